@@ -1,0 +1,104 @@
+package fault
+
+import (
+	"fmt"
+	"net/mail"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// FieldError blames one input, by the name it has in forms.
+type FieldError struct {
+	Field   string
+	Message string
+}
+
+// Field refuses the value of one input.
+func Field(field, format string, args ...any) *Error {
+	message := fmt.Sprintf(format, args...)
+	return &Error{Kind: KindInvalid, Message: message, Fields: []FieldError{{field, message}}}
+}
+
+// Check gathers every problem of an input, so that a person can mend them all at once.
+type Check struct{ fields []FieldError }
+
+// Add notes a problem with field.
+func (c *Check) Add(field, format string, args ...any) {
+	c.fields = append(c.fields, FieldError{field, fmt.Sprintf(format, args...)})
+}
+
+// Err returns the problems as one invalid fault, or nil.
+func (c *Check) Err() error {
+	if len(c.fields) == 0 {
+		return nil
+	}
+	messages := make([]string, len(c.fields))
+	for i, f := range c.fields {
+		messages[i] = f.Message
+	}
+	return &Error{Kind: KindInvalid, Message: strings.Join(messages, " "), Fields: c.fields}
+}
+
+// Required checks and trims a single line that must be given. Noun names it in messages: "label".
+func (c *Check) Required(field, noun, value string, limit int) string {
+	value = c.Line(field, noun, value, limit)
+	if value == "" {
+		c.Add(field, "Enter the %s.", noun)
+	}
+	return value
+}
+
+// Line checks and trims an optional single line of at most limit characters.
+func (c *Check) Line(field, noun, value string, limit int) string {
+	value = c.Text(field, noun, value, limit)
+	if strings.Contains(value, "\n") {
+		c.Add(field, "The %s must fit on one line.", noun)
+	}
+	return value
+}
+
+// Text checks and trims optional text of at most limit characters.
+func (c *Check) Text(field, noun, value string, limit int) string {
+	value = strings.TrimSpace(strings.ReplaceAll(value, "\r\n", "\n"))
+	switch {
+	case !IsText(value):
+		c.Add(field, "The %s holds characters that are not text.", noun)
+	case utf8.RuneCountInString(value) > limit:
+		c.Add(field, "The %s must be %d characters or fewer.", noun, limit)
+	}
+	return value
+}
+
+// Email checks and trims an address that must be given.
+func (c *Check) Email(field, value string) string {
+	value = strings.TrimSpace(value)
+	switch {
+	case value == "":
+		c.Add(field, "Enter the email address.")
+	case !IsEmail(value):
+		c.Add(field, "Enter an email address in the form name@example.org.")
+	}
+	return value
+}
+
+// IsText reports whether s is UTF-8 with no control character but tab and newline.
+// Postgres refuses NUL, and JSON-LD libraries disagree about the others.
+func IsText(s string) bool {
+	return utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool {
+		return unicode.IsControl(r) && r != '\t' && r != '\n'
+	})
+}
+
+// IsEmail reports whether s is a bare address with a dotted domain.
+func IsEmail(s string) bool {
+	if len(s) > 254 || !IsText(s) || strings.ContainsFunc(s, unicode.IsSpace) {
+		return false
+	}
+	parsed, err := mail.ParseAddress(s)
+	if err != nil || parsed.Address != s {
+		return false
+	}
+	domain := s[strings.LastIndexByte(s, '@')+1:]
+	return strings.Contains(domain, ".") && !strings.HasPrefix(domain, "[")
+}
