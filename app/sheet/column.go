@@ -1,0 +1,122 @@
+package sheet
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"time"
+)
+
+// survey is what Open learned of a column.
+type survey struct {
+	filled, addresses, booleans int
+	dates, serials, numbers     int
+	fractional, coded           bool // some number has a fraction; some has a leading zero or a plus
+	order, mark                 evidence
+}
+
+// evidence is what a column's cells say about which of two readings is meant.
+type evidence struct {
+	first, second bool // some cell can only be read that way
+	doubt         struct {
+		row                 int
+		text, first, second string
+	}
+}
+
+func (e *evidence) add(text string, row int, first, second string) {
+	switch {
+	case first == second:
+	case second == "":
+		e.first = true
+	case first == "":
+		e.second = true
+	case e.doubt.row == 0:
+		e.doubt.row, e.doubt.text, e.doubt.first, e.doubt.second = row, text, first, second
+	}
+}
+
+func (e evidence) subject(column string) string {
+	return fmt.Sprintf("In column %s, %s (row %d)", quote(column), quote(e.doubt.text), e.doubt.row)
+}
+
+func (s survey) mostly(n int) bool { return n*2 > s.filled }
+
+func (s *survey) add(cell string, exact bool, row int) {
+	if cell == "" {
+		return
+	}
+	s.filled++
+	switch {
+	case isAddress(cell):
+		s.addresses++
+		return
+	case strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"):
+		s.booleans++
+		return
+	}
+	cell = narrow(cell)
+	if !strings.ContainsAny(cell, "0123456789") {
+		return
+	}
+	if point, comma := numberReadings(strings.Trim(cell, "%€$£¥ ")); point != "" || comma != "" {
+		s.numbers++
+		s.fractional = s.fractional || strings.Contains(point+comma, ".")
+		s.coded = s.coded || cell[0] == '+' || len(cell) > 1 && cell[0] == '0' && isDigits(cell[1:2])
+		if len(cell) == 5 && isDigits(cell) {
+			s.serials++
+		}
+		if !exact {
+			s.mark.add(cell, row, point, comma)
+		}
+	} else if dayFirst, monthFirst, _ := dateReadings(cell); dayFirst != "" || monthFirst != "" {
+		s.dates++
+		s.order.add(cell, row, dayFirst, monthFirst)
+	}
+}
+
+// DateOrder returns the order that a column's own dates prove, else the one in the options. If there
+// is neither and some date reads both ways, the error is the question to ask, with CodeAmbiguousDate.
+func (f *File) DateOrder(column int) (DateOrder, error) {
+	switch e := f.surveys[column].order; {
+	case e.first && !e.second:
+		return DayFirst, nil
+	case e.second && !e.first:
+		return MonthFirst, nil
+	case f.options.DateOrder == "" && e.doubt.row > 0:
+		return "", ambiguousDate(e.subject(f.Columns[column]), e.doubt.first, e.doubt.second)
+	}
+	return f.options.DateOrder, nil
+}
+
+// DecimalMark is like DateOrder, for numbers. Its question has CodeAmbiguousNumber.
+func (f *File) DecimalMark(column int) (DecimalMark, error) {
+	switch e := f.surveys[column].mark; {
+	case e.first && !e.second:
+		return DecimalPoint, nil
+	case e.second && !e.first:
+		return DecimalComma, nil
+	case f.options.Decimal == "" && e.doubt.row > 0:
+		return "", ambiguousNumber(e.subject(f.Columns[column]), e.doubt.first, e.doubt.second)
+	}
+	return f.options.Decimal, nil
+}
+
+// Date reads a cell in its column's order.
+func (f *File) Date(row Row, column int) (time.Time, error) {
+	order, _ := f.DateOrder(column) // left open, it fails only the cells that need it
+	return ParseDate(row.Cells[column], order)
+}
+
+// Number reads a cell with its column's decimal mark.
+func (f *File) Number(row Row, column int) (json.Number, error) {
+	return ParseNumber(row.Cells[column], f.markFor(row, column))
+}
+
+func (f *File) markFor(row Row, column int) DecimalMark {
+	if row.exact.has(column) {
+		return DecimalPoint
+	}
+	mark, _ := f.DecimalMark(column) // left open, it fails only the cells that need it
+	return mark
+}

@@ -1,0 +1,158 @@
+package sheet
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/fault"
+)
+
+// respell returns a cell in its standard spelling, or unchanged with what is wrong with it.
+type respell func(row Row, column int) (string, error)
+
+// WritePreview streams the file as {"columns", "rows", "problems"}. With no credential type to go by,
+// it gives a standard spelling to the columns that plainly hold addresses, dates, decimals or true and false.
+func (f *File) WritePreview(w io.Writer) error {
+	problems := append([]Problem{}, f.Problems...)
+	spellings := make([]respell, len(f.Columns))
+	for i, name := range f.Columns {
+		var question error
+		if spellings[i], question = f.spelling(i); question != nil {
+			problems = append(problems, Problem{Column: name, Message: question.Error()})
+		}
+	}
+
+	out := bufio.NewWriter(w)
+	encode := compactEncoder(out)
+	out.WriteString(`{"columns":`)
+	encode(f.Columns)
+	out.WriteString(`,"rows":[`)
+	separator := "\n"
+	for row := range f.Rows() {
+		problems = append(problems, row.Problems...)
+		out.WriteString(separator + "{")
+		for i, text := range row.Cells {
+			name := f.Columns[i]
+			if spellings[i] != nil {
+				var err error
+				text, err = spellings[i](row, i)
+				if err != nil && !slices.ContainsFunc(row.Problems, func(p Problem) bool { return p.Column == name }) {
+					problems = append(problems, Problem{row.Number, name, err.Error()})
+				}
+			}
+			if i > 0 {
+				out.WriteByte(',')
+			}
+			encode(name)
+			out.WriteByte(':')
+			encode(text)
+		}
+		if err := out.WriteByte('}'); err != nil {
+			return err
+		}
+		separator = ",\n"
+	}
+	out.WriteString("\n],\"problems\":")
+	encode(problems)
+	out.WriteString("}\n")
+	return out.Flush()
+}
+
+// compactEncoder writes JSON values with nothing after them. A failed write shows when out is flushed.
+func compactEncoder(out *bufio.Writer) func(any) {
+	var buffer strings.Builder
+	encoder := json.NewEncoder(&buffer)
+	encoder.SetEscapeHTML(false)
+	return func(value any) {
+		buffer.Reset()
+		encoder.Encode(value)
+		out.WriteString(strings.TrimSuffix(buffer.String(), "\n"))
+	}
+}
+
+var dateHeading = regexp.MustCompile(`(?i)(^|[^a-z])(date|dob|datum|fecha|birth|born|expir|issued|completed)|[_ ](on|at|until)$|(?-i:[a-z]Date)`)
+
+// spelling returns nil for a column to show as it is, with the question to ask if it is ambiguous.
+func (f *File) spelling(column int) (respell, error) {
+	switch s := f.surveys[column]; {
+	case column == f.EmailColumn():
+		return recipientSpelling(), nil
+	case s.mostly(s.booleans):
+		return lowerBoolean, nil
+	case s.mostly(s.dates), s.mostly(s.dates+s.serials) && !s.coded && dateHeading.MatchString(f.Columns[column]):
+		if _, question := f.DateOrder(column); question != nil {
+			return nil, question
+		}
+		return f.respellDate, nil
+	case s.mostly(s.numbers) && s.fractional && !s.coded:
+		if _, question := f.DecimalMark(column); question != nil {
+			return nil, question
+		}
+		return f.respellNumber, nil
+	}
+	return nil, nil
+}
+
+func recipientSpelling() respell {
+	firstRows := map[string]int{}
+	return func(row Row, column int) (string, error) {
+		address, _, err := ParseEmail(row.Cells[column])
+		if err != nil {
+			return row.Cells[column], err
+		}
+		key := strings.ToLower(address)
+		if first, seen := firstRows[key]; seen {
+			return address, fault.Invalid("%s is also in row %d.", quote(address), first)
+		}
+		firstRows[key] = row.Number
+		return address, nil
+	}
+}
+
+func lowerBoolean(row Row, column int) (string, error) {
+	if lower := strings.ToLower(row.Cells[column]); lower == "true" || lower == "false" {
+		return lower, nil
+	}
+	return row.Cells[column], nil
+}
+
+func (f *File) respellDate(row Row, column int) (string, error) {
+	text := row.Cells[column]
+	if text == "" {
+		return "", nil
+	}
+	day, err := f.Date(row, column)
+	if err != nil {
+		return text, err
+	}
+	iso := day.Format(time.DateOnly)
+	_, _, clock := dateReadings(narrow(text))
+	switch {
+	case strings.Trim(clock, "0:") == "":
+		return iso, nil
+	case strings.HasPrefix(text, iso):
+		return text, nil
+	}
+	return fmt.Sprintf("%s %s", iso, clock), nil
+}
+
+// respellNumber keeps units and trailing zeros, since 1.10 may be a version.
+func (f *File) respellNumber(row Row, column int) (string, error) {
+	text := row.Cells[column]
+	if text == "" || damage(text) != "" {
+		return text, nil
+	}
+	if _, err := f.Number(row, column); err != nil {
+		return text, err
+	}
+	bare, mark := strings.Trim(text, "%€$£¥ "), f.markFor(row, column)
+	point, comma := numberReadings(bare)
+	number, _ := settle(point, comma, mark == DecimalPoint, mark == DecimalComma)
+	return strings.Replace(text, bare, number, 1), nil
+}

@@ -1,0 +1,204 @@
+package sheet
+
+import (
+	"archive/zip"
+	"bytes"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/laurel-portal/laurel/app/fault"
+)
+
+// workbook is what the cells of an xlsx file refer to. We read the format ourselves because excelize's
+// row stream does not say which cells are dates, and it unpacks sheets into memory or temporary files.
+type workbook struct {
+	parts    map[string]*zip.File
+	sheets   []worksheet
+	strings  []byte   // the shared strings, end to end
+	ends     []uint32 // where each one ends
+	styles   []numberFormat
+	from1904 bool
+}
+
+type worksheet struct {
+	name   string
+	part   *zip.File
+	hidden bool
+}
+
+// Bounds on what a small archive can make us hold. No workbook within the other limits comes near them.
+const (
+	maxParts         = 10_000
+	maxSharedStrings = 5_000_000
+	maxStyles        = 1 << 17
+)
+
+func damaged() error {
+	return fault.Invalid("The workbook is damaged or was cut short. Open it in a spreadsheet, save it again and upload that.")
+}
+
+func unpacksTooLarge() error {
+	return fault.TooLarge("The workbook unpacks to more than %d MiB. Split it, or save the list as CSV.", MaxUnpackedBytes>>20)
+}
+
+func (f *File) openWorkbook(data []byte) error {
+	w := &workbook{}
+	if err := w.unpack(data); err != nil {
+		return err
+	}
+	if err := w.load(); err != nil {
+		return err
+	}
+	for _, s := range w.sheets {
+		if !s.hidden {
+			f.Detected.Sheets = append(f.Detected.Sheets, s.name)
+		}
+	}
+	chosen := w.likeliestSheet
+	if name := strings.TrimSpace(f.options.Sheet); name != "" {
+		chosen = func() int {
+			return slices.IndexFunc(w.sheets, func(s worksheet) bool { return strings.EqualFold(s.name, name) })
+		}
+	}
+	i := chosen()
+	if i < 0 {
+		return fault.Field("sheet", "The workbook has no sheet named %s. It has: %s.", quote(f.options.Sheet), strings.Join(f.Detected.Sheets, ", "))
+	}
+	f.Detected.Sheet, f.source = w.sheets[i].name, w.source(w.sheets[i].part)
+	return nil
+}
+
+// likeliestSheet passes over a cover sheet: it prefers the first with addresses, then the first with anything.
+func (w *workbook) likeliestSheet() int {
+	best, bestScore := 0, -1
+	for i, s := range w.sheets[:min(len(w.sheets), 20)] {
+		if s.hidden || len(w.sheets) == 1 {
+			continue
+		}
+		head, err := sample(w.source(s.part))
+		score := min(len(head), 1)
+		if err != nil {
+			score = 1
+		}
+		if len(head) > 0 && slices.ContainsFunc(head, record.hasAddress) {
+			score = 2
+			if h := findHeader(head); h >= 0 && slices.ContainsFunc(head[h].cells, isEmailHeading) {
+				return i
+			}
+		}
+		if score > bestScore {
+			best, bestScore = i, score
+		}
+	}
+	return best
+}
+
+// unpack lists the parts. The sizes they declare are binding, so an inflated file is refused unread.
+func (w *workbook) unpack(data []byte) error {
+	if bytes.Count(data, []byte("PK\x01\x02")) > maxParts {
+		return fault.OverLimit("The workbook has more than 10,000 parts. Save the list as CSV.")
+	}
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return damaged()
+	}
+	w.parts = map[string]*zip.File{}
+	var size uint64
+	for _, part := range archive.File {
+		if part.Flags&1 != 0 {
+			return encrypted()
+		}
+		if size += min(part.UncompressedSize64, MaxUnpackedBytes+1); size > MaxUnpackedBytes {
+			return unpacksTooLarge()
+		}
+		w.parts[partKey(part.Name)] = part
+	}
+	switch {
+	case w.parts["content.xml"] != nil:
+		return unreadable("an OpenDocument file (.ods)")
+	case w.parts["index/document.iwa"] != nil:
+		return unreadable("an Apple Numbers file")
+	case w.parts["xl/workbook.bin"] != nil:
+		return unreadable("an Excel binary workbook (.xlsb)")
+	case w.parts["word/document.xml"] != nil:
+		return unreadable("a Word document")
+	case w.parts["xl/workbook.xml"] == nil:
+		return unreadable("a zip archive, not a workbook")
+	}
+	return nil
+}
+
+func partKey(name string) string {
+	return strings.ToLower(strings.TrimPrefix(strings.ReplaceAll(name, `\`, "/"), "/"))
+}
+
+func (w *workbook) load() error {
+	relations := w.parts["xl/_rels/workbook.xml.rels"]
+	if relations == nil {
+		return damaged()
+	}
+	sheetParts := map[string]*zip.File{}
+	stringsPart, stylesPart := w.parts["xl/sharedstrings.xml"], w.parts["xl/styles.xml"]
+	err := walk(relations, func(t *tags) error {
+		for t.next() && len(sheetParts) < maxParts {
+			if !t.is("Relationship") {
+				continue
+			}
+			target := string(t.attr("Target"))
+			if !strings.HasPrefix(target, "/") {
+				target = path.Join("xl", target)
+			}
+			switch part := w.parts[partKey(target)]; path.Base(string(t.attr("Type"))) {
+			case "worksheet":
+				sheetParts[string(t.attr("Id"))] = part
+			case "sharedStrings":
+				stringsPart = part
+			case "styles":
+				stylesPart = part
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	err = walk(w.parts["xl/workbook.xml"], func(t *tags) error {
+		for t.next() && len(w.sheets) < maxParts {
+			if t.is("workbookPr") && t.flag("date1904") {
+				w.from1904 = true
+			} else if part := sheetParts[string(t.attr("id"))]; t.is("sheet") && part != nil {
+				state := string(t.attr("state"))
+				name := clean(strings.ToValidUTF8(string(t.attr("name")), ""))
+				w.sheets = append(w.sheets, worksheet{name, part, state != "" && state != "visible"})
+			}
+		}
+		return nil
+	})
+	if err == nil && len(w.sheets) == 0 {
+		err = damaged()
+	}
+	if err == nil && stylesPart != nil {
+		err = walk(stylesPart, w.loadStyles)
+	}
+	if err == nil && stringsPart != nil {
+		err = walk(stringsPart, w.loadStrings)
+	}
+	return err
+}
+
+func (w *workbook) loadStrings(t *tags) error {
+	var text []byte
+	for t.next() {
+		if !t.is("si") {
+			continue
+		}
+		text = richText(t, "si", text[:0])
+		if len(w.strings)+len(text) > MaxBytes || len(w.ends) == maxSharedStrings {
+			return fault.TooLarge("The workbook holds more than %d MiB of text. Split it into smaller files.", MaxBytes>>20)
+		}
+		w.strings = append(w.strings, text...)
+		w.ends = append(w.ends, uint32(len(w.strings)))
+	}
+	return nil
+}
