@@ -1,0 +1,83 @@
+// Package static embeds and serves the stylesheet, scripts, font and icons.
+// They are built from src/ by `npm run build` and committed, so that building Laurel needs only Go.
+package static
+
+import (
+	"bytes"
+	"compress/gzip"
+	"crypto/sha256"
+	"embed"
+	"encoding/hex"
+	"encoding/json"
+	"path"
+	"sync"
+)
+
+// Prefix is the path under which Handler expects to be mounted.
+const Prefix = "/static/"
+
+//go:embed assets
+var files embed.FS
+
+//go:embed icons.json
+var iconsJSON []byte
+
+// The system's own table of types varies, and on Windows can be wrong.
+var contentTypes = map[string]string{
+	".css":   "text/css; charset=utf-8",
+	".js":    "text/javascript; charset=utf-8",
+	".svg":   "image/svg+xml",
+	".txt":   "text/plain; charset=utf-8",
+	".woff2": "font/woff2",
+}
+
+type asset struct {
+	contentType string
+	version     string
+	plain       []byte
+	gzipped     func() []byte // nil for fonts, which are compressed already
+}
+
+var assets = sync.OnceValue(func() map[string]asset {
+	byName := map[string]asset{}
+	for _, entry := range must(files.ReadDir("assets")) {
+		name := entry.Name()
+		content := must(files.ReadFile("assets/" + name))
+		sum := sha256.Sum256(content)
+		a := asset{contentType: contentTypes[path.Ext(name)], version: hex.EncodeToString(sum[:5]), plain: content}
+		if path.Ext(name) != ".woff2" {
+			a.gzipped = sync.OnceValue(func() []byte { return compress(content) })
+		}
+		byName[name] = a
+	}
+	return byName
+})
+
+var icons = sync.OnceValue(func() (shapes map[string]string) {
+	if err := json.Unmarshal(iconsJSON, &shapes); err != nil {
+		panic(err)
+	}
+	return shapes
+})
+
+// URL returns the address of an asset, such as "app.css". It changes whenever the content does.
+func URL(name string) string { return Prefix + name + "?v=" + assets()[name].version }
+
+// Icon returns the SVG shapes of an icon, or "" if there is none of that name.
+func Icon(name string) string { return icons()[name] }
+
+func compress(content []byte) []byte {
+	var buf bytes.Buffer
+	w := must(gzip.NewWriterLevel(&buf, gzip.BestCompression))
+	must(w.Write(content))
+	_ = w.Close() // a bytes.Buffer takes every write
+	return buf.Bytes()
+}
+
+// must is for work on embedded data, which can fail only if the build is broken.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
