@@ -1,0 +1,3 @@
+package db
+
+var MigrateFrom = migrate
