@@ -19,7 +19,7 @@ const MaxBytes = 16 << 20
 const (
 	maxDepth   = 96
 	maxMembers = 1000 // Sorting an object's members for RFC 8785 takes quadratic time.
-	maxValues  = 100_000
+	maxValues  = 1_000_000
 )
 
 // CanonicalJSON returns value as RFC 8785 JSON. It refuses what that form

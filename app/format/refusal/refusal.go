@@ -37,6 +37,7 @@ const (
 	MissingCredential fault.Code = "missing_credential"
 	WrongCredential   fault.Code = "wrong_credential"
 	MissingClaim      fault.Code = "missing_claim"
+	WrongClaimValue   fault.Code = "wrong_claim_value"
 )
 
 // New returns a refusal with a reason in plain words.
