@@ -115,17 +115,15 @@ if (control.matches(typing)) return control.focus();
 control.click();
 if (control.matches("summary")) one("textarea, input:not([type=hidden])", control.parentNode)?.focus();
 });
-const neighbours = new WeakMap();
 on("htmx:beforeRequest", ({ detail }) => {
 const row = detail.elt.closest("[data-row]");
 if (!row || detail.requestConfig.verb === "get") return;
 const rows = all("[data-row]");
 const at = rows.indexOf(row);
-neighbours.set(detail.xhr, { row, at, others: [...rows.slice(at + 1), ...rows.slice(0, at).reverse()] });
-detail.xhr.addEventListener("loadend", () => moveOn(detail.xhr));
+const others = [...rows.slice(at + 1), ...rows.slice(0, at).reverse()];
+detail.xhr.addEventListener("loadend", () => moveOn(detail.xhr, row, at, others));
 });
-function moveOn(xhr) {
-const { row, at, others } = neighbours.get(xhr);
+function moveOn(xhr, row, at, others) {
 countSelected();
 if (row.isConnected || document.activeElement !== document.body) return;
 const same = all("[data-row]")[at];

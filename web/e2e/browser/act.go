@@ -27,7 +27,16 @@ func (p *Page) Go(url string) int {
 // Back presses the browser's back button.
 func (p *Page) Back() {
 	p.t.Helper()
-	run(p, "go back", chromedp.NavigateBack())
+	// A page restored from the browser's cache fires no load event, so watch the history instead.
+	from := run(p, "read the history", chromedp.NavigationEntries()).CurrentIndex
+	Eval[bool](p, "history.back(), true")
+	p.until("go back", func() error {
+		history, err := try(p, chromedp.NavigationEntries())
+		if err == nil && history.CurrentIndex == from {
+			return errors.New("still on the same page")
+		}
+		return err
+	})
 	p.settle()
 }
 
