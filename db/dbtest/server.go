@@ -4,14 +4,23 @@ import (
 	"context"
 	"fmt"
 	"os"
+	"path/filepath"
 	"sync"
 	"testing"
+	"time"
+
+	"github.com/gofrs/flock"
 
 	"github.com/laurel-portal/laurel/db/local"
 )
 
 // Variable names a Postgres on which tests may create databases. `make test` sets it.
 const Variable = "LAUREL_TEST_DATABASE_URL"
+
+const (
+	serverPrefix = "laurel-testdb-"
+	inUseLock    = "in-use.lock"
+)
 
 var (
 	inMain     bool
@@ -42,34 +51,58 @@ func Main(m *testing.M) {
 
 // StartServer starts a throwaway Postgres. Calling stop also removes its files.
 func StartServer(ctx context.Context) (url string, stop func(), err error) {
-	dir, err := tempDir(fastDisk())
+	dir, err := tempDir(fastDisk(), serverPrefix)
 	if err != nil {
 		return "", nil, err
 	}
-	server, err := local.Start(ctx, dir, local.Options{Serve: true, Throwaway: true})
-	if err != nil {
+	sweep(filepath.Dir(dir))
+	inUse := flock.New(filepath.Join(dir, inUseLock))
+	remove := func() {
+		inUse.Unlock()
 		os.RemoveAll(dir)
+	}
+	var server *local.Server
+	if err = inUse.Lock(); err == nil {
+		server, err = local.Start(ctx, dir, local.Options{Serve: true, Throwaway: true})
+	}
+	if err != nil {
+		remove()
 		return "", nil, err
 	}
 	return server.URL(), func() {
 		server.Stop()
-		os.RemoveAll(dir)
+		remove()
 	}, nil
+}
+
+// sweep removes the files of servers whose tests panicked or were killed.
+func sweep(parent string) {
+	locks, _ := filepath.Glob(filepath.Join(parent, serverPrefix+"*", inUseLock))
+	for _, path := range locks {
+		if info, err := os.Stat(path); err != nil || time.Since(info.ModTime()) < time.Minute {
+			continue // its maker may not have locked it yet
+		}
+		lock := flock.New(path)
+		if abandoned, _ := lock.TryLock(); abandoned {
+			lock.Unlock()
+			os.RemoveAll(filepath.Dir(path))
+		}
+	}
 }
 
 // DataDir returns an empty data directory, removed after the test. Under root,
 // the managed Postgres cannot enter the folders above t.TempDir.
 func DataDir(t testing.TB) string {
 	t.Helper()
-	dir, err := tempDir("")
+	dir, err := tempDir("", "laurel-test-")
 	check(t, err)
 	t.Cleanup(func() { os.RemoveAll(dir) })
 	return dir
 }
 
-func tempDir(parent string) (string, error) {
+func tempDir(parent, prefix string) (string, error) {
 	if parent == "" && os.Geteuid() == 0 {
 		parent = "/tmp" // root's TMPDIR may be private
 	}
-	return os.MkdirTemp(parent, "laurel-test-")
+	return os.MkdirTemp(parent, prefix)
 }

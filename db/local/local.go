@@ -102,6 +102,10 @@ func (s *Server) acquire(ctx context.Context) error {
 func (s *Server) own(ctx context.Context) (err error) {
 	c := &s.cluster
 	os.Remove(c.file("port")) // left by an owner that was killed
+	// Made now, since the lock would be closed to us if a guest running as root made it.
+	if file, err := os.OpenFile(s.guests.Path(), os.O_CREATE, 0o600); err == nil {
+		file.Close()
+	}
 	if err := c.prepare(ctx); err != nil {
 		return err
 	}
