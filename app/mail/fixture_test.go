@@ -24,8 +24,8 @@ import (
 func TestMain(m *testing.M) { dbtest.Main(m) }
 
 const (
-	topic mail.Topic = "invitation"
-	link             = "https://laurel.example.org/invite?t=s3cret-T0ken_0123456789abcdefghijklmnopqrstuvwxyz0123456789"
+	topic = mail.Topic("invitation")
+	link  = "https://laurel.example.org/invite?t=s3cret-T0ken_0123456789abcdefghijklmnopqrstuvwxyz0123456789"
 )
 
 var (
