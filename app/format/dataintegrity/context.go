@@ -43,13 +43,17 @@ var options = func() *ld.JsonLdOptions {
 	return o
 }()
 
-// base is CredentialsV2, processed once. json-gold copies a context to extend it.
-var base = sync.OnceValue(func() *ld.Context {
-	definitions, err := Context{Document: credentialsV2}.definitions()
+var baseDefinitions = sync.OnceValue(func() map[string]any {
+	definitions, err := Context{URL: CredentialsV2, Document: credentialsV2}.definitions()
 	if err != nil {
 		panic(err)
 	}
-	active, err := ld.NewContext(nil, options).Parse(definitions)
+	return definitions
+})
+
+// base is CredentialsV2, processed once. json-gold copies a context to extend it.
+var base = sync.OnceValue(func() *ld.Context {
+	active, err := ld.NewContext(nil, options).Parse(baseDefinitions())
 	if err != nil {
 		panic(err)
 	}

@@ -29,7 +29,7 @@ func expand(document map[string]any, known []Context) (expanded any, err error) 
 	if err != nil {
 		return nil, err
 	}
-	delete(prepared, "@context")
+	delete(prepared, "@context") // It is in active already.
 	if expanded, err = ld.NewJsonLdApi().Expand(active, "", prepared, options, false, nil); err != nil {
 		return nil, unsigned("The document has a member that its contexts do not define.")
 	}
@@ -61,7 +61,8 @@ func (p *preparer) document(document map[string]any) (map[string]any, *ld.Contex
 	if err != nil {
 		return nil, nil, err
 	}
-	prepared["@context"] = added
+	// A credential in a presentation starts again from an empty context.
+	prepared["@context"] = append([]any{baseDefinitions()}, added...)
 	return prepared, active, nil
 }
 

@@ -15,10 +15,13 @@ const (
 	xsd = "http://www.w3.org/2001/XMLSchema#"
 )
 
+// maxIRIBytes keeps the canonical form small: it repeats an IRI in every quad.
+const maxIRIBytes = 4096
+
 var iriPattern = regexp.MustCompile("^[A-Za-z][A-Za-z0-9+.-]*:[^\\x00-\\x20\\x7f\\p{Z}\\x{feff}<>\"{}|^`\\\\]+$")
 
 // IsIRI reports whether s is an absolute IRI that N-Quads can hold as it is.
-func IsIRI(s string) bool { return iriPattern.MatchString(s) }
+func IsIRI(s string) bool { return len(s) <= maxIRIBytes && iriPattern.MatchString(s) }
 
 // quad is subject, predicate, object and graph in N-Quads syntax. The default graph is "".
 type quad [4]string

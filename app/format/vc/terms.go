@@ -15,6 +15,8 @@ import (
 // vocabulary is the W3C's namespace for terms whose meaning is up to the issuer.
 const vocabulary = "https://www.w3.org/ns/credentials/issuer-dependent#"
 
+const maxTermBytes = 1000
+
 // BaseTypeIRI is BaseType once expanded.
 const BaseTypeIRI = "https://www.w3.org/2018/credentials#" + BaseType
 
@@ -41,7 +43,7 @@ func CheckType(credentialType string) error {
 		return fault.Invalid("%q cannot be a credential type, because the W3C credential formats reserve it.", credentialType)
 	}
 	if !isTerm(credentialType) {
-		return fault.Invalid(`A credential type must be a URI, or a name without ":", "/" or a leading "@".`)
+		return fault.Invalid(`A credential type must be a URI, or a name of at most %d bytes without ":", "/" or a leading "@".`, maxTermBytes)
 	}
 	return nil
 }
@@ -52,7 +54,7 @@ func CheckClaimName(name string) error {
 		return fault.Invalid("%q cannot be the name of a claim, because the W3C credential formats reserve it.", name)
 	}
 	if !isTerm(name) {
-		return fault.Invalid(`The name of a claim cannot be empty, start with "@", or contain ":", "/" or a control character.`)
+		return fault.Invalid(`The name of a claim must have 1 to %d bytes, and cannot start with "@" or contain ":", "/" or a control character.`, maxTermBytes)
 	}
 	return nil
 }
@@ -79,7 +81,8 @@ func reserved(term string) bool {
 }
 
 func isTerm(s string) bool {
-	return s != "" && s[0] != '@' && utf8.ValidString(s) && !strings.ContainsAny(s, ":/") && !strings.ContainsFunc(s, unicode.IsControl)
+	return s != "" && len(s) <= maxTermBytes && s[0] != '@' && utf8.ValidString(s) &&
+		!strings.ContainsAny(s, ":/") && !strings.ContainsFunc(s, unicode.IsControl)
 }
 
 // contextOf defines a credential's type and claims. Each claim is a JSON
