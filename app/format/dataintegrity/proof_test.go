@@ -67,6 +67,14 @@ _:c14n0 <urn:v> "{\"a\":\"<\",\"b\":[1.5,null]}"^^<http://www.w3.org/1999/02/22-
 `, quads)
 }
 
+func TestPresentedCredentialHasAGraphOfItsOwn(t *testing.T) {
+	t.Parallel()
+	quads, err := canonical(`{"@context":"` + CredentialsV2 + `","id":"urn:p","type":"VerifiablePresentation","verifiableCredential":` + document("", `"name":"a"`) + `}`)
+	require.NoError(t, err)
+	require.Contains(t, quads, `<urn:a> <https://schema.org/name> "a" _:c14n0 .`)
+	require.Contains(t, quads, `<urn:p> <`+embeddedCredential+`> _:c14n0 .`)
+}
+
 func TestProofCoversItsOwnMembersAndPurpose(t *testing.T) {
 	t.Parallel()
 	for _, signer := range []jws.Signer{sample.P256(1), sample.Ed25519(1)} {

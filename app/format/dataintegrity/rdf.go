@@ -13,6 +13,8 @@ import (
 const (
 	rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 	xsd = "http://www.w3.org/2001/XMLSchema#"
+
+	embeddedCredential = "https://www.w3.org/2018/credentials#verifiableCredential"
 )
 
 // maxIRIBytes keeps the canonical form small: it repeats an IRI in every quad.
@@ -72,6 +74,9 @@ func (d *dataset) add(subject, property string, value any, graph string) (err er
 	case property == "@type":
 		property = rdf + "type"
 		object, err = iri(value)
+	case property == embeddedCredential && member["@graph"] == nil:
+		// json-gold forgets this term's @graph container when it applies the term's null context.
+		object, err = d.node(map[string]any{"@graph": value}, graph)
 	case member["@value"] != nil:
 		object, err = literal(member)
 	default:
