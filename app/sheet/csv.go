@@ -48,6 +48,8 @@ func (f *File) openText(data []byte) error {
 	text, delimiter := cutSepLine(text)
 	if f.options.Delimiter != 0 {
 		delimiter = f.options.Delimiter
+	} else if delimiter == 0 && len(f.options.Headers) == 1 && isLoneAddress(text) {
+		delimiter = '\t'
 	} else if delimiter == 0 {
 		delimiter = detectDelimiter(text)
 	}
@@ -69,9 +71,19 @@ func cutSepLine(text []byte) ([]byte, rune) {
 	return text[pastLineEnd(text, end):], rune(rest[0])
 }
 
+// isLoneAddress reports whether the first line is one recipient, even if the name has a comma.
+func isLoneAddress(text []byte) bool {
+	head, _ := sample(csvSource(text, '\t'))
+	if len(head) == 0 || len(head[0].cells) != 1 {
+		return false
+	}
+	_, _, err := ParseEmail(head[0].cells[0])
+	return err == nil
+}
+
 // detectDelimiter picks the one that gives the most rows of one width.
 func detectDelimiter(text []byte) rune {
-	text = text[:min(len(text), 1<<20)]
+	text = text[:min(len(text), sampleBytes)]
 	best, bestRows, bestWidth := ',', 0, 0
 	for _, d := range delimiters {
 		head, err := sample(csvSource(text, d))

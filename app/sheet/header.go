@@ -137,15 +137,16 @@ func findHeader(head []record) int {
 	for i, r := range head {
 		filled, values := r.count()
 		switch {
+		case values == 0 && filled > 1 && best < 0: // a header still, if rows below it spill over
+			best, bestFilled = i, filled
 		case !isWide(r):
 		case values == 0 && filled > bestFilled:
 			best, bestFilled = i, filled
 		case values > 0 && best >= 0 && filled >= bestFilled:
 			return best
+		case values > 0 && best < 0 && r.hasAddress():
+			return -1
 		case values > 0 && best < 0 && filled == widest:
-			if r.hasAddress() {
-				return -1
-			}
 			return i // names such as 2024
 		}
 	}

@@ -23,6 +23,9 @@ const CodeAmbiguousNumber fault.Code = "ambiguous_number"
 // that reads both ways. A percent or currency sign is dropped: 85% is 85.
 func ParseNumber(text string, mark DecimalMark) (json.Number, error) {
 	bare := strings.Trim(clean(text), "%€$£¥ ")
+	if message := damage(bare); message != "" {
+		return "", fault.Invalid("%s", message)
+	}
 	point, comma := numberReadings(bare)
 	number, ok := settle(point, comma, mark == DecimalPoint, mark == DecimalComma)
 	switch {

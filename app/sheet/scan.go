@@ -27,14 +27,13 @@ func (f *File) scan() error {
 	}
 
 	surveys := make([]survey, MaxColumns)
-	var size, hidden int
+	var hidden int
 	var overLimit error
 	err = f.source(func(r record) bool {
 		if r.number <= header.number {
 			return true
 		}
 		for i, cell := range r.cells {
-			size += len(cell)
 			surveys[i].add(cell, r.exact.has(i), r.number)
 		}
 		if r.hidden {
@@ -42,8 +41,6 @@ func (f *File) scan() error {
 		}
 		if f.Detected.Rows++; f.Detected.Rows > MaxRows {
 			overLimit = fault.OverLimit("The file has more than 250,000 rows. Split it into smaller files.")
-		} else if size > MaxUnpackedBytes { // a workbook can repeat one long text in every cell
-			overLimit = unpacksTooLarge()
 		}
 		return overLimit == nil
 	})
@@ -98,15 +95,22 @@ func columnLetters(position int) string {
 	return columnLetters(position/26-1) + letter
 }
 
-const sampleRows = 50
+const (
+	sampleRows  = 50
+	sampleBytes = 1 << 20
+)
 
 // sample returns the first records, and with an error those that came before it.
 func sample(from source) ([]record, error) {
 	var head []record
+	size := 0
 	err := from(func(r record) bool {
 		r.cells = slices.Clone(r.cells)
 		head = append(head, r)
-		return len(head) < sampleRows
+		for _, cell := range r.cells {
+			size += len(cell)
+		}
+		return len(head) < sampleRows && size < sampleBytes
 	})
 	return head, err
 }

@@ -14,11 +14,14 @@ func (w *workbook) source(part *zip.File) source {
 		return walk(part, func(t *tags) error {
 			var r record
 			var value []byte
-			position, ended := 0, false
+			position, size, ended := 0, 0, false
 			for t.next() {
 				switch {
 				case t.is("row"):
 					number, _ := strconv.Atoi(string(t.attr("r")))
+					if number > 1<<30 {
+						return damaged()
+					}
 					r = record{number: max(number, r.number+1), cells: r.cells[:0], hidden: t.flag("hidden")}
 					position = 0
 				case t.is("c"):
@@ -28,6 +31,9 @@ func (w *workbook) source(part *zip.File) source {
 					text, exact, err := w.cell(t, &value)
 					if err != nil {
 						return err
+					}
+					if size += len(text); size > MaxUnpackedBytes { // every cell can name the same long text
+						return unpacksTooLarge()
 					}
 					if !utf8.Valid(text) {
 						text = bytes.ToValidUTF8(text, []byte("\ufffd"))

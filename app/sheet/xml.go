@@ -68,13 +68,7 @@ func (t *tags) next() bool {
 			return false
 		}
 		t.text = append(t.text[:from], unescape(t.text[from:len(t.text)-1])...)
-		t.tag = t.until(t.tag[:0], '>')
-		for checked := 0; t.err == nil && !complete(t.tag); checked++ {
-			if checked == 1000 {
-				t.err = damaged()
-			}
-			t.tag = t.until(t.tag, '>')
-		}
+		t.readTag()
 		if t.err != nil {
 			return false
 		}
@@ -98,21 +92,32 @@ func (t *tags) next() bool {
 	return true
 }
 
-// complete reports whether the last ">" ends the tag, rather than lying in a value or a comment.
-func complete(tag []byte) bool {
-	if tag[0] == '!' {
-		return (!bytes.HasPrefix(tag, []byte("!--")) || bytes.HasSuffix(tag, []byte("-->"))) &&
-			(!bytes.HasPrefix(tag, []byte("![CDATA[")) || bytes.HasSuffix(tag, []byte("]]>")))
-	}
+// readTag reads to the ">" that ends the tag, past any that lie in a value or a comment.
+func (t *tags) readTag() {
 	var open byte
-	for _, b := range tag {
-		if b == open {
-			open = 0
-		} else if open == 0 && (b == '"' || b == '\'') {
-			open = b
+	for t.tag = t.tag[:0]; ; {
+		from := len(t.tag)
+		if t.tag = t.until(t.tag, '>'); t.err != nil {
+			return
+		}
+		if t.tag[0] == '!' {
+			if (!bytes.HasPrefix(t.tag, []byte("!--")) || bytes.HasSuffix(t.tag, []byte("-->"))) &&
+				(!bytes.HasPrefix(t.tag, []byte("![CDATA[")) || bytes.HasSuffix(t.tag, []byte("]]>"))) {
+				return
+			}
+			continue
+		}
+		for _, b := range t.tag[from:] {
+			if b == open {
+				open = 0
+			} else if open == 0 && (b == '"' || b == '\'') {
+				open = b
+			}
+		}
+		if open == 0 {
+			return
 		}
 	}
-	return open == 0
 }
 
 // attr returns an attribute of the current tag, whatever its prefix. It is valid until the next tag.
