@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"cmp"
 	"fmt"
 	"net/mail"
 	"strings"
@@ -21,7 +22,19 @@ func Field(field, format string, args ...any) *Error {
 }
 
 // Check gathers every problem of an input, so that a person can mend them all at once.
-type Check struct{ fields []FieldError }
+type Check struct {
+	fields []FieldError
+	kind   Kind // set when a problem is a limit, which outranks plain invalid input
+}
+
+// Merge notes the problems of another check's fault. It ignores nil.
+func (c *Check) Merge(err error) {
+	if e := As(err); e != nil {
+		if c.fields = append(c.fields, e.Fields...); e.Kind != KindInvalid {
+			c.kind = e.Kind
+		}
+	}
+}
 
 // Add notes a problem with field.
 func (c *Check) Add(field, format string, args ...any) {
@@ -37,7 +50,7 @@ func (c *Check) Err() error {
 	for i, f := range c.fields {
 		messages[i] = f.Message
 	}
-	return &Error{Kind: KindInvalid, Message: strings.Join(messages, " "), Fields: c.fields}
+	return &Error{Kind: cmp.Or(c.kind, KindInvalid), Message: strings.Join(messages, " "), Fields: c.fields}
 }
 
 // Required checks and trims a single line that must be given. Noun names it in messages: "label".

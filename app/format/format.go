@@ -50,3 +50,6 @@ func CheckClaimValue(name string, value json.RawMessage) error {
 	}
 	return nil
 }
+
+// All lists the formats, the default first.
+var All = []Format{SDJWT, JWTVC, LDPVC}

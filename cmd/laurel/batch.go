@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"strings"
 
 	"github.com/urfave/cli/v3"
 
@@ -16,12 +15,6 @@ import (
 )
 
 func batchCommand() *cli.Command {
-	env := func(flag string) cli.ValueSourceChain {
-		return cli.EnvVars("LAUREL_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_")))
-	}
-	text := func(name, usage string) cli.Flag {
-		return &cli.StringFlag{Name: name, Usage: usage, Sources: env(name)}
-	}
 	return &cli.Command{
 		Name:  "batch",
 		Usage: "Work with recipient files",
@@ -30,13 +23,13 @@ func batchCommand() *cli.Command {
 			Usage:     "Print a CSV, TSV or xlsx file as Laurel reads it",
 			ArgsUsage: "FILE",
 			Flags: []cli.Flag{
-				text("encoding", "the file's code page, such as windows-1251"),
-				text("delimiter", "comma, semicolon, tab or pipe"),
-				text("sheet", "the name of the workbook's sheet"),
+				textFlag("encoding", "the file's code page, such as windows-1251"),
+				textFlag("delimiter", "comma, semicolon, tab or pipe"),
+				textFlag("sheet", "the name of the workbook's sheet"),
 				&cli.IntFlag{Name: "header-row", Usage: "the number of the row that names the columns", HideDefault: true, Sources: env("header-row")},
 				&cli.StringSliceFlag{Name: "headers", Usage: "names for the columns, separated by commas", Sources: env("headers")},
-				text("date-order", "day-first or month-first, for dates that read both ways"),
-				text("decimal", "point or comma, for numbers that read both ways"),
+				textFlag("date-order", "day-first or month-first, for dates that read both ways"),
+				textFlag("decimal", "point or comma, for numbers that read both ways"),
 			},
 			Action: previewBatch,
 		}},

@@ -1,0 +1,150 @@
+package account
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// LinkPurpose says what pressing a mailed link's button does.
+type LinkPurpose string
+
+const (
+	LinkSignIn      LinkPurpose = "sign_in"
+	LinkReset       LinkPurpose = "reset"
+	LinkJoin        LinkPurpose = "join"
+	LinkChangeEmail LinkPurpose = "change_email"
+)
+
+// LinkPath is the page that every such link opens.
+const LinkPath = "/sign-in/confirm"
+
+const (
+	signInLife  = time.Hour
+	confirmLife = 24 * time.Hour
+	welcomeLife = 72 * time.Hour
+)
+
+// Link proves that someone can read the mail of an address.
+type Link struct {
+	bun.BaseModel `bun:"table:account_links"`
+
+	TokenHash []byte      `bun:"token_hash,pk"`
+	Purpose   LinkPurpose `bun:"purpose"`
+	Org       id.Org      `bun:"org_id"`
+	Person    id.Person   `bun:"person_id,nullzero"` // empty for someone new who is joining
+	Email     string      `bun:"email"`
+	Name      string      `bun:"name"`
+	Next      string      `bun:"next"` // the page to go to afterwards
+	ExpiresAt time.Time   `bun:"expires_at"`
+}
+
+func (s *Service) mintLink(ctx context.Context, q bun.IDB, link Link, life time.Duration) (string, error) {
+	token := secret.NewToken()
+	link.TokenHash, link.ExpiresAt = token.Hash(), s.Now().Add(life)
+	_, err := q.NewInsert().Model(&link).Exec(ctx)
+	return s.Site.Link(LinkPath, token), err
+}
+
+// SignInLink returns a sign-in link without mailing it. It is for the command line.
+func (s *Service) SignInLink(ctx context.Context, p Person) (string, error) {
+	if p.Disabled() {
+		return "", errDisabled
+	}
+	return s.mintLink(ctx, s.DB, Link{Purpose: LinkSignIn, Org: p.Org, Person: p.ID, Email: p.Email}, signInLife)
+}
+
+var errLinkGone = fault.NotFound("This link has been used or has run out. You can ask for a new one.")
+
+// PeekLink reads a link without spending it, since mail scanners open every link they see.
+func (s *Service) PeekLink(ctx context.Context, token secret.Token) (Link, error) {
+	var link Link
+	err := s.DB.NewSelect().Model(&link).Where("token_hash = ? AND expires_at > ?", token.Hash(), s.Now()).Scan(ctx)
+	if db.IsMissing(err) {
+		return link, s.Throttle.Unknown(ctx, errLinkGone)
+	}
+	return link, err
+}
+
+// UseLink spends a link, does what it was for and starts a session. A reset needs a password; someone new may give one.
+func (s *Service) UseLink(ctx context.Context, token secret.Token, password, device string) (secret.Token, Link, error) {
+	link, err := s.PeekLink(ctx, token)
+	if err != nil {
+		return "", link, err
+	}
+	var hash string
+	if link.Purpose == LinkReset || (link.Person == "" && password != "") {
+		var c fault.Check
+		checkPassword(&c, password)
+		if err := c.Err(); err != nil {
+			return "", link, err
+		}
+		hash = hashPassword(password)
+	}
+	session, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
+		p, err := s.linkOwner(ctx, tx, link)
+		if err != nil {
+			return "", err
+		}
+		spent, err := db.Changed(tx.NewDelete().Model(&link).WherePK().Exec(ctx))
+		if err != nil {
+			return "", err
+		}
+		if !spent {
+			return "", errLinkGone
+		}
+		if err := s.follow(ctx, tx, link, &p); err != nil {
+			return "", err
+		}
+		if hash != "" {
+			if err := s.setPassword(ctx, tx, p, hash, ""); err != nil {
+				return "", err
+			}
+		}
+		return s.StartSession(ctx, tx, p, device)
+	})
+	return session, link, err
+}
+
+func (s *Service) linkOwner(ctx context.Context, tx bun.Tx, link Link) (Person, error) {
+	if link.Person != "" {
+		return LockPerson(ctx, tx, link.Org, link.Person)
+	}
+	return s.FindOrInsert(ctx, tx, event.From(link.Org, event.ByRecipient), Person{Name: link.Name, Email: link.Email})
+}
+
+func (s *Service) follow(ctx context.Context, tx bun.Tx, link Link, p *Person) error {
+	switch link.Purpose {
+	case LinkChangeEmail:
+		p.Email = link.Email
+		return s.Save(ctx, tx, p.source(), p)
+	case LinkJoin:
+		return s.join(ctx, tx, link, p)
+	}
+	return nil
+}
+
+func (s *Service) join(ctx context.Context, tx bun.Tx, link Link, p *Person) error {
+	if p.Name == "" { // they were known only by the address of an offer
+		p.Name = link.Name
+		if err := s.Save(ctx, tx, p.source(), p); err != nil {
+			return err
+		}
+	}
+	if p.Holds(Improver) {
+		return nil
+	}
+	org, err := LoadOrg(ctx, tx, link.Org)
+	if err != nil {
+		return err
+	}
+	_, err = s.askForRole(ctx, tx, org, p, RoleInput{Role: Improver})
+	return err
+}

@@ -1,0 +1,139 @@
+package account
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const topicAccount mail.Topic = "account"
+
+// These are apart from the password rules: a throttled password never blocks a mailed link.
+var (
+	mailByAddress = throttle.Rule{Name: "mail-address", Limit: 5, Window: 15 * time.Minute, What: "emails to this address"}
+	mailByClient  = throttle.Rule{Name: "mail-client", Limit: 100, Window: 15 * time.Minute, What: "emails asked for from your network"}
+)
+
+// ThrottleMail counts one use of a public form that sends mail to an address.
+func (s *Service) ThrottleMail(ctx context.Context, email string) error {
+	if err := s.Throttle.Take(ctx, mailByClient, throttle.Client(ctx)); err != nil {
+		return err
+	}
+	return s.Throttle.Take(ctx, mailByAddress, strings.ToLower(email))
+}
+
+// LinkRequest asks for a sign-in or reset link. Org is an optional slug, and Next a path of ours.
+type LinkRequest struct {
+	Purpose          LinkPurpose
+	Email, Org, Next string
+}
+
+// MailLink mails a link for each account with the address. It answers alike when there is none.
+func (s *Service) MailLink(ctx context.Context, in LinkRequest) error {
+	var c fault.Check
+	in.Email = c.Email("email", in.Email)
+	if err := c.Err(); err != nil {
+		return err
+	}
+	if err := s.ThrottleMail(ctx, in.Email); err != nil {
+		return err
+	}
+	people, err := s.accountsOf(ctx, in.Email, in.Org)
+	if err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		for _, p := range people {
+			link := Link{Purpose: in.Purpose, Org: p.Org, Person: p.ID, Email: p.Email, Name: p.Name, Next: in.Next}
+			if err := s.sendLink(ctx, tx, link); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Join mails a link that confirms the address. Nobody is added until its button is pressed,
+// and the password is chosen only then, so that a stranger cannot set one for someone else's address.
+func (s *Service) Join(ctx context.Context, org Org, name, email string) error {
+	var c fault.Check
+	link := Link{Purpose: LinkJoin, Org: org.ID, Name: c.Required("name", "name you go by", name, maxName), Email: c.Email("email", email)}
+	if err := c.Err(); err != nil {
+		return err
+	}
+	if err := s.ThrottleMail(ctx, link.Email); err != nil {
+		return err
+	}
+	known, err := LoadPersonByEmail(ctx, s.DB, org.ID, link.Email)
+	if (err != nil && !fault.Is(err, fault.KindNotFound)) || known.Disabled() {
+		return err
+	}
+	link.Person = known.ID
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.sendLink(ctx, tx, link) })
+}
+
+// UpdateSelf changes the actor's name at once, and their email once they confirm the new address.
+func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) (confirming bool, err error) {
+	var c fault.Check
+	name, email = c.Required("name", "name you go by", name, maxName), c.Email("email", email)
+	if err := c.Err(); err != nil {
+		return false, err
+	}
+	if confirming = !strings.EqualFold(email, by.Email); confirming {
+		if err := s.ThrottleMail(ctx, email); err != nil {
+			return false, err
+		}
+	}
+	return confirming, db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		p, err := LockPerson(ctx, tx, by.Org.ID, by.Person)
+		if err != nil {
+			return err
+		}
+		if p.Name != name {
+			p.Name = name
+			if err := s.Save(ctx, tx, by.Source(), &p); err != nil {
+				return err
+			}
+		}
+		if !confirming {
+			return nil
+		}
+		return s.sendLink(ctx, tx, Link{Purpose: LinkChangeEmail, Org: p.Org, Person: p.ID, Email: email, Name: name, Next: "/my/account"})
+	})
+}
+
+func (s *Service) sendLink(ctx context.Context, tx bun.Tx, link Link) error {
+	org, err := LoadOrg(ctx, tx, link.Org)
+	if err != nil {
+		return err
+	}
+	life, lasts := signInLife, "an hour"
+	subject, why, button := "Sign in to "+org.Name, "You asked for a link to sign in.", "Sign in"
+	switch link.Purpose {
+	case LinkReset:
+		subject, why, button = "Reset your password for "+org.Name, "You asked to choose a new password.", "Choose a new password"
+	case LinkJoin:
+		life, lasts = confirmLife, "a day"
+		subject, why, button = "Confirm your email to join "+org.Name, "You asked to join. Confirm that this address is yours, and you are in.", "Confirm and join"
+	case LinkChangeEmail:
+		life, lasts = confirmLife, "a day"
+		subject, why, button = "Confirm your new email for "+org.Name, "You asked to use this address from now on.", "Confirm this address"
+	}
+	url, err := s.mintLink(ctx, tx, link, life)
+	if err != nil {
+		return err
+	}
+	return s.Write(ctx, tx, org.ID, mail.Message{
+		Topic: topicAccount, Person: link.Person, To: link.Email,
+		Subject: subject, Heading: subject, Paragraphs: []string{why},
+		Button:   mail.Button{Label: button, URL: url},
+		Footnote: "The link works once, for " + lasts + ". If you did not ask for it, you can ignore this email.",
+	})
+}

@@ -1,0 +1,200 @@
+package account
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"net/url"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Profile is a name and look under which an organisation issues.
+type Profile struct {
+	bun.BaseModel `bun:"table:profiles,alias:profile"`
+
+	ID           id.Profile `bun:"id,pk"`
+	Org          id.Org     `bun:"org_id"`
+	Name         string     `bun:"name"`
+	Logo         id.File    `bun:"logo_id,nullzero"`
+	Colour       string     `bun:"colour"` // #rrggbb, or "" for Laurel's own
+	ContactEmail string     `bun:"contact_email"`
+	Website      string     `bun:"website"`
+	Default      bool       `bun:"is_default"`
+	CreatedBy    id.Person  `bun:"created_by,nullzero"`
+	UpdatedBy    id.Person  `bun:"updated_by,nullzero"`
+	CreatedAt    time.Time  `bun:"created_at"`
+	UpdatedAt    time.Time  `bun:"updated_at"`
+}
+
+// Sender is the profile as mail shows it.
+func (p Profile) Sender(site core.Site) mail.Sender {
+	return mail.Sender{Name: p.Name, ReplyTo: p.ContactEmail, LogoURL: upload.ImageURL(site, p.Logo), Colour: p.Colour}
+}
+
+// LoadProfile returns one of an organisation's profiles; for an empty id, its default one.
+func LoadProfile(ctx context.Context, q bun.IDB, org id.Org, profileID id.Profile) (Profile, error) {
+	var p Profile
+	query := q.NewSelect().Model(&p).Where("org_id = ?", org)
+	if profileID == "" {
+		query.Where("is_default")
+	} else {
+		query.Where("id = ?", profileID)
+	}
+	return p, core.Found(query.Scan(ctx), "profile")
+}
+
+// LoadProfiles returns an organisation's profiles, the default first. All of a profile is public.
+func LoadProfiles(ctx context.Context, q bun.IDB, org id.Org) ([]Profile, error) {
+	var profiles []Profile
+	err := q.NewSelect().Model(&profiles).Where("org_id = ?", org).OrderExpr("is_default DESC, created_at").Scan(ctx)
+	return profiles, err
+}
+
+// Profile returns one of an organisation's profiles; for an empty id, its default one.
+func (s *Service) Profile(ctx context.Context, org id.Org, profileID id.Profile) (Profile, error) {
+	return LoadProfile(ctx, s.DB, org, profileID)
+}
+
+// Profiles lists an organisation's profiles.
+func (s *Service) Profiles(ctx context.Context, org id.Org) ([]Profile, error) {
+	return LoadProfiles(ctx, s.DB, org)
+}
+
+// Image returns a logo, or the image of a type or claim. Images are public, at unguessable addresses.
+func (s *Service) Image(ctx context.Context, file id.File) (upload.File, error) {
+	return upload.Load(ctx, s.DB, upload.Image, file)
+}
+
+// ProfileInput is a profile as an admin edits it.
+type ProfileInput struct {
+	Name, Colour, ContactEmail, Website string
+	Logo                                upload.ImageChange
+	MakeDefault                         bool
+}
+
+var colourPattern = regexp.MustCompile(`^#[0-9a-f]{6}$`)
+
+func (in *ProfileInput) check() error {
+	var c fault.Check
+	in.Name = c.Required("name", "profile's name", in.Name, 200)
+	if in.Colour = strings.ToLower(strings.TrimSpace(in.Colour)); in.Colour != "" && !colourPattern.MatchString(in.Colour) {
+		c.Add("colour", "The colour must look like #1f5c45.")
+	}
+	if in.ContactEmail = strings.TrimSpace(in.ContactEmail); in.ContactEmail != "" {
+		c.Email("contact_email", in.ContactEmail)
+	}
+	if in.Website = c.Line("website", "website", in.Website, 500); in.Website != "" {
+		if u, err := url.Parse(in.Website); err != nil || (u.Scheme != "https" && u.Scheme != "http") || u.Host == "" {
+			c.Add("website", "The website must look like https://example.org.")
+		}
+	}
+	return c.Err()
+}
+
+// SaveProfile edits a profile, or creates one when profileID is empty.
+func (s *Service) SaveProfile(ctx context.Context, by Actor, profileID id.Profile, in ProfileInput) (Profile, error) {
+	if err := by.Require(Admin); err != nil {
+		return Profile{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Profile, error) {
+		if err := lockOrg(ctx, tx, by.Org.ID); err != nil {
+			return Profile{}, err
+		}
+		now := s.Now()
+		p := Profile{ID: id.New[id.Profile](), Org: by.Org.ID, CreatedBy: by.Person, CreatedAt: now}
+		var err error
+		if profileID != "" {
+			if p, err = LoadProfile(ctx, tx, by.Org.ID, profileID); err != nil {
+				return p, err
+			}
+		}
+		if err := in.check(); err != nil {
+			return p, err
+		}
+		if p.Logo, err = in.Logo.Apply(ctx, tx, "logo", p.Logo, p.Org, by.Person, now); err != nil {
+			return p, err
+		}
+		if in.MakeDefault && !p.Default {
+			if _, err := tx.ExecContext(ctx, "UPDATE profiles SET is_default = false WHERE org_id = ? AND is_default", p.Org); err != nil {
+				return p, err
+			}
+			p.Default = true
+		}
+		p.Name, p.Colour, p.ContactEmail, p.Website = in.Name, in.Colour, in.ContactEmail, in.Website
+		p.UpdatedBy, p.UpdatedAt = by.Person, now
+		if _, err := tx.NewInsert().Model(&p).On("CONFLICT (id) DO UPDATE").Exec(ctx); err != nil {
+			return p, err
+		}
+		return p, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProfileSaved, Subject: string(p.ID)})
+	})
+}
+
+// DeleteProfile removes a profile that nothing was issued under.
+func (s *Service) DeleteProfile(ctx context.Context, by Actor, profileID id.Profile) error {
+	if err := by.Require(Admin); err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if err := lockOrg(ctx, tx, by.Org.ID); err != nil {
+			return err
+		}
+		p, err := LoadProfile(ctx, tx, by.Org.ID, profileID)
+		if err != nil {
+			return err
+		}
+		if p.Default {
+			return fault.Conflict("The default profile cannot be deleted. Make another one the default first.")
+		}
+		_, err = tx.NewDelete().Model(&p).WherePK().Exec(ctx)
+		if db.IsForeignKey(err) {
+			return fault.Conflict("%s cannot be deleted, because offers were made under it.", p.Name)
+		}
+		if err != nil {
+			return err
+		}
+		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProfileDeleted, Subject: string(p.ID)})
+	})
+}
+
+// Write queues messages from the organisation, under its default profile.
+func (s *Service) Write(ctx context.Context, tx bun.Tx, org id.Org, messages ...mail.Message) error {
+	if len(messages) == 0 {
+		return nil
+	}
+	profile, err := LoadProfile(ctx, tx, org, "")
+	if err != nil {
+		return err
+	}
+	for i := range messages {
+		messages[i].Org, messages[i].Sender = org, profile.Sender(s.Site)
+	}
+	return s.Mail.Send(ctx, tx, messages...)
+}
+
+// lockOrg serialises changes to a rule that spans rows: one default profile, at least one admin.
+func lockOrg(ctx context.Context, tx bun.Tx, org id.Org) error {
+	_, err := tx.ExecContext(ctx, "SELECT FROM organisations WHERE id = ? FOR NO KEY UPDATE", org)
+	return err
+}
+
+// Colours returns a card's background, and a text colour that reads on it.
+func (p Profile) Colours() (background, text string) {
+	background = cmp.Or(p.Colour, "#1f5c45")
+	rgb, _ := hex.DecodeString(background[1:]) // checked when it was saved
+	if 299*int(rgb[0])+587*int(rgb[1])+114*int(rgb[2]) > 140_000 {
+		return background, "#000000"
+	}
+	return background, "#ffffff"
+}

@@ -1,0 +1,60 @@
+// Package account holds organisations, their profiles and people, and the ways people prove who they are.
+package account
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/job"
+)
+
+// Events of this package. Those about a role carry it as their code.
+var (
+	OrgCreated      = event.Define("organisation.created", "Organisation created")
+	OrgUpdated      = event.Define("organisation.updated", "Settings changed")
+	ProfileSaved    = event.Define("profile.saved", "Profile saved")
+	ProfileDeleted  = event.Define("profile.deleted", "Profile deleted")
+	PersonCreated   = event.Define("person.created", "Person added")
+	PersonUpdated   = event.Define("person.updated", "Details changed")
+	PersonDisabled  = event.Define("person.disabled", "Person disabled")
+	PersonEnabled   = event.Define("person.enabled", "Person enabled")
+	RoleGiven       = event.Define("role.given", "Role given")
+	RoleRemoved     = event.Define("role.removed", "Role removed")
+	RoleRequested   = event.Define("role.requested", "Role requested")
+	RoleRejected    = event.Define("role.rejected", "Role request rejected")
+	ScopeGiven      = event.Define("scope.given", "Issuer scope given")
+	ScopeRemoved    = event.Define("scope.removed", "Issuer scope removed")
+	SignedIn        = event.Define("session.started", "Signed in")
+	PasswordChanged = event.Define("password.changed", "Password changed")
+	TokenCreated    = event.Define("token.created", "API token created")
+	TokenRevoked    = event.Define("token.revoked", "API token revoked")
+)
+
+// Service manages accounts.
+type Service struct{ core.Deps }
+
+// New wires the service and its clean-up job.
+func New(deps core.Deps) *Service {
+	s := &Service{deps}
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
+	deps.Jobs.Every(time.Hour, sweepArgs{})
+	return s
+}
+
+type sweepArgs struct{}
+
+func (sweepArgs) Kind() string { return "account.sweep" }
+
+// Sweep deletes expired sessions, links and throttle counts.
+func (s *Service) Sweep(ctx context.Context) error {
+	for _, table := range []string{"sessions", "account_links"} {
+		if _, err := s.DB.NewDelete().Table(table).Where("expires_at <= ?", s.Now()).Exec(ctx); err != nil {
+			return err
+		}
+	}
+	return s.Throttle.Sweep(ctx)
+}

@@ -1,0 +1,114 @@
+package apptest
+
+import (
+	"strings"
+
+	"github.com/stretchr/testify/require"
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Org is an organisation in a World, with one admin.
+type Org struct {
+	*World
+	Org   account.Org
+	Admin account.Actor
+}
+
+// NewOrg adds an organisation in UTC, whose admin is admin-<slug>@example.org.
+func (w *World) NewOrg(slug string) *Org {
+	w.T.Helper()
+	o := &Org{World: w, Org: Must(w.Accounts.CreateOrg(w.Ctx, account.OrgInput{Slug: slug, Name: title(slug) + " Works"}))(w.T)}
+	o.Admin = o.Person("admin-"+slug, account.Admin)
+	return o
+}
+
+func title(name string) string {
+	return strings.ToUpper(name[:1]) + strings.ReplaceAll(name[1:], "_", " ")
+}
+
+func (o *Org) add(name string, access account.Access) account.Actor {
+	o.T.Helper()
+	details := account.Details{Name: title(name) + " Sample", Email: name + "@example.org"}
+	p := Must(o.Accounts.CreatePerson(o.Ctx, account.System(o.Org), account.NewPerson{Details: details, Access: access}))(o.T)
+	return o.Actor(p.ID)
+}
+
+// Person adds "Name Sample", at name@example.org.
+func (o *Org) Person(name string, roles ...account.Role) account.Actor {
+	o.T.Helper()
+	return o.add(name, account.Access{Roles: roles})
+}
+
+// Issuer is Person for an issuer with scopes.
+func (o *Org) Issuer(name string, scopes ...credential.Type) account.Actor {
+	o.T.Helper()
+	return o.add(name, account.Access{Roles: []account.Role{account.Issuer}, Scopes: core.Map(scopes, func(t credential.Type) id.Type { return t.ID })})
+}
+
+// Actor reads a person's roles afresh.
+func (o *Org) Actor(person id.Person) account.Actor {
+	o.T.Helper()
+	return Must(o.Accounts.ActorFor(o.Ctx, person))(o.T)
+}
+
+// UserID is how the qualifications API knows someone.
+func (o *Org) UserID(who account.Actor) string {
+	o.T.Helper()
+	return Must(o.Accounts.Person(o.Ctx, o.Admin, who.Person))(o.T).UserID()
+}
+
+// Type adds a type: first_aid is labelled "First aid".
+func (o *Org) Type(value string, edits ...func(*credential.TypeInput)) credential.Type {
+	o.T.Helper()
+	in := credential.TypeInput{Value: value, Label: title(value)}
+	for _, edit := range edits {
+		edit(&in)
+	}
+	return Must(o.Credentials.CreateType(o.Ctx, o.Admin, in))(o.T)
+}
+
+// ValidFor is an edit for Type.
+func ValidFor(days int) func(*credential.TypeInput) {
+	return func(in *credential.TypeInput) { in.ValidForDays = days }
+}
+
+// WithClaims is an edit for Type.
+func WithClaims(definitions ...credential.Definition) func(*credential.TypeInput) {
+	return func(in *credential.TypeInput) { in.Claims = definitions }
+}
+
+// Ask files a plain request.
+func (o *Org) Ask(who account.Actor, t credential.Type) review.Request {
+	o.T.Helper()
+	return Must(o.Reviews.Ask(o.Ctx, who, review.Asking{Type: t.Value}))(o.T)
+}
+
+// Grant has the admin grant a type directly, which mails the holder an invitation. Claims may be nil.
+func (o *Org) Grant(holder account.Actor, t credential.Type, claims credential.Claims) credential.Grant {
+	o.T.Helper()
+	g, _, err := o.Reviews.Grant(o.Ctx, o.Admin, holder.Person, t.Value, claims)
+	require.NoError(o.T, err)
+	return g
+}
+
+// Revoke has the admin revoke a grant.
+func (o *Org) Revoke(grant id.Grant) {
+	o.T.Helper()
+	Must(o.Credentials.Revoke(o.Ctx, o.Admin, grant, "Sample reason"))(o.T)
+}
+
+// Offer has the admin make an offer under the default profile. The email may be empty, and claims nil.
+func (o *Org) Offer(t credential.Type, email string, claims credential.Claims) offer.Offer {
+	o.T.Helper()
+	offers := []offer.Offer{{Org: o.Org, Type: t, Profile: Must(o.Accounts.Profile(o.Ctx, o.Org.ID, ""))(o.T), Email: email, Claims: claims}}
+	require.NoError(o.T, db.Do(o.Ctx, o.DB, func(tx bun.Tx) error { return o.Offers.Insert(o.Ctx, tx, o.Admin.Source(), offers) }))
+	return offers[0]
+}

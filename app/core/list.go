@@ -1,0 +1,59 @@
+package core
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Window picks one page of a list.
+type Window struct {
+	Offset, Limit int
+	// Count asks for the exact total, which costs a pass over every match. APIs need it; pages do not.
+	Count bool
+}
+
+// List is one page of results.
+type List[T any] struct {
+	Items []T
+	More  bool // whether another page follows
+	Total int  // set only if the window asked for it
+}
+
+// Page runs an ordered query, whose model is items, for one window.
+func Page[T any](ctx context.Context, query *bun.SelectQuery, items *[]T, w Window) (List[T], error) {
+	if err := query.Offset(int64(w.Offset)).Limit(int64(w.Limit) + 1).Scan(ctx); err != nil {
+		return List[T]{}, err
+	}
+	list := List[T]{Items: append([]T{}, (*items)[:min(len(*items), w.Limit)]...), More: len(*items) > w.Limit}
+	if !w.Count {
+		return list, nil
+	}
+	if !list.More && (len(list.Items) > 0 || w.Offset == 0) {
+		list.Total = w.Offset + len(list.Items)
+		return list, nil
+	}
+	total, err := query.Count(ctx)
+	list.Total = int(total)
+	return list, err
+}
+
+// Found turns a missing row, or a malformed id, into a not-found fault about the named thing.
+func Found(err error, thing string) error {
+	if db.IsMissing(err) {
+		return fault.NotFound("There is no such %s.", thing)
+	}
+	return err
+}
+
+// Map applies f to each item. The result is never nil, so it is [] in JSON.
+func Map[T, U any](items []T, f func(T) U) []U {
+	mapped := make([]U, len(items))
+	for i, item := range items {
+		mapped[i] = f(item)
+	}
+	return mapped
+}

@@ -1,0 +1,118 @@
+package credential
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/status"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// TopicRevoked is the topic of the mail that tells a holder. Its Ref is the grant.
+const TopicRevoked mail.Topic = "grant-revoked"
+
+// CheckReason checks and trims the reason for a revocation.
+func CheckReason(c *fault.Check, field, reason string) string {
+	return c.Text(field, "reason", reason, 1000)
+}
+
+// Revoke ends a grant, and every copy of it.
+func (s *Service) Revoke(ctx context.Context, by account.Actor, grant id.Grant, reason string) (Grant, error) {
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Grant, error) { return s.RevokeIn(ctx, tx, by, grant, reason) })
+}
+
+// RevokeHeld is Revoke for the active grant that a person has of a type.
+func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Person, typeValue, reason string) (Grant, error) {
+	t, err := s.Issuable(ctx, by, typeValue)
+	if err != nil {
+		return Grant{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Grant, error) {
+		p, err := account.LockPerson(ctx, tx, by.Org.ID, person)
+		if err != nil {
+			return Grant{}, err
+		}
+		if err := by.RefuseSelf(p.ID, ""); err != nil {
+			return Grant{}, err
+		}
+		g, held, err := s.Held(ctx, tx, p.ID, t.ID)
+		if err != nil {
+			return g, err
+		}
+		if !held {
+			return g, fault.NotFound("%s has no active %s credential.", p.Called(), t.Label)
+		}
+		return s.RevokeIn(ctx, tx, by, g.ID, reason)
+	})
+}
+
+// RevokeIn is Revoke inside a transaction. The grants that this one renewed end with it, since their
+// copies are still in wallets. Offers, passes and the rest follow the event.
+func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, grant id.Grant, reason string) (Grant, error) {
+	g, err := s.LoadGrant(ctx, tx, by.Org.ID, grant)
+	if err != nil {
+		return g, err
+	}
+	if err := g.Type.RequireIssuer(by); err != nil {
+		return g, err
+	}
+	if err := by.RefuseSelf(g.PersonID, ""); err != nil {
+		return g, err
+	}
+	var c fault.Check
+	if reason = CheckReason(&c, "reason", reason); c.Err() != nil {
+		return g, c.Err()
+	}
+	if _, err := account.LockPerson(ctx, tx, g.Org, g.PersonID); err != nil {
+		return g, err
+	}
+	var ended []id.Grant
+	err = tx.NewRaw(`
+		WITH RECURSIVE chain AS (
+			SELECT id, renews_id FROM grants WHERE id = ?
+			UNION SELECT g.id, g.renews_id FROM grants g JOIN chain ON g.id = chain.renews_id)
+		UPDATE grants SET status = 'revoked', revoked_at = ?, revoked_by = ?, revocation_reason = ?
+		WHERE id IN (SELECT id FROM chain) AND status <> 'revoked' RETURNING id`,
+		g.ID, s.Now(), bun.NullZero(by.Person), reason).Scan(ctx, &ended)
+	if err != nil {
+		return g, err
+	}
+	if len(ended) == 0 {
+		return g, fault.Conflict("This credential has already been revoked.")
+	}
+	if err := status.Revoke(ctx, tx, ended); err != nil {
+		return g, err
+	}
+	if g, err = s.LoadGrant(ctx, tx, g.Org, g.ID); err != nil {
+		return g, err
+	}
+	revoked := g.event(GrantRevoked)
+	revoked.Note = reason
+	if err := s.Events.Record(ctx, tx, by.Source(), revoked); err != nil {
+		return g, err
+	}
+	return g, s.TellRevoked(ctx, tx, by.Org, g)
+}
+
+// TellRevoked mails the holder of a revoked grant, if they have an address.
+func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g Grant) error {
+	if g.Person.Email == "" {
+		return nil
+	}
+	facts := []mail.Fact{{Label: "Credential", Value: g.Type.Label}, {Label: "Revoked", Value: org.Date(g.RevokedAt)}}
+	if g.RevocationReason != "" {
+		facts = append(facts, mail.Fact{Label: "Reason", Value: g.RevocationReason})
+	}
+	news := "Your " + g.Type.Label + " credential has been revoked"
+	return s.accounts.Write(ctx, tx, g.Org, g.Person.Letter(TopicRevoked, mail.Message{
+		Ref: string(g.ID), Subject: news, Heading: news, Facts: facts,
+		Paragraphs: []string{org.Name + " has revoked this credential. Any copy in a wallet now reads as revoked, and it no longer opens work or doors."},
+		Button:     mail.Button{Label: "See your credentials", URL: s.Site.URL("/my/credentials")},
+		Footnote:   "If you think this is a mistake, contact " + org.Name + ".",
+	}))
+}

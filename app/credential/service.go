@@ -1,0 +1,47 @@
+// Package credential holds credential types and grants: who holds what, and the one revocation that ends it.
+package credential
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/job"
+)
+
+// Events of this package. Those about a grant have it as their subject.
+var (
+	TypeCreated     = event.Define("type.created", "Credential type created")
+	TypeUpdated     = event.Define("type.updated", "Credential type changed")
+	TypeDeleted     = event.Define("type.deleted", "Credential type deleted")
+	GrantCreated    = event.Define("grant.created", "Credential granted")
+	GrantRevoked    = event.Define("grant.revoked", "Credential revoked")
+	GrantExpired    = event.Define("grant.expired", "Credential expired")
+	GrantSuperseded = event.Define("grant.superseded", "Credential replaced by its renewal")
+	GrantReminded   = event.Define("grant.reminded", "Reminded of expiry")
+)
+
+// Service manages types and grants.
+type Service struct {
+	core.Deps
+	accounts *account.Service
+	uses     []Use
+}
+
+// New wires the service and its expiry job.
+func New(deps core.Deps, accounts *account.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts}
+	s.UsedBy(Use{"grant", "grants", "SELECT count(*) FROM grants WHERE type_id = ?"})
+	s.UsedBy(Use{"issuer's scope", "issuers' scopes", "SELECT count(*) FROM issuer_scopes WHERE type_id = ?"})
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[expiryArgs]) error { return s.SweepExpiry(ctx) })
+	deps.Jobs.Every(time.Minute, expiryArgs{})
+	return s
+}
+
+type expiryArgs struct{}
+
+func (expiryArgs) Kind() string { return "credential.expiry" }

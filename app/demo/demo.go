@@ -1,0 +1,98 @@
+// Package demo makes a sample organisation through the real services, with a year of history.
+// Everyone in it is invented, at example.org.
+package demo
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/clock"
+	"github.com/laurel-portal/laurel/app/fault"
+)
+
+// Slug is the sample organisation's.
+const Slug = "riverside"
+
+// Persona is a sample person whom the sign-in page offers.
+type Persona struct{ Role, Name, Email, Does string }
+
+// Personas lists one for each role, in the order worth trying them.
+var Personas = []Persona{
+	{"Improver", "Amara Okafor", "amara@example.org", "requests credentials and takes on work."},
+	{"Issuer", "Ines Duarte", "ines@example.org", "reviews requests, grants and revokes."},
+	{"Admin", "Morgan Hale", "morgan@example.org", "manages types, people and settings."},
+	{"Proposer", "Pavel Novák", "pavel@example.org", "builds workflows that need credentials."},
+	{"Auditor", "Audrey Lin", "audrey@example.org", "reads everything and changes nothing."},
+}
+
+// story collects what happened when, so that features can each add their part and it still plays in order.
+type story struct {
+	*app.App
+	ctx   context.Context
+	org   account.Org
+	cast  map[string]account.Actor // by the part of the email before the @
+	beats []beat
+}
+
+type beat struct {
+	daysAgo float64
+	play    func()
+}
+
+// at schedules a part of the story.
+func (s *story) at(daysAgo float64, play func()) { s.beats = append(s.beats, beat{daysAgo, play}) }
+
+// failure carries an error out of the story, which reads better without a check on every line.
+type failure struct{ error }
+
+func check(err error) {
+	if err != nil {
+		panic(failure{err})
+	}
+}
+
+func must[T any](value T, err error) T {
+	check(err)
+	return value
+}
+
+// Seed fills an installation that does not have the sample organisation yet. The app's clock must be c, and its jobs not started.
+func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
+	if _, err := a.Accounts.OrgBySlug(ctx, Slug); !fault.Is(err, fault.KindNotFound) {
+		return err
+	}
+	defer func() {
+		c.Reset()
+		switch cause := recover().(type) {
+		case nil:
+		case failure:
+			err = fmt.Errorf("cannot make the sample data: %w", cause.error)
+		default:
+			panic(cause)
+		}
+	}()
+	s := &story{App: a, ctx: ctx, cast: map[string]account.Actor{}}
+	s.founding()
+	s.requests()
+	s.workflows()
+	s.offers()
+	s.invitations()
+	s.batches()
+	s.proof()
+	s.access()
+	slices.SortStableFunc(s.beats, func(a, b beat) int { return cmp.Compare(b.daysAgo, a.daysAgo) })
+	start := time.Now()
+	for _, b := range s.beats {
+		c.Set(start.Add(-time.Duration(b.daysAgo * float64(24*time.Hour))))
+		b.play()
+		check(a.Jobs.Drain(ctx))
+	}
+	c.Reset()
+	check(a.Credentials.SweepExpiry(ctx))
+	return a.Jobs.Drain(ctx)
+}

@@ -1,0 +1,64 @@
+package issuance
+
+import (
+	"context"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Notification is what a wallet says became of a credential.
+type Notification string
+
+const (
+	Kept        Notification = "credential_accepted"
+	Deleted     Notification = "credential_deleted"
+	StoreFailed Notification = "credential_failure"
+)
+
+var notifications = map[Notification]struct {
+	step  Step
+	event event.Type
+}{
+	Kept:        {StepAccepted, WalletKept},
+	Deleted:     {StepDeleted, WalletDeleted},
+	StoreFailed: {StepStoreFailed, WalletCouldNot},
+}
+
+// Notify puts a wallet's notification on the timeline. Repeating one changes nothing.
+func (s *Service) Notify(ctx context.Context, i Issuer, accessToken secret.Token, signed CopyID, what Notification, description string) error {
+	a, o, err := s.authorise(ctx, i, accessToken)
+	if err != nil {
+		return err
+	}
+	meaning, known := notifications[what]
+	if !known || signed == "" {
+		return refuse(InvalidNotification, "A notification needs a notification_id, and credential_accepted, credential_deleted or credential_failure as its event.")
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		var earlier Copy
+		err := tx.NewSelect().Model(&earlier).Where("id = ? AND attempt_hash = ?", signed, a.TokenHash).For("NO KEY UPDATE").Scan(ctx)
+		if db.IsMissing(err) {
+			return refuse(InvalidNotificationID, "That notification_id was not issued with this access token.")
+		}
+		if err != nil || earlier.Notification == what {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, "UPDATE issued_credentials SET notification = ? WHERE id = ?", what, signed); err != nil {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, "UPDATE wallet_attempts SET step = ?, updated_at = ? WHERE token_hash = ?", meaning.step, s.Now(), a.TokenHash); err != nil {
+			return err
+		}
+		told := a.event(meaning.event, o)
+		if note := strings.ToValidUTF8(description[:min(len(description), 500)], ""); fault.IsText(note) {
+			told.Note = note
+		}
+		return s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), told)
+	})
+}

@@ -1,0 +1,129 @@
+package offer
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+// Acceptance says how an offer is accepted. The wallet fields are empty when it is accepted on the page.
+type Acceptance struct {
+	IssuerDID  string
+	WalletDID  string
+	WalletKey  string // the key's thumbprint
+	Invitation id.Invitation
+}
+
+// Accept records the recipient's yes to an offer read before the transaction. The first time, it creates the
+// person if need be, and the grant. It returns the offer as it is now, with it and its person locked.
+func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Offer, how Acceptance) (Offer, error) {
+	source := event.From(seen.OrgID, event.ByRecipient)
+	o, p, err := s.lockWithRecipient(ctx, tx, seen, how.WalletKey)
+	if err != nil {
+		return o, err
+	}
+	if p.Disabled() {
+		return o, fault.Conflict("The recipient's account is disabled.").WithCode(Unavailable)
+	}
+	now, first := s.Now(), o.Status == Ready
+	if o.GrantID == "" {
+		g, err := s.credentials.Create(ctx, tx, source, credential.Grant{
+			Person: p, Type: o.Type, Source: credential.FromOffer, Claims: o.Claims, GrantedByID: o.CreatedBy, ExpiresAt: o.Expiry(now),
+		})
+		if err != nil {
+			return o, err
+		}
+		o.PersonID, o.GrantID, o.ExpiresAt = p.ID, g.ID, g.ExpiresAt
+	}
+	if first {
+		o.Status, o.ClaimedAt, o.IssuerDID, o.SubjectDID = Claimed, now, how.IssuerDID, p.DID
+	}
+	if how.WalletDID != "" { // a transaction code guards only the first hand-over
+		o.SubjectDID, o.CollectedAt, o.TxCodeMAC = how.WalletDID, now, nil
+	}
+	o.UpdatedAt = now
+	_, err = tx.NewUpdate().Model(&o).WherePK().Column("person_id", "grant_id", "expires_at", "status", "claimed_at",
+		"issuer_did", "subject_did", "collected_at", "tx_code_mac", "updated_at").Exec(ctx)
+	if err != nil || !first {
+		return o, err
+	}
+	accepted := o.Event(Accepted)
+	accepted.Invitation = how.Invitation
+	return o, s.Events.Record(ctx, tx, source, accepted)
+}
+
+// Decline records the recipient's no. A grant that the offer was made for is left alone.
+func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Offer, invitation id.Invitation) (Offer, error) {
+	o, p, err := s.lockWithRecipient(ctx, tx, seen, "")
+	if err != nil {
+		return o, err
+	}
+	if o.Status != Ready {
+		return o, fault.Conflict("This offer has already been accepted.")
+	}
+	o.Status, o.PersonID, o.UpdatedAt = Declined, p.ID, s.Now()
+	if _, err := tx.NewUpdate().Model(&o).WherePK().Column("status", "person_id", "updated_at").Exec(ctx); err != nil {
+		return o, err
+	}
+	declined := o.Event(WasDeclined)
+	declined.Invitation = invitation
+	return o, s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), declined)
+}
+
+// lockWithRecipient locks the person first, as a revocation does, so that neither can slip past the other.
+func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, walletKey string) (o Offer, p account.Person, err error) {
+	source := event.From(seen.OrgID, event.ByRecipient)
+	someone := account.Person{Name: cmp.Or(seen.RecipientName, nameIn(seen.Claims)), Email: seen.Email}
+	switch {
+	case seen.PersonID != "":
+		p, err = account.LockPerson(ctx, tx, seen.OrgID, seen.PersonID)
+	case seen.Email == "" && walletKey == "": // nothing to know them by again
+		p, err = s.accounts.Insert(ctx, tx, source, someone)
+	default:
+		if seen.Email == "" {
+			someone.WalletKey = walletKey
+		}
+		p, err = s.accounts.FindOrInsert(ctx, tx, source, someone)
+	}
+	if err != nil {
+		return o, p, err
+	}
+	if o, err = s.Lock(ctx, tx, seen.ID); err != nil {
+		return o, p, err
+	}
+	if o.Email != seen.Email || (o.PersonID != "" && o.PersonID != p.ID) {
+		return o, p, fault.Conflict("This offer has just been claimed by, or readdressed to, someone else.").WithCode(Unavailable)
+	}
+	if err := o.Open(); err != nil {
+		return o, p, err
+	}
+	if p.ID == o.CreatedBy && !o.ForGrant && !p.Holds(account.Admin) {
+		return o, p, fault.Conflict("An issuer cannot claim an offer of their own making.").WithCode(Unavailable)
+	}
+	return o, p, nil
+}
+
+// nameIn finds a name for a new person in the claims that usually hold one.
+func nameIn(claims credential.Claims) string {
+	text := func(names ...string) string {
+		for _, name := range names {
+			var value string
+			if json.Unmarshal(claims[name], &value) == nil && value != "" {
+				return value
+			}
+		}
+		return ""
+	}
+	parts := text("given_name", "givenName", "first_name", "firstName") + " " + text("family_name", "familyName", "last_name", "lastName")
+	name := []rune(strings.Join(strings.Fields(cmp.Or(text("full_name", "fullName", "holder_name", "name"), parts)), " "))
+	return string(name[:min(len(name), 200)])
+}

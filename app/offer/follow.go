@@ -1,0 +1,69 @@
+package offer
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/mail"
+)
+
+// grantsRevoked revokes the offers of each grant and of those it renewed, and the person's
+// unclaimed offers of that type, through which they could otherwise get it back.
+func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	for _, e := range events {
+		var ended []Offer
+		err := tx.NewRaw(`
+			UPDATE offers o SET status = 'revoked', revoked_at = g.revoked_at, revoked_by = g.revoked_by,
+				revocation_reason = g.revocation_reason, updated_at = g.revoked_at, updated_by = g.revoked_by
+			FROM grants g WHERE g.id = ?0 AND o.status <> 'revoked' AND o.id IN (
+				SELECT id FROM offers WHERE grant_id IN (SELECT id FROM grants WHERE person_id = ?1 AND type_id = ?2 AND status = 'revoked')
+				UNION ALL
+				SELECT id FROM offers WHERE org_id = ?3 AND type_id = ?2 AND grant_id IS NULL AND status = 'ready_to_claim'
+					AND lower(email) = (SELECT lower(email) FROM people WHERE id = ?1))
+			RETURNING o.id, o.person_id, o.type_id, o.grant_id`, e.Subject, e.Person, e.CredentialType, e.Org).Scan(ctx, &ended)
+		if err != nil {
+			return err
+		}
+		if err := s.Events.Record(ctx, tx, e.Source, core.Map(ended, func(o Offer) event.Event { return o.Event(WasRevoked) })...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// grantsLapsed ends the unclaimed offers of grants that expired or were superseded.
+func (s *Service) grantsLapsed(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	var ended []Offer
+	grants := core.Map(events, func(e event.Event) string { return e.Subject })
+	err := tx.NewRaw(`UPDATE offers SET status = 'expired', updated_at = ? WHERE grant_id IN (?) AND status = 'ready_to_claim'
+		RETURNING id, person_id, type_id, grant_id`, s.Now(), bun.List(grants)).Scan(ctx, &ended)
+	if err != nil {
+		return err
+	}
+	return s.Events.Record(ctx, tx, events[0].Source, core.Map(ended, func(o Offer) event.Event { return o.Event(Lapsed) })...)
+}
+
+func (s *Service) revocationMailed(ctx context.Context, tx bun.Tx, outcomes []mail.Outcome) error {
+	for _, outcome := range outcomes {
+		if outcome.State != mail.Sent {
+			continue
+		}
+		if _, err := tx.ExecContext(ctx, "UPDATE offers SET revocation_email_sent = true WHERE grant_id = ?", outcome.Ref); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// MarkMailed notes that a mail server has taken the offers' invitations.
+func MarkMailed(ctx context.Context, tx bun.Tx, offers []id.Offer) error {
+	if len(offers) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, "UPDATE offers SET email_sent = true WHERE id IN (?) AND NOT email_sent", bun.List(offers))
+	return err
+}

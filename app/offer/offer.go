@@ -1,0 +1,173 @@
+package offer
+
+import (
+	"cmp"
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/words"
+)
+
+// Status is where an offer stands.
+type Status string
+
+const (
+	Ready    Status = "ready_to_claim"
+	Claimed  Status = "claimed"
+	Declined Status = "declined"
+	Revoked  Status = "revoked"
+	Expired  Status = "expired"
+)
+
+// IdentityCheck is what a recipient must pass before any route gives out the offer.
+type IdentityCheck string
+
+const (
+	NoCheck   IdentityCheck = ""
+	EmailCode IdentityCheck = "email_code"
+	OIDC      IdentityCheck = "oidc"
+)
+
+// CollectionID names a collection of offers.
+type CollectionID string
+
+// Offer is a credential that waits for its recipient. Accepting it creates the grant, unless it was made for one.
+type Offer struct {
+	bun.BaseModel `bun:"table:offers,alias:offer"`
+
+	ID            id.Offer          `bun:"id,pk"`
+	OrgID         id.Org            `bun:"org_id"`
+	TypeID        id.Type           `bun:"type_id"`
+	ProfileID     id.Profile        `bun:"profile_id"`
+	CollectionID  CollectionID      `bun:"collection_id,nullzero"`
+	PersonID      id.Person         `bun:"person_id,nullzero"`
+	GrantID       id.Grant          `bun:"grant_id,nullzero"`
+	ForGrant      bool              `bun:"for_grant"`
+	Email         string            `bun:"email,nullzero"`
+	RecipientName string            `bun:"recipient_name"`
+	Claims        credential.Claims `bun:"claims,type:jsonb"`
+	Names         []string          `bun:"credential_names,array"`
+	W3CTypes      []string          `bun:"credential_types,array"`
+	ExpiresAt     time.Time         `bun:"expires_at,nullzero"` // the credential's
+	InternalID    string            `bun:"internal_id,nullzero"`
+	IdentityCheck IdentityCheck     `bun:"identity_check,nullzero"`
+
+	TxCodeMAC      []byte `bun:"tx_code_mac,nullzero"`
+	TxCodeFailures int    `bun:"tx_code_failures"`
+
+	Status              Status    `bun:"status"` // true to the clock once an offer has been through this package
+	IssuerDID           string    `bun:"issuer_did,nullzero"`
+	SubjectDID          string    `bun:"subject_did,nullzero"`
+	ClaimedAt           time.Time `bun:"claimed_at,nullzero"`
+	CollectedAt         time.Time `bun:"collected_at,nullzero"`
+	RevokedAt           time.Time `bun:"revoked_at,nullzero"`
+	RevokedBy           id.Person `bun:"revoked_by,nullzero"`
+	RevocationReason    string    `bun:"revocation_reason"`
+	EmailSent           bool      `bun:"email_sent"`
+	RevocationEmailSent bool      `bun:"revocation_email_sent"`
+
+	Search    string    `bun:"search"`
+	CreatedBy id.Person `bun:"created_by,nullzero"`
+	UpdatedBy id.Person `bun:"updated_by,nullzero"`
+	CreatedAt time.Time `bun:"created_at"`
+	UpdatedAt time.Time `bun:"updated_at"`
+
+	Org     account.Org     `bun:"rel:belongs-to,join:org_id=id"`
+	Type    credential.Type `bun:"rel:belongs-to,join:type_id=id"`
+	Profile account.Profile `bun:"rel:belongs-to,join:profile_id=id"`
+}
+
+// Recipient is the best that we have for a name, or "".
+func (o Offer) Recipient() string { return cmp.Or(o.RecipientName, o.Email) }
+
+// Expiry is when the credential runs out, or would if it were claimed at now. It is zero for never.
+func (o Offer) Expiry(now time.Time) time.Time {
+	if o.GrantID != "" || !o.ExpiresAt.IsZero() {
+		return o.ExpiresAt
+	}
+	return o.Type.Expiry(o.Org, now)
+}
+
+// settle applies expiry, which the stored status may not show.
+func (o *Offer) settle(now time.Time) {
+	if (o.Status == Ready || o.Status == Claimed) && !o.ExpiresAt.IsZero() && !now.Before(o.ExpiresAt) {
+		o.Status = Expired
+	}
+}
+
+// index keeps the words that search finds the offer by.
+func (o *Offer) index() {
+	parts := append([]string{o.Email, o.RecipientName, o.InternalID}, o.Names...)
+	for _, claim := range o.Type.Claims.Show(o.Claims) {
+		parts = append(parts, claim.Text)
+	}
+	o.Search = words.Vector(parts...)
+}
+
+// Event is an event about the offer.
+func (o Offer) Event(happened event.Type) event.Event {
+	return event.Event{Type: happened, Offer: o.ID, Person: o.PersonID, CredentialType: o.TypeID, Subject: string(o.GrantID)}
+}
+
+// Unavailable marks a refusal because the offer can no longer be accepted or collected.
+const Unavailable fault.Code = "offer_unavailable"
+
+// Open refuses an offer that can no longer reach a wallet.
+func (o Offer) Open() error {
+	switch o.Status {
+	case Ready, Claimed:
+		return nil
+	case Declined:
+		return fault.Conflict("This offer was declined.").WithCode(Unavailable)
+	}
+	return fault.Conflict("This credential is %s.", o.Status).WithCode(Unavailable)
+}
+
+func withParts(q *bun.SelectQuery) *bun.SelectQuery {
+	return q.Relation("Org").Relation("Type").Relation("Profile")
+}
+
+func (s *Service) one(ctx context.Context, query *bun.SelectQuery, offerID id.Offer) (Offer, error) {
+	var o Offer
+	err := query.Model(&o).Apply(withParts).Where("offer.id = ?", offerID).Scan(ctx)
+	o.settle(s.Now())
+	return o, core.Found(err, "offer")
+}
+
+// Load reads an offer of any organisation. The caller has reached it by a token, or checks who may see it.
+func (s *Service) Load(ctx context.Context, q bun.IDB, offerID id.Offer) (Offer, error) {
+	return s.one(ctx, q.NewSelect(), offerID)
+}
+
+// Lock is Load, and holds the offer's row until the transaction ends.
+func (s *Service) Lock(ctx context.Context, tx bun.Tx, offerID id.Offer) (Offer, error) {
+	return s.one(ctx, tx.NewSelect().For("NO KEY UPDATE OF offer"), offerID)
+}
+
+// Get returns an offer to staff who may read its type.
+func (s *Service) Get(ctx context.Context, by account.Actor, offerID id.Offer) (Offer, error) {
+	o, err := s.one(ctx, s.DB.NewSelect().Where("offer.org_id = ?", by.Org.ID), offerID)
+	if err != nil {
+		return o, err
+	}
+	return o, o.Type.RequireReader(by)
+}
+
+// RequireIssuer refuses an actor who may not change the offer or obtain a way to claim it.
+func (o Offer) RequireIssuer(by account.Actor) error {
+	if o.OrgID != by.Org.ID {
+		return fault.NotFound("There is no such offer.")
+	}
+	if err := o.Type.RequireIssuer(by); err != nil {
+		return err
+	}
+	return by.RefuseSelf(o.PersonID, o.Email)
+}

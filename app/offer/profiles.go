@@ -1,0 +1,28 @@
+package offer
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+// ProfilesOf returns the profile under which each grant was issued, which is its offer's.
+func (s *Service) ProfilesOf(ctx context.Context, org id.Org, grants ...credential.Grant) (map[id.Grant]account.Profile, error) {
+	profiles := map[id.Grant]account.Profile{}
+	if len(grants) == 0 {
+		return profiles, nil
+	}
+	var offers []Offer
+	ids := core.Map(grants, func(g credential.Grant) id.Grant { return g.ID })
+	err := s.DB.NewSelect().Model(&offers).Column("offer.grant_id").Relation("Profile").
+		Where("offer.org_id = ? AND offer.grant_id IN (?)", org, bun.List(ids)).Order("offer.created_at").Scan(ctx)
+	for _, o := range offers {
+		profiles[o.GrantID] = o.Profile
+	}
+	return profiles, err
+}

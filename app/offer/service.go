@@ -1,0 +1,37 @@
+// Package offer holds the credentials that wait for their recipients.
+//
+// Rows are locked in one order throughout Laurel: person, offer, wallet attempt, invitation.
+package offer
+
+import (
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+)
+
+// Events of this package. Accepted and Declined are the recipient's decision, and have any grant as their subject.
+var (
+	Created     = event.Define("offer.created", "Offer created")
+	Accepted    = event.Define("offer.accepted", "Offer accepted")
+	WasDeclined = event.Define("offer.declined", "Offer declined")
+	WasRevoked  = event.Define("offer.revoked", "Offer revoked")
+	Lapsed      = event.Define("offer.expired", "Offer ended with its credential")
+)
+
+// Service manages offers.
+type Service struct {
+	core.Deps
+	accounts    *account.Service
+	credentials *credential.Service
+}
+
+// New wires the service, which ends offers as their grants end.
+func New(deps core.Deps, accounts *account.Service, credentials *credential.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts, credentials: credentials}
+	credentials.UsedBy(credential.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
+	deps.Events.Follow(s.grantsRevoked, credential.GrantRevoked)
+	deps.Events.Follow(s.grantsLapsed, credential.GrantExpired, credential.GrantSuperseded)
+	deps.Mail.OnOutcome(credential.TopicRevoked, s.revocationMailed)
+	return s
+}

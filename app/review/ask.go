@@ -1,0 +1,112 @@
+package review
+
+import (
+	"context"
+	"slices"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const topicReview mail.Topic = "review"
+
+// Asking is what an improver supplies with a request.
+type Asking struct {
+	Type     string // its value
+	Note     string
+	Claims   credential.Claims
+	Evidence []upload.Input
+}
+
+// Ask files a request, and mails those who may review it. Someone who holds
+// the type may ask only in its last days, as a renewal.
+func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request, error) {
+	if err := by.Require(account.Improver); err != nil {
+		return Request{}, err
+	}
+	t, err := s.credentials.Type(ctx, by.Org.ID, in.Type)
+	if err != nil {
+		return Request{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Request, error) {
+		p, err := account.LockPerson(ctx, tx, by.Org.ID, by.Person)
+		if err != nil {
+			return Request{}, err
+		}
+		r := Request{ID: id.New[id.Request](), Org: p.Org, PersonID: p.ID, TypeID: t.ID, Status: Pending, RequestedAt: s.Now(), Person: p, Type: t}
+		g, held, err := s.credentials.Held(ctx, tx, p.ID, t.ID)
+		if err != nil {
+			return r, err
+		}
+		if r.Renewal = held; held && !g.Renewable(by.Org, s.Now()) {
+			return r, alreadyHeld(by.Org, g)
+		}
+		var c fault.Check
+		r.Note, r.Claims = c.Text("note", "note", in.Note, 2000), t.Claims.Asked().Check(&c, in.Claims)
+		files := checkEvidence(&c, t, in.Evidence)
+		if err := c.Err(); err != nil {
+			return r, err
+		}
+		_, err = tx.NewInsert().Model(&r).Returning("NULL").Exec(ctx)
+		if db.IsUnique(err, "requests_one_pending") {
+			return r, fault.Conflict("You have already requested %s, and it is waiting for review.", t.Label)
+		}
+		if err != nil {
+			return r, err
+		}
+		if err := s.attach(ctx, tx, &r, files); err != nil {
+			return r, err
+		}
+		if err := s.tellReviewers(ctx, tx, r); err != nil {
+			return r, err
+		}
+		return r, s.Events.Record(ctx, tx, by.Source(), r.event(Created))
+	})
+}
+
+func alreadyHeld(org account.Org, g credential.Grant) error {
+	if g.ExpiresAt.IsZero() {
+		return fault.Conflict("You already hold %s.", g.Type.Label)
+	}
+	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, org.Date(org.EndOfDay(g.ExpiresAt, -credential.RenewalDays)))
+}
+
+// tellReviewers mails the issuers who cover the type, or the admins if none but the requester does.
+func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error {
+	reviewers, err := account.Reachable(ctx, tx, r.Org, account.Issuer, r.TypeID)
+	if err != nil {
+		return err
+	}
+	why := "You get this because you issue " + r.Type.Label + "."
+	if reviewers = slices.DeleteFunc(reviewers, func(p account.Person) bool { return p.ID == r.PersonID }); len(reviewers) == 0 {
+		if reviewers, err = account.Reachable(ctx, tx, r.Org, account.Admin, ""); err != nil {
+			return err
+		}
+		why = "You get this because you are an admin, and no issuer can review this request."
+	}
+	news := r.Person.Called() + " requests " + r.Type.Label
+	if r.Renewal {
+		news = r.Person.Called() + " asks to renew " + r.Type.Label
+	}
+	facts := []mail.Fact{{Label: "Name", Value: r.Person.Called()}, {Label: "Email", Value: r.Person.Email}}
+	if r.Note != "" {
+		facts = append(facts, mail.Fact{Label: "Note", Value: r.Note})
+	}
+	facts = append(facts, mail.Fact{Label: "Request id", Value: string(r.ID)})
+	return s.accounts.Write(ctx, tx, r.Org, core.Map(reviewers, func(reviewer account.Person) mail.Message {
+		m := reviewer.Letter(topicReview, mail.Message{
+			Ref: string(r.ID), Subject: news, Heading: news, Facts: facts, Footnote: why,
+			Button: mail.Button{Label: "Review the request", URL: s.Site.URL("/review/requests/" + string(r.ID))},
+		})
+		m.Person = r.PersonID // it is the requester's details that the message holds
+		return m
+	})...)
+}

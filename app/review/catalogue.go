@@ -1,0 +1,51 @@
+package review
+
+import (
+	"context"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+)
+
+// Standing is where the actor stands with one type.
+type Standing struct {
+	Type      credential.Type
+	Held      *credential.Grant // their active grant
+	Pending   *Request
+	Renewable bool
+}
+
+// CanAsk reports whether a request would be taken.
+func (s Standing) CanAsk() bool { return s.Pending == nil && (s.Held == nil || s.Renewable) }
+
+// Catalogue lists every type, with where the actor stands.
+func (s *Service) Catalogue(ctx context.Context, by account.Actor) ([]Standing, error) {
+	types, err := s.credentials.Types(ctx, by.Org.ID)
+	if err != nil {
+		return nil, err
+	}
+	grants, err := s.credentials.History(ctx, by, by.Person)
+	if err != nil {
+		return nil, err
+	}
+	requests, err := s.History(ctx, by, by.Person)
+	if err != nil {
+		return nil, err
+	}
+	catalogue := make([]Standing, len(types))
+	for i, t := range types {
+		standing := &catalogue[i]
+		standing.Type = t
+		for _, g := range grants {
+			if g.TypeID == t.ID && g.Status == credential.Active {
+				standing.Held, standing.Renewable = &g, g.Renewable(by.Org, s.Now())
+			}
+		}
+		for _, r := range requests {
+			if r.TypeID == t.ID && r.Status == Pending {
+				standing.Pending = &r
+			}
+		}
+	}
+	return catalogue, nil
+}

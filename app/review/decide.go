@@ -1,0 +1,193 @@
+package review
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Decision is an issuer's answer to a request.
+type Decision struct {
+	Status  Status
+	Comment string
+	Claims  credential.Claims // corrections and additions to those the requester gave
+}
+
+// Decide closes a pending request. Of two issuers who decide at once, one gets a conflict.
+func (s *Service) Decide(ctx context.Context, by account.Actor, request id.Request, d Decision) (Request, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return Request{}, err
+	}
+	var c fault.Check
+	if d.Comment = c.Text("comment", "comment", d.Comment, 2000); d.Status != Approved && d.Status != Denied {
+		c.Add("decision", "The decision must be approved or denied.")
+	}
+	if err := c.Err(); err != nil {
+		return Request{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Request, error) {
+		r, err := lockRequest(ctx, tx, by, request)
+		if err != nil {
+			return r, err
+		}
+		if _, err := tx.ExecContext(ctx, "UPDATE requests SET comment = ? WHERE id = ?", d.Comment, r.ID); err != nil {
+			return r, err
+		}
+		if r.Comment = d.Comment; d.Status == Approved {
+			err = s.approve(ctx, tx, by, r, d.Claims)
+		} else {
+			err = s.deny(ctx, tx, by, r)
+		}
+		if err != nil {
+			return r, err
+		}
+		return LoadRequest(ctx, tx, r.Org, r.ID)
+	})
+}
+
+// lockRequest returns a pending request that the actor may decide. The requester's row is the lock.
+func lockRequest(ctx context.Context, tx bun.Tx, by account.Actor, request id.Request) (Request, error) {
+	r, err := LoadRequest(ctx, tx, by.Org.ID, request)
+	if err != nil {
+		return r, err
+	}
+	if err := r.Type.RequireIssuer(by); err != nil {
+		return r, err
+	}
+	if err := by.RefuseSelf(r.PersonID, ""); err != nil {
+		return r, err
+	}
+	if _, err := account.LockPerson(ctx, tx, r.Org, r.PersonID); err != nil {
+		return r, err
+	}
+	if r, err = LoadRequest(ctx, tx, r.Org, r.ID); err == nil && r.Status != Pending {
+		return r, fault.Conflict("This request has already been %s.", r.Status)
+	}
+	return r, err
+}
+
+// approve makes the grant; the request is closed by following that.
+func (s *Service) approve(ctx context.Context, tx bun.Tx, by account.Actor, r Request, corrections credential.Claims) error {
+	lead := []string{"Your request for " + r.Type.Label + " has been approved."}
+	if r.Comment != "" {
+		lead = append(lead, "The issuer wrote: "+r.Comment)
+	}
+	g := credential.Grant{Person: r.Person, Type: r.Type, Source: credential.FromRequest, Claims: r.Type.Claims.Known(r.Claims).With(corrections)}
+	_, err := s.grant(ctx, tx, by, g, lead)
+	return err
+}
+
+func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Request) error {
+	r.Status, r.ResolvedAt, r.ResolvedByID = Denied, s.Now(), by.Person
+	if _, err := tx.NewUpdate().Model(&r).WherePK().Column("status", "resolved_at", "resolved_by").Exec(ctx); err != nil {
+		return err
+	}
+	if err := s.Events.Record(ctx, tx, by.Source(), r.decided()); err != nil || r.Person.Email == "" {
+		return err
+	}
+	news := "Your request for " + r.Type.Label + " was not approved"
+	m := mail.Message{
+		Ref: string(r.ID), Subject: news, Heading: news,
+		Paragraphs: []string{"You can ask again whenever you are ready."},
+		Button:     mail.Button{Label: "See your requests", URL: s.Site.URL("/my/requests")},
+	}
+	if r.Comment != "" {
+		m.Paragraphs = append([]string{"The issuer wrote: " + r.Comment}, m.Paragraphs...)
+	}
+	return s.accounts.Write(ctx, tx, r.Org, r.Person.Letter(topicReview, m))
+}
+
+// grant stores a grant for a locked person, with its offer and invitation, and mails the link.
+func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g credential.Grant, lead []string) (credential.Grant, error) {
+	if g.Person.Disabled() {
+		return g, fault.Conflict("%s is disabled. An admin must enable them before they can be granted anything.", g.Person.Called())
+	}
+	var c fault.Check
+	if g.Claims = g.Type.Claims.Check(&c, g.Claims); c.Err() != nil {
+		return g, c.Err()
+	}
+	g.GrantedByID, g.ExpiresAt = by.Person, g.Type.Expiry(by.Org, s.Now())
+	g, err := s.credentials.Create(ctx, tx, by.Source(), g)
+	if err != nil {
+		return g, err
+	}
+	o, err := s.offers.InsertForGrant(ctx, tx, by, g)
+	if err != nil {
+		return g, err
+	}
+	_, err = s.invitations.InviteToOffers(ctx, tx, by.Source(), []offer.Offer{o}, invitation.Terms{Mail: true, Lead: lead})
+	return g, err
+}
+
+// Grant gives a person a type without a request, approving one that is pending. If they
+// hold it already, that grant is returned and nothing changes, unless they have asked to renew it.
+func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person, typeValue string, claims credential.Claims) (g credential.Grant, created bool, err error) {
+	t, err := s.credentials.Issuable(ctx, by, typeValue)
+	if err != nil {
+		return g, false, err
+	}
+	g, err = db.InTx(ctx, s.DB, func(tx bun.Tx) (credential.Grant, error) {
+		p, err := account.LockPerson(ctx, tx, by.Org.ID, person)
+		if err != nil {
+			return g, err
+		}
+		if err := by.RefuseSelf(p.ID, ""); err != nil {
+			return g, err
+		}
+		var pending Request
+		if err := tx.NewSelect().Model(&pending).Where("person_id = ? AND type_id = ? AND status = 'pending'", p.ID, t.ID).Scan(ctx); err != nil && !db.IsMissing(err) {
+			return g, err
+		}
+		current, held, err := s.credentials.Held(ctx, tx, p.ID, t.ID)
+		if created = !held || pending.ID != ""; err != nil || !created {
+			return current, err
+		}
+		g, err := s.grant(ctx, tx, by, credential.Grant{Person: p, Type: t, Source: credential.Direct, Claims: t.Claims.Known(pending.Claims).With(claims)}, nil)
+		if err != nil {
+			return g, err
+		}
+		return s.credentials.LoadGrant(ctx, tx, g.Org, g.ID)
+	})
+	return g, created, err
+}
+
+// MaxAtOnce is the most requests that DecideMany takes.
+const MaxAtOnce = 200
+
+// Skipped is a request that DecideMany left as it was.
+type Skipped struct {
+	Request id.Request
+	Reason  string
+}
+
+// DecideMany gives several requests the same answer. Each stands alone: one that cannot be decided is skipped, with its reason.
+func (s *Service) DecideMany(ctx context.Context, by account.Actor, requests []id.Request, status Status, comment string) (decided int, skipped []Skipped, err error) {
+	var c fault.Check
+	if c.Text("comment", "comment", comment, 2000); c.Err() != nil {
+		return 0, nil, c.Err()
+	}
+	if len(requests) > MaxAtOnce {
+		return 0, nil, fault.OverLimit("Decide at most %d requests at once.", MaxAtOnce)
+	}
+	for _, request := range requests {
+		_, err := s.Decide(ctx, by, request, Decision{Status: status, Comment: comment})
+		switch refusal := fault.As(err); {
+		case err == nil:
+			decided++
+		case refusal != nil:
+			skipped = append(skipped, Skipped{request, refusal.Message})
+		default:
+			return decided, skipped, err
+		}
+	}
+	return decided, skipped, nil
+}

@@ -1,0 +1,75 @@
+package review
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/upload"
+)
+
+// Limits on the evidence of one request.
+const (
+	MaxFiles         = 5
+	MaxEvidenceBytes = MaxFiles * upload.MaxBytes
+)
+
+func checkEvidence(c *fault.Check, t credential.Type, inputs []upload.Input) (files []upload.File) {
+	switch {
+	case len(inputs) == 0 && t.Evidence == credential.EvidenceRequired:
+		c.Add("evidence", "Attach your evidence, as a PDF or a photo.")
+	case len(inputs) > 0 && t.Evidence == credential.NoEvidence:
+		c.Add("evidence", "%s takes no evidence.", t.Label)
+	case len(inputs) > MaxFiles:
+		c.Add("evidence", "Attach at most %d files.", MaxFiles)
+	default:
+		for _, in := range inputs {
+			file, err := upload.Check("evidence", upload.Evidence, in)
+			c.Merge(err)
+			files = append(files, file)
+		}
+	}
+	return files
+}
+
+func (s *Service) attach(ctx context.Context, tx bun.Tx, r *Request, files []upload.File) error {
+	for _, file := range files {
+		if err := upload.Store(ctx, tx, file, r.Org, r.PersonID, r.RequestedAt); err != nil {
+			return err
+		}
+		if _, err := tx.ExecContext(ctx, "INSERT INTO request_evidence (request_id, file_id) VALUES (?, ?)", r.ID, file.ID); err != nil {
+			return err
+		}
+	}
+	r.Files = len(files)
+	return nil
+}
+
+// Evidence lists a request's files, without their content, to whoever may see the request.
+func (s *Service) Evidence(ctx context.Context, by account.Actor, request id.Request) ([]upload.File, error) {
+	if _, err := s.Request(ctx, by, request); err != nil {
+		return nil, err
+	}
+	var files []upload.File
+	err := s.DB.NewSelect().Model(&files).ExcludeColumn("content").
+		Where("id IN (SELECT file_id FROM request_evidence WHERE request_id = ?)", request).Order("id").Scan(ctx)
+	return files, err
+}
+
+// EvidenceFile returns a file to the requester and to those who may review the request. Auditors are not among them.
+func (s *Service) EvidenceFile(ctx context.Context, by account.Actor, file id.File) (upload.File, error) {
+	var r Request
+	err := s.DB.NewSelect().Model(&r).Where("org_id = ? AND id = (SELECT request_id FROM request_evidence WHERE file_id = ?)", by.Org.ID, file).Scan(ctx)
+	if err != nil {
+		return upload.File{}, core.Found(err, "file")
+	}
+	if r.PersonID != by.Person && !by.MayIssue(r.TypeID) {
+		return upload.File{}, fault.Forbidden("Evidence is shown only to the person who sent it and to those who review their request.")
+	}
+	return upload.Load(ctx, s.DB, upload.Evidence, file)
+}

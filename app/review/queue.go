@@ -1,0 +1,84 @@
+package review
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+// Filter narrows the queue.
+type Filter struct {
+	Search    string
+	Type      id.Type
+	Status    Status        // empty for any
+	OlderThan time.Duration // only those that have waited this long
+	Only      []id.Request
+}
+
+// reviewable is what the actor may see in the queue. An issuer's own requests are for others to find.
+func reviewable(by account.Actor) func(*bun.SelectQuery) *bun.SelectQuery {
+	return func(q *bun.SelectQuery) *bun.SelectQuery {
+		if !by.Is(account.Auditor) {
+			q.Where("r.person_id <> ?", by.Person)
+		}
+		return q.Where("r.org_id = ?", by.Org.ID).Apply(by.Readable("r.type_id"))
+	}
+}
+
+// Queue lists the requests within the actor's scopes. Pending ones come oldest first, and decided ones newest first.
+func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w core.Window) (core.List[Request], error) {
+	if err := by.Require(account.Issuer, account.Auditor); err != nil {
+		return core.List[Request]{}, err
+	}
+	var requests []Request
+	query := s.DB.NewSelect().Model(&requests).Apply(withNames, reviewable(by), account.Matching("person", f.Search))
+	if f.Type != "" {
+		query.Where("r.type_id = ?", f.Type)
+	}
+	if f.OlderThan > 0 {
+		query.Where("r.requested_at <= ?", s.Now().Add(-f.OlderThan))
+	}
+	if len(f.Only) > 0 {
+		query.Where("r.id IN (?)", bun.List(f.Only))
+	}
+	switch f.Status {
+	case "":
+		query.OrderExpr("r.status <> 'pending', r.requested_at, r.id")
+	case Pending:
+		query.Where("r.status = 'pending'").OrderExpr("r.requested_at, r.id")
+	default:
+		query.Where("r.status = ?", f.Status).OrderExpr("r.requested_at DESC, r.id DESC")
+	}
+	return core.Page(ctx, query, &requests, w)
+}
+
+// Waiting counts the pending requests in the actor's queue, up to limit.
+func (s *Service) Waiting(ctx context.Context, by account.Actor, limit int) (n int, err error) {
+	pending := s.DB.NewSelect().Model((*Request)(nil)).ColumnExpr("1").Apply(reviewable(by)).Where("r.status = 'pending'").Limit(int64(limit))
+	err = s.DB.NewRaw("SELECT count(*) FROM (?) AS pending", pending).Scan(ctx, &n)
+	return n, err
+}
+
+// Request returns a request to the person who made it, or to staff who may read its type.
+func (s *Service) Request(ctx context.Context, by account.Actor, request id.Request) (Request, error) {
+	r, err := LoadRequest(ctx, s.DB, by.Org.ID, request)
+	if err != nil || r.PersonID == by.Person {
+		return r, err
+	}
+	return r, r.Type.RequireReader(by)
+}
+
+// History lists a person's requests, the newest first: all of one's own, and of someone else's those of the types one may read.
+func (s *Service) History(ctx context.Context, by account.Actor, person id.Person) ([]Request, error) {
+	requests := []Request{}
+	query := s.DB.NewSelect().Model(&requests).Apply(withNames).Where("r.org_id = ? AND r.person_id = ?", by.Org.ID, person)
+	if person != by.Person {
+		query.Apply(by.Readable("r.type_id"))
+	}
+	return requests, query.Order("r.requested_at DESC", "r.id DESC").Scan(ctx)
+}

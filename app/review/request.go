@@ -1,0 +1,84 @@
+package review
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+// Status is where a request stands.
+type Status string
+
+const (
+	Pending  Status = "pending"
+	Approved Status = "approved"
+	Denied   Status = "denied"
+)
+
+// Request is a person asking for a qualification.
+type Request struct {
+	bun.BaseModel `bun:"table:requests,alias:r"`
+
+	ID           id.Request        `bun:"id,pk"`
+	Org          id.Org            `bun:"org_id"`
+	PersonID     id.Person         `bun:"person_id"`
+	TypeID       id.Type           `bun:"type_id"`
+	Status       Status            `bun:"status"`
+	Note         string            `bun:"note"`
+	Claims       credential.Claims `bun:"claims,type:jsonb"` // as the requester gave them
+	Renewal      bool              `bun:"renewal"`
+	RequestedAt  time.Time         `bun:"requested_at"`
+	ResolvedAt   time.Time         `bun:"resolved_at,nullzero"`
+	ResolvedByID id.Person         `bun:"resolved_by,nullzero"`
+	Comment      string            `bun:"comment"`
+	GrantID      id.Grant          `bun:"grant_id,nullzero"`
+	Files        int               `bun:"files,scanonly"` // how many were attached as evidence
+
+	Person     account.Person  `bun:"rel:belongs-to,join:person_id=id"`
+	Type       credential.Type `bun:"rel:belongs-to,join:type_id=id"`
+	ResolvedBy account.Person  `bun:"rel:belongs-to,join:resolved_by=id"`
+}
+
+// Plain reports whether the request can be approved as it stands, with nothing to read or fill in first.
+func (r Request) Plain() bool {
+	return r.Files == 0 && len(r.Claims) == 0 && r.Complete()
+}
+
+// Complete reports whether the request has every claim that its type requires.
+func (r Request) Complete() bool {
+	for _, d := range r.Type.Claims {
+		if _, given := r.Claims[d.Name]; d.Required && !given {
+			return false
+		}
+	}
+	return true
+}
+
+func (r Request) event(happened event.Type) event.Event {
+	return event.Event{Type: happened, Person: r.PersonID, CredentialType: r.TypeID, Subject: string(r.ID)}
+}
+
+func (r Request) decided() event.Event {
+	e := r.event(Decided)
+	e.Code, e.Note = string(r.Status), r.Comment
+	return e
+}
+
+func withNames(q *bun.SelectQuery) *bun.SelectQuery {
+	return q.ColumnExpr("r.*, (SELECT count(*) FROM request_evidence WHERE request_id = r.id) AS files").
+		Relation("Person").Relation("Type").Relation("ResolvedBy")
+}
+
+// LoadRequest reads a request with its people and type. The caller has authorised it.
+func LoadRequest(ctx context.Context, q bun.IDB, org id.Org, request id.Request) (Request, error) {
+	var r Request
+	err := q.NewSelect().Model(&r).Apply(withNames).Where("r.org_id = ? AND r.id = ?", org, request).Scan(ctx)
+	return r, core.Found(err, "request")
+}

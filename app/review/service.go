@@ -1,0 +1,57 @@
+// Package review is how a grant comes about by an issuer's decision: a request and its review, or a
+// direct grant. Either makes the grant, an offer for it and an invitation in one transaction.
+package review
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/offer"
+)
+
+// Events of this package. Both have the request as their subject, and Decided has its new status as its code.
+var (
+	Created = event.Define("request.created", "Credential requested")
+	Decided = event.Define("request.decided", "Request decided")
+)
+
+// Service manages requests and direct grants.
+type Service struct {
+	core.Deps
+	accounts    *account.Service
+	credentials *credential.Service
+	offers      *offer.Service
+	invitations *invitation.Service
+}
+
+// New wires the service, which closes a pending request when its grant arrives by another way.
+func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, invitations *invitation.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, invitations: invitations}
+	credentials.UsedBy(credential.Use{One: "request", Many: "requests", Count: "SELECT count(*) FROM requests WHERE type_id = ?"})
+	deps.Events.Follow(s.granted, credential.GrantCreated)
+	return s
+}
+
+// granted approves the request, if any, that a new grant answers.
+func (s *Service) granted(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	for _, e := range events {
+		var answered []Request
+		err := tx.NewRaw(`
+			UPDATE requests SET status = 'approved', resolved_at = ?0, grant_id = ?1, resolved_by = (SELECT granted_by FROM grants WHERE id = ?1)
+			WHERE person_id = ?2 AND type_id = ?3 AND status = 'pending' RETURNING id, person_id, type_id, status, comment`,
+			e.At, e.Subject, e.Person, e.CredentialType).Scan(ctx, &answered)
+		if err != nil {
+			return err
+		}
+		if err := s.Events.Record(ctx, tx, e.Source, core.Map(answered, Request.decided)...); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,5 @@
+package app
+
+type accessServices struct{}
+
+func (a *App) wireAccess() { a.accessServices = accessServices{} }

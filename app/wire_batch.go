@@ -1,0 +1,5 @@
+package app
+
+type batchServices struct{}
+
+func (a *App) wireBatches() { a.batchServices = batchServices{} }

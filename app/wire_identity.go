@@ -1,0 +1,5 @@
+package app
+
+type identityServices struct{}
+
+func (a *App) wireIdentity() { a.identityServices = identityServices{} }

@@ -1,0 +1,5 @@
+package app
+
+type offerServices struct{}
+
+func (a *App) wireOffers() { a.offerServices = offerServices{} }

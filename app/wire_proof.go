@@ -1,0 +1,5 @@
+package app
+
+type proofServices struct{}
+
+func (a *App) wireProof() { a.proofServices = proofServices{} }

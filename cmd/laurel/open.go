@@ -1,0 +1,129 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/clock"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+	"github.com/laurel-portal/laurel/db/local"
+)
+
+const (
+	defaultListen = "127.0.0.1:8080"
+	defaultFrom   = "laurel@localhost"
+)
+
+// installation is a data directory and its database, held open.
+type installation struct {
+	dir     string
+	db      *db.DB
+	log     *slog.Logger
+	closers []func() error
+}
+
+// open connects to the database, first starting the managed Postgres if no other is named.
+func open(ctx context.Context, cmd *cli.Command, dir string, options local.Options) (in *installation, err error) {
+	in = &installation{dir: dir, log: options.Log}
+	url := cmd.String("database-url")
+	if url == "" {
+		server, err := local.Start(ctx, dir, options)
+		if err != nil {
+			return nil, err
+		}
+		url, in.closers = server.URL(), append(in.closers, server.Stop)
+	}
+	if in.db, err = db.Open(ctx, url); err != nil {
+		return nil, errors.Join(err, in.close())
+	}
+	in.closers = append(in.closers, in.db.Close)
+	return in, nil
+}
+
+func (in *installation) close() (err error) {
+	for _, closer := range slices.Backward(in.closers) {
+		err = errors.Join(err, closer())
+	}
+	return err
+}
+
+func (in *installation) mailDir() string { return filepath.Join(in.dir, "mail") }
+
+// masterKey has no flag, since other users of a machine can read a process's arguments.
+func (in *installation) masterKey() (*secret.Master, error) {
+	if text := os.Getenv("LAUREL_MASTER_KEY"); text != "" {
+		master, err := secret.Parse(text)
+		if err != nil {
+			return nil, fmt.Errorf("LAUREL_MASTER_KEY is not usable: %w", err)
+		}
+		return master, nil
+	}
+	if err := os.MkdirAll(in.dir, 0o755); err != nil {
+		return nil, fmt.Errorf("cannot create the data directory: %w", err)
+	}
+	return secret.LoadOrCreate(filepath.Join(in.dir, "master.key"))
+}
+
+// wire migrates the database and builds the services. An empty site is wherever the server last said it was.
+func (in *installation) wire(ctx context.Context, config app.Config) (a *app.App, err error) {
+	if config.Master, err = in.masterKey(); err != nil {
+		return nil, err
+	}
+	if err := db.Migrate(ctx, in.db); err != nil {
+		return nil, err
+	}
+	if config.Site == "" {
+		last, err := account.LastSite(ctx, in.db)
+		if err != nil {
+			return nil, err
+		}
+		config.Site = cmp.Or(last, "http://"+defaultListen)
+	}
+	config.DB, config.Log, config.Mail.Dir = in.db, in.log, in.mailDir()
+	return app.New(ctx, config)
+}
+
+// withInstallation runs an administrative command, beside a running server or alone.
+func withInstallation(ctx context.Context, cmd *cli.Command, work func(*installation) error) (err error) {
+	dir, err := dataDir(cmd, false)
+	if err != nil {
+		return err
+	}
+	log := slog.New(slog.NewTextHandler(cmd.Root().ErrWriter, &slog.HandlerOptions{Level: slog.LevelWarn}))
+	in, err := open(ctx, cmd, dir, local.Options{Log: log})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, in.close()) }()
+	return work(in)
+}
+
+// withApp is withInstallation for a command that calls the services. Jobs that it adds wait for the server.
+func withApp(ctx context.Context, cmd *cli.Command, work func(*app.App) error) (err error) {
+	config := app.Config{Clock: clock.System{}, Mail: mail.Config{From: defaultFrom}}
+	if url := cmd.String("public-url"); url != "" {
+		if config.Site, err = core.ParseSite(url); err != nil {
+			return err
+		}
+	}
+	return withInstallation(ctx, cmd, func(in *installation) error {
+		a, err := in.wire(ctx, config)
+		if err != nil {
+			return err
+		}
+		return work(a)
+	})
+}

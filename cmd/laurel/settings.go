@@ -1,0 +1,81 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"log/slog"
+	"net"
+	"syscall"
+
+	"github.com/urfave/cli/v3"
+
+	"github.com/laurel-portal/laurel/app/core"
+)
+
+func serveFlags() []cli.Flag {
+	return []cli.Flag{
+		withDefault(textFlag("listen", "the address and port to listen on"), defaultListen),
+		textFlag("smtp-url", "the mail server, as smtp://user:password@host:587 (add ?tls=none for no TLS) or smtps://…; without it, mail is saved as files"),
+		withDefault(textFlag("mail-from", "the address that mail comes from"), defaultFrom),
+		&cli.FloatFlag{Name: "mail-rate", Usage: "the most bulk messages a second; 0 for no limit", Sources: env("mail-rate")},
+		listFlag("trusted-proxies", "addresses or CIDR ranges whose X-Forwarded-For is believed"),
+		boolFlag("allow-private-targets", "let webhooks and providers be on loopback or private addresses"),
+		withDefault(textFlag("log-level", "debug, info, warn or error"), "info"),
+		boolFlag("demo", "serve a sample organisation with one-click sign-in, on loopback only"),
+	}
+}
+
+func newLogger(cmd *cli.Command, to io.Writer) (*slog.Logger, error) {
+	var level slog.Level
+	if level.UnmarshalText([]byte(cmd.String("log-level"))) != nil {
+		return nil, fmt.Errorf("--log-level must be debug, info, warn or error, not %q", cmd.String("log-level"))
+	}
+	return slog.New(slog.NewJSONHandler(to, &slog.HandlerOptions{Level: level})), nil
+}
+
+// listen takes the address that a flag names.
+func listen(cmd *cli.Command, flag string) (net.Listener, error) {
+	address := cmd.String(flag)
+	if _, _, err := net.SplitHostPort(address); err != nil {
+		return nil, fmt.Errorf("--%s must be an address and a port, such as %s, not %q", flag, defaultListen, address)
+	}
+	listener, err := net.Listen("tcp", address)
+	if errors.Is(err, syscall.EADDRINUSE) {
+		return nil, fmt.Errorf("%s is already in use: stop what is listening there, or choose another port with --%s", address, flag)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot listen on %s: %w", address, errors.Unwrap(err))
+	}
+	return listener, nil
+}
+
+// publicURL is the flag, or else the listen address with the port that was really given.
+func publicURL(cmd *cli.Command, listener net.Listener) (core.Site, error) {
+	if url := cmd.String("public-url"); url != "" {
+		return core.ParseSite(url)
+	}
+	host, _, _ := net.SplitHostPort(cmd.String("listen"))
+	if host == "" || net.ParseIP(host).IsUnspecified() {
+		host = "127.0.0.1"
+	}
+	_, port, _ := net.SplitHostPort(listener.Addr().String())
+	return core.ParseSite("http://" + net.JoinHostPort(host, port))
+}
+
+// checkDemo keeps the demo, in which anyone can sign in as an admin, on this computer. It runs before anything listens.
+func checkDemo(cmd *cli.Command) error {
+	host, _, _ := net.SplitHostPort(cmd.String("listen"))
+	local := core.IsLoopback(host)
+	if url := cmd.String("public-url"); url != "" {
+		site, err := core.ParseSite(url)
+		if err != nil {
+			return err
+		}
+		local = local && site.Loopback()
+	}
+	if !local {
+		return errors.New("--demo lets anyone sign in, so both the listen address and the public URL must be loopback")
+	}
+	return nil
+}

@@ -1,0 +1,134 @@
+package show
+
+import (
+	"context"
+	"time"
+
+	"github.com/a-h/templ"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/views/ui"
+)
+
+// Validity says until when something holds.
+func Validity(ctx context.Context, expires time.Time) string {
+	switch {
+	case expires.IsZero():
+		return "Does not expire"
+	case expires.After(ui.Now(ctx)):
+		return "Until " + ui.Date(ctx, expires)
+	}
+	return "Ended " + ui.Date(ctx, expires)
+}
+
+// Lasts says how long a type is valid once granted.
+func Lasts(t credential.Type) string {
+	switch days := t.ValidForDays; {
+	case days == 0:
+		return "Does not expire"
+	case days%365 == 0:
+		return "Valid for " + ui.Plural(days/365, "year", "years")
+	default:
+		return "Valid for " + ui.Plural(days, "day", "days")
+	}
+}
+
+// GrantStatus is a grant's status in a word.
+func GrantStatus(ctx context.Context, g credential.Grant) (ui.Tone, string) {
+	now := ui.Now(ctx)
+	switch {
+	case g.Renewable(account.Org{TimeZone: now.Location().String()}, now):
+		return ui.Waiting, "Expires soon"
+	case g.Status == credential.Active:
+		return ui.Good, "Active"
+	case g.Status == credential.Revoked:
+		return ui.Danger, "Revoked"
+	case g.Status == credential.Superseded:
+		return ui.Neutral, "Renewed"
+	}
+	return ui.Neutral, "Expired"
+}
+
+// GrantBadge is GrantStatus as a badge.
+func GrantBadge(ctx context.Context, g credential.Grant) templ.Component {
+	return ui.Badge(GrantStatus(ctx, g))
+}
+
+// GrantValidity is Validity, or when the grant was revoked.
+func GrantValidity(ctx context.Context, g credential.Grant) string {
+	switch g.Status {
+	case credential.Revoked:
+		return "Revoked " + ui.Date(ctx, g.RevokedAt)
+	case credential.Superseded:
+		return "Replaced by a newer one"
+	}
+	return Validity(ctx, g.ExpiresAt)
+}
+
+// Claims are claims as a card lists them.
+func Claims(shown []credential.Shown) []ui.Claim {
+	return core.Map(shown, func(s credential.Shown) ui.Claim { return ui.Claim{Label: s.Label, Value: s.Text} })
+}
+
+// TypeCard is the card of a type that nobody in particular holds.
+func TypeCard(t credential.Type, issuer account.Profile) ui.Credential {
+	return ui.Credential{Label: t.Label, ImageURL: upload.ImagePath(t.Image), Issuer: issuer.Name, Colour: issuer.Colour}
+}
+
+// GrantCard is a grant's card, without its claims: which of those to show is the page's choice.
+func GrantCard(ctx context.Context, g credential.Grant, issuer account.Profile) ui.Credential {
+	card := TypeCard(g.Type, issuer)
+	card.Holder, card.Validity, card.Ended = g.Person.Called(), GrantValidity(ctx, g), g.Status != credential.Active
+	card.Tone, card.Status = GrantStatus(ctx, g)
+	return card
+}
+
+// OfferCard is an offer's card, with the claims that may be shown in public.
+func OfferCard(ctx context.Context, o offer.Offer) ui.Credential {
+	card := TypeCard(o.Type, o.Profile)
+	card.Holder, card.Validity, card.Claims = o.Recipient(), Validity(ctx, o.Expiry(ui.Now(ctx))), Claims(o.Type.Claims.Public(o.Claims))
+	return card
+}
+
+// RequestBadge is a request's status.
+func RequestBadge(r review.Request) templ.Component {
+	switch r.Status {
+	case review.Approved:
+		return ui.Badge(ui.Good, "Approved")
+	case review.Denied:
+		return ui.Badge(ui.Danger, "Denied")
+	}
+	return ui.Badge(ui.Waiting, "Waiting")
+}
+
+// TypeOptions are the choices of a filter by type.
+func TypeOptions(types []credential.Type) []ui.Option {
+	return append([]ui.Option{ui.Opt("", "All types")}, core.Map(types, func(t credential.Type) ui.Option { return ui.Opt(t.Value, t.Label) })...)
+}
+
+// ClaimField is the input for one claim.
+func ClaimField(f ui.Form, d credential.Definition) ui.Field {
+	field := f.Input(d.Field(), d.Label)
+	switch d.Type {
+	case credential.Number:
+		field = field.Attr("inputmode", "decimal")
+	case credential.Boolean:
+		field = f.Select(d.Field(), d.Label, ui.Opt("", "Choose…"), ui.Opt("true", "Yes"), ui.Opt("false", "No"))
+	case credential.Date:
+		if len(f.Values.Get(d.Field())) <= len(time.DateOnly) { // a date input would drop a time
+			field = f.Date(d.Field(), d.Label)
+		}
+	case credential.Array:
+		field = f.Textarea(d.Field(), d.Label).Hint("One item on each line.")
+	case credential.Object:
+		field = f.Textarea(d.Field(), d.Label).Hint(`As JSON, such as {"town": "Riverside"}.`)
+	case credential.PDF:
+		field = f.URL(d.Field(), d.Label).Hint("A link to the PDF.")
+	}
+	return field.OptionalIf(!d.Required)
+}

@@ -1,0 +1,25 @@
+package show
+
+import (
+	_ "embed"
+	"slices"
+	"strings"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/views/ui"
+)
+
+// zoneNames are the names in zone.tab of the IANA time zone database, which is in the public domain.
+//
+//go:embed zones.txt
+var zoneNames string
+
+// ZoneField asks for a time zone.
+func ZoneField(f ui.Form) ui.Field {
+	names := strings.Fields(zoneNames)
+	if current := f.Values.Get("time_zone"); current != "" && !slices.Contains(names, current) {
+		names = append(names, current)
+	}
+	options := core.Map(names, func(name string) ui.Option { return ui.Opt(name, strings.ReplaceAll(name, "_", " ")) })
+	return f.Select("time_zone", "Time zone", options...).Hint("Dates are shown in it, and a credential expires at the end of its last day there.")
+}

@@ -1,0 +1,96 @@
+// Package qualifications is the API for types, requests, grants, roles and workflows, at the root.
+package qualifications
+
+import (
+	"cmp"
+
+	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+type handlers struct{ *app.App }
+
+// Table returns the routes.
+func Table(a *app.App) route.Table {
+	h := handlers{a}
+	return route.Table{
+		Name:     "qualifications",
+		Prefixes: []string{"/credentials/", "/admin/", "/improvers/", "/issuers/", "/proposers/", "/workflows/"},
+		Identify: route.Bearer(a.Bearer),
+		Refuse:   refuse,
+		Routes: []route.Route{
+			route.Get("/credentials/types", route.SignedIn, h.listTypes),
+			route.Get("/admin/credential-types", route.Admins, h.listTypes),
+			route.Post("/admin/credential-types", route.Admins, h.createType),
+			route.Put("/admin/credential-types/:value", route.Admins, h.updateType),
+			route.Delete("/admin/credential-types/:value", route.Admins, h.deleteType),
+
+			route.Get("/improvers/credential-requests", route.Improvers, h.myRequests),
+			route.Post("/improvers/credential-requests", route.Improvers, h.createRequest).Body(review.MaxEvidenceBytes + route.DefaultBody),
+			route.Get("/issuers/credential-requests", route.Readers, h.queue),
+			route.Post("/issuers/credential-requests/:request_id/decision", route.Issuers, h.decide),
+
+			route.Post("/issuers/credentials", route.Issuers, h.grant),
+			route.Delete("/issuers/credentials", route.Issuers, h.revoke),
+			route.Get("/issuers/credentials/:user_id", route.Readers, h.history),
+
+			route.Get("/issuers/scopes", route.Issuers, h.myScopes),
+			route.Get("/admin/issuers", route.Admins, h.listIssuers),
+			route.Put("/admin/issuers", route.Admins, h.setIssuer),
+			route.Post("/improvers/request", route.SignedIn, h.requestRole(account.Improver)),
+			route.Post("/issuers/request", route.SignedIn, h.requestRole(account.Issuer)),
+			route.Post("/proposers/request", route.SignedIn, h.requestRole(account.Proposer)),
+			route.Get("/admin/improvers", route.Admins, h.listRole(account.Improver)),
+			route.Put("/admin/improvers", route.Admins, h.decideRole(account.Improver)),
+			route.Get("/admin/proposers", route.Admins, h.listRole(account.Proposer)),
+			route.Put("/admin/proposers", route.Admins, h.decideRole(account.Proposer)),
+			route.Get("/admin/issuer-requests", route.Admins, h.listRole(account.Issuer)),
+			route.Put("/admin/issuer-requests", route.Admins, h.decideRole(account.Issuer)),
+		},
+	}
+}
+
+type apiError struct {
+	Error   fault.Code `json:"error"`
+	Message string     `json:"message"`
+}
+
+func refuse(c *route.Call, r route.Refusal) {
+	_ = c.WriteJSON(r.Status, apiError{cmp.Or(r.Code, fault.Code(r.Kind)), r.Message}) // strings always encode
+}
+
+const maxCount = 100
+
+// paging is how a list says which page it is. Pages count from 0.
+type paging struct {
+	Total int `json:"total"`
+	Page  int `json:"page"`
+	Count int `json:"count"`
+}
+
+func readPaging(c *route.Call) (p paging, err error) {
+	if p.Page, err = c.QueryInt("page", 0, 0, 1_000_000); err != nil {
+		return p, err
+	}
+	p.Count, err = c.QueryInt("count", 20, 1, 1_000_000)
+	p.Count = min(p.Count, maxCount)
+	return p, err
+}
+
+func (p paging) window() core.Window {
+	return core.Window{Offset: p.Page * p.Count, Limit: p.Count, Count: true}
+}
+
+type page[T any] struct {
+	Items []T `json:"items"`
+	paging
+}
+
+func pageOf[T, U any](p paging, list core.List[T], wire func(T) U) page[U] {
+	p.Total = list.Total
+	return page[U]{core.Map(list.Items, wire), p}
+}

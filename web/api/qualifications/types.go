@@ -1,0 +1,105 @@
+package qualifications
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+type credentialType struct {
+	Value        string                 `json:"value"`
+	Label        string                 `json:"label"`
+	Description  string                 `json:"description"`
+	Format       format.Format          `json:"format"`
+	ValidForDays *int                   `json:"valid_for_days"`
+	Claims       credential.Definitions `json:"claims"`
+	Evidence     credential.Evidence    `json:"evidence"`
+	EvidenceHint string                 `json:"evidence_hint"`
+	ImageID      *id.File               `json:"image_id"`
+	ImageURL     *string                `json:"image_url"`
+	CreatedAt    time.Time              `json:"created_at"`
+}
+
+func (h handlers) wireType(t credential.Type) credentialType {
+	return credentialType{
+		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format, ValidForDays: route.Nullable(t.ValidForDays),
+		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
+		ImageID: route.Nullable(t.Image), ImageURL: route.Nullable(upload.ImageURL(h.Site, t.Image)), CreatedAt: t.CreatedAt,
+	}
+}
+
+// typeBody changes only the fields that were sent.
+type typeBody struct {
+	Value        route.Patched[string]                 `json:"value"`
+	Label        route.Patched[string]                 `json:"label"`
+	Description  route.Patched[string]                 `json:"description"`
+	Format       route.Patched[format.Format]          `json:"format"`
+	ValidForDays route.Patched[int]                    `json:"valid_for_days"`
+	Claims       route.Patched[credential.Definitions] `json:"claims"`
+	Evidence     route.Patched[credential.Evidence]    `json:"evidence"`
+	EvidenceHint route.Patched[string]                 `json:"evidence_hint"`
+	ImageID      route.Patched[id.File]                `json:"image_id"`
+}
+
+func (b typeBody) apply(in *credential.TypeInput) {
+	b.Value.Into(&in.Value)
+	b.Label.Into(&in.Label)
+	b.Description.Into(&in.Description)
+	b.Format.Into(&in.Format)
+	b.ValidForDays.Into(&in.ValidForDays)
+	b.Claims.Into(&in.Claims)
+	b.Evidence.Into(&in.Evidence)
+	b.EvidenceHint.Into(&in.EvidenceHint)
+	in.Image = upload.ImageChange{Existing: b.ImageID.Value, Remove: b.ImageID.Sent}
+}
+
+func (h handlers) listTypes(c *route.Call) error {
+	types, err := h.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
+		return err
+	}
+	return c.OK(core.Map(types, h.wireType))
+}
+
+func (h handlers) createType(c *route.Call) error {
+	var body typeBody
+	if err := c.ReadJSON(&body); err != nil {
+		return err
+	}
+	if body.Value.Value == "" {
+		return fault.Field("value", "value is required: lower-case letters, digits and underscores, such as first_aid.")
+	}
+	var in credential.TypeInput
+	body.apply(&in)
+	t, err := h.Credentials.CreateType(c.Ctx, c.Actor, in)
+	if err != nil {
+		return err
+	}
+	return c.WriteJSON(http.StatusCreated, h.wireType(t))
+}
+
+func (h handlers) updateType(c *route.Call) error {
+	var body typeBody
+	if err := c.ReadJSON(&body); err != nil {
+		return err
+	}
+	t, err := h.Credentials.UpdateType(c.Ctx, c.Actor, c.Param("value"), body.apply)
+	if err != nil {
+		return err
+	}
+	return c.OK(h.wireType(t))
+}
+
+func (h handlers) deleteType(c *route.Call) error {
+	if err := h.Credentials.DeleteType(c.Ctx, c.Actor, c.Param("value")); err != nil {
+		return err
+	}
+	return c.NoContent()
+}

@@ -1,0 +1,414 @@
+openapi: 3.0.3
+info:
+  title: Qualifications
+  version: "1"
+  description: >-
+    Credential types, requests and their review, grants, roles, and the workflows that credentials open.
+    A user_id is a person's external id if they have one, else their did:key; either is accepted as input.
+    An admin may call everything. An issuer handles the types in their scopes, and never for themselves.
+security:
+  - bearer: []
+tags:
+  - name: Types
+  - name: Requests
+  - name: Grants
+  - name: Roles
+  - name: Workflows
+paths:
+  /credentials/types:
+    get:
+      tags: [Types]
+      summary: List the credential types
+      description: For anyone with a token.
+      responses: &types
+        "200":
+          description: Every type, by label.
+          content: { application/json: { schema: { type: array, items: { $ref: "#/components/schemas/Type" } } } }
+        "401": &refused { $ref: "#/components/responses/Refused" }
+        "403": *refused
+  /admin/credential-types:
+    get:
+      tags: [Types]
+      summary: List the credential types, as an admin
+      responses: *types
+    post:
+      tags: [Types]
+      summary: Create a type
+      description: value and label are required. A value that is malformed or taken is 400.
+      requestBody: &typeBody
+        content: { application/json: { schema: { $ref: "#/components/schemas/TypeInput" } } }
+      responses:
+        "201": &type
+          description: The type.
+          content: { application/json: { schema: { $ref: "#/components/schemas/Type" } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+        "413": *refused
+        "422": *refused
+  /admin/credential-types/{value}:
+    parameters:
+      - { name: value, in: path, required: true, schema: { type: string } }
+    put:
+      tags: [Types]
+      summary: Edit a type
+      description: Changes only the fields that are sent. The value cannot change, and existing grants keep their claims and expiry.
+      requestBody: *typeBody
+      responses: { "200": *type, "400": *refused, "401": *refused, "403": *refused, "404": *refused }
+    delete:
+      tags: [Types]
+      summary: Delete a type
+      description: A type that a grant, request, offer, issuer's scope or workflow refers to is refused with 400 and the error in_use.
+      responses: { "204": { description: Deleted. }, "400": *refused, "401": *refused, "403": *refused, "404": *refused }
+  /improvers/credential-requests:
+    get:
+      tags: [Requests]
+      summary: List your own requests
+      responses:
+        "200":
+          description: The newest first.
+          content: { application/json: { schema: { type: array, items: { $ref: "#/components/schemas/Request" } } } }
+        "401": *refused
+        "403": *refused
+    post:
+      tags: [Requests]
+      summary: Request a credential
+      description: >-
+        Mails the issuers who cover the type, or the admins if none does. It is 409 if you have a pending
+        request, or hold the type with more than 30 days left. Send a multipart form to attach evidence.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [credential_type]
+              properties:
+                credential_type: { type: string, example: first_aid }
+                note: { type: string, maxLength: 2000 }
+                claims: { $ref: "#/components/schemas/Claims" }
+          multipart/form-data:
+            schema:
+              type: object
+              required: [credential_type]
+              properties:
+                credential_type: { type: string }
+                note: { type: string }
+                claims: { type: string, description: A JSON object. }
+                evidence: { type: array, maxItems: 5, items: { type: string, format: binary }, description: "PDF, JPEG, PNG or WebP, each up to 5,242,880 bytes." }
+      responses:
+        "201": &request
+          description: The request.
+          content: { application/json: { schema: { $ref: "#/components/schemas/Request" } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+        "404": *refused
+        "409": *refused
+        "413": *refused
+        "422": *refused
+  /issuers/credential-requests:
+    get:
+      tags: [Requests]
+      summary: List the requests you may review
+      description: Pending requests come oldest first. Auditors may read it too.
+      parameters:
+        - &search { name: search, in: query, description: Part of a name or email., schema: { type: string } }
+        - &page { name: page, in: query, schema: { type: integer, minimum: 0, default: 0 } }
+        - &count { name: count, in: query, description: More than 100 counts as 100., schema: { type: integer, minimum: 1, default: 20 } }
+        - { name: status, in: query, schema: { type: string, enum: [pending, approved, denied, all], default: pending } }
+        - { name: credential_type, in: query, schema: { type: string } }
+      responses:
+        "200":
+          description: One page.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [items, total, page, count]
+                properties:
+                  items: { type: array, items: { $ref: "#/components/schemas/Request" } }
+                  total: { type: integer }
+                  page: { type: integer }
+                  count: { type: integer, description: The page size. }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+  /issuers/credential-requests/{request_id}/decision:
+    post:
+      tags: [Requests]
+      summary: Approve or deny a request
+      description: Approval makes the grant, an offer and an invitation, and mails the link. Deciding a decided request is 409.
+      parameters:
+        - { name: request_id, in: path, required: true, schema: { type: string, format: uuid } }
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                status: { type: string, enum: [approved, denied] }
+                decision: { type: string, enum: [approved, denied], description: Another name for status. }
+                comment: { type: string, maxLength: 2000 }
+                claims: { $ref: "#/components/schemas/Claims" }
+      responses: { "200": *request, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused }
+  /issuers/credentials:
+    post:
+      tags: [Grants]
+      summary: Grant a credential directly
+      description: Approves a pending request for the type. If the person already holds it and has not asked to renew, that grant is returned.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [user_id, credential_type]
+              properties:
+                user_id: { type: string }
+                credential_type: { type: string }
+                claims: { $ref: "#/components/schemas/Claims" }
+      responses:
+        "200": &grant
+          description: The grant.
+          content: { application/json: { schema: { $ref: "#/components/schemas/Grant" } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+        "404": *refused
+        "409": *refused
+    delete:
+      tags: [Grants]
+      summary: Revoke a credential
+      description: >-
+        Takes a JSON body with user_id, credential_type and an optional reason. Ends every signed copy, mails the holder,
+        and leaves steps that they have claimed alone. It is 404 if they hold no active grant of the type.
+      responses: { "200": *grant, "400": *refused, "401": *refused, "403": *refused, "404": *refused }
+  /issuers/credentials/{user_id}:
+    get:
+      tags: [Grants]
+      summary: List every grant that a person has had
+      parameters:
+        - { name: user_id, in: path, required: true, schema: { type: string } }
+      responses:
+        "200":
+          description: The newest first.
+          content: { application/json: { schema: { type: array, items: { $ref: "#/components/schemas/Grant" } } } }
+        "401": *refused
+        "403": *refused
+        "404": *refused
+  /issuers/scopes:
+    get:
+      tags: [Roles]
+      summary: See the types you may issue
+      responses:
+        "200": &issuer
+          description: The issuer.
+          content: { application/json: { schema: { $ref: "#/components/schemas/Issuer" } } }
+        "401": *refused
+        "403": *refused
+  /admin/issuers:
+    get:
+      tags: [Roles]
+      summary: List the issuers
+      responses:
+        "200":
+          description: By name.
+          content: { application/json: { schema: { type: array, items: { $ref: "#/components/schemas/Issuer" } } } }
+        "401": *refused
+        "403": *refused
+    put:
+      tags: [Roles]
+      summary: Set someone's issuer role and scopes
+      description: A field that is left out stays as it is, except that giving scopes also gives the role. Taking the role takes the scopes.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [user_id]
+              properties:
+                user_id: { type: string }
+                allowed_credentials: { type: array, items: { type: string } }
+                make_issuer: { type: boolean }
+      responses: { "200": *issuer, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused }
+  /improvers/request:
+    post:
+      tags: [Roles]
+      summary: Ask to be an improver
+      description: Approved at once, unless the organisation approves its improvers or has turned you down before. It is 409 once you have the role.
+      requestBody: &applicant
+        content:
+          application/json:
+            schema:
+              type: object
+              description: Shown to the admins. None of it changes your account.
+              properties:
+                first_name: { type: string }
+                last_name: { type: string }
+                organization: { type: string }
+                email: { type: string }
+      responses: &asked
+        "201": &roleRequest
+          description: The request.
+          content: { application/json: { schema: { $ref: "#/components/schemas/RoleRequest" } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+        "409": *refused
+  /issuers/request:
+    post: { tags: [Roles], summary: Ask to be an issuer, requestBody: *applicant, responses: *asked }
+  /proposers/request:
+    post: { tags: [Roles], summary: Ask to be a proposer, requestBody: *applicant, responses: *asked }
+  /admin/improvers:
+    get:
+      tags: [Roles]
+      summary: List improvers and those who asked to be
+      parameters: &roleFilters
+        - *search
+        - *page
+        - *count
+        - { name: status, in: query, schema: { $ref: "#/components/schemas/RoleStatus" } }
+      responses: &roleRequests
+        "200":
+          description: The waiting ones first. Without page or count, up to 10,000.
+          headers: { Total: { schema: { type: integer } } }
+          content: { application/json: { schema: { type: array, items: { $ref: "#/components/schemas/RoleRequest" } } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+    put:
+      tags: [Roles]
+      summary: Decide whether someone is an improver
+      description: A person has the role exactly when its status is approved.
+      requestBody: &roleDecision
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [user_id, status]
+              properties:
+                user_id: { type: string }
+                status: { $ref: "#/components/schemas/RoleStatus" }
+      responses: &roleDecided { "200": *roleRequest, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused }
+  /admin/proposers:
+    get: { tags: [Roles], summary: List proposers and those who asked to be, parameters: *roleFilters, responses: *roleRequests }
+    put: { tags: [Roles], summary: Decide whether someone is a proposer, requestBody: *roleDecision, responses: *roleDecided }
+  /admin/issuer-requests:
+    get: { tags: [Roles], summary: List issuers and those who asked to be, parameters: *roleFilters, responses: *roleRequests }
+    put: { tags: [Roles], summary: Decide whether someone is an issuer, requestBody: *roleDecision, responses: *roleDecided }
+components:
+  securitySchemes:
+    bearer: { type: http, scheme: bearer, bearerFormat: JWT }
+  responses:
+    Refused:
+      description: Refused; the message says why.
+      content:
+        application/json:
+          schema:
+            type: object
+            additionalProperties: false
+            required: [error, message]
+            properties:
+              error: { type: string, example: conflict }
+              message: { type: string }
+  schemas:
+    Claims:
+      type: object
+      description: Values by claim name, checked against the type's definitions.
+      additionalProperties: true
+    ClaimDefinition:
+      type: object
+      additionalProperties: false
+      required: [name]
+      properties:
+        name: { type: string, example: course_date }
+        label: { type: string }
+        type: { type: string, enum: [string, number, boolean, date, object, array, pdf], default: string }
+        required: { type: boolean }
+        hidden: { type: boolean, description: Never on a public page or in mail. }
+        ask: { type: boolean, description: The requester is asked for it. }
+    TypeInput:
+      type: object
+      properties:
+        value: { type: string, pattern: "^[a-z0-9_]{1,64}$", example: first_aid }
+        label: { type: string, example: First aid }
+        description: { type: string }
+        format: &format { type: string, enum: [dc+sd-jwt, jwt_vc_json, ldp_vc], default: dc+sd-jwt }
+        valid_for_days: &days { type: integer, nullable: true, description: Null for no expiry. }
+        claims: &definitions { type: array, items: { $ref: "#/components/schemas/ClaimDefinition" } }
+        evidence: &evidence { type: string, enum: [none, optional, required], default: none }
+        evidence_hint: { type: string }
+        image_id: { type: string, nullable: true, description: From the offers API's image-upload. }
+    Type:
+      type: object
+      additionalProperties: false
+      required: [value, label, description, format, valid_for_days, claims, evidence, evidence_hint, image_id, image_url, created_at]
+      properties:
+        value: { type: string }
+        label: { type: string }
+        description: { type: string }
+        format: *format
+        valid_for_days: *days
+        claims: *definitions
+        evidence: *evidence
+        evidence_hint: { type: string }
+        image_id: &maybeText { type: string, nullable: true }
+        image_url: *maybeText
+        created_at: &time { type: string, format: date-time }
+    Request:
+      type: object
+      additionalProperties: false
+      required: [id, user_id, credential_type, status, requester_name, requester_email, requested_at, resolved_at, resolved_by, resolution_comment, note, claims, renewal]
+      properties:
+        id: { type: string, format: uuid }
+        user_id: { type: string }
+        credential_type: { type: string }
+        status: { type: string, enum: [pending, approved, denied] }
+        requester_name: { type: string }
+        requester_email: { type: string }
+        requested_at: *time
+        resolved_at: &maybeTime { type: string, format: date-time, nullable: true }
+        resolved_by: *maybeText
+        resolution_comment: *maybeText
+        note: { type: string }
+        claims: { $ref: "#/components/schemas/Claims" }
+        renewal: { type: boolean }
+    Grant:
+      type: object
+      additionalProperties: false
+      required: [id, user_id, credential_type, granted_by, granted_at, revoked_at, revoked_by, is_active, status, expires_at]
+      properties:
+        id: { type: string, format: uuid }
+        user_id: { type: string }
+        credential_type: { type: string }
+        granted_by: *maybeText
+        granted_at: *time
+        revoked_at: *maybeTime
+        revoked_by: *maybeText
+        is_active: { type: boolean }
+        status: { type: string, enum: [active, revoked, expired, superseded] }
+        expires_at: *maybeTime
+    Issuer:
+      type: object
+      additionalProperties: false
+      required: [user_id, name, email, is_issuer, allowed_credentials]
+      properties:
+        user_id: { type: string }
+        name: { type: string }
+        email: { type: string }
+        is_issuer: { type: boolean }
+        allowed_credentials: { type: array, items: { type: string } }
+    RoleStatus: { type: string, enum: [pending, approved, rejected] }
+    RoleRequest:
+      type: object
+      additionalProperties: false
+      required: [user_id, first_name, last_name, organization, email, status, created_at, decided_at]
+      properties:
+        user_id: { type: string }
+        first_name: { type: string }
+        last_name: { type: string }
+        organization: { type: string }
+        email: { type: string }
+        status: { $ref: "#/components/schemas/RoleStatus" }
+        created_at: *time
+        decided_at: *maybeTime

@@ -1,0 +1,102 @@
+package pages
+
+import (
+	"strconv"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+const (
+	auditPath     = "/manage/audit"
+	auditPageSize = 50
+	// auditPeople is how many of the people whose name matches the search are looked up.
+	auditPeople = 100
+)
+
+func (p *Pages) auditRoutes() []route.Route {
+	return []route.Route{
+		route.Get(auditPath, route.Auditors, p.auditPage),
+		route.Get(auditPath+"/export", route.Auditors, p.exportAudit),
+	}
+}
+
+// auditFilter reads the filters. A day is one of the organisation's, and "to" includes its own.
+func (p *Pages) auditFilter(c *route.Call) (f event.Filter, err error) {
+	types, err := p.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
+		return f, err
+	}
+	f.CredentialType = typeOfValue(types, c.Query("type"))
+	if action := c.Query("action"); action != "" {
+		f.Types = []event.Type{event.Type(action)}
+	}
+	day := func(name string, add int) (t time.Time) {
+		if c.Query(name) == "" || err != nil {
+			return t
+		}
+		if t, err = time.ParseInLocation(time.DateOnly, c.Query(name), c.Actor.Org.Location()); err != nil {
+			err = fault.Field(name, "The %q date must look like 2026-03-31.", name)
+		}
+		return t.AddDate(0, 0, add)
+	}
+	if f.From, f.Until = day("from", 0), day("to", 1); err != nil {
+		return f, err
+	}
+	if person := c.Query("person"); person != "" {
+		f.Involving = []id.Person{route.AsID[id.Person](person)}
+	} else if c.Query("q") != "" {
+		people, err := p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: c.Query("q")}, core.Window{Limit: auditPeople})
+		if err != nil {
+			return f, err
+		}
+		if people.More {
+			return f, fault.Field("q", "More than %d people match. Type more of the name or email.", auditPeople)
+		}
+		f.Involving = core.Map(people.Items, func(p account.Person) id.Person { return p.ID })
+	}
+	return f, nil
+}
+
+func (p *Pages) auditPage(c *route.Call) (err error) {
+	page := manage.Audit{Form: filters(c), Export: auditPath + "/export?" + c.Request.URL.RawQuery}
+	if page.Types, err = p.Credentials.Types(c.Ctx, c.Actor.Org.ID); err != nil {
+		return err
+	}
+	f, err := p.auditFilter(c)
+	if page.Problem = fault.As(err); page.Problem != nil {
+		return p.show(c, "Audit", manage.AuditPage(page))
+	}
+	if err != nil {
+		return err
+	}
+	f.OlderThan, _ = strconv.ParseInt(c.Query("before"), 10, 64)
+	f.Limit = auditPageSize + 1
+	if page.Entries, err = p.Audit.Trail(c.Ctx, c.Actor, f); err != nil {
+		return err
+	}
+	if len(page.Entries) > auditPageSize {
+		page.Entries = page.Entries[:auditPageSize]
+		page.Older = ui.WithQuery(c.Request.URL, "before", strconv.FormatInt(page.Entries[auditPageSize-1].ID, 10))
+	}
+	if f.OlderThan != 0 {
+		page.Newest = ui.WithQuery(c.Request.URL, "before", "")
+	}
+	return p.show(c, "Audit", manage.AuditPage(page))
+}
+
+func (p *Pages) exportAudit(c *route.Call) error {
+	f, err := p.auditFilter(c)
+	if err != nil {
+		return err
+	}
+	c.Download("audit-"+c.Actor.Org.Slug+"-"+p.Now().In(c.Actor.Org.Location()).Format(time.DateOnly)+".csv", "text/csv; charset=utf-8")
+	return p.Audit.Export(c.Ctx, c.Actor, f, c.Writer)
+}

@@ -1,0 +1,102 @@
+package pages
+
+import (
+	"strings"
+
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/views/queue"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p *Pages) grantRoutes() []route.Route {
+	return []route.Route{
+		route.Get("/review/credentials", route.Readers, p.grantsPage),
+		route.Get("/review/credentials/:grant_id", route.Readers, p.grantPage),
+		route.Get("/review/credentials/:grant_id/revoke", route.Issuers, p.revokePage),
+		route.Post("/review/credentials/:grant_id/revoke", route.Issuers, p.revoke),
+	}
+}
+
+// typeOfValue is the type that a filter names. One that is unknown matches nothing, rather than everything.
+func typeOfValue(types []credential.Type, value string) id.Type {
+	for _, t := range types {
+		if t.Value == value {
+			return t.ID
+		}
+	}
+	return route.AsID[id.Type](value)
+}
+
+func (p *Pages) grantsPage(c *route.Call) (err error) {
+	page := queue.Grants{Actor: c.Actor, Form: filters(c)}
+	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+		return err
+	}
+	filter := credential.GrantFilter{Search: c.Query("q"), Type: typeOfValue(page.Types, c.Query("type")), Status: credential.Status(c.Query("status"))}
+	list, err := p.Credentials.Grants(c.Ctx, c.Actor, filter, window(c))
+	if err != nil {
+		return err
+	}
+	page.Grants = paged(c, list)
+	return p.show(c, "Credentials", queue.GrantsPage(page))
+}
+
+func (p *Pages) loadGrant(c *route.Call) (page queue.Grant, err error) {
+	page.Actor = c.Actor
+	if page.Grant, err = p.Credentials.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id")); err != nil {
+		return page, err
+	}
+	profiles, err := p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grant)
+	if err != nil {
+		return page, err
+	}
+	page.Profile = profiles[page.Grant.ID]
+	page.Copies, err = p.Issuance.Copies(c.Ctx, page.Grant.ID)
+	return page, err
+}
+
+func (p *Pages) grantPage(c *route.Call) error {
+	page, err := p.loadGrant(c)
+	if err != nil {
+		return err
+	}
+	if page.Timeline, err = p.Audit.OfGrant(c.Ctx, c.Actor, page.Grant); err != nil {
+		return err
+	}
+	return p.show(c, page.Grant.Type.Label+" of "+page.Grant.Person.Called(), queue.GrantPage(page))
+}
+
+func (p *Pages) revokePage(c *route.Call) error {
+	page, err := p.loadGrant(c)
+	if err != nil {
+		return err
+	}
+	if err := c.Actor.RefuseSelf(page.Grant.PersonID, ""); err != nil {
+		return err
+	}
+	if page.Grant.Status == credential.Revoked {
+		return p.redirect(c, queue.GrantPath(page.Grant.ID), "This credential has already been revoked.")
+	}
+	return p.show(c, "Revoke "+page.Grant.Type.Label, queue.RevokePage(page, form(c, nil)))
+}
+
+func (p *Pages) revoke(c *route.Call) error {
+	g, err := p.Credentials.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id"))
+	if err != nil {
+		return err
+	}
+	if err = requireReason(c); err == nil {
+		g, err = p.Credentials.Revoke(c.Ctx, c.Actor, g.ID, c.PostForm("reason"))
+	}
+	return p.finish(c, err, p.revokePage, queue.GrantPath(g.ID), "The credential is revoked, and so is every copy of it.")
+}
+
+// requireReason asks more of a person than the API asks of a program, since the holder is shown the reason.
+func requireReason(c *route.Call) error {
+	if strings.TrimSpace(c.PostForm("reason")) == "" {
+		return fault.Field("reason", "Enter the reason for revoking.")
+	}
+	return nil
+}

@@ -1,0 +1,48 @@
+package pages
+
+import (
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/views/holder"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p *Pages) myCredentialRoutes() []route.Route {
+	return []route.Route{
+		route.Get("/my/credentials", route.SignedIn, p.myCredentials),
+		route.Get("/my/credentials/:my_grant_id", route.SignedIn, p.myCredential),
+		route.Post("/my/credentials/:my_grant_id/wallet", route.SignedIn, p.addToWallet),
+	}
+}
+
+func (p *Pages) myCredentials(c *route.Call) (err error) {
+	page := holder.Credentials{Actor: c.Actor}
+	if page.Grants, err = p.Credentials.History(c.Ctx, c.Actor, c.Actor.Person); err != nil {
+		return err
+	}
+	if page.Profiles, err = p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grants...); err != nil {
+		return err
+	}
+	return p.show(c, "My credentials", holder.CredentialsPage(page))
+}
+
+func (p *Pages) myCredential(c *route.Call) error {
+	g, err := p.Credentials.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	if err != nil {
+		return err
+	}
+	profiles, err := p.Offers.ProfilesOf(c.Ctx, g.Org, g)
+	if err != nil {
+		return err
+	}
+	page := holder.Credential{Actor: c.Actor, Grant: g, Profile: profiles[g.ID]}
+	if page.Copies, err = p.Issuance.Copies(c.Ctx, g.ID); err != nil {
+		return err
+	}
+	return p.show(c, g.Type.Label, holder.CredentialPage(page))
+}
+
+func (p *Pages) addToWallet(c *route.Call) error {
+	minted, err := p.Invitations.ForHolder(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	return p.finish(c, err, p.myCredential, invitation.Path+"?t="+string(minted.Token), "")
+}

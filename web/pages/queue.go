@@ -1,0 +1,140 @@
+package pages
+
+import (
+	"cmp"
+	"fmt"
+	"strconv"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/views/queue"
+	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p *Pages) queueRoutes() []route.Route {
+	return []route.Route{
+		route.Get("/review", route.Readers, p.queuePage),
+		route.Get("/review/requests/:request_id", route.Readers, p.reviewPage),
+		route.Post("/review/requests/:request_id", route.Issuers, p.decide),
+		route.Post("/review/requests/:request_id/quick", route.Issuers, p.decideInPlace),
+		route.Post("/review/selection", route.Issuers, p.decideManyPage),
+		route.Post("/review/selection/decide", route.Issuers, p.decideMany),
+	}
+}
+
+func (p *Pages) queuePage(c *route.Call) (err error) {
+	page := queue.Queue{Actor: c.Actor, Form: filters(c)}
+	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+		return err
+	}
+	days, _ := strconv.Atoi(c.Query("age"))
+	filter := review.Filter{
+		Search: c.Query("q"), Type: typeOfValue(page.Types, c.Query("type")),
+		Status: review.Status(cmp.Or(c.Query("status"), "pending")), OlderThan: time.Duration(min(days, 10_000)) * 24 * time.Hour,
+	}
+	if filter.Status == "all" {
+		filter.Status = ""
+	}
+	list, err := p.Reviews.Queue(c.Ctx, c.Actor, filter, window(c))
+	if err != nil {
+		return err
+	}
+	page.Requests = paged(c, list)
+	return p.show(c, "Queue", queue.QueuePage(page))
+}
+
+func (p *Pages) reviewPage(c *route.Call) (err error) {
+	page := queue.Review{Actor: c.Actor}
+	if page.Request, err = p.Reviews.Request(c.Ctx, c.Actor, route.ID[id.Request](c, "request_id")); err != nil {
+		return err
+	}
+	r := page.Request
+	if page.Files, err = p.Reviews.Evidence(c.Ctx, c.Actor, r.ID); err != nil {
+		return err
+	}
+	if page.Grants, err = p.Credentials.History(c.Ctx, c.Actor, r.PersonID); err != nil {
+		return err
+	}
+	if page.Earlier, err = p.Reviews.History(c.Ctx, c.Actor, r.PersonID); err != nil {
+		return err
+	}
+	page.Form = form(c, claimValues(r.Type.Claims, r.Claims))
+	if c.Request.Method == "POST" && !c.Request.PostForm.Has("with_claims") { // from the queue's row, which has no claim fields
+		page.Form.Values = claimValues(r.Type.Claims, r.Claims)
+		page.Form.Values.Set("comment", c.PostForm("comment"))
+	}
+	return p.show(c, r.Person.Called()+" requests "+r.Type.Label, queue.ReviewPage(page))
+}
+
+func readDecision(c *route.Call) review.Decision {
+	return review.Decision{Status: review.Status(c.PostForm("decision")), Comment: c.PostForm("comment")}
+}
+
+func (p *Pages) decide(c *route.Call) error {
+	r, err := p.Reviews.Request(c.Ctx, c.Actor, route.ID[id.Request](c, "request_id"))
+	if err != nil {
+		return err
+	}
+	d := readDecision(c)
+	if c.Request.PostForm.Has("with_claims") {
+		d.Claims = r.Type.Claims.FromForm(c.PostForm)
+	}
+	r, err = p.Reviews.Decide(c.Ctx, c.Actor, r.ID, d)
+	return p.finish(c, err, p.reviewPage, "/review", queue.Verdict(r))
+}
+
+// decideInPlace answers htmx with the row as it now is. Without JavaScript it is an ordinary form.
+func (p *Pages) decideInPlace(c *route.Call) error {
+	if !isHTMX(c) {
+		return p.decide(c)
+	}
+	request := route.ID[id.Request](c, "request_id")
+	r, err := p.Reviews.Decide(c.Ctx, c.Actor, request, readDecision(c))
+	if err != nil {
+		return reject(c, err, func(c *route.Call) error {
+			r, err := p.Reviews.Request(c.Ctx, c.Actor, request)
+			if err != nil {
+				return err
+			}
+			return p.fragment(c, queue.Row(c.Actor, r, form(c, nil)))
+		})
+	}
+	frame, err := p.appFrame(c, "")
+	if err != nil {
+		return err
+	}
+	return p.fragment(c, queue.DecidedRow(r), ui.NavCounts(frame))
+}
+
+func selectedRequests(c *route.Call) []id.Request {
+	return core.Map(c.PostFormArray("request"), route.AsID[id.Request])
+}
+
+func (p *Pages) decideManyPage(c *route.Call) error {
+	filter := review.Filter{Only: selectedRequests(c), Status: review.Pending}
+	if len(filter.Only) == 0 {
+		return reject(c, fault.Invalid("Tick at least one request first."), p.queuePage)
+	}
+	list, err := p.Reviews.Queue(c.Ctx, c.Actor, filter, core.Window{Limit: review.MaxAtOnce})
+	if err != nil {
+		return err
+	}
+	if len(list.Items) == 0 {
+		return reject(c, fault.Conflict("Those requests have already been decided."), p.queuePage)
+	}
+	return p.show(c, "Decide several requests", queue.DecideMany(list.Items, readDecision(c).Status == review.Approved, form(c, nil)))
+}
+
+func (p *Pages) decideMany(c *route.Call) error {
+	d := readDecision(c)
+	decided, skipped, err := p.Reviews.DecideMany(c.Ctx, c.Actor, selectedRequests(c), d.Status, d.Comment)
+	flash := fmt.Sprintf("%s %s.", ui.Plural(decided, "request was", "requests were"), d.Status)
+	if len(skipped) > 0 {
+		flash += fmt.Sprintf(" %s left alone. %s", ui.Plural(len(skipped), "was", "were"), skipped[0].Reason)
+	}
+	return p.finish(c, err, p.decideManyPage, "/review", flash)
+}

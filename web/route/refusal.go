@@ -1,0 +1,53 @@
+package route
+
+import (
+	"net/http"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Refusal is an error that is safe to show, with the status it usually has. A dialect may choose another.
+type Refusal struct {
+	*fault.Error
+	Status int
+}
+
+// Kinds that only HTTP has.
+const (
+	KindUnavailable fault.Kind = "unavailable"
+	KindWrongMethod fault.Kind = "method_not_allowed"
+)
+
+var statuses = map[fault.Kind]int{
+	fault.KindInvalid:         http.StatusBadRequest,
+	fault.KindUnauthenticated: http.StatusUnauthorized,
+	fault.KindForbidden:       http.StatusForbidden,
+	fault.KindNotFound:        http.StatusNotFound,
+	fault.KindConflict:        http.StatusConflict,
+	fault.KindTooLarge:        http.StatusRequestEntityTooLarge,
+	fault.KindOverLimit:       http.StatusUnprocessableEntity,
+	fault.KindThrottled:       http.StatusTooManyRequests,
+	fault.KindInternal:        http.StatusInternalServerError,
+	KindUnavailable:           http.StatusServiceUnavailable,
+	KindWrongMethod:           http.StatusMethodNotAllowed,
+}
+
+// ErrUnavailable is the answer while the database is away.
+var ErrUnavailable = &fault.Error{
+	Kind: KindUnavailable, Message: "Laurel cannot reach its database just now. Try again in a moment.", RetryAfter: 5 * time.Second,
+}
+
+// Explain turns any error into a refusal. The text of one that is not a fault is left out.
+func Explain(err error) Refusal {
+	e := fault.As(err)
+	switch {
+	case e != nil:
+	case db.IsUnavailable(err):
+		e = ErrUnavailable
+	default:
+		e = &fault.Error{Kind: fault.KindInternal, Message: "Something went wrong on our side. Try again in a moment."}
+	}
+	return Refusal{e, statuses[e.Kind]}
+}

@@ -1,0 +1,47 @@
+package webtest
+
+import (
+	"fmt"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/upload"
+)
+
+func init() { dressers = append(dressers, dressAccounts, dressReview) }
+
+func dressAccounts(st *Stage) {
+	t := st.T
+	st.Server.SignedIn(st.Admin)
+	st.Server.API(st.Admin)
+	apptest.Must(st.Accounts.RequestRole(st.Ctx, st.Improver, account.RoleInput{Role: account.Proposer}))(t)
+	st.Params["slug"] = st.Org.Org.Slug
+	st.Params["person_id"], st.Params["user_id"] = string(st.Improver.Person), st.UserID(st.Improver)
+	st.Params["session_id"] = string(apptest.Must(st.Accounts.Sessions(st.Ctx, st.Admin))(t)[0].ID)
+	st.Params["token_id"] = string(apptest.Must(st.Accounts.Tokens(st.Ctx, st.Admin))(t)[0].ID)
+	for _, path := range []string{"/admin/improvers", "/admin/proposers", "/admin/issuer-requests", "/admin/issuers"} {
+		st.Bodies["PUT "+path] = fmt.Sprintf(`{"user_id": %q, "status": "rejected", "make_issuer": true}`, st.Params["user_id"])
+	}
+}
+
+func dressReview(st *Stage) {
+	t := st.T
+	asked := st.Type(st.Org.Org.Slug+"_tools", func(in *credential.TypeInput) {
+		in.Evidence, in.Image.Upload = credential.EvidenceOptional, &upload.Input{Name: "tools.png", Content: PNG(t)}
+		in.Claims = credential.Definitions{{Name: "course_date", Label: "Course date", Type: credential.Date, Ask: true}}
+	})
+	r := apptest.Must(st.Reviews.Ask(st.Ctx, st.Improver, review.Asking{
+		Type: asked.Value, Note: "A sample note.", Evidence: []upload.Input{{Name: "certificate.png", Content: PNG(t)}},
+	}))(t)
+	st.Params["value"], st.Params["image_id"] = st.Kind.Value, string(asked.Image)
+	st.Params["request_id"], st.Params["my_request_id"] = string(r.ID), string(st.Ask(st.Admin, asked).ID)
+	st.Params["evidence_id"] = string(apptest.Must(st.Reviews.Evidence(st.Ctx, st.Admin, r.ID))(t)[0].ID)
+	st.Params["grant_id"], st.Params["my_grant_id"] = string(st.Held.ID), string(st.AdminHeld.ID)
+
+	grant := fmt.Sprintf(`{"user_id": %q, "credential_type": %q}`, st.UserID(st.Improver), st.Kind.Value)
+	st.Bodies["POST /issuers/credentials"], st.Bodies["DELETE /issuers/credentials"] = grant, grant
+	st.Bodies["POST /improvers/credential-requests"] = grant
+	st.Bodies["POST /issuers/credential-requests/:request_id/decision"] = `{"status": "approved"}`
+}
