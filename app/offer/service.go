@@ -17,6 +17,9 @@ var (
 	WasDeclined = event.Define("offer.declined", "Offer declined")
 	WasRevoked  = event.Define("offer.revoked", "Offer revoked")
 	Lapsed      = event.Define("offer.expired", "Offer ended with its credential")
+	// Deleted is recorded while the row still stands, so that followers can find what refers to it.
+	Deleted     = event.Define("offer.deleted", "Offer deleted")
+	Readdressed = event.Define("offer.readdressed", "Email address changed")
 )
 
 // Service manages offers.
