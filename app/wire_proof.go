@@ -1,5 +1,11 @@
 package app
 
-type proofServices struct{}
+import "github.com/laurel-portal/laurel/app/webhook"
 
-func (a *App) wireProof() { a.proofServices = proofServices{} }
+type proofServices struct {
+	Webhooks *webhook.Service
+}
+
+func (a *App) wireProof() {
+	a.Webhooks = webhook.New(a.Deps, a.Accounts)
+}

@@ -1,0 +1,123 @@
+package webhook
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"strings"
+	"syscall"
+	"time"
+	"unicode"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/outbound"
+)
+
+// keptResponse is how many bytes of an answer the log keeps.
+const keptResponse = 2000
+
+// Attempt is one call to an endpoint.
+type Attempt struct {
+	bun.BaseModel `bun:"table:webhook_attempts,alias:attempt"`
+
+	ID         int64      `bun:"id,pk,autoincrement"`
+	Delivery   DeliveryID `bun:"delivery_id"`
+	At         time.Time  `bun:"at"`
+	DurationMS int64      `bun:"duration_ms"`
+	Status     int        `bun:"status,nullzero"` // 0 if there was no answer
+	Response   string     `bun:"response"`
+	Problem    string     `bun:"problem"` // why there was no answer
+
+	guarded bool // the address is one that we may not call
+}
+
+// OK reports whether the receiver took the delivery.
+func (a Attempt) OK() bool { return a.Status >= 200 && a.Status < 300 }
+
+// Summary says what came of the attempt, without anything that the receiver wrote.
+func (a Attempt) Summary() string {
+	if a.Status == 0 {
+		return a.Problem
+	}
+	summary := strings.TrimSpace(fmt.Sprintf("%d %s", a.Status, http.StatusText(a.Status)))
+	if a.Status/100 == 3 {
+		summary += " (redirects are not followed)"
+	}
+	return summary
+}
+
+// rejected reports a failure that the same call would meet again.
+func (a Attempt) rejected() bool {
+	return a.guarded || a.Status >= 300 && a.Status < 500 && a.Status != http.StatusRequestTimeout && a.Status != http.StatusTooManyRequests
+}
+
+// call makes one attempt. Its error is ours; what goes wrong at the endpoint is in the Attempt.
+func (s *Service) call(ctx context.Context, e Endpoint, d Delivery) (Attempt, error) {
+	body, err := s.body(ctx, d)
+	if err != nil {
+		return Attempt{}, err
+	}
+	keys, err := s.openKeys(e)
+	if err != nil {
+		return Attempt{}, err
+	}
+	a, start := Attempt{Delivery: d.ID, At: s.Now()}, time.Now()
+	body, header, err := keys.wrap(e.Style, d.ID, a.At, body)
+	if err != nil {
+		return a, err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, e.URL, bytes.NewReader(body))
+	if err != nil {
+		return a, errors.New("a stored webhook address cannot be read")
+	}
+	request.Header = header
+	if response, err := s.client.Do(request); err != nil {
+		a.Problem, a.guarded = explain(err), outbound.Refused(err)
+	} else {
+		defer response.Body.Close()
+		a.Status = response.StatusCode
+		answer, _ := io.ReadAll(io.LimitReader(response.Body, keptResponse)) // the status has settled it
+		if d.Kind != InvitationLink {                                        // a receiver may echo the link
+			a.Response = printable(answer)
+		}
+	}
+	a.DurationMS = time.Since(start).Milliseconds()
+	return a, ctx.Err() // being stopped is not the endpoint's failure
+}
+
+// explain never quotes the error, which has the whole address in it.
+func explain(err error) string {
+	_, dns := errors.AsType[*net.DNSError](err)
+	_, certificate := errors.AsType[*tls.CertificateVerificationError](err)
+	network, isNetwork := errors.AsType[net.Error](err)
+	switch {
+	case errors.Is(err, outbound.ErrPrivate):
+		return "Not sent: " + outbound.ErrPrivate.Error() + "."
+	case errors.Is(err, outbound.ErrReserved):
+		return "Not sent: " + outbound.ErrReserved.Error() + "."
+	case dns:
+		return "The host name could not be looked up."
+	case certificate:
+		return "The TLS certificate is not trusted, has expired or is for another name."
+	case errors.Is(err, syscall.ECONNREFUSED):
+		return "The connection was refused."
+	case isNetwork && network.Timeout():
+		return fmt.Sprintf("No answer came within %.0f seconds.", outbound.DefaultTimeout.Seconds())
+	}
+	return "The connection failed before an answer came."
+}
+
+func printable(answer []byte) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsControl(r) && r != '\n' && r != '\t' {
+			return -1
+		}
+		return r
+	}, strings.ToValidUTF8(string(answer), "\uFFFD"))
+}

@@ -1,0 +1,99 @@
+package webhook
+
+import (
+	"context"
+	"net/url"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/mail"
+)
+
+const topicPaused mail.Topic = "webhook-paused"
+
+// PauseReason says why an endpoint is paused.
+type PauseReason string
+
+const (
+	ByAdmin     PauseReason = "by_admin"
+	KeptFailing PauseReason = "failing"
+	Gone        PauseReason = "gone"
+)
+
+// Explain puts the reason in a sentence.
+func (r PauseReason) Explain() string {
+	return map[PauseReason]string{
+		ByAdmin:     "An admin paused it.",
+		KeptFailing: "Nothing could be delivered to it for three days.",
+		Gone:        "It answered 410 Gone, which asks us to stop.",
+	}[r]
+}
+
+// Host names the endpoint without its path, which may hold a secret of the receiver's.
+func (e Endpoint) Host() string {
+	u, err := url.Parse(e.URL)
+	if err != nil {
+		return ""
+	}
+	return u.Host
+}
+
+// SetPaused holds an endpoint's deliveries back, or sends those that were held.
+func (s *Service) SetPaused(ctx context.Context, by account.Actor, endpoint EndpointID, paused bool) (Endpoint, error) {
+	return s.administer(ctx, by, endpoint, func(tx bun.Tx, e *Endpoint) error {
+		switch {
+		case paused == e.Paused():
+			return nil
+		case paused:
+			return s.pause(ctx, tx, by.Source(), e, ByAdmin)
+		}
+		e.PausedAt, e.PauseReason = never, ""
+		if err := s.save(ctx, tx, by.Source(), e, e.event(Resumed)); err != nil {
+			return err
+		}
+		_, err := s.requeue(ctx, tx, *e, "state IN ('held', 'pending')")
+		return err
+	})
+}
+
+func (s *Service) pause(ctx context.Context, tx bun.Tx, source event.Source, e *Endpoint, reason PauseReason) error {
+	e.PausedAt, e.PauseReason = s.Now(), reason
+	paused := e.event(Paused)
+	paused.Code = string(reason)
+	if err := s.save(ctx, tx, source, e, paused); err != nil {
+		return err
+	}
+	return s.hold(ctx, tx, *e)
+}
+
+// hold sets aside what waits for a paused endpoint. A link cannot wait, since another channel may carry it.
+func (s *Service) hold(ctx context.Context, tx bun.Tx, e Endpoint) error {
+	if err := s.abandonLinks(ctx, tx, e, "The webhook is paused."); err != nil {
+		return err
+	}
+	_, err := tx.ExecContext(ctx, "UPDATE webhook_deliveries SET state = 'held', next_attempt_at = NULL WHERE endpoint_id = ? AND state = 'pending'", e.ID)
+	return err
+}
+
+// giveUp pauses an endpoint that does not work, and tells the admins.
+func (s *Service) giveUp(ctx context.Context, tx bun.Tx, e *Endpoint, reason PauseReason, last Attempt) error {
+	if err := s.pause(ctx, tx, event.From(e.Org, event.BySystem), e, reason); err != nil {
+		return err
+	}
+	admins, err := account.Reachable(ctx, tx, e.Org, account.Admin, "")
+	if err != nil {
+		return err
+	}
+	news := "The webhook to " + e.Host() + " has been paused"
+	return s.accounts.Write(ctx, tx, e.Org, core.Map(admins, func(p account.Person) mail.Message {
+		return p.Letter(topicPaused, mail.Message{
+			Ref: string(e.ID), Subject: news, Heading: news,
+			Paragraphs: []string{reason.Explain(), "New events are kept for 30 days, and are sent when you resume it."},
+			Facts:      []mail.Fact{{Label: "Last attempt", Value: last.Summary()}},
+			Button:     mail.Button{Label: "See the delivery log", URL: s.Site.URL("/manage/webhooks/" + string(e.ID))},
+		})
+	})...)
+}

@@ -1,0 +1,123 @@
+package webhook
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/secret"
+)
+
+const payloadPurpose secret.Purpose = "webhook-payload"
+
+// Event is something to tell the endpoints that asked for its kind.
+type Event struct {
+	Kind   Kind
+	Person id.Person // whom the payload is about, so that Erase finds it
+	// Data returns the payload's "data", to be encoded as JSON. It is called only if an endpoint wants the event.
+	Data func() (any, error)
+	// Ref replaces Data for a kind that has a Renderer.
+	Ref string
+	// Change is what the access style says in place of Data. An AccessCredential event needs both.
+	Change Change
+}
+
+// Renderer makes a whole body when it is sent, outside any transaction. It must give the same one each time.
+type Renderer func(ctx context.Context, org id.Org, ref string) ([]byte, error)
+
+// RenderWith leaves the bodies of a kind to render, for those too costly to make with the change. Call it while wiring.
+func (s *Service) RenderWith(kind Kind, render Renderer) { s.renderers[kind] = render }
+
+// envelope has both the eventType of a decision event and the type that Standard Webhooks recommends.
+type envelope struct {
+	EventType Kind      `json:"eventType"`
+	Type      Kind      `json:"type"`
+	Timestamp time.Time `json:"timestamp"`
+	Data      any       `json:"data"`
+}
+
+// Wanted is an SQL condition: whether any endpoint asks for a kind. It saves a hot path the query of Publish.
+func Wanted(q bun.IDB, org id.Org, kind Kind) *bun.RawQuery {
+	return q.NewRaw("EXISTS (SELECT FROM webhook_endpoints WHERE org_id = ? AND ? = ANY (events))", org, kind)
+}
+
+// Publish queues each event, if tx commits, for every endpoint that asked for it. If none did, it costs one small query.
+func (s *Service) Publish(ctx context.Context, tx bun.Tx, org id.Org, events ...Event) error {
+	if len(events) == 0 {
+		return nil
+	}
+	var endpoints []Endpoint
+	if err := tx.NewRaw("SELECT id, org_id, events, style FROM webhook_endpoints WHERE org_id = ?", org).Scan(ctx, &endpoints); err != nil {
+		return err
+	}
+	var deliveries []Delivery
+	for _, e := range events {
+		if e.Data != nil {
+			e.Data = sync.OnceValues(e.Data)
+		}
+		for _, endpoint := range endpoints {
+			if !slices.Contains(endpoint.Events, e.Kind) {
+				continue
+			}
+			d, err := s.prepare(endpoint, e)
+			if err != nil {
+				return err
+			}
+			deliveries = append(deliveries, d)
+		}
+	}
+	return s.queue(ctx, tx, deliveries...)
+}
+
+func (s *Service) prepare(endpoint Endpoint, e Event) (d Delivery, err error) {
+	now := s.Now()
+	d = Delivery{
+		ID: id.New[DeliveryID](), Org: endpoint.Org, Endpoint: endpoint.ID, Kind: e.Kind, Person: e.Person, Ref: e.Ref,
+		State: Pending, QueuedAt: now, NextAttemptAt: now, CreatedAt: now,
+	}
+	var body []byte
+	switch {
+	case s.renderers[e.Kind] != nil:
+		return d, nil
+	case endpoint.Style == Access:
+		d.Ref = e.Change.ResourceID
+		body, err = e.Change.body(d.ID)
+	default:
+		var data any
+		if data, err = e.Data(); err == nil {
+			body, err = json.Marshal(envelope{e.Kind, e.Kind, now.UTC(), data})
+		}
+	}
+	d.SealedPayload = s.Master.Seal(payloadPurpose, body)
+	return d, err
+}
+
+func (s *Service) queue(ctx context.Context, tx bun.Tx, deliveries ...Delivery) error {
+	for part := range slices.Chunk(deliveries, 1000) {
+		if _, err := tx.NewInsert().Model(&part).Returning("NULL").Exec(ctx); err != nil {
+			return err
+		}
+	}
+	return s.addJobs(ctx, tx, deliveries)
+}
+
+func (s *Service) addJobs(ctx context.Context, tx bun.Tx, deliveries []Delivery) error {
+	return s.Jobs.AddMany(ctx, tx, core.Map(deliveries, func(d Delivery) river.InsertManyParams {
+		return river.InsertManyParams{Args: deliverArgs{Org: d.Org, Endpoint: d.Endpoint, Delivery: d.ID, Round: d.Round}}
+	}))
+}
+
+// body is what a delivery says, before its style wraps it.
+func (s *Service) body(ctx context.Context, d Delivery) ([]byte, error) {
+	if render := s.renderers[d.Kind]; render != nil {
+		return render(ctx, d.Org, d.Ref)
+	}
+	return s.Master.Open(payloadPurpose, d.SealedPayload)
+}
