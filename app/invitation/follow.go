@@ -31,8 +31,9 @@ func (s *Service) walletStarted(ctx context.Context, tx bun.Tx, events []event.E
 // offersCollected uses up every live link to an offer once it is in a wallet, whichever way it got there.
 func (s *Service) offersCollected(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var used []Invitation
-	err := tx.NewRaw(`UPDATE invitations SET status = ?0, claimed_at = ?1, last_action_at = ?1
-		WHERE offer_id IN (?2) AND status IN (?3) RETURNING id, offer_id, type_id`,
+	err := tx.NewRaw(`UPDATE invitations i SET status = ?0, claimed_at = ?1, last_action_at = ?1, usage_count = 1, sealed_token = NULL,
+			outcome_type = 'grant', outcome_id = (SELECT grant_id FROM offers WHERE id = i.offer_id)
+		WHERE offer_id IN (?2) AND status IN (?3) AND max_redemptions IS NULL RETURNING id, offer_id, type_id`,
 		Claimed, s.Now(), offersOf(events), bun.List(liveStatuses)).Scan(ctx, &used)
 	if err != nil {
 		return err
@@ -41,14 +42,14 @@ func (s *Service) offersCollected(ctx context.Context, tx bun.Tx, events []event
 }
 
 func (s *Service) offersEnded(ctx context.Context, tx bun.Tx, events []event.Event) error {
-	return s.end(ctx, tx, events[0].Source, "offer_id IN (?)", offersOf(events))
+	return s.end(ctx, tx, events[0].Source, "", "offer_id IN (?)", offersOf(events))
 }
 
 // emailsChanged ends the links that were mailed to an address that a holder no longer has.
 func (s *Service) emailsChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
-		err := s.end(ctx, tx, e.Source, `offer_id IN (SELECT id FROM offers WHERE person_id = ?0)
-			AND lower(email) <> (SELECT coalesce(lower(email), '') FROM people WHERE id = ?0)`, e.Person)
+		err := s.end(ctx, tx, e.Source, "The address it was sent to has changed.", `offer_id IN (SELECT id FROM offers WHERE person_id = ?0)
+			AND max_redemptions IS NULL AND lower(email) <> (SELECT coalesce(lower(email), '') FROM people WHERE id = ?0)`, e.Person)
 		if err != nil {
 			return err
 		}
@@ -56,25 +57,38 @@ func (s *Service) emailsChanged(ctx context.Context, tx bun.Tx, events []event.E
 	return nil
 }
 
-// end revokes the live invitations that meet a condition, with their unsent mail and their open QR codes.
-func (s *Service) end(ctx context.Context, tx bun.Tx, source event.Source, condition string, args ...any) error {
+// end revokes the live invitations that meet a condition. The caller has locked their offers.
+func (s *Service) end(ctx context.Context, tx bun.Tx, source event.Source, reason, condition string, args ...any) error {
 	var ended []Invitation
-	_, err := tx.NewUpdate().Model((*Invitation)(nil)).Set("status = ?, last_action_at = ?", Revoked, s.Now()).
-		Where("status IN (?)", bun.List(liveStatuses)).Where(condition, args...).Returning("id, offer_id, type_id").Exec(ctx, &ended)
+	_, err := tx.NewUpdate().Model((*Invitation)(nil)).Set("status = ?, sealed_token = NULL, last_action_at = ?", Revoked, s.Now()).
+		Where("status IN (?) AND expires_at > ?", bun.List(liveStatuses), s.Now()).Where(condition, args...).
+		Returning("id, offer_id, type_id").Exec(ctx, &ended)
 	if err != nil || len(ended) == 0 {
 		return err
 	}
-	var offers []id.Offer
-	for _, i := range ended {
+	if err := s.stop(ctx, tx, ended); err != nil {
+		return err
+	}
+	return s.Events.Record(ctx, tx, source, core.Map(ended, func(i Invitation) event.Event { return i.noted(WasRevoked, "", reason) })...)
+}
+
+// stop drops the unsent mail and the open QR codes of invitations that have ended.
+func (s *Service) stop(ctx context.Context, tx bun.Tx, ended []Invitation) error {
+	if err := s.issuer.EndForInvitations(ctx, tx, offerIDs(ended), idsOf(ended)); err != nil {
+		return err
+	}
+	return s.Mail.Cancel(ctx, tx, topicInvitation, core.Map(ended, func(i Invitation) string { return string(i.ID) })...)
+}
+
+func idsOf(invitations []Invitation) []id.Invitation {
+	return core.Map(invitations, func(i Invitation) id.Invitation { return i.ID })
+}
+
+func offerIDs(invitations []Invitation) (offers []id.Offer) {
+	for _, i := range invitations {
 		if i.OfferID != "" {
 			offers = append(offers, i.OfferID)
 		}
 	}
-	if err := s.issuer.EndForInvitations(ctx, tx, offers, core.Map(ended, func(i Invitation) id.Invitation { return i.ID })); err != nil {
-		return err
-	}
-	if err := s.Mail.Cancel(ctx, tx, topicInvitation, core.Map(ended, func(i Invitation) string { return string(i.ID) })...); err != nil {
-		return err
-	}
-	return s.record(ctx, tx, source, WasRevoked, ended)
+	return offers
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -23,14 +24,33 @@ const DefaultLife = 14 * 24 * time.Hour
 // Action is the one thing that an invitation allows.
 type Action string
 
-// ReceiveOffer lets the holder put an offer in a wallet.
-const ReceiveOffer Action = "credential.issuance"
+const (
+	ReceiveOffer      Action = "credential.issuance"
+	PresentCredential Action = "credential.verification"
+	VerifyIdentity    Action = "idv.verification"
+	FoundOrganisation Action = "tenant.onboarding"
+)
 
-// Scope says what kind of thing an invitation's target is.
+// Actions lists them all.
+var Actions = []Action{ReceiveOffer, PresentCredential, VerifyIdentity, FoundOrganisation}
+
+// Scope says what kind of thing an invitation's target is. Callers may use scopes of their own, which Laurel only keeps.
 type Scope string
 
-// ScopeOffer has an offer's id as its target.
-const ScopeOffer Scope = "credential.offer"
+const (
+	ScopeOffer    Scope = "credential.offer"  // an offer's id
+	ScopeType     Scope = "credential.type"   // a type's value
+	ScopeBatchRow Scope = "tabular.batch_row" // a row of a batch's list
+	ScopeEmail    Scope = "recipient.email"   // only the recipient, who is not named again in the target
+)
+
+// Usage says whether one person may use an invitation, or several.
+type Usage string
+
+const (
+	SingleUse Usage = "SINGLE_USE"
+	MultiUse  Usage = "MULTI_USE"
+)
 
 // Status is where an invitation stands.
 type Status string
@@ -47,6 +67,9 @@ const (
 	Failed     Status = "FAILED"
 )
 
+// Statuses lists them all.
+var Statuses = []Status{Pending, Delivered, Opened, InProgress, Claimed, Exhausted, Revoked, Expired, Failed}
+
 var liveStatuses = []Status{Pending, Delivered, Opened, InProgress}
 
 // Live reports whether the invitation can still be used.
@@ -56,37 +79,104 @@ func (s Status) Live() bool { return slices.Contains(liveStatuses, s) }
 type Delivery string
 
 const (
+	Held         Delivery = "PENDING" // sealed, until staff download it
 	Queued       Delivery = "QUEUED"
 	Sent         Delivery = "SENT"
+	Arrived      Delivery = "DELIVERED"
+	Bounced      Delivery = "BOUNCED"
 	Undelivered  Delivery = "FAILED"
 	NotRequested Delivery = "NOT_REQUESTED"
 )
+
+// Deliveries lists them all.
+var Deliveries = []Delivery{Held, Queued, Sent, Arrived, Bounced, Undelivered, NotRequested}
 
 // Invitation is what is kept of a link.
 type Invitation struct {
 	bun.BaseModel `bun:"table:invitations,alias:i"`
 
-	ID               id.Invitation `bun:"id,pk"`
-	Org              id.Org        `bun:"org_id"`
-	TokenHash        []byte        `bun:"token_hash"`
-	Action           Action        `bun:"action"`
-	Scope            Scope         `bun:"scope"`
-	Target           string        `bun:"target_id"`
-	TypeID           id.Type       `bun:"type_id,nullzero"`
-	OfferID          id.Offer      `bun:"offer_id,nullzero"`
-	BatchID          id.Batch      `bun:"batch_id,nullzero"`
-	Status           Status        `bun:"status"` // true to the clock once an invitation has been through this package
-	Delivery         Delivery      `bun:"delivery_state"`
-	DeliveryAttempts int           `bun:"delivery_attempts"`
-	FailureReason    string        `bun:"failure_reason,nullzero"`
-	Email            string        `bun:"email,nullzero"`
-	RecipientName    string        `bun:"recipient_name"`
-	CreatedBy        id.Person     `bun:"created_by,nullzero"`
-	CreatedAt        time.Time     `bun:"created_at"`
-	ExpiresAt        time.Time     `bun:"expires_at"`
-	OpenedAt         time.Time     `bun:"opened_at,nullzero"`
-	ClaimedAt        time.Time     `bun:"claimed_at,nullzero"`
-	LastActionAt     time.Time     `bun:"last_action_at,nullzero"`
+	ID         id.Invitation `bun:"id,pk"`
+	Org        id.Org        `bun:"org_id"`
+	TokenHash  []byte        `bun:"token_hash"`
+	Action     Action        `bun:"action"`
+	Scope      Scope         `bun:"scope"`
+	Target     string        `bun:"target_id"`
+	TypeID     id.Type       `bun:"type_id,nullzero"`
+	OfferID    id.Offer      `bun:"offer_id,nullzero"`
+	BatchID    id.Batch      `bun:"batch_id,nullzero"`
+	SourceItem string        `bun:"source_item_id,nullzero"`
+	Origin     Origin        `bun:"embed:origin_"`
+	Context    Context       `bun:"context,type:jsonb,nullzero"`
+	Details    *Details      `bun:"details,type:jsonb,nullzero"`
+
+	Check         offer.IdentityCheck `bun:"identity_check,nullzero"` // besides any that its offer has
+	CheckFailures int                 `bun:"check_failures"`
+	ForHolder     bool                `bun:"for_holder"`
+
+	Status         Status        `bun:"status"` // true to the clock once an invitation has been through this package
+	MaxRedemptions int           `bun:"max_redemptions,nullzero"`
+	UsageCount     int           `bun:"usage_count"`
+	Parent         id.Invitation `bun:"parent_id,nullzero"`
+	Replaces       id.Invitation `bun:"replaces_id,nullzero"`
+	ReplacedBy     id.Invitation `bun:"replaced_by,nullzero"`
+	Withdrawn      bool          `bun:"withdrawn"`
+	Outcome        Outcome       `bun:"embed:outcome_"`
+
+	Delivery         Delivery     `bun:"delivery_state"`
+	DeliveryAttempts int          `bun:"delivery_attempts"`
+	Channels         []Preference `bun:"channels,type:jsonb,nullzero"`
+	ChannelIndex     int          `bun:"channel_index"`
+	Wording          *Wording     `bun:"wording,type:jsonb,nullzero"`
+	SealedToken      []byte       `bun:"sealed_token,nullzero"`
+	FailureKind      FailureKind  `bun:"failure_kind,nullzero"`
+	FailureReason    string       `bun:"failure_reason,nullzero"`
+
+	Email         string    `bun:"email,nullzero"`
+	RecipientName string    `bun:"recipient_name"`
+	Addresses     []Address `bun:"addresses,type:jsonb,nullzero"`
+
+	CreatedBy    id.Person `bun:"created_by,nullzero"`
+	CreatedAt    time.Time `bun:"created_at"`
+	ExpiresAt    time.Time `bun:"expires_at"`
+	OpenedAt     time.Time `bun:"opened_at,nullzero"`
+	ClaimedAt    time.Time `bun:"claimed_at,nullzero"`
+	LastActionAt time.Time `bun:"last_action_at,nullzero"`
+
+	TypeLabel string `bun:"type_label,scanonly"` // set by List and Get
+}
+
+// Origin is the caller's own note of where an invitation came from.
+type Origin struct {
+	Kind string `bun:"kind,nullzero" json:"kind"`
+	ID   string `bun:"id,nullzero" json:"id"`
+}
+
+// Outcome is what using an invitation led to: a grant, an identity check, a presentation or an organisation.
+type Outcome struct {
+	Type string `bun:"type,nullzero" json:"type"`
+	ID   string `bun:"id,nullzero" json:"id"`
+}
+
+// Usage says whether the invitation is for one person.
+func (i Invitation) Usage() Usage {
+	if i.Shared() {
+		return MultiUse
+	}
+	return SingleUse
+}
+
+// Shared reports whether the invitation is multi-use.
+func (i Invitation) Shared() bool { return i.MaxRedemptions > 0 }
+
+// Used reports whether the invitation has done all that it may.
+func (i Invitation) Used() bool { return i.Status == Claimed || i.Status == Exhausted }
+
+// Recipient lists the recipient's addresses, the primary one first. It may be empty.
+func (i Invitation) Recipient() []Address {
+	if len(i.Addresses) == 0 && i.Email != "" {
+		return []Address{{Channel: Email, Address: i.Email, Name: i.RecipientName}}
+	}
+	return i.Addresses
 }
 
 // settle applies expiry, which the stored status may not show.
@@ -98,6 +188,12 @@ func (i *Invitation) settle(now time.Time) {
 
 func (i Invitation) event(happened event.Type) event.Event {
 	return event.Event{Type: happened, Invitation: i.ID, Offer: i.OfferID, CredentialType: i.TypeID}
+}
+
+func (i Invitation) noted(happened event.Type, code, note string) event.Event {
+	e := i.event(happened)
+	e.Code, e.Note = code, note
+	return e
 }
 
 func (s *Service) record(ctx context.Context, tx bun.Tx, source event.Source, happened event.Type, invitations []Invitation) error {
@@ -124,4 +220,18 @@ func (s *Service) lock(ctx context.Context, tx bun.Tx, i *Invitation) error {
 	err := tx.NewSelect().Model(i).WherePK().For("NO KEY UPDATE").Scan(ctx)
 	i.settle(s.Now())
 	return err
+}
+
+// save stores all that can change of an invitation that the caller has locked, and records what happened to it.
+func (s *Service) save(ctx context.Context, tx bun.Tx, source event.Source, i *Invitation, events ...event.Event) error {
+	if i.LastActionAt = s.Now(); !i.Status.Live() {
+		i.SealedToken = nil
+	}
+	_, err := tx.NewUpdate().Model(i).WherePK().Column("status", "usage_count", "check_failures", "outcome_type", "outcome_id",
+		"delivery_state", "delivery_attempts", "channel_index", "sealed_token", "failure_kind", "failure_reason",
+		"opened_at", "claimed_at", "last_action_at").Returning("NULL").Exec(ctx)
+	if err != nil {
+		return err
+	}
+	return s.Events.Record(ctx, tx, source, events...)
 }

@@ -1,9 +1,7 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -13,71 +11,45 @@ import (
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
-const (
-	insertChunk = 500
-	holderLife  = time.Hour
-)
-
-// Terms are how invitations to offers are made.
-type Terms struct {
-	Life    time.Duration // DefaultLife if zero
-	Mail    bool          // to each offer that has an address
-	Bulk    bool          // behind ordinary mail, at the configured rate
-	Subject string        // in place of the usual one
-	Lead    []string      // paragraphs in place of the usual first one
-	Batch   id.Batch
-}
-
-// Minted is a new invitation, with the only copy of its token.
-type Minted struct {
-	Invitation
-	Token secret.Token
-}
-
-// Link is the address to give to the recipient.
-func (s *Service) Link(token secret.Token) string { return s.Site.Link(Path, token) }
+const holderLife = time.Hour
 
 // InviteToOffers mints an invitation for each offer. The caller has authorised it, and has made or locked the offers.
 func (s *Service) InviteToOffers(ctx context.Context, tx bun.Tx, source event.Source, offers []offer.Offer, terms Terms) ([]Minted, error) {
-	now := s.Now()
-	minted := make([]Minted, 0, len(offers))
-	for chunk := range slices.Chunk(offers, insertChunk) {
-		var rows, queued []Invitation
-		var messages []mail.Message
-		for _, o := range chunk {
-			token := secret.NewToken()
-			i := Invitation{
-				ID: id.New[id.Invitation](), Org: o.OrgID, TokenHash: token.Hash(), Action: ReceiveOffer, Scope: ScopeOffer,
-				Target: string(o.ID), TypeID: o.TypeID, OfferID: o.ID, BatchID: terms.Batch, Status: Pending, Delivery: NotRequested,
-				Email: o.Email, RecipientName: o.RecipientName, CreatedBy: source.Actor, CreatedAt: now,
-				ExpiresAt: now.Add(cmp.Or(terms.Life, DefaultLife)),
-			}
-			if terms.Mail && o.Email != "" {
-				i.Delivery = Queued
-				queued, messages = append(queued, i), append(messages, s.Letter(Minted{i, token}, o, terms))
-			}
-			rows, minted = append(rows, i), append(minted, Minted{i, token})
-		}
-		if _, err := tx.NewInsert().Model(&rows).Returning("NULL").Exec(ctx); err != nil {
-			return nil, err
-		}
-		if err := s.record(ctx, tx, source, Created, rows); err != nil {
-			return nil, err
-		}
-		if err := s.record(ctx, tx, source, DeliveryQueued, queued); err != nil {
-			return nil, err
-		}
-		if err := s.Mail.Send(ctx, tx, messages...); err != nil {
-			return nil, err
-		}
+	items := make([]Item, len(offers))
+	for n := range offers {
+		items[n] = offerItem(&offers[n])
 	}
-	return minted, nil
+	return s.Mint(ctx, tx, source, items, terms)
+}
+
+func offerItem(o *offer.Offer) Item {
+	return Item{Action: ReceiveOffer, Scope: ScopeOffer, Target: string(o.ID), Offer: o}
+}
+
+// Create mints one invitation to the target that the item names.
+func (s *Service) Create(ctx context.Context, by account.Actor, item Item, terms Terms) (Minted, error) {
+	if err := terms.Check(); err != nil {
+		return Minted{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Minted, error) {
+		item := item
+		if err := s.Bind(ctx, tx, by, &item); err != nil {
+			return Minted{}, err
+		}
+		return s.mintOne(ctx, tx, by.Source(), item, terms)
+	})
+}
+
+func (s *Service) mintOne(ctx context.Context, tx bun.Tx, source event.Source, item Item, terms Terms) (Minted, error) {
+	minted, err := s.Mint(ctx, tx, source, []Item{item}, terms)
+	if err != nil {
+		return Minted{}, err
+	}
+	return minted[0], nil
 }
 
 // ForHolder returns a short-lived invitation with which the actor adds a grant of their own to a wallet.
@@ -101,10 +73,8 @@ func (s *Service) ForHolder(ctx context.Context, by account.Actor, grant id.Gran
 			return Minted{}, err
 		}
 		o.Email = by.Email
-		minted, err := s.InviteToOffers(ctx, tx, by.Source(), []offer.Offer{o}, Terms{Life: holderLife})
-		if err != nil {
-			return Minted{}, err
-		}
-		return minted[0], nil
+		item := offerItem(&o)
+		item.forHolder = true
+		return s.mintOne(ctx, tx, by.Source(), item, Terms{Life: holderLife})
 	})
 }

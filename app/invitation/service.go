@@ -3,26 +3,39 @@
 package invitation
 
 import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/offer"
 )
 
 // Events of this package. A wallet's steps carry the invitation too, and complete its timeline.
+// Created has the first channel as its code, and the delivery events have theirs.
 var (
 	Created            = event.Define("invitation.created", "Invitation created")
 	WasOpened          = event.Define("invitation.opened", "Invitation opened")
+	WasRedeemed        = event.Define("invitation.redeemed", "One place of the invitation taken")
 	WasClaimed         = event.Define("invitation.claimed", "Invitation used")
 	WasRevoked         = event.Define("invitation.revoked", "Invitation cancelled")
+	WasReplaced        = event.Define("invitation.replaced", "A new link was made")
+	HasExpired         = event.Define("invitation.expired", "Invitation expired")
 	HasFailed          = event.Define("invitation.failed", "Invitation failed")
 	DeliveryQueued     = event.Define("delivery.queued", "Invitation queued for sending")
 	DeliverySent       = event.Define("delivery.sent", "Invitation sent")
+	DeliveryArrived    = event.Define("delivery.delivered", "Invitation delivered")
+	DeliveryBounced    = event.Define("delivery.bounced", "Invitation bounced")
 	DeliverySoftFailed = event.Define("delivery.soft_failed", "Sending failed, and will be tried again")
 	DeliveryHardFailed = event.Define("delivery.hard_failed", "Sending was refused")
 	DeliveryAbandoned  = event.Define("delivery.abandoned", "Sending was given up")
+	ChannelSwitched    = event.Define("delivery.channel_switched", "Trying the next channel")
 )
 
 // Service manages invitations.
@@ -42,5 +55,8 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed)
 	deps.Events.Follow(s.emailsChanged, account.PersonUpdated)
 	deps.Mail.OnOutcome(topicInvitation, s.mailed)
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
+	deps.Jobs.Every(10*time.Minute, sweepArgs{})
+	credentials.UsedBy(credential.Use{One: "invitation", Many: "invitations", Count: "SELECT count(*) FROM invitations WHERE type_id = ? AND offer_id IS NULL"})
 	return s
 }
