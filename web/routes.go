@@ -29,6 +29,7 @@ func Tables(a *app.App, options Options) []route.Table {
 		access.Table(a),
 		passes.Table(a),
 		wallet.Table(a),
+		wallet.VerifierTable(a),
 		operation(a),
 	}
 }

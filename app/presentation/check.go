@@ -1,0 +1,170 @@
+package presentation
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/format/dcql"
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+const (
+	// Life is how long a check can be answered.
+	Life = 10 * time.Minute
+	// MaxRefusals end a check. Until then a holder who picked the wrong credential can try again.
+	MaxRefusals = 10
+)
+
+// CheckID names a check.
+type CheckID string
+
+// Status is where a check stands.
+type Status string
+
+const (
+	Waiting Status = "waiting"
+	Passed  Status = "verified"
+	Refused Status = "refused" // the latest answer was; another may follow while the check is Open
+	Expired Status = "expired" // nobody answered
+)
+
+// Check is one request to a wallet, and what came of it.
+type Check struct {
+	bun.BaseModel `bun:"table:presentation_checks,alias:c"`
+
+	ID          CheckID       `bun:"id,pk"`
+	OrgID       id.Org        `bun:"org_id"`
+	TypeID      id.Type       `bun:"type_id,nullzero"` // empty if the query is not for just one type
+	Invitation  id.Invitation `bun:"invitation_id,nullzero"`
+	Query       dcql.Query    `bun:"query,type:text"`
+	Status      Status        `bun:"status"` // true to the clock once a check has been through this package
+	Refusals    int           `bun:"refusals"`
+	RefusalCode fault.Code    `bun:"refusal_code,nullzero"`
+	Refusal     string        `bun:"refusal,nullzero"`
+	CreatedByID id.Person     `bun:"created_by,nullzero"`
+	CreatedAt   time.Time     `bun:"created_at"`
+	ExpiresAt   time.Time     `bun:"expires_at"`
+	ReadAt      time.Time     `bun:"read_at,nullzero"` // when a wallet first fetched the request
+	AnsweredAt  time.Time     `bun:"answered_at,nullzero"`
+	Open        bool          `bun:"-"` // whether a wallet can still answer
+
+	Org       account.Org     `bun:"rel:belongs-to,join:org_id=id"`
+	Type      credential.Type `bun:"rel:belongs-to,join:type_id=id"`
+	CreatedBy account.Person  `bun:"rel:belongs-to,join:created_by=id"`
+	Presented []Presented     `bun:"rel:has-many,join:id=check_id"`
+}
+
+// Presented is a verified credential, with only the claims that were asked for.
+type Presented struct {
+	bun.BaseModel `bun:"table:presented_credentials,alias:presented"`
+
+	Check    CheckID           `bun:"check_id,pk"`
+	Position int               `bun:"position,pk"`
+	PersonID id.Person         `bun:"person_id"`
+	GrantID  id.Grant          `bun:"grant_id"`
+	TypeID   id.Type           `bun:"type_id"`
+	Format   format.Format     `bun:"format"`
+	Claims   credential.Claims `bun:"claims,type:jsonb"`
+
+	Person account.Person  `bun:"rel:belongs-to,join:person_id=id"`
+	Type   credential.Type `bun:"rel:belongs-to,join:type_id=id"`
+}
+
+func (c *Check) settle(now time.Time) {
+	c.Open = c.Status != Passed && c.Refusals < MaxRefusals && now.Before(c.ExpiresAt)
+	if c.Status == Waiting && !c.Open {
+		c.Status = Expired
+	}
+}
+
+func (c Check) event(happened event.Type) event.Event {
+	return event.Event{Type: happened, CredentialType: c.TypeID, Invitation: c.Invitation, Subject: string(c.ID)}
+}
+
+// Asked names the claims that the check asks for.
+func (c Check) Asked() (names []string) {
+	for _, wanted := range c.Query.Credentials {
+		names = append(names, wanted.ClaimNames()...)
+	}
+	return names
+}
+
+func withParts(q *bun.SelectQuery) *bun.SelectQuery {
+	return q.Relation("Org").Relation("Type").Relation("CreatedBy").
+		Relation("Presented", func(q *bun.SelectQuery) *bun.SelectQuery { return q.Order("position") }).
+		Relation("Presented.Person").Relation("Presented.Type")
+}
+
+func (s *Service) one(ctx context.Context, query *bun.SelectQuery) (c Check, err error) {
+	err = query.Model(&c).Apply(withParts).Limit(1).Scan(ctx)
+	c.settle(s.Now())
+	return c, core.Found(err, "check")
+}
+
+// Load reads a check with its result. The caller has authorised it.
+func (s *Service) Load(ctx context.Context, q bun.IDB, org id.Org, check CheckID) (Check, error) {
+	return s.one(ctx, q.NewSelect().Where("c.org_id = ? AND c.id = ?", org, check))
+}
+
+// Latest reads the check of an invitation on which something last happened. The caller has authorised it.
+func (s *Service) Latest(ctx context.Context, q bun.IDB, invitation id.Invitation) (Check, error) {
+	return s.one(ctx, q.NewSelect().Where("c.invitation_id = ?", invitation).OrderExpr("coalesce(c.answered_at, c.created_at) DESC"))
+}
+
+// Get returns a check to staff who may read its type.
+func (s *Service) Get(ctx context.Context, by account.Actor, check CheckID) (Check, error) {
+	c, err := s.Load(ctx, s.DB, by.Org.ID, check)
+	if err != nil {
+		return c, err
+	}
+	if c.TypeID == "" {
+		return c, by.Require(account.Auditor)
+	}
+	return c, c.Type.RequireReader(by)
+}
+
+// Filter narrows the list of checks.
+type Filter struct {
+	Type       id.Type
+	Invitation id.Invitation
+	Status     Status
+}
+
+// List returns the checks that the actor may read, the newest first. Those of invitations appear once they are answered.
+func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.Window) (core.List[Check], error) {
+	if err := by.Require(account.Issuer, account.Auditor); err != nil {
+		return core.List[Check]{}, err
+	}
+	var checks []Check
+	now := s.Now()
+	query := s.DB.NewSelect().Model(&checks).Apply(withParts, by.Readable("c.type_id")).
+		Where("c.org_id = ? AND (c.invitation_id IS NULL OR c.status <> 'waiting')", by.Org.ID)
+	if f.Type != "" {
+		query.Where("c.type_id = ?", f.Type)
+	}
+	if f.Invitation != "" {
+		query.Where("c.invitation_id = ?", f.Invitation)
+	}
+	switch f.Status {
+	case "":
+	case Waiting, Expired:
+		query.Where("c.status = 'waiting' AND (c.expires_at <= ?) = ?", now, f.Status == Expired)
+	case Passed, Refused:
+		query.Where("c.status = ?", f.Status)
+	default:
+		return core.List[Check]{}, fault.Field("status", "The status must be waiting, verified, refused or expired.")
+	}
+	list, err := core.Page(ctx, query.Order("c.created_at DESC", "c.id DESC"), &checks, w)
+	for i := range list.Items {
+		list.Items[i].settle(now)
+	}
+	return list, err
+}

@@ -1,0 +1,107 @@
+package presentation
+
+import (
+	"context"
+	"encoding/base64"
+	"encoding/json"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format/dcql"
+	"github.com/laurel-portal/laurel/app/format/jws"
+	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/keyring"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// RequestType is the typ of a signed request, and after "application/" its media type.
+const RequestType = "oauth-authz-req+jwt"
+
+// Reasons for refusing an answer, beside those of packages refusal and verification.
+const (
+	CodeReplayed fault.Code = "replayed"
+	CodeEnded    fault.Code = "request_ended"
+	CodeDeclined fault.Code = "declined"
+)
+
+const formatsSupported = `{
+	"dc+sd-jwt": {"sd-jwt_alg_values": ["ES256"], "kb-jwt_alg_values": ["ES256", "EdDSA"]},
+	"jwt_vc_json": {"alg_values": ["ES256", "EdDSA"]},
+	"ldp_vc": {"proof_type_values": ["DataIntegrityProof"], "cryptosuite_values": ["eddsa-rdfc-2022", "ecdsa-rdfc-2019"]}}`
+
+type requestObject struct {
+	Audience     string     `json:"aud"`
+	IssuedAt     jws.Date   `json:"iat"`
+	Expires      jws.Date   `json:"exp"`
+	ClientID     string     `json:"client_id"`
+	ResponseType string     `json:"response_type"`
+	ResponseMode string     `json:"response_mode"`
+	ResponseURI  string     `json:"response_uri"`
+	Nonce        string     `json:"nonce"`
+	State        CheckID    `json:"state"`
+	Query        dcql.Query `json:"dcql_query"`
+	Metadata     metadata   `json:"client_metadata"`
+}
+
+type metadata struct {
+	Name    string          `json:"client_name"`
+	Formats json.RawMessage `json:"vp_formats_supported"`
+}
+
+func (s *Service) challenge(c Check) jws.Challenge {
+	return jws.Challenge{Audience: s.clientID(c.Org), Nonce: base64.RawURLEncoding.EncodeToString(s.Master.MAC(noncePurpose, []byte(c.ID)))}
+}
+
+// closed says why a check takes no more answers, or is nil.
+func (c Check) closed() error {
+	switch {
+	case c.Open:
+		return nil
+	case c.Status == Passed:
+		return refusal.New(CodeReplayed, "This request has already been answered.")
+	}
+	return refusal.New(CodeEnded, "This request has ended. Ask for a new QR code.")
+}
+
+// byToken finds an open check by the end of its address. An unknown token counts as a guess.
+func (s *Service) byToken(ctx context.Context, slug string, token secret.Token) (Check, error) {
+	check, genuine := s.Master.Verify(tokenPurpose, token)
+	if !genuine {
+		return Check{}, s.Throttle.Unknown(ctx, fault.NotFound("There is no such request."))
+	}
+	c, err := s.one(ctx, s.DB.NewSelect().Where("c.id = ? AND org.slug = ?", check, slug))
+	if err != nil {
+		return c, err
+	}
+	return c, c.closed()
+}
+
+// Request returns the signed request object. It can be read any number of times while the check is open.
+func (s *Service) Request(ctx context.Context, slug string, token secret.Token) (string, error) {
+	c, err := s.byToken(ctx, slug, token)
+	if err != nil {
+		return "", err
+	}
+	signer, err := s.keys.Signer(ctx, c.Org, keyring.ES256)
+	if err != nil {
+		return "", err
+	}
+	err = db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if first, err := db.Changed(tx.ExecContext(ctx, "UPDATE presentation_checks SET read_at = ? WHERE id = ? AND read_at IS NULL", s.Now(), c.ID)); !first {
+			return err
+		}
+		return s.Events.Record(ctx, tx, event.From(c.OrgID, event.ByRecipient), c.event(RequestRead))
+	})
+	if err != nil {
+		return "", err
+	}
+	challenge := s.challenge(c)
+	return signer.Sign(RequestType, requestObject{
+		Audience: "https://self-issued.me/v2", IssuedAt: jws.NewDate(s.Now().Add(-jws.Backdate)), Expires: jws.NewDate(c.ExpiresAt),
+		ClientID: challenge.Audience, ResponseType: "vp_token", ResponseMode: "direct_post", ResponseURI: s.requestURI(c) + "/response",
+		Nonce: challenge.Nonce, State: c.ID, Query: c.Query, Metadata: metadata{c.Org.Name, json.RawMessage(formatsSupported)},
+	})
+}

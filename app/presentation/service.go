@@ -1,0 +1,70 @@
+// Package presentation is Laurel as an OpenID4VP 1.0 verifier: it asks a wallet for a credential, and checks the answer.
+package presentation
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/job"
+	"github.com/laurel-portal/laurel/app/keyring"
+	"github.com/laurel-portal/laurel/app/verification"
+	"github.com/laurel-portal/laurel/app/webhook"
+)
+
+// Events of this package. Each has the check as its subject, and carries its invitation. Verified has the holder
+// as its person, and a follower that returns a fault undoes it. WasRefused has the reason as its code.
+var (
+	Requested   = event.Define("presentation.requested", "Asked to present a credential")
+	RequestRead = event.Define("presentation.request_read", "Wallet read the request")
+	Verified    = event.Define("presentation.verified", "Credential presented and verified")
+	WasRefused  = event.Define("presentation.refused", "Presentation refused")
+)
+
+// Service runs checks.
+type Service struct {
+	core.Deps
+	keys     *keyring.Service
+	verifier *verification.Service
+	webhooks *webhook.Service
+}
+
+// New wires the service and its clean-up job.
+func New(deps core.Deps, keys *keyring.Service, verifier *verification.Service, webhooks *webhook.Service) *Service {
+	s := &Service{deps, keys, verifier, webhooks}
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
+	deps.Jobs.Every(time.Hour, sweepArgs{})
+	return s
+}
+
+type sweepArgs struct{}
+
+func (sweepArgs) Kind() string { return "presentation.sweep" }
+
+// Sweep deletes the checks that invitations started and that nobody answered.
+func (s *Service) Sweep(ctx context.Context) error {
+	_, err := s.DB.ExecContext(ctx, "DELETE FROM presentation_checks WHERE invitation_id IS NOT NULL AND status = 'waiting' AND expires_at < ?",
+		s.Now().Add(-24*time.Hour))
+	return err
+}
+
+// Withdraw ends the open checks of invitations that can no longer be used.
+func (s *Service) Withdraw(ctx context.Context, tx bun.Tx, invitations ...id.Invitation) error {
+	if len(invitations) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, "UPDATE presentation_checks SET expires_at = ?0 WHERE invitation_id IN (?1) AND status <> 'verified' AND expires_at > ?0",
+		s.Now(), bun.List(invitations))
+	return err
+}
+
+// Erase forgets the claims that a person presented.
+func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
+	_, err := tx.ExecContext(ctx, "UPDATE presented_credentials SET claims = '{}' WHERE person_id = ?", person)
+	return err
+}

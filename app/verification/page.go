@@ -1,0 +1,144 @@
+package verification
+
+import (
+	"context"
+	"encoding/base64"
+	"slices"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Path is the page that checks a credential. Public pages are beneath it.
+const Path = "/verify"
+
+const pagePurpose secret.Purpose = "public-page"
+
+// Page is a holder's choice to show a grant to anyone with its link.
+type Page struct {
+	bun.BaseModel `bun:"table:public_pages,alias:page"`
+
+	Grant     id.Grant  `bun:"grant_id,pk"`
+	Org       id.Org    `bun:"org_id"`
+	Person    id.Person `bun:"person_id"`
+	Salt      []byte    `bun:"salt"`
+	TokenHash []byte    `bun:"token_hash"`
+	Claims    []string  `bun:"claims,array"` // the names of those chosen
+	CreatedAt time.Time `bun:"created_at"`
+}
+
+func (s *Service) token(p Page) secret.Token {
+	return secret.Token(base64.RawURLEncoding.EncodeToString(s.Master.MAC(pagePurpose, p.Salt)[:18]))
+}
+
+// Link is a page's address.
+func (s *Service) Link(p Page) string { return s.Site.URL(Path + "/" + string(s.token(p))) }
+
+// MyPage returns the page of one of the actor's grants, or nil if it is off.
+func (s *Service) MyPage(ctx context.Context, by account.Actor, grant id.Grant) (*Page, error) {
+	var p Page
+	err := s.DB.NewSelect().Model(&p).Where("grant_id = ? AND person_id = ?", grant, by.Person).Scan(ctx)
+	if db.IsMissing(err) {
+		return nil, nil
+	}
+	return &p, err
+}
+
+// Share turns on the page of one of the actor's grants, or changes the claims that it shows.
+func (s *Service) Share(ctx context.Context, by account.Actor, grant id.Grant, claims []string) (Page, error) {
+	g, err := s.credentials.MyGrant(ctx, by, grant)
+	if err != nil {
+		return Page{}, err
+	}
+	public := g.Type.Claims.Public(g.Claims)
+	for _, name := range claims {
+		if !slices.ContainsFunc(public, func(c credential.Shown) bool { return c.Name == name }) {
+			return Page{}, fault.Field("claims", "%.64q is not a detail that can be shown in public.", name)
+		}
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Page, error) {
+		fresh := Page{Grant: g.ID, Org: g.Org, Person: g.PersonID, Salt: secret.Random(24), Claims: append([]string{}, claims...), CreatedAt: s.Now()}
+		fresh.TokenHash = s.token(fresh).Hash()
+		p, happened := fresh, PageChanged
+		if _, err := tx.NewInsert().Model(&p).On("CONFLICT (grant_id) DO UPDATE SET claims = EXCLUDED.claims").Returning("*").Exec(ctx); err != nil {
+			return p, err
+		}
+		if s.token(p) == s.token(fresh) {
+			if happened = PageOpened; g.Status != credential.Active {
+				return p, fault.Conflict("Only an active credential can be given a public page.")
+			}
+		}
+		return p, s.Events.Record(ctx, tx, by.Source(), pageEvent(happened, g))
+	})
+}
+
+// Unshare turns the page off. Its link never works again.
+func (s *Service) Unshare(ctx context.Context, by account.Actor, grant id.Grant) error {
+	g, err := s.credentials.MyGrant(ctx, by, grant)
+	if err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if was, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM public_pages WHERE grant_id = ?", g.ID)); !was {
+			return err
+		}
+		return s.Events.Record(ctx, tx, by.Source(), pageEvent(PageClosed, g))
+	})
+}
+
+func pageEvent(happened event.Type, g credential.Grant) event.Event {
+	return event.Event{Type: happened, Person: g.PersonID, CredentialType: g.TypeID, Subject: string(g.ID)}
+}
+
+// Erase turns off every page of a person.
+func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
+	_, err := tx.ExecContext(ctx, "DELETE FROM public_pages WHERE person_id = ?", person)
+	return err
+}
+
+// Shared is what a public page shows, as it stands now.
+type Shared struct {
+	Org     account.Org
+	Grant   credential.Grant
+	Outcome Outcome // Valid, Expired or Revoked
+	Claims  []credential.Shown
+	Link    string
+}
+
+// Open reads the page behind a link. One that was turned off is like one that never was.
+func (s *Service) Open(ctx context.Context, token secret.Token) (shared Shared, err error) {
+	var p Page
+	err = s.DB.NewSelect().Model(&p).Where("token_hash = ?", token.Hash()).Scan(ctx)
+	if db.IsMissing(err) {
+		return shared, s.Throttle.Unknown(ctx, fault.NotFound("Its holder may have turned this page off, or the link may be incomplete. Ask them for a new one."))
+	} else if err != nil {
+		return shared, err
+	}
+	return s.Shared(ctx, p)
+}
+
+// Shared is Open for a page in hand.
+func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
+	org, err := account.LoadOrg(ctx, s.DB, p.Org)
+	if err != nil {
+		return Shared{}, err
+	}
+	g, err := s.credentials.LoadGrant(ctx, s.DB, p.Org, p.Grant)
+	shared := Shared{Org: org, Grant: g, Outcome: Valid, Link: s.Link(p)}
+	// A claim that was hidden after it was chosen stays out.
+	shared.Claims = slices.DeleteFunc(g.Type.Claims.Public(g.Claims), func(c credential.Shown) bool { return !slices.Contains(p.Claims, c.Name) })
+	if g.Status == credential.Revoked {
+		shared.Outcome = Revoked
+	} else if !g.ExpiresAt.IsZero() && !s.Now().Before(g.ExpiresAt) { // one that was renewed holds until its own date, as its wallet copies do
+		shared.Outcome = Expired
+	}
+	return shared, err
+}

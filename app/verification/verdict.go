@@ -1,0 +1,89 @@
+package verification
+
+import (
+	"slices"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/format/decision"
+)
+
+// Outcome is a verdict in a word.
+type Outcome string
+
+const (
+	Valid       Outcome = "valid"
+	Revoked     Outcome = "revoked"
+	Expired     Outcome = "expired"
+	NotYetValid Outcome = "not_yet_valid"
+	Declined    Outcome = "declined" // a genuine record of an offer being rejected
+	OtherIssuer Outcome = "other_issuer"
+	Invalid     Outcome = "invalid"
+)
+
+// Aspect is one thing that is checked.
+type Aspect string
+
+const (
+	Signature Aspect = "signature"
+	Issuer    Aspect = "issuer"
+	Dates     Aspect = "dates"
+	Status    Aspect = "status"
+)
+
+// Result is what came of one check.
+type Result string
+
+const (
+	Passed  Result = "passed"
+	Failed  Result = "failed"
+	Skipped Result = "skipped" // an earlier failure leaves nothing to trust
+)
+
+// Check is one line of a verdict.
+type Check struct {
+	Aspect Aspect
+	Result Result
+	Code   fault.Code // why it failed
+	Detail string
+}
+
+// Verdict says whether a credential can be relied on.
+type Verdict struct {
+	Outcome Outcome
+	Checks  []Check     // one for each aspect, in the order above
+	Issuer  string      // as the credential names it
+	Org     account.Org // zero for another issuer
+	Content *Content    // nil unless the signature is good
+}
+
+// Content is what a genuine credential says. It adds nothing about the holder that the credential does not disclose.
+type Content struct {
+	Format    format.Format
+	Action    decision.Action // set for a decision
+	Type      credential.Type // zero if the type has since been deleted
+	Holder    string          // a DID
+	IssuedAt  time.Time
+	ExpiresAt time.Time
+	Claims    credential.Claims // without the hidden ones
+}
+
+func newVerdict(issuer string) Verdict {
+	v := Verdict{Outcome: Invalid, Issuer: issuer}
+	for _, aspect := range []Aspect{Signature, Issuer, Dates, Status} {
+		v.Checks = append(v.Checks, Check{Aspect: aspect, Result: Skipped, Detail: "Not checked."})
+	}
+	return v
+}
+
+// note records a check that failed with refusal or, if that is nil, passed.
+func (v *Verdict) note(aspect Aspect, refusal error, passed string) {
+	check := Check{Aspect: aspect, Result: Passed, Detail: passed}
+	if f := fault.As(refusal); f != nil {
+		check = Check{aspect, Failed, f.Code, f.Message}
+	}
+	v.Checks[slices.IndexFunc(v.Checks, func(c Check) bool { return c.Aspect == aspect })] = check
+}

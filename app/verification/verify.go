@@ -1,0 +1,161 @@
+package verification
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/format/jws"
+	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/throttle"
+)
+
+// Anonymous bounds the work that one address can ask for without signing in.
+var Anonymous = throttle.Rule{Name: "verify", Limit: 600, Window: time.Minute, What: "credentials checked"}
+
+// VerifyForAnyone is Verify for a caller who has not signed in. Every organisation here counts as an issuer, and the verdict names which.
+func (s *Service) VerifyForAnyone(ctx context.Context, raw []byte) (Verdict, error) {
+	if err := s.Throttle.Take(ctx, Anonymous, throttle.Client(ctx)); err != nil {
+		return Verdict{}, err
+	}
+	return s.verify(ctx, "", raw)
+}
+
+// Verify checks a credential of any of our formats, or a decision event, as one of the actor's organisation.
+// A bad credential is a verdict, not an error.
+func (s *Service) Verify(ctx context.Context, by account.Actor, raw []byte) (Verdict, error) {
+	return s.verify(ctx, by.Org.ID, raw)
+}
+
+func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict, error) {
+	if raw = unwrap(raw); len(raw) == 0 {
+		return Verdict{}, fault.Field("credential", "Give the credential to check.")
+	}
+	v := newVerdict(ClaimedIssuer(raw))
+	if v.Issuer == "" {
+		v.note(Signature, refusal.New(refusal.Malformed, "This cannot be read as a credential or a decision event. Check that all of it was copied."), "")
+		return v, nil
+	}
+	org, ours, err := s.orgOf(ctx, v.Issuer)
+	if err != nil {
+		return v, err
+	}
+	if !ours || only != "" && only != org.ID {
+		v.Outcome = OtherIssuer
+		v.note(Issuer, refusal.New(refusal.OtherIssuer, "It names another issuer, whose keys are not looked up here."), "")
+		return v, nil
+	}
+	keys, err := s.keys.Keys(ctx, org)
+	if err != nil {
+		return v, err
+	}
+	c, action, refused := s.open(raw, keys)
+	switch {
+	case refused != nil && fault.As(refused) == nil:
+		return v, refused
+	case refusal.Code(refused) == refusal.OtherIssuer:
+		v.note(Signature, refusal.New(refusal.Signature, "It was not signed with a key of the issuer that it names."), "")
+		return v, nil
+	case refused != nil && !refusal.OfDates(refused):
+		v.note(Signature, refused, "")
+		return v, nil
+	}
+	v.Org, v.Issuer = org, c.Issuer
+	if v.Content, err = s.content(ctx, org, c, action); err != nil {
+		return v, err
+	}
+	return v, s.judge(ctx, &v, c, refused)
+}
+
+// unwrap takes off the white space, byte-order mark and quotes that come with pasted text.
+func unwrap(raw []byte) []byte {
+	raw = bytes.TrimSpace(bytes.TrimPrefix(raw, []byte("\ufeff")))
+	var text string
+	if json.Unmarshal(raw, &text) == nil {
+		raw = bytes.TrimSpace([]byte(text))
+	}
+	if !bytes.HasPrefix(raw, []byte("{")) { // mail wraps long lines
+		raw = bytes.Join(bytes.Fields(raw), nil)
+	}
+	return raw
+}
+
+// open checks the signature and dates. A decision comes back as a credential whose claims are its visible items.
+func (s *Service) open(raw []byte, keys jws.KeyFunc) (format.Credential, decision.Action, error) {
+	if !decision.Is(raw) {
+		c, err := format.Verify(raw, keys, s.Now())
+		return c, "", err
+	}
+	d, err := decision.Verify(string(s.Site), raw, keys, s.Now())
+	c := format.Credential{
+		Format: format.LDPVC, Issuer: d.Issuer, Type: d.Type, Holder: d.Subject, Claims: credential.Claims{},
+		IssuedAt: d.DecidedAt, ExpiresAt: d.ExpiresAt, Status: d.Status,
+	}
+	for _, item := range decision.Visible(d.Data) {
+		c.Claims[item.Description] = item.Value
+	}
+	return c, d.Action, err
+}
+
+func (s *Service) content(ctx context.Context, org account.Org, c format.Credential, action decision.Action) (*Content, error) {
+	content := &Content{Format: c.Format, Action: action, Holder: c.Holder, IssuedAt: c.IssuedAt, ExpiresAt: c.ExpiresAt, Claims: credential.Claims{}}
+	types, err := credential.LoadTypes(ctx, s.DB, org.ID)
+	for _, t := range types {
+		if action != "" && c.Type == t.Value || action == "" && c.Type == s.TypeName(org, t, c.Format) {
+			content.Type = t
+		}
+	}
+	for _, shown := range content.Type.Claims.Public(c.Claims) {
+		content.Claims[shown.Name] = c.Claims[shown.Name]
+	}
+	return content, err
+}
+
+// TypeName is what a credential of a format calls a type.
+func (s *Service) TypeName(org account.Org, t credential.Type, f format.Format) string {
+	if f == format.SDJWT {
+		return t.VCT(s.Site, org)
+	}
+	return t.W3CTypes()[1]
+}
+
+// judge finishes the verdict on a genuine credential, whose dates may have been refused.
+func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, dates error) error {
+	_, standing := s.Standing(ctx, v.Org, c.Status)
+	if standing != nil && fault.As(standing) == nil {
+		return standing
+	}
+	signed, lasts := "It is signed, and has not been changed since.", "It does not expire."
+	if v.Content.Action != "" {
+		signed = "Both proofs hold, and it has not been changed since."
+	}
+	if !c.ExpiresAt.IsZero() {
+		lasts = "It is valid until " + v.Org.Date(c.ExpiresAt) + "."
+	}
+	switch code := refusal.Code(standing); {
+	case v.Content.Action == decision.Reject:
+		v.Outcome, standing = Declined, refusal.New(CodeRevoked, "It records an offer that was declined, so it is no qualification.")
+	case code == CodeRevoked:
+		v.Outcome = Revoked
+	case standing != nil:
+		v.Outcome = Invalid
+	case refusal.Code(dates) == refusal.Expired:
+		v.Outcome, dates = Expired, refusal.New(refusal.Expired, "It expired on %s.", v.Org.Date(c.ExpiresAt))
+	case dates != nil:
+		v.Outcome = NotYetValid
+	default:
+		v.Outcome = Valid
+	}
+	v.note(Signature, nil, signed)
+	v.note(Issuer, nil, "It was issued by "+v.Org.Name+".")
+	v.note(Dates, dates, lasts)
+	v.note(Status, standing, "It has not been revoked.")
+	return nil
+}

@@ -1,0 +1,77 @@
+// Package feed publishes what happens to grants and requests as webhooks.
+package feed
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/webhook"
+)
+
+// Person is how a payload names someone.
+type Person struct {
+	ID     id.Person `json:"id"`
+	UserID string    `json:"userId"`
+	Name   string    `json:"name"`
+	Email  string    `json:"email,omitempty"`
+}
+
+// PersonOf names p.
+func PersonOf(p account.Person) Person { return Person{p.ID, p.UserID(), p.Name, p.Email} }
+
+type grant struct {
+	ID               id.Grant          `json:"id"`
+	CredentialType   string            `json:"credentialType"`
+	Person           Person            `json:"person"`
+	Status           credential.Status `json:"status"`
+	Source           credential.Source `json:"source"`
+	Claims           credential.Claims `json:"claims"`
+	Renews           id.Grant          `json:"renews,omitempty"`
+	GrantedAt        time.Time         `json:"grantedAt"`
+	ExpiresAt        time.Time         `json:"expiresAt,omitzero"`
+	RevokedAt        time.Time         `json:"revokedAt,omitzero"`
+	RevocationReason string            `json:"revocationReason,omitempty"`
+}
+
+type request struct {
+	ID             id.Request    `json:"id"`
+	CredentialType string        `json:"credentialType"`
+	Person         Person        `json:"person"`
+	Status         review.Status `json:"status"`
+	RequestedAt    time.Time     `json:"requestedAt"`
+	ResolvedAt     time.Time     `json:"resolvedAt,omitzero"`
+	Comment        string        `json:"comment,omitempty"`
+	Grant          id.Grant      `json:"grantId,omitempty"`
+}
+
+// Connect has the events published, each under its own name.
+func Connect(events *event.Log, webhooks *webhook.Service, credentials *credential.Service) {
+	events.Follow(publishing(webhooks, func(ctx context.Context, tx bun.Tx, e event.Event) (grant, error) {
+		g, err := credentials.LoadGrant(ctx, tx, e.Org, id.Grant(e.Subject))
+		return grant{
+			g.ID, g.Type.Value, PersonOf(g.Person), g.Status, g.Source, g.Claims.With(nil), g.Renews,
+			g.GrantedAt.UTC(), g.ExpiresAt.UTC(), g.RevokedAt.UTC(), g.RevocationReason,
+		}, err
+	}), credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
+
+	events.Follow(publishing(webhooks, func(ctx context.Context, tx bun.Tx, e event.Event) (request, error) {
+		r, err := review.LoadRequest(ctx, tx, e.Org, id.Request(e.Subject))
+		return request{r.ID, r.Type.Value, PersonOf(r.Person), r.Status, r.RequestedAt.UTC(), r.ResolvedAt.UTC(), r.Comment, r.GrantID}, err
+	}), review.Created, review.Decided)
+}
+
+func publishing[T any](webhooks *webhook.Service, load func(context.Context, bun.Tx, event.Event) (T, error)) event.Follower {
+	return func(ctx context.Context, tx bun.Tx, events []event.Event) error {
+		return webhooks.Publish(ctx, tx, events[0].Org, core.Map(events, func(e event.Event) webhook.Event {
+			return webhook.Event{Kind: webhook.Kind(e.Type), Person: e.Person, Data: func() (any, error) { return load(ctx, tx, e) }}
+		})...)
+	}
+}
