@@ -1,5 +1,11 @@
 package app
 
-type offerServices struct{}
+import "github.com/laurel-portal/laurel/app/handover"
 
-func (a *App) wireOffers() { a.offerServices = offerServices{} }
+type offerServices struct {
+	Handovers *handover.Service
+}
+
+func (a *App) wireOffers() {
+	a.offerServices = offerServices{Handovers: handover.New(a.Deps, a.Offers, a.Issuance, a.Invitations)}
+}

@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/filter"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/upload"
@@ -70,6 +71,14 @@ func (s *Service) Profile(ctx context.Context, org id.Org, profileID id.Profile)
 // Profiles lists an organisation's profiles.
 func (s *Service) Profiles(ctx context.Context, org id.Org) ([]Profile, error) {
 	return LoadProfiles(ctx, s.DB, org)
+}
+
+// FindProfiles returns one page of an organisation's profiles.
+func (s *Service) FindProfiles(ctx context.Context, org id.Org, q filter.Query) (core.List[Profile], error) {
+	columns := filter.Record("profile")
+	columns["name"] = filter.Of(filter.Lower, "lower(profile.name)")
+	var profiles []Profile
+	return filter.Page(ctx, s.DB.NewSelect().Model(&profiles).Where("org_id = ?", org), &profiles, columns, q)
 }
 
 // Image returns a logo, or the image of a type or claim. Images are public, at unguessable addresses.

@@ -12,7 +12,8 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 )
 
-func typesOf(o offer.Offer) []string { return o.Type.W3CTypes() }
+// typesOf starts with the two types that the metadata advertises.
+func typesOf(o offer.Offer) []string { return append(o.Type.W3CTypes(), o.ExtraTypes()...) }
 
 // signCopy signs an accepted offer's claims for the wallet that made the proof.
 func (s *Service) signCopy(signer jws.Signer, v Version, o offer.Offer, c Copy, holder keyproof.Proof) (json.RawMessage, error) {
@@ -28,8 +29,8 @@ func (s *Service) signCopy(signer jws.Signer, v Version, o offer.Offer, c Copy, 
 		}))
 	}
 	content := vc.Credential{
-		ID: "urn:uuid:" + string(c.ID), Issuer: issuer, Type: typesOf(o)[1], Subject: holder.DID, Claims: o.Claims,
-		IssuedAt: c.IssuedAt, ExpiresAt: o.ExpiresAt, Status: entry,
+		ID: "urn:uuid:" + string(c.ID), Issuer: issuer, Type: o.Type.W3CTypes()[1], ExtraTypes: o.ExtraTypes(), Names: o.Names,
+		Subject: holder.DID, Claims: o.Claims, IssuedAt: c.IssuedAt, ExpiresAt: o.ExpiresAt, Status: entry,
 	}
 	if c.Format == format.LDPVC {
 		return vc.IssueLDP(signer, content)

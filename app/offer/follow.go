@@ -47,16 +47,21 @@ func (s *Service) grantsLapsed(ctx context.Context, tx bun.Tx, events []event.Ev
 	return s.Events.Record(ctx, tx, events[0].Source, core.Map(ended, func(o Offer) event.Event { return o.Event(Lapsed) })...)
 }
 
-func (s *Service) revocationMailed(ctx context.Context, tx bun.Tx, outcomes []mail.Outcome) error {
-	for _, outcome := range outcomes {
-		if outcome.State != mail.Sent {
-			continue
+// revocationMailed notes that a mail server has taken news of a revocation, whose Ref is in column.
+func revocationMailed(column bun.Ident) func(context.Context, bun.Tx, []mail.Outcome) error {
+	return func(ctx context.Context, tx bun.Tx, outcomes []mail.Outcome) error {
+		var refs []string
+		for _, outcome := range outcomes {
+			if outcome.State == mail.Sent {
+				refs = append(refs, outcome.Ref)
+			}
 		}
-		if _, err := tx.ExecContext(ctx, "UPDATE offers SET revocation_email_sent = true WHERE grant_id = ?", outcome.Ref); err != nil {
-			return err
+		if len(refs) == 0 {
+			return nil
 		}
+		_, err := tx.ExecContext(ctx, "UPDATE offers SET revocation_email_sent = true WHERE ? IN (?)", column, bun.List(refs))
+		return err
 	}
-	return nil
 }
 
 // MarkMailed notes that a mail server has taken the offers' invitations.

@@ -83,6 +83,8 @@ type Offer struct {
 	Org     account.Org     `bun:"rel:belongs-to,join:org_id=id"`
 	Type    credential.Type `bun:"rel:belongs-to,join:type_id=id"`
 	Profile account.Profile `bun:"rel:belongs-to,join:profile_id=id"`
+
+	Collection Collection `bun:"rel:belongs-to,join:collection_id=id"` // read only for staff
 }
 
 // Recipient is the best that we have for a name, or "".
@@ -135,9 +137,13 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 	return q.Relation("Org").Relation("Type").Relation("Profile")
 }
 
-func (s *Service) one(ctx context.Context, query *bun.SelectQuery, offerID id.Offer) (Offer, error) {
+func (s *Service) one(ctx context.Context, query *bun.SelectQuery, offerID id.Offer, relations ...string) (Offer, error) {
 	var o Offer
-	err := query.Model(&o).Apply(withParts).Where("offer.id = ?", offerID).Scan(ctx)
+	query.Model(&o).Apply(withParts)
+	for _, relation := range relations {
+		query.Relation(relation)
+	}
+	err := query.Where("offer.id = ?", offerID).Scan(ctx)
 	o.settle(s.Now())
 	return o, core.Found(err, "offer")
 }
@@ -154,7 +160,7 @@ func (s *Service) Lock(ctx context.Context, tx bun.Tx, offerID id.Offer) (Offer,
 
 // Get returns an offer to staff who may read its type.
 func (s *Service) Get(ctx context.Context, by account.Actor, offerID id.Offer) (Offer, error) {
-	o, err := s.one(ctx, s.DB.NewSelect().Where("offer.org_id = ?", by.Org.ID), offerID)
+	o, err := s.one(ctx, s.DB.NewSelect().Where("offer.org_id = ?", by.Org.ID), offerID, "Collection")
 	if err != nil {
 		return o, err
 	}

@@ -4,10 +4,16 @@
 package offer
 
 import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/job"
 )
 
 // Events of this package. Accepted and Declined are the recipient's decision, and have any grant as their subject.
@@ -20,6 +26,13 @@ var (
 	// Deleted is recorded while the row still stands, so that followers can find what refers to it.
 	Deleted     = event.Define("offer.deleted", "Offer deleted")
 	Readdressed = event.Define("offer.readdressed", "Email address changed")
+
+	Moved             = event.Define("offer.moved", "Collection changed")
+	TxCodeReissued    = event.Define("offer.tx_code_reissued", "Transaction code reissued")
+	RevocationResent  = event.Define("offer.revocation_resent", "Revocation email sent again")
+	CollectionSaved   = event.Define("collection.saved", "Collection saved")
+	CollectionDeleted = event.Define("collection.deleted", "Collection deleted")
+	ImageUploaded     = event.Define("image.uploaded", "Image uploaded")
 )
 
 // Service manages offers.
@@ -35,6 +48,9 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	credentials.UsedBy(credential.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
 	deps.Events.Follow(s.grantsRevoked, credential.GrantRevoked)
 	deps.Events.Follow(s.grantsLapsed, credential.GrantExpired, credential.GrantSuperseded)
-	deps.Mail.OnOutcome(credential.TopicRevoked, s.revocationMailed)
+	deps.Mail.OnOutcome(credential.TopicRevoked, revocationMailed("grant_id"))
+	deps.Mail.OnOutcome(topicWithdrawn, revocationMailed("id"))
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.SweepSearches(ctx) })
+	deps.Jobs.Every(24*time.Hour, sweepArgs{})
 	return s
 }

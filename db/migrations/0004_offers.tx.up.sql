@@ -47,13 +47,29 @@ CREATE TABLE offers (
     created_at            timestamptz NOT NULL,
     updated_at            timestamptz NOT NULL
 );
-CREATE INDEX offers_by_org ON offers (org_id, created_at, id);
+-- Accepting an offer writes to every index below. So the filters on small columns share
+-- this one, from which they are counted without reading the table.
+CREATE INDEX offers_by_org ON offers (org_id, created_at, id) INCLUDE
+    (type_id, profile_id, status, expires_at, claimed_at, revoked_at, updated_at, created_by, updated_by, issuer_did);
 CREATE INDEX offers_by_type ON offers (type_id, created_at);
 CREATE INDEX offers_by_email ON offers (lower(email), org_id) WHERE email IS NOT NULL;
 CREATE INDEX offers_by_person ON offers (person_id) WHERE person_id IS NOT NULL;
 CREATE INDEX offers_by_grant ON offers (grant_id) WHERE grant_id IS NOT NULL;
 CREATE INDEX offers_by_collection ON offers (collection_id, created_at) WHERE collection_id IS NOT NULL;
-CREATE INDEX offers_search ON offers USING gin (search);
+CREATE INDEX offers_by_subject ON offers (subject_did text_pattern_ops) WHERE subject_did IS NOT NULL;
+CREATE INDEX offers_search ON offers USING gin (search, credential_names, credential_types);
+
+CREATE TABLE offer_searches (
+    id         uuid PRIMARY KEY,
+    org_id     uuid NOT NULL REFERENCES organisations,
+    query      jsonb NOT NULL,
+    path       text NOT NULL,
+    found      integer NOT NULL,
+    created_by uuid REFERENCES people,
+    created_at timestamptz NOT NULL
+);
+CREATE INDEX offer_searches_by_org ON offer_searches (org_id, created_at, id);
+CREATE INDEX offer_searches_by_person ON offer_searches (created_by, created_at, id);
 
 -- One run of the wallet protocol. Its random id is a bearer secret, so only the hash is kept.
 CREATE TABLE wallet_attempts (

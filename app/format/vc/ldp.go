@@ -22,7 +22,7 @@ func IssueLDP(signer jws.Signer, c Credential) (json.RawMessage, error) {
 			return nil, err
 		}
 	}
-	d.Context = contextOf(c.Type, c.Claims)
+	d.Context = contextOf(c)
 	return signLDP(signer, d, c.IssuedAt, c.ExpiresAt)
 }
 
@@ -52,7 +52,7 @@ func VerifyLDP(raw []byte, keys jws.KeyFunc, now time.Time) (Credential, error) 
 	}
 	// The proof covers IRIs. With a context of their own making, a holder could
 	// rename the type, or swap two claims, and keep the proof valid.
-	if !reflect.DeepEqual(d.Context, contextOf(c.Type, c.Claims)) {
+	if !reflect.DeepEqual(d.Context, contextOf(c)) {
 		return Credential{}, refusal.New(refusal.UnknownContext, "The credential's context is not the one that it was issued with.")
 	}
 	for name, value := range c.Claims {

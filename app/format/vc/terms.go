@@ -48,6 +48,14 @@ func CheckType(credentialType string) error {
 	return nil
 }
 
+// CheckExtraType is CheckType for a type after the main one, which must not spell out a main one's IRI.
+func CheckExtraType(extra string) error {
+	if strings.HasPrefix(extra, "https://www.w3.org/") {
+		return fault.Invalid("%q cannot be a credential type, because the W3C credential formats reserve it.", extra)
+	}
+	return CheckType(extra)
+}
+
 // CheckClaimName refuses what cannot be a member of credentialSubject.
 func CheckClaimName(name string) error {
 	if reserved(name) && !TextOnly(name) {
@@ -87,12 +95,20 @@ func isTerm(s string) bool {
 
 // contextOf defines a credential's type and claims. Each claim is a JSON
 // literal, so that its order, nulls and nested members are all signed.
-func contextOf(credentialType string, claims map[string]json.RawMessage) []any {
-	terms := make(map[string]any, len(claims)+1)
-	if isTerm(credentialType) {
-		terms[credentialType] = termIRI(credentialType)
+//
+// The order of types is not signed, so the extra ones expand apart from the main
+// one: a holder who swaps them breaks the proof.
+func contextOf(c Credential) []any {
+	terms := make(map[string]any, len(c.Claims)+1)
+	for _, extra := range c.ExtraTypes {
+		if isTerm(extra) {
+			terms[extra] = vocabulary + "extra/" + url.PathEscape(extra)
+		}
 	}
-	for name := range claims {
+	if isTerm(c.Type) {
+		terms[c.Type] = termIRI(c.Type)
+	}
+	for name := range c.Claims {
 		if !TextOnly(name) {
 			terms[name] = map[string]any{"@id": termIRI(name), "@type": "@json"}
 		}

@@ -28,14 +28,16 @@ const BaseType = "VerifiableCredential"
 
 // Credential is the content of a credential in either format.
 type Credential struct {
-	ID        string // A URI, such as urn:uuid:…; optional.
-	Issuer    string
-	Type      string // The one after BaseType.
-	Subject   string // The holder's DID.
-	Claims    map[string]json.RawMessage
-	IssuedAt  time.Time        // Issuing dates it slightly back.
-	ExpiresAt time.Time        // Zero for never.
-	Status    statuslist.Entry // Zero for none.
+	ID         string // A URI, such as urn:uuid:…; optional.
+	Issuer     string
+	Type       string   // The one after BaseType.
+	ExtraTypes []string // Those after Type, which say nothing of what the holder is qualified for.
+	Names      []string
+	Subject    string // The holder's DID.
+	Claims     map[string]json.RawMessage
+	IssuedAt   time.Time        // Issuing dates it slightly back.
+	ExpiresAt  time.Time        // Zero for never.
+	Status     statuslist.Entry // Zero for none.
 }
 
 // Types returns the type member of a credential of the given type.
@@ -46,6 +48,7 @@ type document struct {
 	Context        []any                      `json:"@context"`
 	ID             string                     `json:"id,omitempty"`
 	Types          []string                   `json:"type"`
+	Names          names                      `json:"name,omitempty"`
 	Issuer         string                     `json:"issuer"`
 	IssuanceDate   time.Time                  `json:"issuanceDate,omitzero"`
 	ExpirationDate time.Time                  `json:"expirationDate,omitzero"`
@@ -56,9 +59,34 @@ type document struct {
 	Proof          dataintegrity.Proof        `json:"proof,omitempty"`
 }
 
+// names is a credential's name: a string when there is one, and otherwise an array.
+type names []string
+
+// MarshalJSON implements json.Marshaler.
+func (n names) MarshalJSON() ([]byte, error) {
+	if len(n) == 1 {
+		return text(n[0]), nil
+	}
+	return json.Marshal([]string(n))
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (n *names) UnmarshalJSON(raw []byte) error {
+	if raw[0] != '"' {
+		return json.Unmarshal(raw, (*[]string)(n))
+	}
+	*n = names{""}
+	return json.Unmarshal(raw, &(*n)[0])
+}
+
 func newDocument(c Credential) (document, error) {
 	if err := CheckType(c.Type); err != nil {
 		return document{}, err
+	}
+	for _, extra := range c.ExtraTypes {
+		if err := CheckExtraType(extra); err != nil {
+			return document{}, err
+		}
 	}
 	if !dataintegrity.IsIRI(c.Subject) {
 		return document{}, fault.Invalid("The credential's subject must be a DID.")
@@ -70,15 +98,19 @@ func newDocument(c Credential) (document, error) {
 		}
 		subject[name] = c.Claims[name]
 	}
-	return document{ID: c.ID, Types: Types(c.Type), Issuer: c.Issuer, Subject: subject, Status: NewStatus(c.Status)}, nil
+	return document{
+		ID: c.ID, Types: append(Types(c.Type), c.ExtraTypes...), Names: c.Names, Issuer: c.Issuer, Subject: subject, Status: NewStatus(c.Status),
+	}, nil
 }
 
 // credential reads a document whose signature is good.
 func (d document) credential(from, until time.Time) (Credential, error) {
-	if len(d.Types) != 2 || d.Types[0] != BaseType || CheckType(d.Types[1]) != nil {
+	unfit := func(extra string) bool { return CheckExtraType(extra) != nil }
+	if len(d.Types) < 2 || d.Types[0] != BaseType || CheckType(d.Types[1]) != nil || slices.ContainsFunc(d.Types[2:], unfit) {
 		return Credential{}, refusal.New(refusal.WrongType, "This is not a credential about a person.")
 	}
-	c := Credential{ID: d.ID, Issuer: d.Issuer, Type: d.Types[1], Claims: maps.Clone(d.Subject), IssuedAt: from, ExpiresAt: until}
+	c := Credential{ID: d.ID, Issuer: d.Issuer, Type: d.Types[1], Names: d.Names, Claims: maps.Clone(d.Subject), IssuedAt: from, ExpiresAt: until}
+	c.ExtraTypes = append(c.ExtraTypes, d.Types[2:]...)
 	if json.Unmarshal(d.Subject["id"], &c.Subject) != nil {
 		return Credential{}, malformed("The credential does not name its holder.")
 	}

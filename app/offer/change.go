@@ -1,0 +1,97 @@
+package offer
+
+import (
+	"context"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Readdress changes the email of an unclaimed offer. Links and QR codes given out before stop working.
+func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Offer, email string) (Offer, error) {
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Offer, error) {
+		o, err := s.lockOne(ctx, tx, by, offerID, Offer.RequireReaddressable)
+		if err != nil {
+			return o, err
+		}
+		var c fault.Check
+		if email = c.Email("email", email); c.Err() != nil || email == o.Email {
+			return o, c.Err()
+		}
+		if err := by.RefuseSelf("", email); err != nil {
+			return o, err
+		}
+		elsewhere := !strings.EqualFold(email, o.Email)
+		o.Email, o.EmailSent = email, o.EmailSent && !elsewhere
+		o.index()
+		if err := s.save(ctx, tx, by, &o, "email", "email_sent", "search"); err != nil || !elsewhere {
+			return o, err
+		}
+		return o, s.Events.Record(ctx, tx, by.Source(), o.Event(Readdressed))
+	})
+}
+
+// ReissueTxCode replaces an offer's transaction code, which also unlocks it, and returns the only copy of the new one.
+func (s *Service) ReissueTxCode(ctx context.Context, by account.Actor, offerID id.Offer) (string, error) {
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (string, error) {
+		o, err := s.lockOne(ctx, tx, by, offerID, Offer.RequireRecodable)
+		if err != nil {
+			return "", err
+		}
+		code := s.NewTxCode(&o)
+		if err := s.save(ctx, tx, by, &o, "tx_code_mac", "tx_code_failures"); err != nil {
+			return "", err
+		}
+		return code, s.Events.Record(ctx, tx, by.Source(), o.Event(TxCodeReissued))
+	})
+}
+
+func (s *Service) save(ctx context.Context, tx bun.Tx, by account.Actor, o *Offer, columns ...string) error {
+	o.UpdatedBy, o.UpdatedAt = by.Person, s.Now()
+	_, err := tx.NewUpdate().Model(o).WherePK().Column(columns...).Column("updated_by", "updated_at").Exec(ctx)
+	return err
+}
+
+// Delete removes unclaimed offers, all or none, with their wallet attempts. A grant that one was made for is left alone.
+func (s *Service) Delete(ctx context.Context, by account.Actor, ids ...id.Offer) error {
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		offers, err := s.LockAll(ctx, tx, by, ids, Offer.RequireDeletable)
+		if err != nil {
+			return err
+		}
+		if err := s.record(ctx, tx, by, Deleted, offers); err != nil {
+			return err
+		}
+		_, err = tx.ExecContext(ctx, "DELETE FROM offers WHERE id IN (?)", bun.List(ids))
+		if db.IsForeignKey(err) {
+			return fault.Conflict("An offer whose recipient has signed a decision on it cannot be deleted.")
+		}
+		return err
+	})
+}
+
+func (s *Service) record(ctx context.Context, tx bun.Tx, by account.Actor, happened event.Type, offers []Offer) error {
+	return s.Events.Record(ctx, tx, by.Source(), core.Map(offers, func(o Offer) event.Event { return o.Event(happened) })...)
+}
+
+// UploadImage keeps an image for a claim, a type or a profile to refer to.
+func (s *Service) UploadImage(ctx context.Context, by account.Actor, image upload.Input) (id.File, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return "", err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (id.File, error) {
+		file, err := upload.ImageChange{Upload: &image}.Apply(ctx, tx, "image", "", by.Org.ID, by.Person, s.Now())
+		if err != nil {
+			return "", err
+		}
+		return file, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ImageUploaded, Subject: string(file)})
+	})
+}

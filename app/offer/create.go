@@ -1,0 +1,200 @@
+package offer
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const (
+	// MaxAtOnce is the most offers that one call may make or act on.
+	MaxAtOnce = 10_000
+	// maxLabels bounds an offer's names, and its types.
+	maxLabels = 10
+	// maxBlamed is how many faulty items a refusal spells out.
+	maxBlamed = 20
+)
+
+// Making asks for offers under one profile.
+type Making struct {
+	Profile    id.Profile   // the default one if empty
+	Collection CollectionID // optional
+	Items      []Item
+}
+
+// Item is one offer that is asked for.
+type Item struct {
+	Called      string // what a refusal calls it, as one of several
+	Type        string // the type's value
+	Email, Name string
+	Claims      credential.Claims
+	Names       []string
+	W3CTypes    []string
+	Expires     string // a day or an RFC 3339 time
+	InternalID  string
+	TxCode      bool
+}
+
+// Made is new offers in the order asked for, with the only copy of each transaction code.
+type Made struct {
+	Offers  []Offer
+	TxCodes map[id.Offer]string
+}
+
+// Create stores all of the offers or none. It sends no mail.
+func (s *Service) Create(ctx context.Context, by account.Actor, in Making) (Made, error) {
+	made, err := s.Prepare(ctx, by, in)
+	if err != nil {
+		return Made{}, err
+	}
+	return made, db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.Store(ctx, tx, by, made) })
+}
+
+// Store inserts what Prepare returned.
+func (s *Service) Store(ctx context.Context, tx bun.Tx, by account.Actor, made Made) error {
+	err := s.Insert(ctx, tx, by.Source(), made.Offers)
+	if db.IsForeignKey(err) {
+		return fault.Conflict("The type, profile or collection has just been deleted, so no offer was made.")
+	}
+	return err
+}
+
+// Prepare is the half of Create that authorises and checks. It stores nothing.
+func (s *Service) Prepare(ctx context.Context, by account.Actor, in Making) (Made, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return Made{}, err
+	}
+	if err := checkCount(len(in.Items)); err != nil {
+		return Made{}, err
+	}
+	shared, err := s.sharedParts(ctx, by, in)
+	if err != nil {
+		return Made{}, err
+	}
+	types, err := s.credentials.Types(ctx, by.Org.ID)
+	if err != nil {
+		return Made{}, err
+	}
+	byValue, byW3CType := map[string]credential.Type{}, map[string]id.Type{}
+	for _, t := range types {
+		byValue[t.Value], byW3CType[t.W3CTypes()[1]] = t, t.ID
+	}
+	made, now := Made{Offers: make([]Offer, len(in.Items)), TxCodes: map[id.Offer]string{}}, s.Now()
+	var all fault.Check
+	faulty := 0
+	for i, item := range in.Items {
+		o := &made.Offers[i]
+		*o = shared
+		var c fault.Check
+		var known bool
+		if o.Type, known = byValue[item.Type]; !known {
+			c.Add("type", "There is no credential type with the value %.64q.", item.Type)
+		} else if item.apply(&c, o, byW3CType, now); o.RequireIssuer(by) != nil {
+			return Made{}, blame(item.Called, o.RequireIssuer(by))
+		}
+		if err := c.Err(); err != nil {
+			if faulty++; faulty <= maxBlamed {
+				all.Merge(blame(item.Called, err))
+			}
+		} else if o.ID = id.New[id.Offer](); item.TxCode {
+			made.TxCodes[o.ID] = s.NewTxCode(o)
+		}
+	}
+	if faulty > maxBlamed {
+		all.Add("", "%d more items have problems too.", faulty-maxBlamed)
+	}
+	return made, all.Err()
+}
+
+// sharedParts is an offer with what all the items have in common.
+func (s *Service) sharedParts(ctx context.Context, by account.Actor, in Making) (o Offer, err error) {
+	o.Org, o.OrgID, o.CollectionID = by.Org, by.Org.ID, in.Collection
+	if o.Profile, err = account.LoadProfile(ctx, s.DB, by.Org.ID, in.Profile); fault.Is(err, fault.KindNotFound) {
+		return o, fault.Field("profile", "There is no such organisation profile.")
+	} else if err != nil || in.Collection == "" {
+		return o, err
+	}
+	if o.Collection, err = s.Collection(ctx, by, in.Collection); fault.Is(err, fault.KindNotFound) {
+		return o, fault.Field("collection", "There is no such collection.")
+	}
+	return o, err
+}
+
+// apply checks the item and copies it into an offer that has its type.
+func (item Item) apply(c *fault.Check, o *Offer, byW3CType map[string]id.Type, now time.Time) {
+	if strings.TrimSpace(item.Email) != "" {
+		o.Email = c.Email("email", item.Email)
+	}
+	o.RecipientName = c.Line("name", "recipient's name", item.Name, 200)
+	o.InternalID = c.Line("internal_id", "internal id", item.InternalID, 200)
+	o.Claims = o.Type.Claims.Check(c, item.Claims)
+	o.Names = checkLabels(c, "names", "credential name", item.Names)
+	o.W3CTypes = checkLabels(c, "types", "credential type", item.W3CTypes)
+	for _, name := range o.ExtraTypes() {
+		_, isClaim := o.Type.Claims.Find(name)
+		if _, another := byW3CType[name]; another { // or an issuer could pass one type off as another
+			c.Add("types", "%q is the name of another of your credential types.", name)
+		} else if isClaim {
+			c.Add("types", "%q is the name of a claim, so it cannot also be a credential type.", name)
+		} else if err := vc.CheckExtraType(name); err != nil {
+			c.Add("types", "%s", err)
+		}
+	}
+	var err error
+	if o.ExpiresAt, err = ParseExpiry(o.Org, item.Expires, now); err != nil {
+		c.Merge(err)
+	}
+}
+
+func checkLabels(c *fault.Check, field, noun string, given []string) (checked []string) {
+	if len(given) > maxLabels {
+		c.Add(field, "An offer can have at most %d %ss.", maxLabels, noun)
+		return nil
+	}
+	for _, text := range given {
+		if text = c.Required(field, noun, text, 200); text != "" && !slices.Contains(checked, text) {
+			checked = append(checked, text)
+		}
+	}
+	return checked
+}
+
+// ParseExpiry reads an expiry, which must be today or later. A day, or a time that has passed today, lasts to the end of that day.
+func ParseExpiry(org account.Org, text string, now time.Time) (time.Time, error) {
+	if text = strings.TrimSpace(text); text == "" {
+		return time.Time{}, nil
+	}
+	at, err := time.Parse(time.RFC3339, text)
+	if day, dayErr := time.Parse(time.DateOnly, text); dayErr == nil {
+		at, err = time.Date(day.Year(), day.Month(), day.Day(), 23, 59, 59, 0, org.Location()), nil
+	}
+	if err != nil || at.UTC().Year() > 9999 {
+		return time.Time{}, fault.Field("expires", "The expiration date must look like 2027-03-31 or 2027-03-31T17:00:00Z.")
+	}
+	if at.After(now) {
+		return at.UTC().Truncate(time.Microsecond), nil
+	}
+	if today := now.In(org.Location()).Format(time.DateOnly); at.Format(time.DateOnly) != today && at.In(org.Location()).Format(time.DateOnly) != today {
+		return time.Time{}, fault.Field("expires", "The expiration date must be today or later.")
+	}
+	return org.EndOfDay(now, 0), nil
+}
+
+// ExtraTypes are the offer's W3C types beyond the two that its type always has.
+func (o Offer) ExtraTypes() []string {
+	if len(o.W3CTypes) == 0 {
+		return nil
+	}
+	own := o.Type.W3CTypes()
+	return slices.DeleteFunc(slices.Clone(o.W3CTypes), func(name string) bool { return slices.Contains(own, name) })
+}

@@ -1,0 +1,140 @@
+package offer
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// topicWithdrawn tells the recipient of an offer that never became a grant. Its Ref is the offer.
+const topicWithdrawn mail.Topic = "offer-revoked"
+
+// BulkMail is how many messages from one call are too many to go ahead of other mail.
+const BulkMail = 25
+
+// Revoke ends the offers, all or none, and mails their recipients. For an offer with a grant it is the revocation of that grant.
+func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, reason string) ([]Offer, error) {
+	var c fault.Check
+	if reason = credential.CheckReason(&c, "reason", reason); reason == "" {
+		c.Add("reason", "Enter the reason for revoking.")
+	}
+	if err := c.Err(); err != nil {
+		return nil, err
+	}
+	if err := checkCount(len(ids)); err != nil {
+		return nil, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) ([]Offer, error) {
+		_, err := tx.ExecContext(ctx, `SELECT FROM people WHERE id IN (SELECT person_id FROM offers WHERE org_id = ? AND id IN (?))
+			ORDER BY id FOR NO KEY UPDATE`, by.Org.ID, bun.List(ids))
+		if err != nil {
+			return nil, core.Found(err, "offer")
+		}
+		offers, err := s.LockAll(ctx, tx, by, ids, Offer.RequireRevocable)
+		if err != nil {
+			return nil, err
+		}
+		if err := s.withdraw(ctx, tx, by, offers, reason); err != nil {
+			return nil, err
+		}
+		for _, o := range offers {
+			if o.GrantID == "" {
+				continue
+			}
+			// The only conflict is with this very call: a grant may have two of the offers, or have ended with its renewal.
+			if _, err := s.credentials.RevokeIn(ctx, tx, by, o.GrantID, reason); err != nil && !fault.Is(err, fault.KindConflict) {
+				return nil, err
+			}
+		}
+		offers, _, err = s.find(ctx, tx.NewSelect(), by.Org.ID, ids)
+		return offers, err
+	})
+}
+
+// withdraw revokes those of the offers that have no grant. Only recipients who could still have claimed are told.
+func (s *Service) withdraw(ctx context.Context, tx bun.Tx, by account.Actor, offers []Offer, reason string) error {
+	var ids []id.Offer
+	var events []event.Event
+	var letters []mail.Message
+	now := s.Now()
+	for _, o := range offers {
+		if o.GrantID != "" {
+			continue
+		}
+		revoked := o.Event(WasRevoked)
+		revoked.Note, o.RevokedAt, o.RevocationReason = reason, now, reason
+		ids, events = append(ids, o.ID), append(events, revoked)
+		if o.Status == Ready && o.Email != "" {
+			letters = append(letters, s.withdrawal(o, len(offers) > BulkMail))
+		}
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	_, err := tx.ExecContext(ctx, `UPDATE offers SET status = 'revoked', revoked_at = ?0, updated_at = ?0, revoked_by = ?1, updated_by = ?1,
+		revocation_reason = ?2 WHERE id IN (?3)`, now, bun.NullZero(by.Person), reason, bun.List(ids))
+	if err != nil {
+		return err
+	}
+	if err := s.Events.Record(ctx, tx, by.Source(), events...); err != nil {
+		return err
+	}
+	return s.Mail.Send(ctx, tx, letters...)
+}
+
+func (s *Service) withdrawal(o Offer, bulk bool) mail.Message {
+	news := "Your " + o.Type.Label + " offer has been revoked"
+	facts := []mail.Fact{{Label: "Credential", Value: o.Type.Label}, {Label: "Revoked", Value: o.Org.Date(o.RevokedAt)}}
+	if o.RevocationReason != "" {
+		facts = append(facts, mail.Fact{Label: "Reason", Value: o.RevocationReason})
+	}
+	return mail.Message{
+		Org: o.OrgID, Person: o.PersonID, Topic: topicWithdrawn, Ref: string(o.ID), Bulk: bulk,
+		To: o.Email, ToName: o.RecipientName, Sender: o.Profile.Sender(s.Site), Subject: news, Heading: news, Facts: facts,
+		Paragraphs: []string{o.Profile.Name + " has withdrawn its offer of this credential. Any link or QR code that you were given for it no longer works."},
+		Footnote:   "If you think this is a mistake, contact " + o.Profile.Name + ".",
+	}
+}
+
+var resends = throttle.Rule{Name: "revocation-mail", Limit: 5, Window: time.Hour, What: "emails about this revocation in an hour"}
+
+// ResendRevocation mails the news of a revocation again, to the address that the holder has now.
+func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerID id.Offer) error {
+	offers, err := s.every(ctx, s.DB.NewSelect(), by, []id.Offer{offerID}, Offer.RequireRevoked)
+	if err != nil {
+		return err
+	}
+	o, g := offers[0], credential.Grant{}
+	if o.GrantID != "" {
+		if g, err = s.credentials.LoadGrant(ctx, s.DB, o.OrgID, o.GrantID); err != nil {
+			return err
+		}
+		o.Email = g.Person.Email
+	}
+	if o.Email == "" {
+		return ErrNoAddress
+	}
+	if err := s.Throttle.Take(ctx, resends, string(o.ID)); err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if err := s.record(ctx, tx, by, RevocationResent, offers); err != nil {
+			return err
+		}
+		if o.GrantID != "" {
+			return s.credentials.TellRevoked(ctx, tx, by.Org, g)
+		}
+		return s.Mail.Send(ctx, tx, s.withdrawal(o, false))
+	})
+}

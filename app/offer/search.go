@@ -1,0 +1,85 @@
+package offer
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/filter"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// searchLife is how long search history is kept.
+const searchLife = 365 * 24 * time.Hour
+
+// SearchID names an item of search history.
+type SearchID string
+
+// Search is one look at the list of offers. It holds what was typed, and so is a row that can be erased, not an event.
+type Search struct {
+	bun.BaseModel `bun:"table:offer_searches,alias:search"`
+
+	ID        SearchID     `bun:"id,pk"`
+	Org       id.Org       `bun:"org_id"`
+	Query     filter.Query `bun:"query,type:jsonb"`
+	Path      string       `bun:"path"` // where it was made: the API or the page
+	Found     int          `bun:"found"`
+	CreatedBy id.Person    `bun:"created_by,nullzero"`
+	CreatedAt time.Time    `bun:"created_at"`
+
+	Searcher account.Person `bun:"rel:belongs-to,join:created_by=id"`
+}
+
+// Search is List, and leaves an item in the search history.
+func (s *Service) Search(ctx context.Context, by account.Actor, q filter.Query, path string) (core.List[Offer], error) {
+	list, err := s.List(ctx, by, q)
+	if err != nil {
+		return list, err
+	}
+	search := Search{ID: id.New[SearchID](), Org: by.Org.ID, Query: q, Path: path, Found: list.Total, CreatedBy: by.Person, CreatedAt: s.Now()}
+	_, err = s.DB.NewInsert().Model(&search).Returning("NULL").Exec(ctx)
+	return list, err
+}
+
+// Searches returns one page of search history. An issuer sees only their own, since others' terms may be about other types.
+func (s *Service) Searches(ctx context.Context, by account.Actor, q filter.Query) (core.List[Search], error) {
+	if err := by.Require(account.Issuer, account.Auditor); err != nil {
+		return core.List[Search]{}, err
+	}
+	var searches []Search
+	query := s.DB.NewSelect().Model(&searches).Relation("Searcher").Where("search.org_id = ?", by.Org.ID)
+	if !by.Is(account.Auditor) {
+		query.Where("search.created_by = ?", by.Person)
+	}
+	columns := filter.Record("search")
+	columns["updatedBy"], columns["updatedAt"] = columns["createdBy"], columns["createdAt"]
+	return filter.Page(ctx, query, &searches, columns, q)
+}
+
+// EraseSearches deletes the searches that a person made, and those whose terms hold their name, email, external id or DID.
+func EraseSearches(ctx context.Context, tx bun.Tx, p account.Person) error {
+	patterns := []string{"%" + string(p.ID) + "%"}
+	for _, text := range []string{p.Name, p.Email, p.ExternalID, p.DID} {
+		if text != "" {
+			patterns = append(patterns, "%"+db.Like(text)+"%")
+		}
+	}
+	_, err := tx.ExecContext(ctx, `DELETE FROM offer_searches WHERE org_id = ? AND (created_by = ? OR EXISTS (
+		SELECT FROM jsonb_each(query->'filter') f, jsonb_array_elements_text(f.value) term WHERE term ILIKE ANY (ARRAY[?])))`,
+		p.Org, p.ID, bun.List(patterns))
+	return err
+}
+
+type sweepArgs struct{}
+
+func (sweepArgs) Kind() string { return "offer.sweep" }
+
+// SweepSearches deletes the search history that is over a year old.
+func (s *Service) SweepSearches(ctx context.Context) error {
+	_, err := s.DB.ExecContext(ctx, "DELETE FROM offer_searches WHERE created_at < ?", s.Now().Add(-searchLife))
+	return err
+}

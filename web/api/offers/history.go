@@ -1,0 +1,64 @@
+package offers
+
+import (
+	"strconv"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/filter"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+type search struct {
+	ID offer.SearchID `json:"id"`
+	record
+	Query searchQuery `json:"searchQuery"`
+	Found int         `json:"recordsFound"`
+}
+
+type searchQuery struct {
+	Filter map[string]terms `json:"filter"`
+	SortBy []filter.Order   `json:"sortBy"`
+	Page   int              `json:"page"`
+	Limit  int              `json:"limit"`
+	Path   string           `json:"path"`
+}
+
+func (h handlers) searchHistory(c *route.Call) error {
+	find := func(q filter.Query) (core.List[offer.Search], error) { return h.Offers.Searches(c.Ctx, c.Actor, q) }
+	return answerMapped(h, c, find, func(s offer.Search) search {
+		return search{
+			ID: s.ID, record: record{s.CreatedBy, s.CreatedBy, s.CreatedAt.UTC(), s.CreatedAt.UTC()}, Found: s.Found,
+			Query: searchQuery{wireFilters(s.Query), s.Query.Sort, s.Query.Page, s.Query.Limit, h.Site.URL(s.Path)},
+		}
+	})
+}
+
+type activity struct {
+	ID   string     `json:"id"`
+	Type event.Type `json:"type"`
+	record
+	Details activityDetails `json:"details"`
+}
+
+type activityDetails struct {
+	Description string          `json:"description"`
+	Actor       event.ActorKind `json:"actor"`
+	Code        string          `json:"code,omitempty"`
+	Reason      string          `json:"reason,omitempty"`
+	Invitation  id.Invitation   `json:"invitationId,omitempty"`
+}
+
+func (h handlers) activity(c *route.Call) error {
+	find := func(q filter.Query) (core.List[event.Entry], error) {
+		return h.Offers.Activity(c.Ctx, c.Actor, offerID(c), q)
+	}
+	return answerMapped(h, c, find, func(e event.Entry) activity {
+		return activity{
+			ID: strconv.FormatInt(e.ID, 10), Type: e.Type, record: record{e.Actor, e.Actor, e.At.UTC(), e.At.UTC()},
+			Details: activityDetails{e.Type.Label(), e.Kind, e.Code, e.Note, e.Invitation},
+		}
+	})
+}
