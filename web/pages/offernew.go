@@ -1,0 +1,112 @@
+package pages
+
+import (
+	"strings"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/views/offers"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p *Pages) chooseOfferTypePage(c *route.Call) error {
+	types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+	if err != nil {
+		return err
+	}
+	usage, err := p.Offers.TypeUsage(c.Ctx, c.Actor)
+	if err != nil {
+		return err
+	}
+	latest := map[string]time.Time{}
+	for _, u := range usage {
+		latest[u.Type] = u.Latest
+	}
+	return p.show(c, "New offer", offers.ChooseTypePage(c.Actor, types, latest))
+}
+
+// draftOffer is the offer that the form describes so far, for the preview. It passes over what is wrong.
+func (p *Pages) draftOffer(c *route.Call) (o offer.Offer, err error) {
+	if o.Type, err = p.Credentials.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type")); err != nil {
+		return o, err
+	}
+	o.Org, o.RecipientName, o.Email, o.Claims = c.Actor.Org, c.PostForm("name"), c.PostForm("email"), o.Type.Claims.FromForm(c.PostForm)
+	o.ExpiresAt, _ = offer.ParseExpiry(o.Org, c.PostForm("expires"), p.Now())
+	o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, route.AsID[id.Profile](c.PostForm("profile")))
+	if fault.Is(err, fault.KindNotFound) {
+		o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, "")
+	}
+	return o, err
+}
+
+func (p *Pages) newOfferPage(c *route.Call) (err error) {
+	if c.Request.FormValue("type") == "" {
+		return p.chooseOfferTypePage(c)
+	}
+	page := offers.New{Form: form(c, values("send", "true"))}
+	if page.Draft, err = p.draftOffer(c); err != nil {
+		return err
+	}
+	if page.Profiles, err = p.Accounts.Profiles(c.Ctx, c.Actor.Org.ID); err != nil {
+		return err
+	}
+	if page.Collections, err = p.collectionChoices(c); err != nil {
+		return err
+	}
+	return p.show(c, "Offer "+page.Draft.Type.Label, offers.NewPage(page))
+}
+
+func (p *Pages) previewOffer(c *route.Call) error {
+	o, err := p.draftOffer(c)
+	if err != nil {
+		return err
+	}
+	return p.fragment(c, offers.Preview(o))
+}
+
+func postedOffer(c *route.Call, t credential.Type) offer.Making {
+	lines := func(name string) []string {
+		return strings.FieldsFunc(strings.TrimSpace(c.PostForm(name)), func(r rune) bool { return r == '\r' || r == '\n' })
+	}
+	return offer.Making{
+		Profile: route.AsID[id.Profile](c.PostForm("profile")), Collection: route.AsID[offer.CollectionID](c.PostForm("collection")),
+		Items: []offer.Item{{
+			Type: t.Value, Name: c.PostForm("name"), Email: c.PostForm("email"), Claims: t.Claims.FromForm(c.PostForm), Expires: c.PostForm("expires"),
+			Names: lines("names"), W3CTypes: lines("types"), InternalID: c.PostForm("internal_id"), TxCode: ticked(c, "tx_code"),
+		}},
+	}
+}
+
+func (p *Pages) createOffer(c *route.Call) error {
+	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
+	if err != nil {
+		return err
+	}
+	create := p.Offers.Create
+	if ticked(c, "send") {
+		create = p.Handovers.CreateAndShare
+	}
+	made, err := create(c.Ctx, c.Actor, postedOffer(c, t))
+	if err != nil {
+		return reject(c, besideEmail(err), p.newOfferPage)
+	}
+	o, news := made.Offers[0], "The offer is ready to hand over."
+	if ticked(c, "send") && o.Email != "" {
+		news = "The offer is on its way to " + o.Email + "."
+	}
+	if o.NeedsTxCode() {
+		news += " " + txCodeNews(made.TxCodes[o.ID])
+	}
+	return p.redirect(c, offers.Path(o.ID), news)
+}
+
+// besideEmail keeps the form when an issuer types their own address. Any other refusal of the actor comes again from the page itself.
+func besideEmail(err error) error {
+	if fault.Is(err, fault.KindForbidden) {
+		return fault.Field("email", "%s", err)
+	}
+	return err
+}
