@@ -21,6 +21,7 @@ import (
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/app/status"
 	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -47,6 +48,7 @@ type App struct {
 	Issuance    *issuance.Service
 	Invitations *invitation.Service
 	Reviews     *review.Service
+	Workflows   *workflow.Service
 	Audit       *audit.Service
 
 	proofServices
@@ -78,6 +80,7 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.Issuance = issuance.New(a.Deps, a.Offers, a.Keys, a.Statuses)
 	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Issuance)
 	a.Reviews = review.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Invitations)
+	a.Workflows = workflow.New(a.Deps, a.Accounts, a.Credentials)
 	a.wireProof()
 	a.wireOffers()
 	a.wireIdentity()

@@ -35,8 +35,11 @@ type Service struct {
 // New wires the service and its expiry job.
 func New(deps core.Deps, accounts *account.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts}
-	s.UsedBy(Use{"grant", "grants", "SELECT count(*) FROM grants WHERE type_id = ?"})
-	s.UsedBy(Use{"issuer's scope", "issuers' scopes", "SELECT count(*) FROM issuer_scopes WHERE type_id = ?"})
+	s.UsedBy(Use{One: "grant", Many: "grants", Count: "SELECT count(*) FROM grants WHERE type_id = ?"})
+	s.UsedBy(Use{
+		One: "issuer's scope", Many: "issuers' scopes", Count: "SELECT count(*) FROM issuer_scopes WHERE type_id = ?",
+		Names: "SELECT name FROM people JOIN issuer_scopes ON person_id = id WHERE type_id = ? ORDER BY search",
+	})
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[expiryArgs]) error { return s.SweepExpiry(ctx) })
 	deps.Jobs.Every(time.Minute, expiryArgs{})
 	return s

@@ -135,8 +135,12 @@ func (s *Service) UpdateType(ctx context.Context, by account.Actor, value string
 	})
 }
 
-// Use is a kind of row that keeps a type from being deleted. Count is a query that takes the type's id.
-type Use struct{ One, Many, Count string }
+// Use is a kind of row that keeps a type from being deleted. Count, and the
+// optional Names, are queries that take the type's id.
+type Use struct{ One, Many, Count, Names string }
+
+// maxNamed is how many rows of one use are named.
+const maxNamed = 3
 
 // UsedBy registers a use, so that the refusal to delete can name it. It is for wiring.
 func (s *Service) UsedBy(use Use) { s.uses = append(s.uses, use) }
@@ -155,11 +159,21 @@ func (s *Service) usesOf(ctx context.Context, q bun.IDB, t id.Type) (uses []stri
 		if err := q.QueryRowContext(ctx, use.Count, t).Scan(&n); err != nil {
 			return nil, err
 		}
-		if n == 1 {
-			uses = append(uses, "1 "+use.One)
-		} else if n > 1 {
-			uses = append(uses, fmt.Sprintf("%d %s", n, use.Many))
+		if n == 0 {
+			continue
 		}
+		text := fmt.Sprintf("%d %s", n, map[bool]string{true: use.One, false: use.Many}[n == 1])
+		if use.Names != "" {
+			var names []string
+			if err := q.NewRaw(use.Names+" LIMIT ?", t, maxNamed).Scan(ctx, &names); err != nil {
+				return nil, err
+			}
+			if n > maxNamed {
+				names = append(names, "…")
+			}
+			text += " (" + strings.Join(names, ", ") + ")"
+		}
+		uses = append(uses, text)
 	}
 	return uses, nil
 }

@@ -44,9 +44,8 @@ var (
 // Main runs a package's tests, on a Postgres of their own unless Variable names one. Call it from TestMain.
 func Main(m *testing.M) {
 	inMain = true
-	code := m.Run()
-	stopServer()
-	os.Exit(code)
+	defer stopServer()
+	m.Run()
 }
 
 // StartServer starts a throwaway Postgres. Calling stop also removes its files.

@@ -62,6 +62,13 @@ for (const box of boxes(target.dataset.selectAll)) box.checked = target.checked;
 countSelected();
 if (target.closest("[data-autosubmit]")) target.form?.requestSubmit();
 });
+on("input", ({ target }) => {
+const value = target.dataset.namesOption;
+if (value === undefined || !target.value.trim()) return;
+for (const option of all("[data-named-options] option")) {
+if (option.value === value) option.textContent = target.value;
+}
+});
 async function copy(button) {
 const source = document.getElementById(button.dataset.copy);
 source.select?.();

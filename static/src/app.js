@@ -75,6 +75,15 @@
     if (target.closest("[data-autosubmit]")) target.form?.requestSubmit();
   });
 
+  // An input with data-names-option="VALUE" gives its text to that option of each data-named-options select.
+  on("input", ({ target }) => {
+    const value = target.dataset.namesOption;
+    if (value === undefined || !target.value.trim()) return;
+    for (const option of all("[data-named-options] option")) {
+      if (option.value === value) option.textContent = target.value;
+    }
+  });
+
   async function copy(button) {
     const source = document.getElementById(button.dataset.copy);
     source.select?.();

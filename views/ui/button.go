@@ -89,6 +89,12 @@ func (a Action) With(name, value string) Action {
 // Swap makes a Post's answer replace target, an htmx selector such as ClosestRow.
 func (a Action) Swap(target string) Action { a.swap = target; return a }
 
+// Refresh makes a Submit post its form to action, and take only part, a selector, from the page that comes back.
+// It suits buttons that add or remove a form's rows: the rest of the form, a chosen file included, stays as it is.
+func (a Action) Refresh(action, part string) Action {
+	return a.Attr("hx-post", action).Attr("hx-select", part).Attr("hx-target", part).Attr("hx-swap", "outerHTML")
+}
+
 // Attr sets any other attribute of the button or link.
 func (a Action) Attr(name, value string) Action {
 	a.attrs = merge(a.attrs, templ.Attributes{name: value})

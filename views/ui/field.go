@@ -15,6 +15,7 @@ type Field struct {
 	kind, name, label string
 	hint, fallback    string
 	optional, unseen  bool
+	columns           bool
 	options           []Option
 	attrs             templ.Attributes
 }
@@ -91,6 +92,9 @@ func (f Field) OptionalIf(optional bool) Field { f.optional = optional; return f
 
 // HideLabel keeps the label for screen readers only.
 func (f Field) HideLabel() Field { f.unseen = true; return f }
+
+// Columns sets many short options side by side where there is room.
+func (f Field) Columns() Field { f.columns = true; return f }
 
 // Default is used while the form has no value of this name. It does not suit checkboxes,
 // which send nothing when cleared.

@@ -26,7 +26,10 @@ func (p *Pages) home(c *route.Call) error {
 		return err
 	case !signedIn:
 		return p.redirect(c, "/sign-in", "")
-	case !c.Actor.Is(account.Issuer, account.Auditor):
+	case c.Actor.Is(account.Issuer, account.Auditor):
+	case c.Actor.Is(account.Proposer):
+		return p.redirect(c, workflowsPath, "")
+	default:
 		return p.redirect(c, "/my/credentials", "")
 	}
 	few := core.Window{Limit: 5}

@@ -31,7 +31,7 @@ var places = []place{
 	{group: "Issue", label: "Batches", href: "/manage/batches", icon: ui.IconSheet, also: []string{"/manage/sources"}},
 	{group: "Issue", label: "Checks", href: "/review/checks", icon: ui.IconScan},
 
-	{group: "Organisation", label: "Workflows", href: "/tasks/workflows", icon: ui.IconWorkflow},
+	{group: "Organisation", label: "Workflows", href: "/tasks/workflows", icon: ui.IconWorkflow, also: []string{"/tasks"}},
 	{group: "Organisation", label: "People", href: "/manage/people", icon: ui.IconPeople, also: []string{"/manage/role-requests"}},
 	{group: "Organisation", label: "Types", href: "/manage/types", icon: ui.IconTag},
 	{group: "Organisation", label: "Doors", href: "/manage/access", icon: ui.IconDoor},
@@ -64,6 +64,10 @@ func (p *Pages) opens(c *route.Call, path string) bool {
 	return exists && rule.Check(c.Actor) == nil
 }
 
+func (p *Pages) offered(c *route.Call, at place) bool {
+	return p.opens(c, at.href) && (at.role == "" || c.Actor.Holds(at.role)) && (at.short != "" || isStaff(c.Actor))
+}
+
 func under(path, prefix string) bool { return path == prefix || strings.HasPrefix(path, prefix+"/") }
 
 func (p *Pages) navigation(c *route.Call) ([]ui.NavGroup, error) {
@@ -74,7 +78,7 @@ func (p *Pages) navigation(c *route.Call) ([]ui.NavGroup, error) {
 	current, longest := "", 0
 	for _, at := range places {
 		for _, prefix := range append([]string{at.href}, at.also...) {
-			if under(c.Request.URL.Path, prefix) && len(prefix) > longest && p.opens(c, at.href) {
+			if under(c.Request.URL.Path, prefix) && len(prefix) >= longest && p.offered(c, at) {
 				current, longest = at.href, len(prefix)
 			}
 		}
@@ -85,7 +89,7 @@ func (p *Pages) navigation(c *route.Call) ([]ui.NavGroup, error) {
 		if !isStaff(c.Actor) {
 			item.Label = at.short
 		}
-		if item.Label == "" || !p.opens(c, at.href) || (at.role != "" && !c.Actor.Holds(at.role)) {
+		if !p.offered(c, at) {
 			continue
 		}
 		if len(groups) == 0 || groups[len(groups)-1].Label != at.group {
@@ -102,6 +106,11 @@ func (p *Pages) waiting(c *route.Call) (counts map[string]int, err error) {
 	counts = map[string]int{}
 	if c.Actor.Is(account.Issuer) {
 		if counts["/review"], err = p.Reviews.Waiting(c.Ctx, c.Actor, countLimit); err != nil {
+			return nil, err
+		}
+	}
+	if c.Actor.Holds(account.Improver) {
+		if counts["/tasks"], err = p.Workflows.Ready(c.Ctx, c.Actor); err != nil {
 			return nil, err
 		}
 	}

@@ -29,7 +29,7 @@ func Table(a *app.App, demo *Demo) route.Table {
 	routes := slices.Concat(
 		p.homeRoutes(), p.signInRoutes(), p.joinRoutes(), p.accountRoutes(), p.tokenRoutes(),
 		p.myCredentialRoutes(), p.catalogueRoutes(), p.inviteRoutes(),
-		p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes(),
+		p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes(), p.taskRoutes(), p.workflowRoutes(),
 		p.typeRoutes(), p.peopleRoutes(), p.roleRequestRoutes(), p.settingsRoutes(), p.auditRoutes(),
 		p.offerRoutes(), p.invitationRoutes(), p.batchRoutes(), p.proofRoutes(), p.accessRoutes(),
 		p.demoRoutes(),

@@ -3,6 +3,7 @@ package qualifications
 
 import (
 	"cmp"
+	"strconv"
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
@@ -50,6 +51,17 @@ func Table(a *app.App) route.Table {
 			route.Put("/admin/proposers", route.Admins, h.decideRole(account.Proposer)),
 			route.Get("/admin/issuer-requests", route.Admins, h.listRole(account.Issuer)),
 			route.Put("/admin/issuer-requests", route.Admins, h.decideRole(account.Issuer)),
+
+			route.Get("/proposers/workflows", route.Roles(account.Proposer, account.Auditor), h.proposals),
+			route.Post("/proposers/workflows", route.Proposers, h.propose),
+			route.Post("/proposers/workflows/:workflow_id/cancel", route.Proposers, h.cancelWorkflow),
+			route.Post("/proposers"+stepPath+"/release", route.Proposers, h.onStep(h.Workflows.Release)),
+			route.Get("/workflows/:workflow_id", route.Roles(account.Improver, account.Proposer, account.Auditor), h.getWorkflow),
+			route.Get("/improvers/workflows", route.Improvers, h.feed),
+			route.Post("/improvers"+stepPath+"/claim", route.Improvers, h.onStep(h.Workflows.Claim)),
+			route.Post("/improvers"+stepPath+"/start", route.Improvers, h.onStep(h.Workflows.Start)),
+			route.Post("/improvers"+stepPath+"/complete", route.Improvers, h.completeStep),
+			route.Post("/improvers"+stepPath+"/release", route.Improvers, h.onStep(h.Workflows.Release)),
 		},
 	}
 }
@@ -93,4 +105,18 @@ type page[T any] struct {
 func pageOf[T, U any](p paging, list core.List[T], wire func(T) U) page[U] {
 	p.Total = list.Total
 	return page[U]{core.Map(list.Items, wire), p}
+}
+
+// bareWindow is for a list that is a bare array, and comes a page at a time only if one is asked for.
+func bareWindow(c *route.Call, most int) (core.Window, error) {
+	p, err := readPaging(c)
+	if c.Query("page") == "" && c.Query("count") == "" {
+		p.Count = most
+	}
+	return p.window(), err
+}
+
+func writeBare[T, U any](c *route.Call, list core.List[T], wire func(T) U) error {
+	c.Header("Total", strconv.Itoa(list.Total))
+	return c.OK(core.Map(list.Items, wire))
 }

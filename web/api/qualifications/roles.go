@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"net/http"
 	"slices"
-	"strconv"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -43,7 +42,7 @@ func (h handlers) myScopes(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.OK(issuer{me.UserID(), me.Name, me.Email, true, core.Map(types, func(t credential.Type) string { return t.Value })})
+	return c.OK(issuer{me.UserID(), me.Name, me.Email, true, valuesOf(types)})
 }
 
 func (h handlers) listIssuers(c *route.Call) error {
@@ -140,26 +139,21 @@ func (h handlers) requestRole(role account.Role) route.Handler {
 	}
 }
 
-// listRole answers a bare array, a page at a time only if one is asked for.
 func (h handlers) listRole(role account.Role) route.Handler {
 	return func(c *route.Call) error {
-		p, err := readPaging(c)
+		window, err := bareWindow(c, route.BulkItems)
 		if err != nil {
 			return err
-		}
-		if c.Query("page") == "" && c.Query("count") == "" {
-			p.Count = route.BulkItems
 		}
 		filter := account.RoleFilter{Role: role, Status: account.RoleStatus(c.Query("status")), Search: c.Query("search")}
 		if !slices.Contains([]account.RoleStatus{"", account.RolePending, account.RoleApproved, account.RoleRefused}, filter.Status) {
 			return fault.Field("status", "status must be pending, approved or rejected.")
 		}
-		list, err := h.Accounts.RoleRequests(c.Ctx, c.Actor, filter, p.window())
+		list, err := h.Accounts.RoleRequests(c.Ctx, c.Actor, filter, window)
 		if err != nil {
 			return err
 		}
-		c.Header("Total", strconv.Itoa(list.Total))
-		return c.OK(core.Map(list.Items, wireRoleRequest))
+		return writeBare(c, list, wireRoleRequest)
 	}
 }
 

@@ -296,6 +296,137 @@ paths:
   /admin/issuer-requests:
     get: { tags: [Roles], summary: List issuers and those who asked to be, parameters: *roleFilters, responses: *roleRequests }
     put: { tags: [Roles], summary: Decide whether someone is an issuer, requestBody: *roleDecision, responses: *roleDecided }
+  /proposers/workflows:
+    get:
+      tags: [Workflows]
+      summary: List the workflows you proposed
+      description: Admins and auditors see everyone's.
+      parameters: [*page, *count]
+      responses:
+        "200":
+          description: The newest first. Without page or count, up to 1,000.
+          headers: { Total: { schema: { type: integer } } }
+          content: { application/json: { schema: { type: array, items: { $ref: "#/components/schemas/Workflow" } } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+    post:
+      tags: [Workflows]
+      summary: Propose a workflow
+      description: It is open at once. Steps are done in the order given.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              required: [title, roles, steps]
+              properties:
+                title: { type: string }
+                description: { type: string }
+                start_at: { type: string, description: "When it is planned for: an RFC 3339 time, or a day. It gates nothing." }
+                roles:
+                  type: array
+                  maxItems: 50
+                  items:
+                    type: object
+                    required: [title]
+                    properties:
+                      client_id: { type: string, description: Any key by which steps name this role. }
+                      id: { type: string, description: Another name for client_id. }
+                      title: { type: string }
+                      required_credentials: { type: array, items: { type: string } }
+                steps:
+                  type: array
+                  maxItems: 200
+                  items:
+                    type: object
+                    required: [title]
+                    properties:
+                      title: { type: string }
+                      description: { type: string }
+                      role_client_id: { type: string }
+                      role_id: { type: string, description: Another name for role_client_id. }
+      responses:
+        "201": &workflow
+          description: The workflow.
+          content: { application/json: { schema: { $ref: "#/components/schemas/Workflow" } } }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+        "422": *refused
+  /proposers/workflows/{workflow_id}/cancel:
+    post:
+      tags: [Workflows]
+      summary: Cancel a workflow you proposed
+      parameters:
+        - &workflowID { name: workflow_id, in: path, required: true, schema: { type: string, format: uuid } }
+      responses: &changed { "200": *workflow, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused }
+  /proposers/workflows/{workflow_id}/steps/{step_id}/release:
+    post:
+      tags: [Workflows]
+      summary: Release a stalled claim
+      parameters: &stepIDs
+        - *workflowID
+        - { name: step_id, in: path, required: true, schema: { type: string, format: uuid } }
+      responses: *changed
+  /workflows/{workflow_id}:
+    get:
+      tags: [Workflows]
+      summary: Read a workflow
+      parameters: [*workflowID]
+      responses: { "200": *workflow, "401": *refused, "403": *refused, "404": *refused }
+  /improvers/workflows:
+    get:
+      tags: [Workflows]
+      summary: List the work you can claim
+      description: Only workflows with an unclaimed step for which you hold every required credential.
+      parameters:
+        - *page
+        - *count
+        - { name: scope, in: query, description: mine lists the workflows in which you have claimed a step., schema: { type: string, enum: [mine] } }
+      responses:
+        "200":
+          description: One page, the newest first.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [active_credentials, workflows, total, page, count]
+                properties:
+                  active_credentials: { type: array, items: { type: string } }
+                  workflows: { type: array, items: { $ref: "#/components/schemas/Workflow" } }
+                  total: { type: integer }
+                  page: { type: integer }
+                  count: { type: integer, description: The page size. }
+        "400": *refused
+        "401": *refused
+        "403": *refused
+  /improvers/workflows/{workflow_id}/steps/{step_id}/claim:
+    post:
+      tags: [Workflows]
+      summary: Claim a step
+      description: It is 403 without every credential that the step's role requires, and 409 when taken. A locked step can be claimed ahead.
+      parameters: *stepIDs
+      responses: *changed
+  /improvers/workflows/{workflow_id}/steps/{step_id}/start:
+    post:
+      tags: [Workflows]
+      summary: Start your step
+      description: It is 409 until the steps before it are complete.
+      parameters: *stepIDs
+      responses: *changed
+  /improvers/workflows/{workflow_id}/steps/{step_id}/complete:
+    post:
+      tags: [Workflows]
+      summary: Complete your started step
+      description: Unlocks the next step, and mails whoever has claimed it.
+      parameters: *stepIDs
+      requestBody:
+        content: { application/json: { schema: { type: object, properties: { note: { type: string, maxLength: 2000 } } } } }
+      responses: *changed
+  /improvers/workflows/{workflow_id}/steps/{step_id}/release:
+    post: { tags: [Workflows], summary: Give up your step, parameters: *stepIDs, responses: *changed }
 components:
   securitySchemes:
     bearer: { type: http, scheme: bearer, bearerFormat: JWT }
@@ -412,3 +543,45 @@ components:
         status: { $ref: "#/components/schemas/RoleStatus" }
         created_at: *time
         decided_at: *maybeTime
+    Workflow:
+      type: object
+      additionalProperties: false
+      required: [id, title, description, status, start_at, proposer_id, created_at, roles, steps]
+      properties:
+        id: { type: string, format: uuid }
+        title: { type: string }
+        description: { type: string }
+        status: { type: string, enum: [open, in_progress, completed, cancelled] }
+        start_at: *maybeTime
+        proposer_id: { type: string, description: A user_id. }
+        created_at: *time
+        roles:
+          type: array
+          items:
+            type: object
+            additionalProperties: false
+            required: [id, title, required_credentials]
+            properties:
+              id: { type: string, format: uuid }
+              title: { type: string }
+              required_credentials: { type: array, items: { type: string } }
+        steps: { type: array, items: { $ref: "#/components/schemas/Step" } }
+    Step:
+      type: object
+      additionalProperties: false
+      required: [id, step_order, title, description, role_id, status, assigned_improver_id, started_at, completed_at, note]
+      properties:
+        id: { type: string, format: uuid }
+        step_order: { type: integer, minimum: 1 }
+        title: { type: string }
+        description: { type: string }
+        role_id: { type: string, format: uuid }
+        status: { type: string, enum: [locked, available, in_progress, completed] }
+        assigned_improver_id: *maybeText
+        started_at: *maybeTime
+        completed_at: *maybeTime
+        note: { type: string }
+        lapsed_credentials:
+          type: array
+          items: { type: string }
+          description: What the assignee no longer holds. Shown only to them, the proposer, admins and auditors, and only when there is any.

@@ -1,0 +1,71 @@
+// Package tasks holds the pages under /tasks: an improver's work, and a proposer's workflows.
+package tasks
+
+import (
+	"context"
+
+	"github.com/a-h/templ"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/workflow"
+	"github.com/laurel-portal/laurel/views/ui"
+)
+
+func stepPath(w workflow.Workflow, step workflow.Step, action string) string {
+	return w.Path() + "/steps/" + string(step.ID) + "/" + action
+}
+
+// MayRelease reports whether the actor could open a claimed step to others again.
+func MayRelease(actor account.Actor, w workflow.Workflow, step workflow.Step) bool {
+	return w.Live() && step.AssigneeID != "" && step.Status != workflow.Done && (w.RunBy(actor) || step.AssigneeID == actor.Person)
+}
+
+func workflowBadge(w workflow.Workflow) templ.Component {
+	switch w.Status {
+	case workflow.Underway:
+		return ui.BadgeIcon(ui.Info, ui.IconPlay, "Under way")
+	case workflow.Completed:
+		return ui.Badge(ui.Good, "Completed")
+	case workflow.Cancelled:
+		return ui.BadgeIcon(ui.Neutral, ui.IconBan, "Cancelled")
+	}
+	return ui.Badge(ui.Waiting, "Not started")
+}
+
+func stepLook(w workflow.Workflow, step workflow.Step) (ui.Tone, ui.IconName, string) {
+	switch {
+	case step.Status == workflow.Done:
+		return ui.Good, ui.IconCheck, "Done"
+	case !w.Live():
+		return ui.Neutral, ui.IconBan, "Not done"
+	case step.Status == workflow.InProgress:
+		return ui.Info, ui.IconPlay, "Under way"
+	case step.Status == workflow.Locked:
+		return ui.Neutral, ui.IconLock, "Waits for the step before"
+	case step.AssigneeID == "":
+		return ui.Waiting, ui.IconPersonAdd, "Needs someone"
+	}
+	return ui.Waiting, ui.IconClock, "Ready to start"
+}
+
+func needs(role workflow.Role) string {
+	if len(role.Required) == 0 {
+		return "needs no credential"
+	}
+	return "needs " + workflow.Labels(role.Required)
+}
+
+func planned(ctx context.Context, w workflow.Workflow) string {
+	if w.StartAt.IsZero() {
+		return ""
+	}
+	return "Planned for " + ui.Date(ctx, w.StartAt)
+}
+
+func claimButton(w workflow.Workflow, step workflow.Step) ui.Action {
+	return ui.Post("Claim", stepPath(w, step, "claim")).Primary().Small().About(step.Title)
+}
+
+func startButton(w workflow.Workflow, step workflow.Step) ui.Action {
+	return ui.Post("Start", stepPath(w, step, "start")).Primary().Small().About(step.Title)
+}
