@@ -17,6 +17,9 @@ import (
 	"github.com/laurel-portal/laurel/app/throttle"
 )
 
+// MaxBytes bounds a request that carries a credential. It has room for one that holds a file.
+const MaxBytes = 4 << 20
+
 // Anonymous bounds the work that one address can ask for without signing in.
 var Anonymous = throttle.Rule{Name: "verify", Limit: 600, Window: time.Minute, What: "credentials checked"}
 

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/views/proof"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -23,6 +24,7 @@ type Credential struct {
 	Grant   credential.Grant
 	Profile account.Profile
 	Copies  []issuance.Copy
+	Sharing proof.Sharing
 }
 
 func CredentialPage(c Credential) templ.Component {
@@ -145,6 +147,10 @@ func CredentialPage(c Credential) templ.Component {
 				return nil
 			})
 			templ_7745c5c3_Err = ui.Card("Details").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = proof.SharingCard(c.Sharing).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -7,18 +7,16 @@ import (
 	"github.com/laurel-portal/laurel/app/format/decision"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/web/route"
 )
-
-// presentationBody has room for a credential that holds a file, in base64 twice and then form-encoded.
-const presentationBody = 4 << 20
 
 // VerifierTable returns the routes of OpenID4VP, and the context that verifiers of decisions fetch.
 func VerifierTable(a *app.App) route.Table {
 	h := &handlers{App: a}
 	return route.Table{Name: "verifier", Prefixes: []string{"/contexts/"}, Refuse: refuse, Routes: []route.Route{
 		route.Get("/o/:slug/presentations/:check_token", route.Public, h.presentationRequest).AnyOrigin(),
-		route.Post("/o/:slug/presentations/:check_token/response", route.Public, h.presentationResponse).AnyOrigin().Body(presentationBody),
+		route.Post("/o/:slug/presentations/:check_token/response", route.Public, h.presentationResponse).AnyOrigin().Body(verification.MaxBytes),
 		route.Get(decision.ContextPath, route.Public, decisionContext).AnyOrigin(),
 	}}
 }

@@ -102,14 +102,14 @@ func TestEachBadPresentationIsRefusedWithItsOwnReason(t *testing.T) {
 	s.Time.Set(time.Now().AddDate(-2, 0, 0))
 	old := s.Offer(kind, "ben@example.org", sampleClaims)
 	scan := s.Scan(s.OfferURI(old.ID))
-	expired := heldBy(t, scan, scan.Collect().Credential)
+	expired := heldBy(t, scan, saved.Claims["vct"], scan.Collect().Credential)
 	s.Time.Reset()
 	s.requireRefused(s.ask(kind), expired, wallet.Honest, refusal.Expired)
 }
 
 // heldBy puts an SD-JWT into the independent wallet, which would not itself collect one that has expired.
-func heldBy(t *testing.T, scan apptest.Scan, issued json.RawMessage) wallet.Result {
-	return wallet.Result{Format: string(format.SDJWT), Credential: issued, Holder: wallet.Holder{
+func heldBy(t *testing.T, scan apptest.Scan, vct, issued json.RawMessage) wallet.Result {
+	return wallet.Result{Format: string(format.SDJWT), Credential: issued, Claims: map[string]json.RawMessage{"vct": vct}, Holder: wallet.Holder{
 		Algorithm:  "ES256",
 		PublicJWK:  apptest.Must(json.Marshal(jose.JSONWebKey{Key: scan.Key.Public()}))(t),
 		PrivateJWK: apptest.Must(json.Marshal(jose.JSONWebKey{Key: scan.Key}))(t),

@@ -1,0 +1,36 @@
+package proof
+
+import (
+	"encoding/json"
+	"net/http"
+	"strings"
+
+	"github.com/laurel-portal/laurel/app/decision"
+	signed "github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (h handlers) readDecision(c *route.Call) ([]byte, error) {
+	return h.Decisions.Event(c.Ctx, c.Actor, route.AsID[decision.ID](strings.TrimPrefix(c.Param("decision_id"), "urn:uuid:")))
+}
+
+func (h handlers) decisionEvent(c *route.Call) error {
+	event, err := h.readDecision(c)
+	if err == nil {
+		c.Data(http.StatusOK, "application/json", event)
+	}
+	return err
+}
+
+func (h handlers) decisionCredential(c *route.Call) error {
+	raw, err := h.readDecision(c)
+	if err != nil {
+		return err
+	}
+	var event signed.Event
+	if err := json.Unmarshal(raw, &event); err != nil {
+		return err
+	}
+	c.Data(http.StatusOK, "application/json", event.Credential)
+	return nil
+}
