@@ -86,7 +86,7 @@ func ListPage(v List) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if len(v.Collections) > 0 {
-				templ_7745c5c3_Err = v.Form.Select("collection", "Collection", collectionOptions("All collections", v.Collections)...).HideLabel().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = v.Form.Select("collection", "Collection", collectionOptions("Collection", v.Collections)...).HideLabel().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

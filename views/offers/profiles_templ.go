@@ -10,6 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"strings"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/upload"
@@ -30,11 +32,7 @@ func profileCard(p account.Profile) ui.Credential {
 	if p.Default {
 		c.Tone, c.Status = ui.Good, "Default"
 	}
-	for _, claim := range []ui.Claim{{Label: "Contact", Value: p.ContactEmail}, {Label: "Website", Value: p.Website}} {
-		if claim.Value != "" {
-			c.Claims = append(c.Claims, claim)
-		}
-	}
+	c.Description = strings.Trim(p.ContactEmail+" · "+p.Website, " ·")
 	return c
 }
 

@@ -1,0 +1,136 @@
+package offers_test
+
+import (
+	"bytes"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/web/webtest"
+)
+
+func TestCreateAnswersInOrderAndShowsReferenceAndCodeOnce(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	require.Equal(t, `["north"]`, f.api.Get(base+"/correlation-ids").At("correlationIds"))
+	body := f.body(object{"email": "zoe@example.org", "referenceId": "row-1", "internalId": "hr-7", "txCode": true, "claims": object{"level": 2}}, object{})
+	body["credentialOfferCollectionId"] = f.api.Post("/api/v1/credential-offer-collections", object{"name": "Spring"}).Expect(201).At("id")
+	made := f.api.Post(base, body).Expect(200)
+	for path, want := range map[string]string{
+		"#": "2", "0.email": "zoe@example.org", "0.referenceId": "row-1", "0.status": "ready_to_claim", "0.createdBy": string(f.Admin.Person),
+		"1.credentialNames": `["First aid"]`, "1.credentialTypes": `["VerifiableCredential","FirstAidCredential"]`, "1.credentialOfferCollection.name": "Spring",
+	} {
+		require.Equal(t, want, made.At(path), path)
+	}
+	require.Regexp(t, `^\d{6}$`, made.At("0.txCodeValue"))
+	again := f.get(made.At("0.id"))
+	require.NotRegexp(t, "referenceId|txCodeValue", again.Body)
+	require.Equal(t, made.At("0.createdAt"), again.At("createdAt"))
+	require.Equal(t, "hr-7", again.At("internalId"))
+	require.Empty(t, f.Inbox("zoe@example.org"))
+}
+
+func TestOneBadItemIsNamedAndNothingIsStored(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	f.Type("team_leader")
+	for want, item := range map[string]object{
+		"level must be a number":     {"claims": object{"level": "high"}},
+		`claim "age"`:                {"claims": object{"age": 3}},
+		"email address":              {"email": "nobody"},
+		"email must be a string":     {"email": 7},
+		"no credential type":         {"credentialId": "juggling"},
+		"today or later":             {"expirationDate": "2020-01-01"},
+		"must look like":             {"expirationDate": "soon"},
+		"another of your credential": {"credentialTypes": []string{"TeamLeaderCredential"}},
+		"name of a claim":            {"credentialTypes": []string{"level"}},
+		"reserve":                    {"credentialTypes": []string{"BitstringStatusListCredential"}},
+	} {
+		message := f.create(object{}, item).Expect(400).At("message")
+		require.Contains(t, message, "credentialOffers[1]: ")
+		require.Contains(t, message, want)
+	}
+	for _, field := range []string{"correlationId", "organisationProfileId", "credentialOfferCollectionId"} {
+		body := f.body(object{})
+		body[field] = "01900000-0000-7000-8000-000000000000"
+		f.api.Post(base, body).Expect(400)
+	}
+	f.create().Expect(400)
+	f.create(slices.Repeat([]object{{}}, offer.MaxAtOnce+1)...).Expect(422)
+	require.Zero(t, f.Count("offers"))
+}
+
+func TestExpiryOfTodayLastsToTheEndOfTheOrganisationsDay(t *testing.T) {
+	t.Parallel()
+	org, now := account.Org{TimeZone: "America/New_York"}, time.Date(2027, 3, 1, 15, 0, 0, 0, time.UTC)
+	for text, want := range map[string]string{
+		"2027-03-01": "2027-03-02T04:59:59Z", "2027-03-01T00:00:00Z": "2027-03-02T04:59:59Z", "2027-03-01T16:00:00Z": "2027-03-01T16:00:00Z",
+	} {
+		require.Equal(t, want, apptest.Must(offer.ParseExpiry(org, text, now))(t).Format(time.RFC3339), text)
+	}
+	for _, text := range []string{"2027-02-28", "2027-02-28T23:00:00Z", "9999-12-31"} {
+		_, err := offer.ParseExpiry(org, text, now)
+		apptest.RequireField(t, err, "expires")
+	}
+}
+
+func TestIssuersKeepToTheirScopesAndNeverServeThemselves(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	f.Type("team_leader")
+	issuer := f.server.API(f.Issuer("ines", f.aid))
+	other, own, theirs := f.create(object{"credentialId": "team_leader"}).At("0.id"), f.offer("ines@example.org"), f.offer("zoe@example.org")
+	issuer.Post(base, f.body(object{}, object{"credentialId": "team_leader"})).Expect(403)
+	issuer.Post(base, f.body(object{"email": "INES@example.org"})).Expect(403)
+	issuer.JSON("PATCH", base+"/"+theirs, object{"email": "ines@example.org"}).Expect(403)
+	issuer.Get(base + "/" + other).Expect(403)
+	issuer.Get(base + "/" + other + "/activity").Expect(403)
+	for _, id := range []string{other, own} {
+		issuer.Get(base + "/" + id + "/claim").Expect(403)
+		issuer.JSON("DELETE", base+"/"+id, nil).Expect(403)
+		issuer.JSON("PATCH", base+"/revoke", object{"credentialOfferIds": []string{theirs, id}, "revocationReason": "x"}).Expect(403)
+	}
+	require.Equal(t, "2", issuer.Get(base).At("meta.totalItems"))
+	require.Equal(t, "1", issuer.Get(base+"/type-usage").At("#"))
+	require.Equal(t, f.get(theirs).At("createdAt"), f.api.Get(base+"/type-usage").At("0.latestCreatedAt"))
+}
+
+func TestImagesAreJudgedByContentAndSize(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	send := func(content []byte) *webtest.Response {
+		return f.api.Upload(base+"/image-upload", nil, webtest.File{Field: "image", Name: "logo.png", Content: content})
+	}
+	png := webtest.PNG(t)
+	largest := append(png, bytes.Repeat([]byte{0}, upload.MaxBytes-len(png))...)
+	stored := send(largest).Expect(200)
+	require.Equal(t, "image/png", f.server.Stranger().Get(stored.At("url")).Expect(200).Header.Get("Content-Type"))
+	send(append(largest, 0)).Expect(413)
+	send([]byte("<svg/>")).Expect(400)
+	f.api.Post(base+"/image-upload", object{}).Expect(400)
+
+	profile := f.api.Post("/api/v1/organisation-profiles", object{"name": "Academy", "colour": "#8a3b12", "logoId": stored.At("id")}).Expect(201)
+	f.profile = profile.At("id")
+	f.share(f.offer("zoe@example.org")).Expect(200)
+	invite := f.server.Stranger().Get(f.LastLink("zoe@example.org")).Expect(200).Shows("Academy")
+	require.Contains(t, invite.Body, "/images/"+stored.At("id"))
+	var metadata struct {
+		Configurations map[string]struct {
+			Metadata struct {
+				Display []struct {
+					Background string `json:"background_color"`
+					Logo       struct{ URI string }
+				}
+			} `json:"credential_metadata"`
+		} `json:"credential_configurations_supported"`
+	}
+	f.server.Stranger().Get("/.well-known/openid-credential-issuer/o/north").Into(&metadata)
+	look := metadata.Configurations[f.ScanInvitation(f.LastToken("zoe@example.org")).Offer.Configuration].Metadata.Display[0]
+	require.Equal(t, []string{"#8a3b12", stored.At("url")}, []string{look.Background, look.Logo.URI})
+}
