@@ -24,6 +24,9 @@ func (s *Service) Bind(ctx context.Context, tx bun.Tx, by account.Actor, item *I
 	if err := s.findTarget(ctx, tx, by, item); err != nil {
 		return err
 	}
+	if err := s.planQuery(ctx, tx, by, item); err != nil {
+		return err
+	}
 	if err := s.Check(by, item); err != nil {
 		return err
 	}
@@ -36,7 +39,7 @@ func (s *Service) Bind(ctx context.Context, tx bun.Tx, by account.Actor, item *I
 func (item *Item) readContext() error {
 	var c fault.Check
 	read := func(key, kind string, into any) {
-		if raw, given := item.Context[key]; given && json.Unmarshal(raw, into) != nil {
+		if raw, given := item.Context[key]; given && string(raw) != "null" && json.Unmarshal(raw, into) != nil {
 			c.Add("context", "context.%s must be %s.", key, kind)
 		}
 	}

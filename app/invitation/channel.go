@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/webhook"
 )
 
 // Channel is a way for a link to reach its recipient. One that Laurel does not have counts as misconfigured.
@@ -37,7 +38,7 @@ type Address struct {
 type Preference struct {
 	Channel    Channel `json:"channel"`
 	Address    string  `json:"addressOverride,omitzero"`
-	Config     string  `json:"configRef,omitzero"` // for a webhook, the endpoint's id
+	Config     string  `json:"configRef,omitzero"`
 	Parameters Context `json:"parameters,omitzero"`
 }
 
@@ -122,6 +123,8 @@ type post struct {
 	letterhead offer.Offer // the organisation and its default profile, read when first needed
 	types      map[id.Type]credential.Type
 	messages   []mail.Message
+	links      []webhook.Link
+	hooked     *bool // whether an endpoint takes links, asked when first needed
 	events     []event.Event
 }
 
@@ -158,11 +161,15 @@ func (p *post) hand(ctx context.Context, m *Minted, o *offer.Offer) (problem str
 		p.messages = append(p.messages, p.letter(*m, about, p.bulk))
 	case OutOfBand:
 		state = Held
+	case Webhook:
+		if problem, err := p.hook(ctx, *m); problem != "" || err != nil {
+			return problem, err
+		}
 	default:
 		return fmt.Sprintf("Laurel has no channel named %q.", channel.Channel), nil
 	}
-	// The outbox seals its own copy, so mail needs ours only if another channel may follow.
-	if m.Delivery, m.SealedToken = state, nil; channel.Channel != Email || m.ChannelIndex+1 < len(m.Channels) {
+	// The outbox and webhooks seal their own copies, so they need ours only if another channel may follow.
+	if m.Delivery, m.SealedToken = state, nil; state == Held || m.ChannelIndex+1 < len(m.Channels) {
 		m.SealedToken = p.Master.Seal(heldPurpose, []byte(m.Token))
 	}
 	if state == Queued {
@@ -200,8 +207,15 @@ func letterhead(ctx context.Context, q bun.IDB, org id.Org) (o offer.Offer, err 
 }
 
 func (p *post) flush(ctx context.Context, source event.Source) error {
-	events, messages := p.events, p.messages
-	p.events, p.messages = nil, nil
+	events, messages, links := p.events, p.messages, p.links
+	p.events, p.messages, p.links = nil, nil, nil
+	if len(links) > 0 {
+		if queued, err := p.with.Webhooks.SendLinks(ctx, p.tx, p.org, links...); err != nil {
+			return err
+		} else if !queued {
+			return fault.Conflict("The webhook for invitations has just been paused or changed. Try again.")
+		}
+	}
 	if err := p.Events.Record(ctx, p.tx, source, events...); err != nil {
 		return err
 	}

@@ -14,7 +14,8 @@ func offersOf(events []event.Event) bun.ListValues {
 	return bun.List(core.Map(events, func(e event.Event) id.Offer { return e.Offer }))
 }
 
-func (s *Service) walletStarted(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// WalletStarted is a follower that marks the invitations of its events as in progress.
+func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		if e.Invitation == "" {
 			continue
@@ -77,7 +78,18 @@ func (s *Service) stop(ctx context.Context, tx bun.Tx, ended []Invitation) error
 	if err := s.issuer.EndForInvitations(ctx, tx, offerIDs(ended), idsOf(ended)); err != nil {
 		return err
 	}
-	return s.Mail.Cancel(ctx, tx, topicInvitation, core.Map(ended, func(i Invitation) string { return string(i.ID) })...)
+	if err := s.with.Verifier.Withdraw(ctx, tx, idsOf(ended)...); err != nil {
+		return err
+	}
+	return s.unqueue(ctx, tx, ended)
+}
+
+func (s *Service) unqueue(ctx context.Context, tx bun.Tx, ended []Invitation) error {
+	refs := core.Map(ended, func(i Invitation) string { return string(i.ID) })
+	if err := s.with.Webhooks.CancelLinks(ctx, tx, refs...); err != nil {
+		return err
+	}
+	return s.Mail.Cancel(ctx, tx, topicInvitation, refs...)
 }
 
 func idsOf(invitations []Invitation) []id.Invitation {

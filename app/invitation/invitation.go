@@ -8,11 +8,8 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/db"
 )
 
 // Path is the page that an invitation's link opens.
@@ -202,17 +199,6 @@ func (s *Service) record(ctx context.Context, tx bun.Tx, source event.Source, ha
 		events[n] = i.event(happened)
 	}
 	return s.Events.Record(ctx, tx, source, events...)
-}
-
-// byToken finds an invitation of any status. An unknown token counts as a guess.
-func (s *Service) byToken(ctx context.Context, token secret.Token) (Invitation, error) {
-	var i Invitation
-	err := s.DB.NewSelect().Model(&i).Where("token_hash = ?", token.Hash()).Scan(ctx)
-	if db.IsMissing(err) {
-		return i, s.Throttle.Unknown(ctx, fault.NotFound("We do not know this invitation. Check that you copied the whole link from your email."))
-	}
-	i.settle(s.Now())
-	return i, err
 }
 
 // lock reads the invitation again, and holds its row. Lock its offer first.

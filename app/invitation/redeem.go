@@ -1,10 +1,12 @@
 package invitation
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/issuance"
@@ -16,61 +18,154 @@ import (
 // Redemption is what the holder of a link may see.
 type Redemption struct {
 	Invitation Invitation
-	Offer      offer.Offer
-	// Started is set by Redeem, if the invitation is live.
+	// Offer has only its Org, its Profile and any Type where the invitation leads to no offer.
+	Offer offer.Offer
+	// Check is the identity check that this caller has yet to pass. Until then, show nothing of the offer but its type.
+	Check offer.IdentityCheck
+	// Mismatch is set for a caller whom a check found to be someone else.
+	Mismatch bool
+	// Started is set by Redeem, if the invitation is live, leads to an offer and needs no Check.
 	Started issuance.Started
+	// Request is set by Redeem, if the invitation is live and asks for a presentation.
+	Request Request
+
+	passed bool
 }
 
 // Status is the invitation's, unless its offer has run out beneath it.
 func (r Redemption) Status() Status {
-	if r.Invitation.Status.Live() && r.Offer.Open() != nil {
+	if r.Invitation.Status.Live() && r.Offer.ID != "" && r.Offer.Open() != nil {
 		return Expired
 	}
 	return r.Invitation.Status
 }
 
+// judge works out which check is due, from the offer and the invitation as they were last read.
+func (r *Redemption) judge() {
+	i := r.Invitation
+	r.Check = cmp.Or(r.Offer.IdentityCheck, i.Check)
+	if i.Shared() && i.Action == ReceiveOffer {
+		r.Check = cmp.Or(r.Check, offer.EmailCode)
+	} else if i.ForHolder || (r.passed && !i.Shared()) {
+		r.Check = offer.NoCheck
+	}
+}
+
+// Expected is the address that a check must confirm. It is "" where the recipient says who they are.
+func (r Redemption) Expected() string {
+	if r.Invitation.Shared() {
+		return ""
+	}
+	return cmp.Or(r.Offer.Email, r.Invitation.Email)
+}
+
+// Refusal says why a link that is not live cannot be used. It is nil for one that is.
+func (r Redemption) Refusal() error {
+	switch status := r.Status(); {
+	case status.Live():
+		return nil
+	case status == Expired:
+		return fault.Forbidden("This invitation has expired.")
+	case status == Exhausted:
+		return fault.Forbidden("Every place on this invitation has been taken.")
+	case status == Claimed:
+		return fault.Forbidden("This invitation has already been used.")
+	case r.Invitation.Locked():
+		return fault.Forbidden("The wrong code was entered too often, so this invitation is locked. Ask for a new link.")
+	case status == Failed:
+		return fault.Forbidden("This invitation could not be delivered, and no longer works.")
+	}
+	return fault.Forbidden("This invitation has been cancelled.")
+}
+
+// ErrMismatch refuses a caller whom an identity check found to be someone else.
+var ErrMismatch = fault.Forbidden("The account that you signed in with is not the one that this invitation is for.")
+
 // Look reads an invitation of any status, and changes nothing.
 func (s *Service) Look(ctx context.Context, token secret.Token) (r Redemption, err error) {
-	if r.Invitation, err = s.byToken(ctx, token); err != nil {
+	i, verdict, err := s.byToken(ctx, token)
+	if err != nil {
 		return r, err
 	}
-	if r.Invitation.OfferID == "" {
+	r = Redemption{Invitation: i, passed: verdict == passed, Mismatch: verdict == mismatch}
+	switch {
+	case i.orphaned() && (i.TypeID != "" || i.Status.Live()):
 		return r, fault.NotFound("The offer behind this invitation has been withdrawn.")
+	case i.Status.Live() && i.aimless():
+		return r, fault.Invalid("This invitation does not lead to anything that can be redeemed here.")
+	case i.OfferID != "":
+		r.Offer, err = s.offers.Load(ctx, s.DB, i.OfferID)
+	default:
+		if r.Offer, err = letterhead(ctx, s.DB, i.Org); err == nil && i.TypeID != "" {
+			r.Offer.Type, err = credential.LoadType(ctx, s.DB, i.Org, i.TypeID)
+		}
 	}
-	r.Offer, err = s.offers.Load(ctx, s.DB, r.Invitation.OfferID)
+	r.judge()
 	return r, err
 }
 
-// Redeem is Look, and for a live invitation also makes a fresh QR code. It spends nothing,
-// since mail scanners open links: an invitation lasts until a wallet has collected the credential.
+// aimless reports whether the invitation's target is of a scope that only its maker understands.
+func (i Invitation) aimless() bool {
+	return i.TypeID == "" && (i.Action == ReceiveOffer || (i.Action == PresentCredential && (i.Details == nil || len(i.Details.Query) == 0)))
+}
+
+// relock reads a redemption's offer and invitation again, and holds their rows.
+func (s *Service) relock(ctx context.Context, tx bun.Tx, r *Redemption) (err error) {
+	if r.Offer.ID != "" {
+		if r.Offer, err = s.offers.Lock(ctx, tx, r.Offer.ID); err != nil {
+			return err
+		}
+	}
+	err = s.lock(ctx, tx, &r.Invitation)
+	r.judge()
+	return err
+}
+
+// Redeem is Look, and for a live invitation also notes that it was opened and makes a fresh QR code. It spends
+// nothing, since mail scanners open links: an invitation lasts until a wallet has collected the credential.
 func (s *Service) Redeem(ctx context.Context, token secret.Token, version issuance.Version) (Redemption, error) {
 	r, err := s.Look(ctx, token)
 	if err != nil || !r.Status().Live() {
 		return r, err
 	}
-	source := event.From(r.Invitation.Org, event.ByRecipient)
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (_ Redemption, err error) {
-		if r.Offer, err = s.offers.Lock(ctx, tx, r.Offer.ID); err != nil {
+		if err := s.relock(ctx, tx, &r); err != nil || !r.Status().Live() {
 			return r, err
 		}
-		if err := s.lock(ctx, tx, &r.Invitation); err != nil || !r.Status().Live() {
+		if err := s.markOpened(ctx, tx, &r.Invitation); err != nil {
 			return r, err
 		}
-		if err := s.markOpened(ctx, tx, source, &r.Invitation); err != nil {
-			return r, err
+		switch i := r.Invitation; {
+		case i.Action == PresentCredential:
+			r.Request, err = s.with.Verifier.Start(ctx, tx, i.recipient(), i)
+		case i.Action == ReceiveOffer && r.Check == offer.NoCheck:
+			r.Started, err = s.issuer.Begin(ctx, tx, i.recipient(), r.Offer, i.ID, version)
 		}
-		r.Started, err = s.issuer.Begin(ctx, tx, source, r.Offer, r.Invitation.ID, version)
 		return r, err
 	})
 }
 
-func (s *Service) markOpened(ctx context.Context, tx bun.Tx, source event.Source, i *Invitation) error {
+func (i Invitation) recipient() event.Source { return event.From(i.Org, event.ByRecipient) }
+
+func (s *Service) markOpened(ctx context.Context, tx bun.Tx, i *Invitation) error {
 	if !i.OpenedAt.IsZero() {
 		return nil
 	}
-	i.Status, i.OpenedAt, i.LastActionAt = Opened, s.Now(), s.Now()
-	if _, err := tx.NewUpdate().Model(i).WherePK().Column("status", "opened_at", "last_action_at").Exec(ctx); err != nil {
-		return err
+	i.Status, i.OpenedAt = Opened, s.Now()
+	return s.save(ctx, tx, i.recipient(), i, i.event(WasOpened))
+}
+
+// use spends a live invitation that the caller has locked, or one place of a multi-use one.
+func (s *Service) use(ctx context.Context, tx bun.Tx, i *Invitation, outcome Outcome) error {
+	var events []event.Event
+	i.UsageCount, i.Outcome, i.Status = i.UsageCount+1, outcome, Claimed
+	if i.Shared() {
+		if i.Status, events = InProgress, append(events, i.event(WasRedeemed)); i.UsageCount == i.MaxRedemptions {
+			i.Status = Exhausted
+		}
 	}
-	return s.Events.Record(ctx, tx, source, i.event(WasOpened))
+	if i.Used() {
+		i.ClaimedAt, events = s.Now(), append(events, i.event(WasClaimed))
+	}
+	return s.save(ctx, tx, i.recipient(), i, events...)
 }

@@ -12,9 +12,12 @@ import (
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/identity"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/job"
+	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/webhook"
 )
 
 // Events of this package. A wallet's steps carry the invitation too, and complete its timeline.
@@ -36,6 +39,9 @@ var (
 	DeliveryHardFailed = event.Define("delivery.hard_failed", "Sending was refused")
 	DeliveryAbandoned  = event.Define("delivery.abandoned", "Sending was given up")
 	ChannelSwitched    = event.Define("delivery.channel_switched", "Trying the next channel")
+	CodeMailed         = event.Define("identity.code_sent", "Identity code emailed")
+	CheckPassed        = event.Define("identity.passed", "Identity confirmed")
+	CheckFailed        = event.Define("identity.failed", "Identity check failed")
 )
 
 // Service manages invitations.
@@ -45,12 +51,27 @@ type Service struct {
 	credentials *credential.Service
 	offers      *offer.Service
 	issuer      *issuance.Service
+	with        Helpers
+}
+
+// Helpers are the services that are wired after this one.
+type Helpers struct {
+	Keys       *keyring.Service
+	Identities *identity.Service
+	Webhooks   *webhook.Service
+	Verifier   Verifier
+}
+
+// Use completes the wiring.
+func (s *Service) Use(with Helpers) {
+	s.with = with
+	with.Webhooks.OnLinkOutcome(s.posted)
 }
 
 // New wires the service, which moves invitations along as their offers and their mail do.
 func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, issuer *issuance.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, issuer: issuer}
-	deps.Events.Follow(s.walletStarted, issuance.TokenIssued)
+	deps.Events.Follow(s.WalletStarted, issuance.TokenIssued)
 	deps.Events.Follow(s.offersCollected, issuance.Collected)
 	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed, offer.Deleted, offer.Readdressed)
 	deps.Events.Follow(s.emailsChanged, account.PersonUpdated)

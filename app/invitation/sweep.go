@@ -5,7 +5,6 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/db"
@@ -47,6 +46,6 @@ func (s *Service) expire(ctx context.Context, condition string, args ...any) (bo
 				return false, err
 			}
 		}
-		return len(rows) == insertChunk, s.Mail.Cancel(ctx, tx, topicInvitation, core.Map(rows, func(i Invitation) string { return string(i.ID) })...)
+		return len(rows) == insertChunk, s.unqueue(ctx, tx, rows)
 	})
 }

@@ -74,6 +74,7 @@ CREATE TABLE identity_checks (
     method        text NOT NULL CHECK (method IN ('email_code', 'oidc')),
     email         text NOT NULL,
     name          text NOT NULL,
+    base_url      text NOT NULL,
     code_mac      bytea,
     failures      integer NOT NULL,
     expires_at    timestamptz NOT NULL

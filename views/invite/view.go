@@ -2,22 +2,30 @@
 package invite
 
 import (
+	"cmp"
 	"net/url"
+	"strings"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/views/ui"
 )
 
 // View is an invitation as its holder sees it.
 type View struct {
 	invitation.Redemption
-	Token   secret.Token
-	Link    string // of this page, to copy
-	Version issuance.Version
-	Local   bool // the public URL is one that no phone can reach
-	NotKept bool // the wallet collected the credential, then said it did not keep it
+	Token    secret.Token
+	Link     string // of this page, to copy
+	Version  issuance.Version
+	Local    bool   // the public URL is one that no phone can reach
+	NotKept  bool   // the wallet collected the credential, then said it did not keep it
+	Settling bool   // the wallet has just collected it, and may yet say whether it kept it
+	Provider string // the name of the provider at which an identity check is made
+	Refused  string // why a presentation was not accepted
+	Form     ui.Form
 }
 
 // Phase is how far the QR code on an open page has got.
@@ -28,6 +36,7 @@ const (
 	Scanned Phase = "scanned"
 	Stale   Phase = "stale"
 	Trouble Phase = "trouble"
+	Done    Phase = "done"
 )
 
 // PhaseOf reads the phase from the page's attempt.
@@ -51,8 +60,53 @@ func (v View) path(version issuance.Version) string {
 	return invitation.Path + "?" + query.Encode()
 }
 
+// PhaseOfRequest is PhaseOf for a page that asks for a presentation.
+func PhaseOfRequest(c presentation.Check) Phase {
+	switch {
+	case c.Status == presentation.Passed:
+		return Done
+	case c.Status == presentation.Refused:
+		return Trouble
+	case !c.Open:
+		return Stale
+	case c.ReadAt.IsZero():
+		return Waiting
+	}
+	return Scanned
+}
+
+// Title is the page's, in the browser's tab.
+func (v View) Title() string {
+	switch v.Invitation.Action {
+	case invitation.VerifyIdentity:
+		return "Confirm who you are"
+	case invitation.PresentCredential:
+		return "Show your credential"
+	case invitation.FoundOrganisation:
+		return "Set up your organisation"
+	}
+	return cmp.Or(v.Offer.Type.Label, "Invitation")
+}
+
+// Back is the page's own address.
+func (v View) Back() string { return v.step("") }
+
+func (v View) step(path string) string {
+	return invitation.Path + path + "?t=" + url.QueryEscape(string(v.Token))
+}
+
+// masked shows enough of an address for its owner to know it, since whoever holds the link may be someone else.
+func masked(email string) string {
+	at := strings.LastIndexByte(email, '@')
+	if at < 1 {
+		return ""
+	}
+	return string([]rune(email)[0]) + "•••" + email[at:]
+}
+
 func (v View) progressPath(phase Phase) string {
-	return invitation.Path + "/progress?" + url.Values{"t": {string(v.Token)}, "attempt": {string(v.Started.Token)}, "phase": {string(phase)}}.Encode()
+	attempt := cmp.Or(string(v.Started.Token), v.Request.ID)
+	return invitation.Path + "/progress?" + url.Values{"t": {string(v.Token)}, "attempt": {attempt}, "phase": {string(phase)}}.Encode()
 }
 
 func (v View) signInPath() string {

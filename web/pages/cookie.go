@@ -22,6 +22,7 @@ type cookie struct {
 var (
 	sessionCookie = cookie{"laurel_session", int(account.SessionLife.Seconds())} // the token of a session row
 	flashCookie   = cookie{"laurel_flash", 60}
+	ssoCookie     = cookie{"laurel_sso", 30 * 60} // the sign-in that this browser left for a provider with
 )
 
 const cookieValue = "v"

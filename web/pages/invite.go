@@ -2,10 +2,15 @@ package pages
 
 import (
 	"net/http"
+	"slices"
+
+	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/views/invite"
 	"github.com/laurel-portal/laurel/web/route"
@@ -15,10 +20,10 @@ import (
 const stopPolling = 286
 
 func (p *Pages) inviteRoutes() []route.Route {
-	return []route.Route{
+	return slices.Concat([]route.Route{
 		route.Get(invitation.Path, route.Public, p.invitePage),
 		route.Get(invitation.Path+"/progress", route.Public, p.inviteProgress).Polled(),
-	}
+	}, p.inviteAnswerRoutes(), p.inviteCheckRoutes())
 }
 
 func (p *Pages) invitePage(c *route.Call) error {
@@ -31,8 +36,9 @@ func (p *Pages) invitePage(c *route.Call) error {
 	if err == nil && c.Request.Method != http.MethodHead {
 		r, err = p.Invitations.Redeem(c.Ctx, token, version)
 	}
-	if fault.Is(err, fault.KindNotFound) {
-		c.Status(http.StatusNotFound)
+	if fault.Is(err, fault.KindNotFound) || fault.Is(err, fault.KindInvalid) {
+		c.Rejected = nil
+		c.Status(route.Explain(err).Status)
 		return p.showPublic(c, brand{}, "Invitation not found", invite.Unknown(fault.As(err).Message))
 	}
 	if err != nil {
@@ -42,25 +48,42 @@ func (p *Pages) invitePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if page.Version = version; r.Status() != invitation.Claimed && !r.Status().Live() {
+	switch page.Version = version; {
+	case c.Rejected != nil || r.Status() == invitation.Claimed:
+	case !r.Status().Live():
 		c.Status(http.StatusGone)
+	case r.Mismatch:
+		c.Status(http.StatusForbidden)
 	}
-	return p.showPublic(c, brand{r.Offer.Org, r.Offer.Profile}, r.Offer.Type.Label, invite.Page(page))
+	return p.showInvite(c, r, page.Title(), invite.Page(page))
 }
 
-func (p *Pages) inviteView(c *route.Call, token secret.Token, r invitation.Redemption) (invite.View, error) {
-	view := invite.View{Redemption: r, Token: token, Link: p.Invitations.Link(token), Local: p.Site.Loopback()}
-	if r.Status() != invitation.Claimed {
+func (p *Pages) showInvite(c *route.Call, r invitation.Redemption, title string, body templ.Component) error {
+	return p.showPublic(c, brand{r.Offer.Org, r.Offer.Profile}, title, body)
+}
+
+func (p *Pages) inviteView(c *route.Call, token secret.Token, r invitation.Redemption) (view invite.View, err error) {
+	view = invite.View{
+		Redemption: r, Token: token, Link: p.Invitations.Link(token), Local: p.Site.Loopback(),
+		Form: form(c, values("t", string(token), "state", c.Query("state"), "name", r.Invitation.RecipientName)),
+	}
+	if r.Check == offer.OIDC {
+		if view.Provider, err = p.providerName(c, r.Offer.Org); err != nil {
+			return view, err
+		}
+	}
+	if r.Status() != invitation.Claimed || r.Offer.ID == "" {
 		return view, nil
 	}
 	latest, err := p.Issuance.Latest(c.Ctx, r.Offer.ID)
 	view.NotKept = latest.Step == issuance.StepDeleted || latest.Step == issuance.StepStoreFailed
+	view.Settling = latest.Step == issuance.StepIssued && p.Now().Before(latest.CodeUsedAt.Add(issuance.TokenLife))
 	return view, err
 }
 
 // inviteProgress is polled by the open page. It names the phase that the page shows, and gets 204 while that is still true.
 func (p *Pages) inviteProgress(c *route.Call) error {
-	token := linkToken(c)
+	token, shown := linkToken(c), invite.Phase(c.Query("phase"))
 	r, err := p.Invitations.Look(c.Ctx, token)
 	if fault.Is(err, fault.KindNotFound) {
 		c.Header("HX-Refresh", "true")
@@ -73,20 +96,41 @@ func (p *Pages) inviteProgress(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if !r.Status().Live() {
-		c.Header("HX-Retarget", "#invite")
-		c.Status(stopPolling)
-		return p.write(c, r.Offer.Org, invite.Page(view))
-	}
-	view.Started.Token = secret.Token(c.Query("attempt"))
-	attempt, err := p.Issuance.Attempt(c.Ctx, view.Started.Token)
-	if err != nil && !fault.Is(err, fault.KindNotFound) {
+	phase, progress, err := p.invitePhase(c, view)
+	if err != nil {
 		return err
 	}
-	phase := invite.PhaseOf(attempt, p.Now())
-	if string(phase) == c.Query("phase") {
-		return c.NoContent()
+	if phase == invite.Done { // on a multi-use invitation too, this visitor is finished
+		view.Invitation.Status = invitation.Claimed
 	}
-	view.Version = attempt.Version
-	return p.write(c, r.Offer.Org, invite.Progress(view, phase))
+	switch live := view.Status().Live(); {
+	case (live && phase == shown) || (view.Settling && shown == invite.Done):
+		return c.NoContent()
+	case live:
+		return p.write(c, r.Offer.Org, progress)
+	}
+	c.Header("HX-Retarget", "#invite")
+	c.Status(stopPolling)
+	return p.write(c, r.Offer.Org, invite.Page(view))
+}
+
+// invitePhase says how far the open page's own QR code has got.
+func (p *Pages) invitePhase(c *route.Call, view invite.View) (phase invite.Phase, progress templ.Component, err error) {
+	switch {
+	case view.Invitation.Action == invitation.PresentCredential:
+		var check presentation.Check
+		check, err = p.Presentations.OfInvitation(c.Ctx, view.Invitation.ID, route.AsID[presentation.CheckID](c.Query("attempt")))
+		view.Request.ID, view.Refused, phase = c.Query("attempt"), check.Refusal, invite.PhaseOfRequest(check)
+		progress = invite.RequestProgress(view, phase)
+	case view.Status().Live():
+		var attempt issuance.Attempt
+		view.Started.Token = secret.Token(c.Query("attempt"))
+		attempt, err = p.Issuance.Attempt(c.Ctx, view.Started.Token)
+		view.Version, phase = attempt.Version, invite.PhaseOf(attempt, p.Now())
+		progress = invite.Progress(view, phase)
+	}
+	if fault.Is(err, fault.KindNotFound) { // it has been swept away, and reads as stale
+		err = nil
+	}
+	return phase, progress, err
 }

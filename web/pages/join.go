@@ -20,7 +20,7 @@ func (p *Pages) setupPage(c *route.Call) error {
 	if err := p.Accounts.CheckSetupToken(c.Ctx, linkToken(c)); err != nil {
 		return err
 	}
-	return p.showPublic(c, brand{}, "Set up Laurel", entry.FoundingPage("Set up Laurel", "/setup", form(c, values("t", c.Query("t")))))
+	return p.showPublic(c, brand{}, "Set up Laurel", entry.FoundingPage("Set up Laurel", "/setup", "", form(c, values("t", c.Query("t")))))
 }
 
 func founding(c *route.Call) account.Founding {
@@ -63,7 +63,11 @@ func (p *Pages) joinPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.showPublic(c, b, "Join", entry.JoinPage(b.org, form(c, nil)))
+	provider, err := p.Identities.Provider(c.Ctx, b.org.ID)
+	if err != nil {
+		return err
+	}
+	return p.showPublic(c, b, "Join", entry.JoinPage(b.org, provider, form(c, nil)))
 }
 
 func (p *Pages) join(c *route.Call) error {

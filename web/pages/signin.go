@@ -47,6 +47,9 @@ func (p *Pages) showSignIn(c *route.Call, choices []account.Org) error {
 		return err
 	}
 	page := entry.SignIn{Form: form(c, values("next", c.Query("next"), "org", c.Query("org"))), Org: b.org, Choices: choices}
+	if page.Provider, err = p.providerName(c, b.org); err != nil {
+		return err
+	}
 	if p.demo != nil {
 		page.Personas = p.demo.Personas
 	}

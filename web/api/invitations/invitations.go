@@ -2,10 +2,12 @@
 package invitations
 
 import (
+	"net/http"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -19,7 +21,18 @@ func Table(a *app.App) route.Table {
 	return route.Table{
 		Name: "invitations", Prefixes: []string{base + "/"}, Identify: route.Bearer(a.Bearer), Refuse: refuse,
 		Routes: []route.Route{
+			route.Get(base+"/invitations", route.Readers, h.list),
+			route.Post(base+"/invitations", route.Issuers, h.mint),
+			route.Post(base+"/invitations/resolve", route.Readers, h.resolve),
+			route.Post(base+"/invitations/revoke", route.Issuers, h.revoke),
+			route.Post(base+"/invitations/delivery-reports", route.Issuers, h.report),
+			route.Post(base+"/invitations/out-of-band", route.Issuers, h.download),
+			route.Get(base+"/invitations/:invitation_id", route.Readers, h.get),
+			route.Get(base+"/invitations/:invitation_id/events", route.Readers, h.events),
+			route.Post(base+"/invitations/:invitation_id/actions/cancel", route.Issuers, h.cancel),
+			route.Post(base+"/invitations/:invitation_id/actions/resend", route.Issuers, h.resend),
 			route.Post(base+"/redeem", route.Public, h.redeem).AnyOrigin(),
+			route.Post(base+"/redeem/idv-callback", route.Public, h.callback).AnyOrigin(),
 		},
 	}
 }
@@ -35,6 +48,9 @@ func refuse(c *route.Call, r route.Refusal) {
 	body := apiError{Code: strings.ToUpper(string(r.Kind)), Message: r.Message, Correlation: event.Correlation(c.Ctx), Details: map[string]string{}}
 	for _, field := range r.Fields {
 		body.Details[field.Field] = field.Message
+	}
+	if r.Kind == fault.KindConflict { // the interface has no 409; the code still says CONFLICT
+		r.Status = http.StatusBadRequest
 	}
 	_ = c.WriteJSON(r.Status, body) // strings always encode
 }

@@ -3,20 +3,21 @@ package invitations
 import (
 	"net/url"
 
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 type redeemResult struct {
-	Type           string       `json:"type"`
-	OfferURL       string       `json:"credentialOfferUrl,omitempty"`
-	Correlation    secret.Token `json:"correlationId,omitempty"`
-	CredentialType string       `json:"credentialType,omitempty"`
-	PublicMessage  string       `json:"publicMessage,omitempty"`
+	Type           string `json:"type"`
+	OfferURL       string `json:"credentialOfferUrl,omitempty"`
+	Correlation    string `json:"correlationId,omitempty"`
+	CredentialType string `json:"credentialType,omitempty"`
+	DispatchURL    string `json:"dispatchUrl,omitempty"`
+	PublicMessage  string `json:"publicMessage,omitempty"`
 }
 
 func (h handlers) redeem(c *route.Call) error {
@@ -28,31 +29,78 @@ func (h handlers) redeem(c *route.Call) error {
 		return err
 	}
 	if body.Token == "" {
-		return fault.Field("token", "token is required.")
+		return errNoToken
 	}
-	if !h.ours(body.BaseURL) {
-		return fault.Field("redemptionBaseUrl", "redemptionBaseUrl must be %s.", h.Site)
+	if u, err := url.Parse(body.BaseURL); err != nil || u.Host == "" {
+		return fault.Field("redemptionBaseUrl", "redemptionBaseUrl must be an absolute URL, such as %s.", h.Site)
 	}
-	r, err := h.Invitations.Redeem(c.Ctx, body.Token, issuance.Final)
+	r, err := h.Invitations.Look(c.Ctx, body.Token)
 	if err != nil {
 		return err
 	}
-	switch status := r.Status(); {
-	case status.Live():
-		return c.OK(redeemResult{Type: "RENDER_QR", OfferURL: r.Started.URI, Correlation: r.Started.Token, CredentialType: r.Offer.Type.Value})
-	case status == invitation.Claimed:
-		return c.OK(redeemResult{Type: "ERROR", PublicMessage: "This credential has already been added to a wallet. To add it to another, sign in at " + string(h.Site) + "."})
-	case status == invitation.Expired:
-		return fault.Forbidden("This invitation has expired.")
+	base, err := h.Identities.CheckBase(c.Ctx, r.Invitation.Org, body.BaseURL)
+	if err != nil {
+		return err
 	}
-	return fault.Forbidden("This invitation has been cancelled.")
+	if r, err = h.Invitations.Redeem(c.Ctx, body.Token, issuance.Final); err != nil {
+		return err
+	}
+	result, err := h.nextStep(c, body.Token, base, r)
+	if err != nil {
+		return err
+	}
+	return c.OK(result)
 }
 
-func (h handlers) ours(address string) bool {
-	u, err := url.Parse(address)
-	if err != nil {
-		return false
+func (h handlers) nextStep(c *route.Call, token secret.Token, base string, r invitation.Redemption) (redeemResult, error) {
+	switch {
+	case r.Invitation.Used():
+		return redeemResult{Type: "ERROR", PublicMessage: h.usedMessage(r.Invitation)}, nil
+	case r.Refusal() != nil:
+		return redeemResult{}, r.Refusal()
+	case r.Mismatch:
+		return redeemResult{}, invitation.ErrMismatch
+	case r.Check != offer.NoCheck:
+		check, err := h.Invitations.BeginCheck(c.Ctx, token, base)
+		return redeemResult{Type: "IDV_REDIRECT", DispatchURL: h.Site.URL(check.Path())}, err
+	case r.Invitation.Action == invitation.PresentCredential:
+		return redeemResult{Type: "RENDER_QR", OfferURL: r.Request.URI, Correlation: r.Request.ID, CredentialType: r.Offer.Type.Value}, nil
+	case r.Invitation.Action == invitation.FoundOrganisation: // the only step that the result can name which leaves for a page
+		return redeemResult{Type: "IDV_REDIRECT", DispatchURL: h.Invitations.Link(token)}, nil
 	}
-	origin, err := core.ParseSite(u.Scheme + "://" + u.Host)
-	return err == nil && origin == h.Site
+	return redeemResult{Type: "RENDER_QR", OfferURL: r.Started.URI, Correlation: string(r.Started.Token), CredentialType: r.Offer.Type.Value}, nil
+}
+
+func (h handlers) usedMessage(i invitation.Invitation) string {
+	switch {
+	case i.Shared():
+		return "Every place on this invitation has been taken. If one is yours, your own link is in your email."
+	case i.Action == invitation.VerifyIdentity:
+		return "Thank you. Your identity is confirmed, and there is nothing more to do."
+	case i.Action == invitation.PresentCredential:
+		return "Thank you. Your credential has been checked, and there is nothing more to do."
+	case i.Action == invitation.FoundOrganisation:
+		return "This organisation has already been set up. Sign in at " + string(h.Site) + "."
+	}
+	return "This credential has already been added to a wallet. To add it to another, sign in at " + string(h.Site) + "."
+}
+
+func (h handlers) callback(c *route.Call) error {
+	var body struct {
+		Token  secret.Token      `json:"token"`
+		Params map[string]string `json:"callbackParams"`
+	}
+	switch err := c.ReadJSON(&body); {
+	case err != nil:
+		return err
+	case body.Token == "":
+		return errNoToken
+	case body.Params == nil:
+		return fault.Field("callbackParams", "callbackParams is required.")
+	}
+	resume, err := h.Invitations.Callback(c.Ctx, body.Token, body.Params["state"], body.Params["code"])
+	if err != nil {
+		return err
+	}
+	return c.OK(map[string]string{"resumeUrl": resume})
 }

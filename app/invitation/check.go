@@ -1,0 +1,219 @@
+package invitation
+
+import (
+	"cmp"
+	"context"
+	"encoding/base64"
+	"net/url"
+	"strings"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/identity"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// The pages of an identity check. CallbackPath is beneath the redemption base, which may be another site.
+const (
+	CheckPath    = Path + "/check"
+	CallbackPath = "/redeem/idv-callback"
+)
+
+const (
+	checkLife                   = 30 * time.Minute
+	statePurpose secret.Purpose = "identity-check"
+)
+
+// checkRow is an identity check in flight.
+type checkRow struct {
+	bun.BaseModel `bun:"table:identity_checks"`
+
+	ID         string              `bun:"id,pk"`
+	Invitation id.Invitation       `bun:"invitation_id"`
+	Method     offer.IdentityCheck `bun:"method"`
+	Email      string              `bun:"email"`
+	Name       string              `bun:"name"`
+	Base       string              `bun:"base_url"`
+	CodeMAC    []byte              `bun:"code_mac,nullzero"`
+	Failures   int                 `bun:"failures"`
+	ExpiresAt  time.Time           `bun:"expires_at"`
+}
+
+// Checking is an identity check in flight, as the caller who began it sees it.
+type Checking struct {
+	Redemption
+	// State names the check on its page and at the provider. The token is sealed inside it, so that no row holds that.
+	State string
+	Token secret.Token
+	row   checkRow
+}
+
+// Path is the check's page.
+func (c Checking) Path() string { return CheckPath + "?state=" + c.State }
+
+// SentTo is the address that a code has gone to, or "".
+func (c Checking) SentTo() string {
+	if c.row.CodeMAC == nil {
+		return ""
+	}
+	return c.row.Email
+}
+
+// Base is the site at which the invitation is being redeemed.
+func (c Checking) Base() string { return c.row.Base }
+
+// Callback is where the browser takes a code: the provider's, or the mailed one.
+func (c Checking) Callback(code string) string {
+	return c.row.Base + CallbackPath + "?t=" + url.QueryEscape(string(c.Token)) + "&" + url.Values{"state": {c.State}, "code": {code}}.Encode()
+}
+
+// RequireMethod refuses a check that the organisation is not set up for.
+func (s *Service) RequireMethod(ctx context.Context, q bun.IDB, org id.Org, method offer.IdentityCheck) error {
+	if method != offer.OIDC {
+		return nil
+	}
+	provider, err := identity.LoadProvider(ctx, q, org)
+	if err == nil && !provider.Set() {
+		return fault.Field("requireIdentityCheck", "A check by signing in needs a provider. An admin adds one under Settings, Single sign-on.")
+	}
+	return err
+}
+
+// BeginCheck starts the check that a token's holder has yet to pass. The base has been through CheckBase.
+func (s *Service) BeginCheck(ctx context.Context, token secret.Token, base string) (Checking, error) {
+	r, err := s.Look(ctx, token)
+	if err = cmp.Or(err, r.Refusal()); err != nil {
+		return Checking{}, err
+	}
+	if r.Check == offer.NoCheck {
+		return Checking{}, fault.Conflict("This invitation needs no identity check.")
+	}
+	if r.Expected() == "" && r.Invitation.Action == ReceiveOffer && !r.Invitation.Shared() {
+		return Checking{}, fault.Conflict("This offer needs an identity check, but has no email address to check. Ask %s to add one.", r.Offer.Profile.Name)
+	}
+	row := checkRow{ID: id.New[string](), Invitation: r.Invitation.ID, Method: r.Check, Email: r.Expected(), Base: base, ExpiresAt: s.Now().Add(checkLife)}
+	state := base64.RawURLEncoding.EncodeToString(s.Master.Seal(statePurpose, []byte(row.ID+" "+string(token))))
+	_, err = s.DB.NewInsert().Model(&row).Returning("NULL").Exec(ctx)
+	return Checking{r, state, token, row}, err
+}
+
+var errNoCheck = fault.NotFound("This identity check is over, or was never begun. Open your invitation again.")
+
+func (s *Service) openState(state string) (check string, token secret.Token, ours bool) {
+	sealed, _ := base64.RawURLEncoding.DecodeString(state)
+	plain, err := s.Master.Open(statePurpose, sealed)
+	check, text, _ := strings.Cut(string(plain), " ")
+	return check, secret.Token(text), err == nil
+}
+
+// TokenOf returns the token that a check was begun with, or "" for a state that is not an identity check's.
+func (s *Service) TokenOf(state string) secret.Token {
+	_, token, _ := s.openState(state)
+	return token
+}
+
+// Checking finds a check in flight by its state.
+func (s *Service) Checking(ctx context.Context, state string) (Checking, error) {
+	_, token, ours := s.openState(state)
+	if !ours {
+		return Checking{}, s.Throttle.Unknown(ctx, errNoCheck)
+	}
+	return s.checking(ctx, token, state)
+}
+
+// checking finds an invitation's check: the one that the state names, or else the latest to have mailed a code.
+func (s *Service) checking(ctx context.Context, token secret.Token, state string) (c Checking, err error) {
+	if c.Redemption, err = s.Look(ctx, token); err != nil {
+		return c, err
+	}
+	c.Token, c.State = token, state
+	query := s.DB.NewSelect().Model(&c.row).Where("invitation_id = ? AND expires_at > ?", c.Invitation.ID, s.Now())
+	check, _, ours := s.openState(state)
+	if ours {
+		query.Where("id = ?", check)
+	}
+	if err = query.OrderExpr("code_mac IS NULL, expires_at DESC").Limit(1).Scan(ctx); db.IsMissing(err) {
+		return c, errNoCheck
+	}
+	// Where recipients name themselves, or a provider answers, only the state says whose check it is.
+	if err == nil && !ours && (state != "" || c.Expected() == "" || c.row.Method == offer.OIDC) {
+		return c, fault.Field("state", "callbackParams.state must be the one that the check handed back.")
+	}
+	c.Check = c.row.Method
+	return c, cmp.Or(err, c.Refusal())
+}
+
+// Depart is the provider's address for a check by signing in.
+func (s *Service) Depart(ctx context.Context, c Checking) (string, error) {
+	provider, err := s.with.Identities.Provider(ctx, c.Invitation.Org)
+	if err == nil && !provider.Set() {
+		err = identity.ErrNoProvider
+	}
+	return s.with.Identities.Depart(provider, c.State), err
+}
+
+// Callback ends a check, trusting only what it can verify: a mailed code, or a code that the provider exchanges.
+// It returns where to resume, with a token that carries the verdict and counts for nobody else.
+func (s *Service) Callback(ctx context.Context, token secret.Token, state, code string) (resume string, err error) {
+	c, err := s.checking(ctx, token, state)
+	if err != nil {
+		return "", err
+	}
+	who := Address{Channel: Email, Address: c.row.Email, Name: c.row.Name}
+	if c.row.Method == offer.OIDC {
+		who, err = s.askProvider(ctx, c, code)
+	} else {
+		err = s.TryCode(ctx, c, code)
+	}
+	if err != nil {
+		return "", err
+	}
+	pass, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) { return s.conclude(ctx, tx, c, who) })
+	return c.row.Base + Path + "?t=" + string(pass), err
+}
+
+func (s *Service) askProvider(ctx context.Context, c Checking, code string) (Address, error) {
+	provider, err := s.with.Identities.Provider(ctx, c.Invitation.Org)
+	if err != nil {
+		return Address{}, err
+	}
+	who, err := s.with.Identities.Return(ctx, provider, c.State, code)
+	return Address{Channel: Email, Address: who.Email, Name: who.Name}, err
+}
+
+// conclude spends a check that found who the caller is.
+func (s *Service) conclude(ctx context.Context, tx bun.Tx, c Checking, who Address) (secret.Token, error) {
+	if err := s.relock(ctx, tx, &c.Redemption); err != nil {
+		return "", err
+	}
+	if spent, err := db.Changed(tx.NewDelete().Model(&c.row).WherePK().Exec(ctx)); !spent {
+		return "", cmp.Or[error](err, errNoCheck)
+	}
+	if err := c.Refusal(); err != nil {
+		return "", err
+	}
+	i, method := &c.Invitation, string(c.row.Method)
+	if expected := c.Expected(); who.Address == "" || (expected != "" && !strings.EqualFold(who.Address, expected)) {
+		return s.pass(i.ID, mismatch), s.save(ctx, tx, i.recipient(), i, i.noted(CheckFailed, method, "The provider vouched for another address, or for none."))
+	}
+	if i.Shared() {
+		own, err := s.seat(ctx, tx, c.Redemption, who)
+		if err != nil || own.Action == ReceiveOffer || !own.Status.Live() {
+			return s.pass(own.ID, passed), err
+		}
+		i = &own
+	}
+	i.Status = InProgress
+	if err := s.save(ctx, tx, i.recipient(), i, i.noted(CheckPassed, method, "")); err != nil || i.Action != VerifyIdentity {
+		return s.pass(i.ID, passed), err
+	}
+	if _, err := tx.ExecContext(ctx, "UPDATE invitations SET email = ?, recipient_name = ? WHERE id = ? AND email IS NULL", who.Address, who.Name, i.ID); err != nil {
+		return "", err
+	}
+	return s.pass(i.ID, passed), s.use(ctx, tx, i, Outcome{"identity_check", c.row.ID})
+}

@@ -1,0 +1,95 @@
+package invitation
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Decidable refuses a caller who may not accept or decline the offer with this link.
+func (r Redemption) Decidable() error {
+	switch {
+	case r.Refusal() != nil:
+		return r.Refusal()
+	case r.Invitation.Action != ReceiveOffer:
+		return fault.Conflict("This invitation is not an offer of a credential.")
+	case r.Check != offer.NoCheck:
+		return fault.Forbidden("Confirm who you are first.")
+	case r.Offer.Status != offer.Ready:
+		return fault.Conflict("This offer has already been accepted.")
+	}
+	return nil
+}
+
+// Accept takes the credential without a wallet. The link stays usable for one.
+func (s *Service) Accept(ctx context.Context, token secret.Token, txCode string) error {
+	return s.decide(ctx, token, txCode, func(tx bun.Tx, r Redemption) error {
+		o, err := s.offers.Accept(ctx, tx, r.Offer, offer.Acceptance{IssuerDID: s.with.Keys.DID(r.Offer.Org), Invitation: r.Invitation.ID})
+		if err != nil {
+			return err
+		}
+		// The person's lock comes first, so only now can we see that nobody has cancelled the link meanwhile.
+		if err := s.lock(ctx, tx, &r.Invitation); err != nil || r.Refusal() != nil {
+			return cmp.Or(err, r.Refusal())
+		}
+		r.Invitation.Outcome = Outcome{"grant", string(o.GrantID)}
+		return s.save(ctx, tx, r.Invitation.recipient(), &r.Invitation)
+	})
+}
+
+// Decline refuses the offer, which ends every link to it.
+func (s *Service) Decline(ctx context.Context, token secret.Token, txCode string) error {
+	return s.decide(ctx, token, txCode, func(tx bun.Tx, r Redemption) error {
+		if _, err := s.offers.Decline(ctx, tx, r.Offer, r.Invitation.ID); err != nil {
+			return err
+		}
+		// Declining has revoked the link itself, so a cancellation that came first shows only in these marks.
+		if err := s.lock(ctx, tx, &r.Invitation); err != nil || (!r.Invitation.Withdrawn && r.Invitation.ReplacedBy == "") {
+			return err
+		}
+		return r.Refusal()
+	})
+}
+
+// decide checks the caller's right to answer an offer, its transaction code included, and records the answer.
+func (s *Service) decide(ctx context.Context, token secret.Token, txCode string, answer func(bun.Tx, Redemption) error) error {
+	r, err := s.Look(ctx, token)
+	if err = cmp.Or(err, r.Decidable()); err != nil {
+		return err
+	}
+	if r.Offer.NeedsTxCode() {
+		if err := s.tryTxCode(context.WithoutCancel(ctx), r.Offer.ID, strings.TrimSpace(txCode)); err != nil {
+			return err
+		}
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error { return answer(tx, r) })
+}
+
+// tryTxCode has a transaction of its own, so that a wrong guess stays counted.
+func (s *Service) tryTxCode(ctx context.Context, offerID id.Offer, code string) error {
+	if len(code) != offer.TxCodeDigits {
+		return fault.Field("tx_code", "Enter the six digits that you were given.")
+	}
+	right, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (bool, error) {
+		o, err := s.offers.Lock(ctx, tx, offerID)
+		if err != nil {
+			return false, err
+		}
+		if o.TxCodeLocked() {
+			return false, fault.Conflict("The wrong code was entered too often. Ask %s for a new one.", o.Profile.Name)
+		}
+		return s.offers.TryTxCode(ctx, tx, o, code)
+	})
+	if err == nil && !right {
+		return fault.Field("tx_code", "That is not the code that you were given.")
+	}
+	return err
+}

@@ -1,0 +1,52 @@
+package invitation
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Found spends an onboarding invitation to create an organisation, and signs in its new admin.
+// That account is always a new one, at the invited address if there is one, and is no operator.
+func (s *Service) Found(ctx context.Context, token secret.Token, f account.Founding, device string) (secret.Token, error) {
+	r, err := s.Look(ctx, token)
+	if err = cmp.Or(err, r.Refusal()); err != nil {
+		return "", err
+	}
+	if r.Invitation.Action != FoundOrganisation {
+		return "", fault.Forbidden("This invitation is not for setting up an organisation.")
+	}
+	f.Email = cmp.Or(r.Expected(), f.Email)
+	if err := f.Prepare(); err != nil {
+		return "", err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
+		if err := s.relock(ctx, tx, &r); err != nil || r.Refusal() != nil {
+			return "", cmp.Or(err, r.Refusal())
+		}
+		admin, err := s.accounts.Found(ctx, tx, f, false)
+		if err != nil {
+			return "", err
+		}
+		if err := s.use(ctx, tx, &r.Invitation, Outcome{"organisation", string(admin.Org)}); err != nil {
+			return "", err
+		}
+		return s.accounts.StartSession(ctx, tx, admin, device)
+	})
+}
+
+// Organisations lists every organisation of the installation by name, for an operator, who sees nothing inside them.
+func (s *Service) Organisations(ctx context.Context, by account.Actor, w core.Window) (core.List[account.Org], error) {
+	if !by.Operator {
+		return core.List[account.Org]{}, fault.Forbidden("Only an operator of this installation can do this.")
+	}
+	var orgs []account.Org
+	return core.Page(ctx, s.DB.NewSelect().Model(&orgs).Order("name", "id"), &orgs, w)
+}

@@ -1,0 +1,86 @@
+package invitation
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/db"
+)
+
+var renewals = throttle.Rule{Name: "invitation-renewal", Limit: 3, Window: time.Hour, What: "new links for this address"}
+
+// Renewable reports whether the holder of an ended link may have a new one sent to its original address.
+func (r Redemption) Renewable() bool {
+	i := r.Invitation
+	if i.Email == "" || i.Withdrawn || i.Shared() || (r.Offer.ID != "" && r.Offer.Open() != nil) || i.aimless() {
+		return false
+	}
+	// A further copy of a credential goes only to its holder, not to wherever staff once sent a link.
+	if !r.Offer.CollectedAt.IsZero() && !i.ForHolder && !strings.EqualFold(i.Email, r.Offer.Email) {
+		return false
+	}
+	return i.Status == Expired || (i.Status == Failed && i.Locked()) || (i.Status == Claimed && i.Action == ReceiveOffer)
+}
+
+var errNotRenewable = fault.Conflict("A new link cannot be sent for this invitation. Ask whoever sent it.")
+
+// Renew mails a new link in place of one that has expired, is locked or was used. The caller never sees it.
+func (s *Service) Renew(ctx context.Context, token secret.Token) error {
+	r, err := s.Look(ctx, token)
+	if err != nil {
+		return err
+	}
+	if !r.Renewable() {
+		return errNotRenewable
+	}
+	if err := s.Throttle.Take(ctx, renewals, string(r.Invitation.Org)+string(r.Offer.ID)+strings.ToLower(r.Invitation.Email)); err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		r := r
+		// An older link stands for the latest of its line, so that only one is ever live.
+		for err := s.relock(ctx, tx, &r); err != nil || r.Invitation.ReplacedBy != ""; err = s.lock(ctx, tx, &r.Invitation) {
+			if err != nil {
+				return err
+			}
+			r.Invitation = Invitation{ID: r.Invitation.ReplacedBy}
+		}
+		if r.Invitation.Status.Live() || r.Invitation.FailureKind != "" {
+			r.Invitation.Status = Expired // for the test below alone
+		}
+		if err := s.requireRenewable(ctx, tx, r); err != nil {
+			return err
+		}
+		old := held{Invitation: r.Invitation}
+		if r.Offer.ID != "" {
+			old.offer = &r.Offer
+		}
+		_, err := s.replace(ctx, tx, r.Invitation.recipient(), []held{old}, Terms{Channels: byEmail})
+		return err
+	})
+}
+
+// requireRenewable also refuses an address that the credential's holder no longer has.
+func (s *Service) requireRenewable(ctx context.Context, tx bun.Tx, r Redemption) error {
+	if !r.Renewable() {
+		return errNotRenewable
+	}
+	if r.Offer.PersonID == "" {
+		if r.Offer.Email != "" && !strings.EqualFold(r.Offer.Email, r.Invitation.Email) { // it has been readdressed
+			return errNotRenewable
+		}
+		return nil
+	}
+	p, err := account.LoadPerson(ctx, tx, r.Invitation.Org, r.Offer.PersonID)
+	if err == nil && (p.Disabled() || !strings.EqualFold(p.Email, r.Invitation.Email)) {
+		return errNotRenewable
+	}
+	return err
+}

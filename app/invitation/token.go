@@ -1,0 +1,55 @@
+package invitation
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// PassLife is how long a passed identity check counts.
+const PassLife = 30 * time.Minute
+
+const passPurpose secret.Purpose = "invitation-pass"
+
+// verdict is what a token says of its holder's identity. An invitation's own token says nothing.
+type verdict string
+
+const (
+	unchecked verdict = ""
+	passed    verdict = "p"
+	mismatch  verdict = "m"
+)
+
+// pass is the token that ends an identity check. It needs no row: it names the invitation, and
+// carries the verdict until it runs out. After that it is worth no more than the invitation's own.
+func (s *Service) pass(invitation id.Invitation, v verdict) secret.Token {
+	return s.Master.Sign(passPurpose, fmt.Sprintf("%s.%s.%d.%x", invitation, v, s.Now().Add(PassLife).Unix(), secret.Random(4)))
+}
+
+var errUnknown = fault.NotFound("We do not know this invitation. Check that you copied the whole link from your email.")
+
+// byToken finds an invitation of any status, by its own token or by a pass. An unknown token counts as a guess.
+func (s *Service) byToken(ctx context.Context, token secret.Token) (i Invitation, v verdict, err error) {
+	query := s.DB.NewSelect().Model(&i)
+	if payload, signed := s.Master.Verify(passPurpose, token); signed {
+		parts := strings.Split(payload, ".")
+		if until, _ := strconv.ParseInt(parts[2], 10, 64); s.Now().Unix() < until {
+			v = verdict(parts[1])
+		}
+		query.Where("id = ?", parts[0])
+	} else {
+		query.Where("token_hash = ?", token.Hash())
+	}
+	if err = query.Scan(ctx); db.IsMissing(err) {
+		return i, v, s.Throttle.Unknown(ctx, errUnknown)
+	}
+	i.settle(s.Now())
+	return i, v, err
+}

@@ -1,0 +1,141 @@
+package pages
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/views/invitations"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+const maxInvitationDays = int(invitation.MaxLife / (24 * time.Hour))
+
+func (p *Pages) newInvitationRoutes() []route.Route {
+	return []route.Route{
+		route.Get(invitations.Path+"/new", route.Issuers, p.newInvitationPage),
+		route.Post(invitations.Path+"/new", route.Issuers, p.createInvitation),
+		route.Get(invitations.OrganisationsPath, route.Operator, p.organisationsPage),
+		route.Post(invitations.OrganisationsPath, route.Operator, p.inviteOwner),
+	}
+}
+
+// chosenInvitation reads the kind and the type, as far as they have been chosen.
+func (p *Pages) chosenInvitation(c *route.Call) (page invitations.New, err error) {
+	for _, kind := range invitations.Kinds {
+		if kind.Name == c.Request.FormValue("kind") {
+			page.Kind = kind
+		}
+	}
+	if value := c.Request.FormValue("type"); value != "" {
+		page.Type, err = p.Credentials.Issuable(c.Ctx, c.Actor, value)
+	}
+	return page, err
+}
+
+func (p *Pages) newInvitationPage(c *route.Call) error {
+	page, err := p.chosenInvitation(c)
+	if err != nil {
+		return err
+	}
+	if page.Kind.Name == "" {
+		return p.show(c, "New invitation", invitations.PickKind(c.Actor.Holds(account.Admin)))
+	}
+	if page.Kind.Typed() && page.Type.ID == "" {
+		types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+		if err != nil {
+			return err
+		}
+		return p.show(c, page.Kind.Title, invitations.PickType(page.Kind, types))
+	}
+	if page.Provider, err = p.Identities.Provider(c.Ctx, c.Actor.Org.ID); err != nil {
+		return err
+	}
+	page.Form = form(c, nil)
+	return p.show(c, page.Kind.Title, invitations.NewPage(page))
+}
+
+// invitationTerms reads how long a link lasts, and gives it the channel with the fallback that the form promises.
+func invitationTerms(c *route.Call, channel invitation.Channel) (invitation.Terms, error) {
+	days := number(c, "days")
+	if days < 1 || days > maxInvitationDays {
+		return invitation.Terms{}, fault.Field("days", "Enter a number of days from 1 to %d.", maxInvitationDays)
+	}
+	terms := invitation.Terms{Life: time.Duration(days) * 24 * time.Hour, Channels: []invitation.Preference{{Channel: cmp.Or(channel, invitation.Email)}}}
+	if channel == invitation.Webhook {
+		terms.Channels = append(terms.Channels, invitation.Preference{Channel: invitation.Email})
+	}
+	return terms, nil
+}
+
+func (p *Pages) createInvitation(c *route.Call) error {
+	page, err := p.chosenInvitation(c)
+	if err != nil {
+		return err
+	}
+	if page.Kind.Name == "" || page.Kind.Typed() != (page.Type.ID != "") {
+		return reject(c, fault.Invalid("Choose what the invitation is for."), p.newInvitationPage)
+	}
+	item := invitation.Item{Action: page.Kind.Action, Scope: invitation.ScopeEmail, Target: "recipient", Type: page.Type}
+	if page.Kind.Typed() {
+		item.Scope, item.Target, item.Details = invitation.ScopeType, page.Type.Value, &invitation.Details{Ask: c.PostFormArray("claims")}
+	}
+	if item.Action == invitation.ReceiveOffer {
+		item.Details = &invitation.Details{Claims: page.Type.Claims.FromForm(c.PostForm)}
+	}
+	if check := c.PostForm("requireIdentityCheck"); check != "none" {
+		item.Check = offer.IdentityCheck(check)
+	}
+	channel := invitation.Channel(c.PostForm("channel"))
+	if page.Kind.Shared {
+		item.Usage, item.MaxRedemptions, channel = invitation.MultiUse, number(c, "maxRedemptions"), invitation.OutOfBand
+	} else {
+		item.Recipient = invitation.To(c.PostForm("email"), c.PostForm("name"))
+	}
+	return p.sendInvitation(c, item, channel, p.newInvitationPage)
+}
+
+func (p *Pages) sendInvitation(c *route.Call, item invitation.Item, channel invitation.Channel, again route.Handler) error {
+	var minted invitation.Minted
+	terms, err := invitationTerms(c, channel)
+	if err == nil {
+		minted, err = p.Invitations.Create(c.Ctx, c.Actor, item, terms)
+	}
+	if err != nil {
+		return reject(c, err, again)
+	}
+	return p.afterInviting(c, minted.Invitation)
+}
+
+// afterInviting leads to the link where staff hand it over themselves, and otherwise to the invitation.
+func (p *Pages) afterInviting(c *route.Call, i invitation.Invitation) error {
+	switch i.Delivery {
+	case invitation.Held:
+		return p.unsealInvitation(c, i)
+	case invitation.Undelivered:
+		return p.redirect(c, invitations.PathOf(i.ID), "The invitation could not be sent.")
+	}
+	return p.redirect(c, invitations.PathOf(i.ID), "The invitation is on its way.")
+}
+
+func (p *Pages) organisationsPage(c *route.Call) error {
+	orgs, err := p.Invitations.Organisations(c.Ctx, c.Actor, window(c))
+	if err != nil {
+		return err
+	}
+	invited, err := p.Invitations.List(c.Ctx, account.System(c.Actor.Org), invitation.Filter{Action: invitation.FoundOrganisation, Current: true}, core.Window{Limit: 10})
+	if err != nil {
+		return err
+	}
+	return p.show(c, "Organisations", invitations.OrganisationsPage(paged(c, orgs), invited.Items, form(c, nil)))
+}
+
+func (p *Pages) inviteOwner(c *route.Call) error {
+	return p.sendInvitation(c, invitation.Item{
+		Action: invitation.FoundOrganisation, Scope: invitation.ScopeEmail, Target: "recipient", Recipient: invitation.To(c.PostForm("email"), c.PostForm("name")),
+	}, invitation.Email, p.organisationsPage)
+}
