@@ -162,7 +162,7 @@ func (p *post) hand(ctx context.Context, m *Minted, o *offer.Offer) (problem str
 	case OutOfBand:
 		state = Held
 	case Webhook:
-		if problem, err := p.hook(ctx, *m); problem != "" || err != nil {
+		if problem, err := p.hook(ctx, *m, o); problem != "" || err != nil {
 			return problem, err
 		}
 	default:

@@ -46,10 +46,23 @@ func (s *Service) offersEnded(ctx context.Context, tx bun.Tx, events []event.Eve
 	return s.end(ctx, tx, events[0].Source, "", "offer_id IN (?)", offersOf(events))
 }
 
+func (s *Service) offersReaddressed(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	return s.misaddressed(ctx, tx, events[0].Source, "offer_id IN (?)", offersOf(events))
+}
+
+// misaddressed ends the live invitations that meet a condition, and keeps the others from being sent to their old address again.
+func (s *Service) misaddressed(ctx context.Context, tx bun.Tx, source event.Source, condition string, args ...any) error {
+	_, err := tx.NewUpdate().Model((*Invitation)(nil)).Set("withdrawn = true").Where("NOT withdrawn").Where(condition, args...).Exec(ctx)
+	if err != nil {
+		return err
+	}
+	return s.end(ctx, tx, source, "The address it was sent to has changed.", condition, args...)
+}
+
 // emailsChanged ends the links that were mailed to an address that a holder no longer has.
 func (s *Service) emailsChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
-		err := s.end(ctx, tx, e.Source, "The address it was sent to has changed.", `offer_id IN (SELECT id FROM offers WHERE person_id = ?0)
+		err := s.misaddressed(ctx, tx, e.Source, `offer_id IN (SELECT id FROM offers WHERE person_id = ?0)
 			AND max_redemptions IS NULL AND lower(email) <> (SELECT coalesce(lower(email), '') FROM people WHERE id = ?0)`, e.Person)
 		if err != nil {
 			return err

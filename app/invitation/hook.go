@@ -8,6 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
@@ -28,7 +29,7 @@ type hookData struct {
 }
 
 // hook queues a link for the organisation's webhook, or says why it cannot.
-func (p *post) hook(ctx context.Context, m Minted) (problem string, err error) {
+func (p *post) hook(ctx context.Context, m Minted, o *offer.Offer) (problem string, err error) {
 	if p.hooked == nil {
 		takes, err := p.with.Webhooks.SendLinks(ctx, p.tx, p.org) // of none, which only asks
 		if err != nil {
@@ -39,8 +40,12 @@ func (p *post) hook(ctx context.Context, m Minted) (problem string, err error) {
 	if !*p.hooked {
 		return "No active webhook asks for the event " + string(webhook.InvitationLink) + ".", nil
 	}
+	var person id.Person
+	if o != nil {
+		person = o.PersonID
+	}
 	channel := m.Channel()
-	p.links = append(p.links, webhook.Link{Ref: string(m.ID), Data: hookData{
+	p.links = append(p.links, webhook.Link{Ref: string(m.ID), Person: person, Data: hookData{
 		ID: m.ID, Action: m.Action, Scope: m.Scope, Target: m.Target, Batch: m.BatchID, URL: p.Landing(m), ExpiresAt: m.ExpiresAt.UTC(),
 		Recipient: m.Recipient(), Address: channel.Address, Config: channel.Config, Parameters: channel.Parameters, Context: m.Context,
 	}})

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"database/sql"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -80,9 +79,6 @@ func (s *Service) Resend(ctx context.Context, by account.Actor, invitation id.In
 		}
 		if err := refuseOwnAddress(by, nil, terms.Channels); err != nil && h.Action == ReceiveOffer {
 			return err
-		}
-		if o := h.offer; o != nil && o.Email != "" && h.Email != "" && h.Status == Expired && !strings.EqualFold(o.Email, h.Email) && !h.Shared() {
-			return fault.Conflict("The offer now has another email address. Send a new invitation from the offer's page.")
 		}
 		minted, err := s.replace(ctx, tx, by.Source(), []held{h}, terms)
 		if err == nil {

@@ -151,7 +151,9 @@ func (s *Service) markOpened(ctx context.Context, tx bun.Tx, i *Invitation) erro
 	if !i.OpenedAt.IsZero() {
 		return nil
 	}
-	i.Status, i.OpenedAt = Opened, s.Now()
+	if i.OpenedAt = s.Now(); i.Status != InProgress {
+		i.Status = Opened
+	}
 	return s.save(ctx, tx, i.recipient(), i, i.event(WasOpened))
 }
 

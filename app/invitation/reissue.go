@@ -79,7 +79,7 @@ func (i Invitation) Resendable() error {
 	case i.Used():
 		return fault.Conflict("This invitation has been used, so it cannot be sent again.")
 	case i.Status == Revoked || i.Withdrawn:
-		return fault.Conflict("This invitation was cancelled. Make a new one instead.")
+		return fault.Conflict("This invitation was cancelled, or its address has changed. Make a new one instead.")
 	case i.orphaned() && i.TypeID != "":
 		return fault.Conflict("The offer behind this invitation has been deleted.")
 	case i.ForHolder:
@@ -128,7 +128,7 @@ func (s *Service) successor(source event.Source, old Invitation, terms Terms) Mi
 	} else if item.Channels == nil && old.Email == "" { // the new link has to be had somehow
 		item.Channels = []Preference{{Channel: OutOfBand}}
 	}
-	if w := old.Wording; w != nil {
+	if w := old.Wording; w != nil && !old.Used() {
 		if terms.Subject, terms.Landing = cmp.Or(terms.Subject, w.Subject), w.Landing; terms.Lead == nil {
 			terms.Lead = w.Lead
 		}

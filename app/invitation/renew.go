@@ -52,8 +52,8 @@ func (s *Service) Renew(ctx context.Context, token secret.Token) error {
 			}
 			r.Invitation = Invitation{ID: r.Invitation.ReplacedBy}
 		}
-		if r.Invitation.Status.Live() || r.Invitation.FailureKind != "" {
-			r.Invitation.Status = Expired // for the test below alone
+		if status := r.Invitation.Status; status.Live() || status == Failed {
+			r.Invitation.Status = Expired // the latest may not have arrived, and is as good as that
 		}
 		if err := s.requireRenewable(ctx, tx, r); err != nil {
 			return err

@@ -73,7 +73,8 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, issuer: issuer}
 	deps.Events.Follow(s.WalletStarted, issuance.TokenIssued)
 	deps.Events.Follow(s.offersCollected, issuance.Collected)
-	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed, offer.Deleted, offer.Readdressed)
+	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed, offer.Deleted)
+	deps.Events.Follow(s.offersReaddressed, offer.Readdressed)
 	deps.Events.Follow(s.emailsChanged, account.PersonUpdated)
 	deps.Mail.OnOutcome(topicInvitation, s.mailed)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })

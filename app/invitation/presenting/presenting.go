@@ -14,7 +14,6 @@ import (
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/views/invitations"
 )
 
 type verifier struct {

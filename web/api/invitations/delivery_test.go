@@ -1,0 +1,80 @@
+package invitations_test
+
+import (
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/webhook"
+	"github.com/laurel-portal/laurel/web/webtest"
+)
+
+func TestChannelsAreTriedInOrder(t *testing.T) {
+	t.Parallel()
+	smtp := smtptest.Start(t, smtptest.Options{})
+	d := newDesk(t, func(c *app.Config) { c.Mail = smtp.Config() })
+	smtp.Refuse("gone@example.org", 550, "5.1.1 No such user")
+	smtp.Refuse("policy@example.org", 554, "5.7.1 Refused by policy")
+	smtp.Refuse("busy@example.org", 451, "4.3.0 Try later")
+	invite := func(email string) link {
+		return d.mint("recipient", to(email), "channelPreferences", via("sms", "webhook", "email", "out-of-band"))
+	}
+	fine, gone, policy, busy := invite("ada@example.org"), invite("gone@example.org"), invite("policy@example.org"), invite("busy@example.org")
+	d.RunJobs()
+	require.Equal(t, []string{"DELIVERED SENT", "FAILED FAILED", "PENDING PENDING", "PENDING QUEUED"}, core.Map([]link{fine, gone, policy, busy}, d.state))
+	require.Subset(t, d.events(fine), []string{"delivery-hard-failed", "delivery-channel-switched", "delivery-sent"})
+	require.Contains(t, d.events(gone), "invitation-failed")
+	require.Contains(t, d.events(busy), "delivery-soft-failed")
+
+	require.Equal(t, d.server.URL+policy.page(), d.staff.Post(api+"/invitations/out-of-band", nil).At("0.url"))
+	require.Equal(t, "0", d.staff.Post(api+"/invitations/out-of-band", nil).At("#"), "a link is handed over once")
+	require.Equal(t, 1, d.Count("invitations WHERE sealed_token IS NOT NULL"), "only the one that may yet fall back")
+	require.Equal(t, "CHANNEL_MISCONFIGURED", d.staff.Post(api+"/invitations", mintArgs("channelPreferences", via("email"))).At("created.deliveryError.kind"))
+}
+
+func TestWebhookCarriesTheLinkOrFallsBack(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	bodies := make(chan string, 2)
+	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		if bodies <- string(body); strings.Contains(string(body), "ben@example.org") {
+			w.WriteHeader(http.StatusUnprocessableEntity)
+		}
+	}))
+	t.Cleanup(receiver.Close)
+	_, _, err := d.Webhooks.Create(d.Ctx, d.Admin, webhook.Input{URL: receiver.URL, Events: []webhook.Kind{webhook.InvitationLink}})
+	require.NoError(t, err)
+	taken := d.mint("recipient", to("ada@example.org"), "channelPreferences", via("webhook", "email"))
+	require.Empty(t, d.Inbox("ada@example.org"))
+	require.Contains(t, <-bodies, taken.token)
+	require.Equal(t, "DELIVERED DELIVERED", d.state(taken))
+	refused := d.mint("recipient", to("ben@example.org"), "channelPreferences", via("webhook", "email"))
+	require.EqualValues(t, refused.token, d.LastToken("ben@example.org"))
+}
+
+func TestMailProviderReportsDeliveryAndBounce(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	l := d.mail("ada@example.org", "")
+	report := func(key, value, state string) *webtest.Response {
+		return d.staff.Post(api+"/invitations/delivery-reports", webtest.Object{key: value, "state": state})
+	}
+	report("messageId", d.LastMail("ada@example.org").MessageID, "DELIVERED").Expect(200)
+	require.Equal(t, "DELIVERED DELIVERED", d.state(l))
+	for _, state := range []string{"BOUNCED", "BOUNCED", "DELIVERED"} {
+		report("invitationId", l.id, state).Expect(200)
+	}
+	require.Equal(t, "FAILED BOUNCED", d.state(l))
+	require.Equal(t, []string{"delivery-delivered", "delivery-bounced", "invitation-failed"}, d.events(l)[4:])
+	report("invitationId", l.id, "LOST").Expect(400)
+	report("invitationId", d.mint().id, "BOUNCED").Expect(400)
+	report("messageId", "<other@example.org>", "BOUNCED").Expect(404)
+}
