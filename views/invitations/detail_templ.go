@@ -92,7 +92,7 @@ func DetailPage(v Detail) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if i.FailureReason != "" {
-			templ_7745c5c3_Err = ui.Notice(ui.Danger, i.FailureReason).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Notice(ui.Danger, failure(i)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -159,9 +159,9 @@ func (v New) checks() (options []ui.Option) {
 	if v.Kind.Typed() && !v.Kind.Shared {
 		options = append(options, ui.Option{Value: "none", Label: "No check", Hint: "Whoever has the link can use it."})
 	}
-	options = append(options, ui.Option{Value: string(offer.EmailCode), Label: "A code by email"})
+	options = append(options, ui.Option{Value: string(offer.EmailCode), Label: "A code by email", Hint: "They enter six digits that are sent to their address."})
 	if v.Provider.Set() {
-		options = append(options, ui.Option{Value: string(offer.OIDC), Label: "Signing in with " + v.Provider.Name})
+		options = append(options, ui.Option{Value: string(offer.OIDC), Label: "Signing in with " + v.Provider.Name, Hint: "It must vouch for their email address."})
 	}
 	return options
 }

@@ -92,6 +92,13 @@ func whoDetail(i invitation.Invitation) string {
 	return i.Email
 }
 
+func failure(i invitation.Invitation) string {
+	if i.FailureKind == "" {
+		return i.FailureReason
+	}
+	return "It could not be delivered: " + i.FailureReason
+}
+
 // purpose says what an invitation is for: "Receive First aid".
 func purpose(i invitation.Invitation) string {
 	if i.TypeLabel == "" {
@@ -105,13 +112,13 @@ func options[T ~string](all string, values []T, label func(T) string) []ui.Optio
 }
 
 var (
-	statusOptions   = options("Any status", invitation.Statuses, func(s invitation.Status) string { return statuses[s].label })
-	deliveryOptions = options("Any delivery", invitation.Deliveries, func(d invitation.Delivery) string { return deliveries[d] })
-	actionOptions   = options("Any purpose", invitation.Actions, func(a invitation.Action) string { return actions[a] })
+	statusOptions   = options("Status", invitation.Statuses, func(s invitation.Status) string { return statuses[s].label })
+	deliveryOptions = options("Delivery", invitation.Deliveries, func(d invitation.Delivery) string { return deliveries[d] })
+	actionOptions   = options("Purpose", invitation.Actions, func(a invitation.Action) string { return actions[a] })
 )
 
 var channelOptions = []ui.Option{
-	{Value: string(invitation.Email), Label: "By email"},
+	{Value: string(invitation.Email), Label: "By email", Hint: "Laurel sends it straight away."},
 	{Value: string(invitation.OutOfBand), Label: "I will hand it over myself", Hint: "You are shown the link and its QR code, once."},
 	{Value: string(invitation.Webhook), Label: "Through our webhook", Hint: "By email instead, if no webhook takes it."},
 }
