@@ -11,12 +11,14 @@ import (
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/health"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/overview"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/app/status"
@@ -50,6 +52,8 @@ type App struct {
 	Reviews     *review.Service
 	Workflows   *workflow.Service
 	Audit       *audit.Service
+	Overview    *overview.Service
+	Health      *health.Service
 
 	proofServices
 	offerServices
@@ -87,6 +91,8 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.wireBatches()
 	a.wireAccess()
 	a.Audit = audit.New(a.Deps, a.Accounts)
+	a.Overview = overview.New(a.Deps)
+	a.Health = health.New(a.Deps, a.Accounts)
 	return a, a.Accounts.CheckMasterKey(ctx)
 }
 

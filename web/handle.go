@@ -160,6 +160,9 @@ func refuse(c *route.Call, table route.Table, err error) {
 // log names the route's pattern, never the path or query, which may hold tokens.
 func (s *server) log(c *route.Call, r route.Route, start time.Time, err error) {
 	status, level := c.Writer.Status(), slog.LevelInfo
+	if s.options.Observe != nil {
+		s.options.Observe(r.Method, r.Path, status, time.Since(start))
+	}
 	failed := err != nil && fault.As(err) == nil && status != statusGone
 	if failed {
 		level = slog.LevelError

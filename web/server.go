@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"time"
 
 	"github.com/gin-gonic/gin"
 	"github.com/klauspost/compress/gzhttp"
@@ -21,6 +22,8 @@ type Options struct {
 	TrustedProxies []string
 	// Demo, if set, adds one-click sign-in and the mailbox, and makes the server answer only at its public URL.
 	Demo *pages.Demo
+	// Observe, if set, hears of each request, by its route's pattern.
+	Observe func(method, route string, status int, took time.Duration)
 }
 
 type server struct {

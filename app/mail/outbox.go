@@ -182,3 +182,17 @@ func (o *Outbox) prune(ctx context.Context, _ *river.Job[pruneArgs]) error {
 	_, err := o.db.ExecContext(ctx, "DELETE FROM mail_messages WHERE finished_at < ?", o.clock.Now().Add(-keepFinished))
 	return err
 }
+
+// Hasten makes the next attempt at an organisation's deferred messages due now.
+func (o *Outbox) Hasten(ctx context.Context, org id.Org) error {
+	_, err := o.db.ExecContext(ctx, `UPDATE river_job SET state = 'available', scheduled_at = now()
+		WHERE kind = ? AND state IN ('scheduled', 'retryable', 'available')
+			AND args ->> 'chunk' IN (SELECT chunk::text FROM mail_messages WHERE org_id = ? AND finished_at IS NULL)`, deliverArgs{}.Kind(), org)
+	return err
+}
+
+// Waiting counts the messages of every organisation that have yet to be sent.
+func (o *Outbox) Waiting(ctx context.Context) (n int, err error) {
+	err = o.db.QueryRowContext(ctx, "SELECT count(*) FROM mail_messages WHERE finished_at IS NULL").Scan(&n)
+	return n, err
+}

@@ -23,12 +23,13 @@ var layers = [][]string{
 	{"keyring", "webhook"},
 	{"status", "identity"},
 	{"credential"},
-	{"offer", "workflow", "audit", "access"},
+	{"offer", "workflow", "audit", "access", "health"},
 	{"issuance", "decision"},
 	{"verification"},
 	{"presentation"},
 	{"invitation"},
-	{"review", "handover", "batch"},
+	{"review", "handover", "batch", "overview"},
+	{"webhook/feed"},
 	{""}, // app itself
 	{"demo"},
 }
@@ -39,6 +40,14 @@ func layerOf(feature string) int {
 	return slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, feature) })
 }
 
+// featureOf is a package's own name if it has a place in layers, and otherwise its parent's.
+func featureOf(path string) string {
+	if layerOf(path) < 0 {
+		path, _, _ = strings.Cut(path, "/")
+	}
+	return path
+}
+
 // forTests reports whether a package exists only to support tests, which may import what they like.
 func forTests(path string) bool { return regexp.MustCompile(`test(/|$)|^web/e2e`).MatchString(path) }
 
@@ -47,8 +56,7 @@ func forbidden(from, to string) string {
 	fromTier, fromRest, _ := strings.Cut(from, "/")
 	to, ours := strings.CutPrefix(to, module)
 	toTier, toRest, _ := strings.Cut(to, "/")
-	fromFeature, _, _ := strings.Cut(fromRest, "/")
-	toFeature, _, _ := strings.Cut(toRest, "/")
+	fromFeature, toFeature := featureOf(fromRest), featureOf(toRest)
 	switch {
 	case !ours && strings.HasPrefix(to, "github.com/gin-gonic") && fromTier != "web":
 		return "only web speaks HTTP through gin"

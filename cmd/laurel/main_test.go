@@ -153,3 +153,20 @@ func TestVersionAndPreviewNeedNoDatabase(t *testing.T) {
 	require.NoError(t, os.WriteFile(file, []byte("email;name\r\nzoe@example.org;Zo\xeb\r\n"), 0o600))
 	require.JSONEq(t, `{"columns":["email","name"],"rows":[{"email":"zoe@example.org","name":"Zoë"}],"problems":[]}`, s.do("batch", "preview", file))
 }
+
+func TestMetricsAreServedOnlyOnTheirOwnListener(t *testing.T) {
+	s := newSite(t)
+	s.do("org", "create", "north", "--name", "North Works")
+	free := apptest.Must(net.Listen("tcp", "127.0.0.1:0"))(t)
+	free.Close()
+	base, _ := s.serve("--metrics-listen", free.Addr().String())
+	require.Equal(t, 404, get(t, base+"/metrics", ""))
+	require.Equal(t, 200, get(t, base+"/o/north/did.json", ""))
+
+	answer := apptest.Must(http.Get("http://" + free.Addr().String() + "/metrics"))(t)
+	defer answer.Body.Close()
+	text := string(apptest.Must(io.ReadAll(answer.Body))(t))
+	require.Contains(t, text, `laurel_http_request_duration_seconds_count{method="GET",route="/o/:slug/did.json",status="200"} 1`)
+	require.Contains(t, text, "laurel_database_up 1")
+	require.NotContains(t, text, "north")
+}

@@ -19,6 +19,7 @@ import (
 	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/db/local"
 	"github.com/laurel-portal/laurel/web"
+	"github.com/laurel-portal/laurel/web/metrics"
 	"github.com/laurel-portal/laurel/web/pages"
 )
 
@@ -84,6 +85,13 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 			return err
 		}
 	}
+	if cmd.String("metrics-listen") != "" {
+		stop, err := serveMetrics(cmd, a, &options)
+		if err != nil {
+			return err
+		}
+		defer stop()
+	}
 	handler, err := web.New(a, options)
 	if err != nil {
 		return err
@@ -92,6 +100,19 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 		return err
 	}
 	return runUntilDone(ctx, a, handler, listener)
+}
+
+// serveMetrics keeps them off the public listener, since they need no sign-in.
+func serveMetrics(cmd *cli.Command, a *app.App, options *web.Options) (stop func() error, err error) {
+	listener, err := listen(cmd, "metrics-listen")
+	if err != nil {
+		return nil, err
+	}
+	m := metrics.New(a)
+	options.Observe = m.Observe
+	server := &http.Server{Handler: m.Handler(), ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second}
+	go server.Serve(listener)
+	return server.Close, nil
 }
 
 // greet says where Laurel is and what it lacks. The set-up link is a result, and so goes to stdout, apart from the log.

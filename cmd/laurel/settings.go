@@ -19,6 +19,7 @@ func serveFlags() []cli.Flag {
 		textFlag("smtp-url", "the mail server, as smtp://user:password@host:587 (add ?tls=none for no TLS) or smtps://…; without it, mail is saved as files"),
 		withDefault(textFlag("mail-from", "the address that mail comes from"), defaultFrom),
 		&cli.FloatFlag{Name: "mail-rate", Usage: "the most bulk messages a second; 0 for no limit", Sources: env("mail-rate")},
+		textFlag("metrics-listen", "an address of its own on which to serve Prometheus metrics at /metrics"),
 		listFlag("trusted-proxies", "addresses or CIDR ranges whose X-Forwarded-For is believed"),
 		boolFlag("allow-private-targets", "let webhooks and providers be on loopback or private addresses"),
 		withDefault(textFlag("log-level", "debug, info, warn or error"), "info"),

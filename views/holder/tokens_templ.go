@@ -21,12 +21,11 @@ import (
 
 // Tokens is the actor's API tokens.
 type Tokens struct {
-	Actor   account.Actor
-	Site    core.Site
-	Tokens  []account.APIToken
-	New     string // one that was just made
-	Form    ui.Form
-	HasDocs bool
+	Actor  account.Actor
+	Site   core.Site
+	Tokens []account.APIToken
+	New    string // one that was just made
+	Form   ui.Form
 }
 
 var scopeOptions = []ui.Option{
@@ -63,7 +62,7 @@ func TokensPage(t Tokens) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("API tokens").Lead("A token lets a program act as you, with the roles you have at the time of each call.").Back("Your account", "/my/account").Actions(ui.If(t.HasDocs, ui.Link("API reference", "/docs/api").Icon(ui.IconCode))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("API tokens").Lead("A token lets a program act as you, with the roles you have at the time of each call.").Back("Your account", "/my/account").Actions(ui.Link("API reference", "/docs/api").Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -91,7 +90,7 @@ func TokensPage(t Tokens) templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(t.Site.URL("/credentials/types"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 45, Col: 81}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 44, Col: 81}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {

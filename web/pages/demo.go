@@ -7,15 +7,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/a-h/templ"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/demo"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/mail"
 	demoviews "github.com/laurel-portal/laurel/views/demo"
-	"github.com/laurel-portal/laurel/views/show"
-	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -59,18 +55,12 @@ func (p *Pages) demoSignIn(c *route.Call) error {
 	return p.enter(c, session, c.PostForm("next"), "")
 }
 
-func (p *Pages) showDemo(c *route.Call, title string, body templ.Component) error {
-	frame := p.publicFrame(c, brand{}, title)
-	frame.Wide, frame.Banners = true, nil
-	return p.write(c, account.Org{}, show.Page(ui.Public(frame), nil, body))
-}
-
 func (p *Pages) mailbox(c *route.Call) error {
 	messages, err := mail.ReadNewest(p.demo.MailDir, mailboxSize)
 	if err != nil {
 		return err
 	}
-	return p.showDemo(c, "Mailbox", demoviews.Mailbox(messages))
+	return p.showWide(c, "Mailbox", demoviews.Mailbox(messages))
 }
 
 func (p *Pages) readMessage(c *route.Call) (mail.Stored, error) {
@@ -86,7 +76,7 @@ func (p *Pages) mailMessage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.showDemo(c, message.Subject, demoviews.Message(message))
+	return p.showWide(c, message.Subject, demoviews.Message(message))
 }
 
 func (p *Pages) mailHTML(c *route.Call) error {

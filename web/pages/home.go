@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -26,22 +27,54 @@ func (p *Pages) home(c *route.Call) error {
 		return err
 	case !signedIn:
 		return p.redirect(c, "/sign-in", "")
-	case c.Actor.Is(account.Issuer, account.Auditor):
-	case c.Actor.Is(account.Proposer):
-		return p.redirect(c, workflowsPath, "")
-	default:
-		return p.redirect(c, "/my/credentials", "")
+	case isStaff(c.Actor):
+		return p.staffHome(c)
 	}
-	few := core.Window{Limit: 5}
-	home := manage.Home{Actor: c.Actor}
-	if home.Waiting, err = p.Reviews.Queue(c.Ctx, c.Actor, review.Filter{Status: review.Pending}, few); err != nil {
+	return p.holderHome(c)
+}
+
+// holderHome is wherever something waits: a step that can be worked on, else their credentials.
+func (p *Pages) holderHome(c *route.Call) error {
+	counts, err := p.waiting(c)
+	if err != nil {
 		return err
 	}
-	if home.Expiring, err = p.Credentials.Grants(c.Ctx, c.Actor, credential.GrantFilter{Status: credential.Expiring}, few); err != nil {
+	if counts["/tasks"] > 0 {
+		return p.redirect(c, "/tasks", "")
+	}
+	return p.redirect(c, "/my/credentials", "")
+}
+
+var homeRows = core.Window{Limit: 5}
+
+func (p *Pages) staffHome(c *route.Call) (err error) {
+	by := c.Actor
+	home := manage.Home{Actor: by, Demo: p.demo != nil}
+	if home.Counts, err = p.waiting(c); err != nil {
 		return err
 	}
-	if home.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
-		return err
+	if by.Is(account.Issuer, account.Auditor) {
+		if home.Waiting, err = p.Reviews.Queue(c.Ctx, by, review.Filter{Status: review.Pending}, homeRows); err != nil {
+			return err
+		}
+		if home.Expiring, err = p.Credentials.Grants(c.Ctx, by, credential.GrantFilter{Status: credential.Expiring}, homeRows); err != nil {
+			return err
+		}
+	}
+	if by.Holds(account.Proposer) {
+		if home.Workflows, err = p.Workflows.Proposals(c.Ctx, by, workflow.Live, homeRows); err != nil {
+			return err
+		}
+	}
+	if by.Is(account.Admin) {
+		if home.Checklist, err = p.Overview.Checklist(c.Ctx, by); err != nil {
+			return err
+		}
+	}
+	if by.Is(account.Auditor) {
+		if home.Figures, err = p.Overview.Figures(c.Ctx, by); err != nil {
+			return err
+		}
 	}
 	return p.show(c, "Home", manage.HomePage(home))
 }

@@ -39,6 +39,13 @@ func (p *Pages) showPublic(c *route.Call, b brand, title string, body templ.Comp
 	return p.write(c, b.org, show.Page(ui.Public(p.publicFrame(c, b, title)), c.Rejected, body))
 }
 
+// showWide is showPublic for a page of Laurel's own that needs the room.
+func (p *Pages) showWide(c *route.Call, title string, body templ.Component) error {
+	frame := p.publicFrame(c, brand{}, title)
+	frame.Wide, frame.Banners = true, nil
+	return p.write(c, account.Org{}, show.Page(ui.Public(frame), nil, body))
+}
+
 // fragment answers an htmx request with part of a page, for the signed-in actor.
 func (p *Pages) fragment(c *route.Call, parts ...templ.Component) error {
 	return p.write(c, c.Actor.Org, templ.Join(parts...))
@@ -81,13 +88,13 @@ func (p *Pages) appFrame(c *route.Call, title string) (ui.Frame, error) {
 	}
 	frame := p.publicFrame(c, b, title)
 	frame.Name, frame.Email, frame.Staff = c.Actor.Name, c.Actor.Email, isStaff(c.Actor)
-	if p.opens(c, "/search") {
-		frame.Search = "/search"
+	if p.opens(c, searchPath) {
+		frame.Search = searchPath
 	}
 	if p.demo == nil && !p.Mail.UsesSMTP() && c.Actor.Holds(account.Admin) {
 		frame.Banners = append(frame.Banners, ui.Banner{
 			Text: "No mail server is set, so emails are only saved as files in the data directory.",
-			Tone: ui.Waiting, LinkText: "How to send them", Href: "/manage/settings#mail",
+			Tone: ui.Waiting, LinkText: "How to send them", Href: healthPath,
 		})
 	}
 	frame.Nav, err = p.navigation(c)

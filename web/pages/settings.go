@@ -20,7 +20,7 @@ func (p *Pages) settingsRoutes() []route.Route {
 func (p *Pages) settingsPage(c *route.Call) error {
 	org := c.Actor.Org
 	return p.showSettings(c, "Settings", manage.SettingsPage(manage.Settings{
-		Org: org, Site: p.Site, DID: p.Keys.DID(org), UsesSMTP: p.Mail.UsesSMTP(),
+		Org: org, Site: p.Site, DID: p.Keys.DID(org),
 		Form: form(c, values("org_name", org.Name, "time_zone", org.TimeZone, "improver_approval", strconv.FormatBool(org.ImproverApproval))),
 	}))
 }

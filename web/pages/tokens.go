@@ -24,7 +24,7 @@ func (p *Pages) tokenRoutes() []route.Route {
 }
 
 func (p *Pages) tokensPage(c *route.Call) (err error) {
-	page := holder.Tokens{Actor: c.Actor, Site: p.Site, Form: form(c, nil), New: p.readCookie(c, newTokenCookie), HasDocs: p.opens(c, "/docs/api")}
+	page := holder.Tokens{Actor: c.Actor, Site: p.Site, Form: form(c, nil), New: p.readCookie(c, newTokenCookie)}
 	if page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor); err != nil {
 		return err
 	}

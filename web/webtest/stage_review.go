@@ -17,7 +17,7 @@ func dressAccounts(st *Stage) {
 	st.Server.SignedIn(st.Admin)
 	st.Server.API(st.Admin)
 	apptest.Must(st.Accounts.RequestRole(st.Ctx, st.Improver, account.RoleInput{Role: account.Proposer}))(t)
-	st.Params["slug"] = st.Org.Org.Slug
+	st.Params["slug"], st.Params["interface"] = st.Org.Org.Slug, "qualifications"
 	st.Params["person_id"], st.Params["user_id"] = string(st.Improver.Person), st.UserID(st.Improver)
 	st.Params["session_id"] = string(apptest.Must(st.Accounts.Sessions(st.Ctx, st.Admin))(t)[0].ID)
 	st.Params["token_id"] = string(apptest.Must(st.Accounts.Tokens(st.Ctx, st.Admin))(t)[0].ID)

@@ -94,15 +94,30 @@ var namedKeys = map[string]string{
 func (p *Page) Press(keys ...string) {
 	p.t.Helper()
 	for _, key := range keys {
-		var options []chromedp.KeyOption
-		if rest, shifted := strings.CutPrefix(key, "Shift+"); shifted {
-			key, options = rest, append(options, chromedp.KeyModifiers(chromedp.ModifierShift))
-		}
+		key, shifted := strings.CutPrefix(key, "Shift+")
 		if named, ok := namedKeys[key]; ok {
 			key = named
 		}
-		run(p, "press a key", chromedp.KeyEvent(key, options...))
+		for _, r := range key {
+			p.stroke(r, shifted)
+		}
 		p.settle()
+	}
+}
+
+// stroke sends the character with the key-down, as a keyboard does, so that a page which prevents the one also stops the other.
+func (p *Page) stroke(r rune, shifted bool) {
+	p.t.Helper()
+	events := kb.Encode(r)
+	down, up := events[0], events[len(events)-1]
+	if len(events) == 3 {
+		down.Text, down.UnmodifiedText = events[1].Text, events[1].UnmodifiedText
+	}
+	for _, e := range []*input.DispatchKeyEventParams{down, up} {
+		if shifted {
+			e.Modifiers |= int64(chromedp.ModifierShift)
+		}
+		call(p, input.DispatchKeyEvent, *e)
 	}
 }
 

@@ -1,0 +1,67 @@
+package pages
+
+import (
+	"strings"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/filter"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/views/offers"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+const searchPath = "/search"
+
+var searchRows = core.Window{Limit: 5}
+
+func (p *Pages) searchRoutes() []route.Route {
+	return []route.Route{route.Get(searchPath, route.Readers, p.searchPage)}
+}
+
+func (p *Pages) searchPage(c *route.Call) (err error) {
+	page := manage.Search{Text: strings.TrimSpace(c.Query("q")), Form: filters(c)}
+	if uuid, ok := id.Parse[string](page.Text); ok && !isHTMX(c) {
+		if path, err := p.pathOfID(c, uuid); err != nil {
+			return err
+		} else if path != "" {
+			return p.redirect(c, path, "")
+		}
+	}
+	if page.Text == "" {
+		return p.show(c, "Search", manage.SearchPage(page))
+	}
+	if page.People, err = p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: page.Text}, searchRows); err != nil {
+		return err
+	}
+	if page.Requests, err = p.Reviews.Queue(c.Ctx, c.Actor, review.Filter{Search: page.Text}, searchRows); err != nil {
+		return err
+	}
+	q := filter.Newest()
+	q.Limit = searchRows.Limit
+	q.Add("search", filter.Term{Operator: filter.FullText, Value: page.Text})
+	if page.Offers, err = p.Offers.List(c.Ctx, c.Actor, q); err != nil && !fault.Is(err, fault.KindInvalid) {
+		return err
+	}
+	return p.show(c, "Search", manage.SearchPage(page))
+}
+
+// pathOfID finds the page of whatever an id from a mail, a log or an API names. It is "" if the actor may see no such thing.
+func (p *Pages) pathOfID(c *route.Call, uuid string) (string, error) {
+	refusal := func(_ any, err error) error { return err }
+	for path, err := range map[string]error{
+		show.PersonPath(id.Person(uuid)): refusal(p.Accounts.Person(c.Ctx, c.Actor, id.Person(uuid))),
+		"/review/requests/" + uuid:       refusal(p.Reviews.Request(c.Ctx, c.Actor, id.Request(uuid))),
+		"/review/credentials/" + uuid:    refusal(p.Credentials.Grant(c.Ctx, c.Actor, id.Grant(uuid))),
+		offers.ListPath + "/" + uuid:     refusal(p.Offers.Get(c.Ctx, c.Actor, id.Offer(uuid))),
+	} {
+		if fault.As(err) == nil {
+			return path, err
+		}
+	}
+	return "", nil
+}
