@@ -1,0 +1,72 @@
+// Package access holds the PINs, cards and phone passes that open doors, and the check that a door makes.
+//
+// A credential never stores whether it is in force. The door check works that out from the person, their dates
+// and their grant as they are now, and a job brings Apple, Google and HID into line with the same answer.
+package access
+
+import (
+	"context"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"github.com/laurel-portal/laurel/app/access/provider"
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/job"
+)
+
+// Events of this package. Those about a credential have it as their subject, and its kind's slug as their code.
+var (
+	Created     = event.Define("access_credential.created", "Access credential added")
+	Updated     = event.Define("access_credential.updated", "Access credential changed")
+	Deleted     = event.Define("access_credential.deleted", "Access credential deleted")
+	Shown       = event.Define("access_credential.shown", "PIN, card number or code shown")
+	LinkShown   = event.Define("pass.link_shown", "Pass link shown")
+	LinkOpened  = event.Define("pass.link_opened", "Pass link opened")
+	PassAdded   = event.Define("pass.added", "Pass added to a wallet")
+	PassRemoved = event.Define("pass.removed", "Pass removed from a wallet")
+	SyncFailed  = event.Define("pass.update_failed", "A pass provider could not be updated")
+	KindChanged = event.Define("access_kind.updated", "Door rule changed")
+
+	// These two have the slug, a colon and the reason as their code.
+	DoorPassed  = event.Define("door_check.passed", "Door check passed")
+	DoorRefused = event.Define("door_check.refused", "Door check refused")
+)
+
+// Service manages access credentials.
+type Service struct {
+	core.Deps
+	accounts  *account.Service
+	providers *provider.Service
+}
+
+// syncAttempts is close to River's most. At one an hour they last for years.
+const syncAttempts = 30_000
+
+// New wires the service, which has providers follow every change to a person or their grants.
+func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, providers *provider.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts, providers: providers}
+	credentials.UsedBy(credential.Use{One: "door rule", Many: "door rules", Count: "SELECT count(*) FROM access_kinds WHERE required_type_id = ?"})
+	deps.Events.Follow(orgsCreated, account.OrgCreated)
+	deps.Events.Follow(s.grantsChanged, credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
+	deps.Events.Follow(s.peopleChanged, account.PersonUpdated, account.PersonDisabled, account.PersonEnabled)
+	deps.Events.Follow(s.providersSaved, provider.Saved)
+	job.Handle(deps.Jobs, func(ctx context.Context, j *river.Job[syncArgs]) error { return s.sync(ctx, j.Args.Credential) },
+		job.Retries(10*time.Second, time.Minute, 5*time.Minute, 15*time.Minute, time.Hour), job.Attempts(syncAttempts))
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
+	deps.Jobs.Every(time.Minute, sweepArgs{})
+	return s
+}
+
+type syncArgs struct {
+	Credential ID `json:"credential"`
+}
+
+func (syncArgs) Kind() string { return "access.sync" }
+
+type sweepArgs struct{}
+
+func (sweepArgs) Kind() string { return "access.sweep" }
