@@ -118,11 +118,11 @@ func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, p 
 }
 
 // change runs an admin's change to a credential whose person is locked.
-func (s *Service) change(ctx context.Context, by account.Actor, credential ID, work func(bun.Tx, *Credential) error) (Credential, error) {
+func (s *Service) change(ctx context.Context, by account.Actor, which ID, work func(bun.Tx, *Credential) error) (Credential, error) {
 	if err := by.Require(account.Admin); err != nil {
 		return Credential{}, err
 	}
-	found, err := s.Credential(ctx, by, credential)
+	found, err := s.Credential(ctx, by, which)
 	if err != nil {
 		return found, err
 	}
@@ -142,14 +142,14 @@ func (s *Service) change(ctx context.Context, by account.Actor, credential ID, w
 // RefuseUpdate says why a credential's value cannot be set, if it cannot.
 func (c Credential) RefuseUpdate() error {
 	if c.Slug.Mobile() {
-		return fault.Field("value", "A %s cannot be updated. Delete it and create a new one.", c.Slug.Noun())
+		return fault.Field("value", "This %s cannot be updated. Delete it and create a new one.", c.Slug.Noun())
 	}
 	return nil
 }
 
 // Update sets a PIN or a card number. The old one stops working at once.
-func (s *Service) Update(ctx context.Context, by account.Actor, credential ID, value string) (Credential, error) {
-	return s.change(ctx, by, credential, func(tx bun.Tx, c *Credential) error { return s.update(ctx, tx, by.Source(), c, "value", value) })
+func (s *Service) Update(ctx context.Context, by account.Actor, which ID, value string) (Credential, error) {
+	return s.change(ctx, by, which, func(tx bun.Tx, c *Credential) error { return s.update(ctx, tx, by.Source(), c, "value", value) })
 }
 
 func (s *Service) update(ctx context.Context, tx bun.Tx, source event.Source, c *Credential, field, value string) error {
@@ -166,8 +166,8 @@ func (s *Service) update(ctx context.Context, tx bun.Tx, source event.Source, c 
 }
 
 // Delete ends a credential at the door at once, and at its provider by a job. It returns what was deleted.
-func (s *Service) Delete(ctx context.Context, by account.Actor, credential ID) (Credential, error) {
-	return s.change(ctx, by, credential, func(tx bun.Tx, c *Credential) error { return s.remove(ctx, tx, by.Source(), *c) })
+func (s *Service) Delete(ctx context.Context, by account.Actor, which ID) (Credential, error) {
+	return s.change(ctx, by, which, func(tx bun.Tx, c *Credential) error { return s.remove(ctx, tx, by.Source(), *c) })
 }
 
 func (s *Service) remove(ctx context.Context, tx bun.Tx, source event.Source, c Credential) error {

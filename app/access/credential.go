@@ -2,6 +2,7 @@ package access
 
 import (
 	"context"
+	"slices"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -9,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
@@ -92,9 +94,9 @@ func withStanding(q *bun.SelectQuery) *bun.SelectQuery {
 }
 
 // load reads a credential, though it be deleted. The caller has authorised it.
-func load(ctx context.Context, q bun.IDB, credential ID) (Credential, error) {
+func load(ctx context.Context, q bun.IDB, which ID) (Credential, error) {
 	var c Credential
-	return c, core.Found(q.NewSelect().Model(&c).Apply(withStanding).Where("c.id = ?", credential).Scan(ctx), "access credential")
+	return c, core.Found(q.NewSelect().Model(&c).Apply(withStanding).Where("c.id = ?", which).Scan(ctx), "access credential")
 }
 
 // lock is load, holding the credential's person, where every change to one starts.
@@ -126,9 +128,15 @@ func (s *Service) Held(ctx context.Context, by account.Actor, person id.Person) 
 	return loadHeld(ctx, s.DB, person)
 }
 
+// EndingWith lists the credentials that revoking a grant would stop.
+func (s *Service) EndingWith(ctx context.Context, by account.Actor, g credential.Grant) ([]Credential, error) {
+	held, err := s.Held(ctx, by, g.PersonID)
+	return slices.DeleteFunc(held, func(c Credential) bool { return g.Status != credential.Active || c.RequiredID != g.TypeID }), err
+}
+
 // Credential returns one to its holder or an admin.
-func (s *Service) Credential(ctx context.Context, by account.Actor, credential ID) (Credential, error) {
-	c, err := load(ctx, s.DB, credential)
+func (s *Service) Credential(ctx context.Context, by account.Actor, which ID) (Credential, error) {
+	c, err := load(ctx, s.DB, which)
 	if err == nil && (c.Deleted() || !c.openTo(by)) {
 		return Credential{}, errMissing
 	}

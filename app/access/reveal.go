@@ -64,8 +64,8 @@ func (s *Service) Reveal(ctx context.Context, by account.Actor, credentials ...C
 }
 
 // Show opens a credential for its holder or an admin to look at, and audits whatever secret that shows.
-func (s *Service) Show(ctx context.Context, by account.Actor, credential ID) (Revealed, error) {
-	c, err := s.Credential(ctx, by, credential)
+func (s *Service) Show(ctx context.Context, by account.Actor, which ID) (Revealed, error) {
+	c, err := s.Credential(ctx, by, which)
 	if err != nil {
 		return Revealed{}, err
 	}

@@ -16,6 +16,7 @@ import (
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/job"
+	"github.com/laurel-portal/laurel/app/webhook"
 )
 
 // Events of this package. Those about a credential have it as their subject, and its kind's slug as their code.
@@ -41,19 +42,21 @@ type Service struct {
 	core.Deps
 	accounts  *account.Service
 	providers *provider.Service
+	webhooks  *webhook.Service
 }
 
 // syncAttempts is close to River's most. At one an hour they last for years.
 const syncAttempts = 30_000
 
 // New wires the service, which has providers follow every change to a person or their grants.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, providers *provider.Service) *Service {
-	s := &Service{Deps: deps, accounts: accounts, providers: providers}
+func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, providers *provider.Service, webhooks *webhook.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts, providers: providers, webhooks: webhooks}
 	credentials.UsedBy(credential.Use{One: "door rule", Many: "door rules", Count: "SELECT count(*) FROM access_kinds WHERE required_type_id = ?"})
 	deps.Events.Follow(orgsCreated, account.OrgCreated)
 	deps.Events.Follow(s.grantsChanged, credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
 	deps.Events.Follow(s.peopleChanged, account.PersonUpdated, account.PersonDisabled, account.PersonEnabled)
 	deps.Events.Follow(s.providersSaved, provider.Saved)
+	deps.Events.Follow(s.publish, Created, Updated, Deleted)
 	job.Handle(deps.Jobs, func(ctx context.Context, j *river.Job[syncArgs]) error { return s.sync(ctx, j.Args.Credential) },
 		job.Retries(10*time.Second, time.Minute, 5*time.Minute, 15*time.Minute, time.Hour), job.Attempts(syncAttempts))
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })

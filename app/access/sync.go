@@ -26,26 +26,26 @@ const (
 
 // sync brings a credential's providers into line with how it stands now. Workers take turns, so
 // a slow one cannot revive what a later one has ended, nor two both invite someone to HID.
-func (s *Service) sync(ctx context.Context, credential ID) error {
+func (s *Service) sync(ctx context.Context, which ID) error {
 	const behind = "id = ? AND synced_at IS DISTINCT FROM changed_at"
 	now := s.Now()
 	leased, err := db.Changed(s.DB.NewUpdate().Model((*Credential)(nil)).Set("busy_until = ?", now.Add(lease)).
-		Where(behind, credential).Where("busy_until IS NULL OR busy_until <= ?", now).Exec(ctx))
+		Where(behind, which).Where("busy_until IS NULL OR busy_until <= ?", now).Exec(ctx))
 	if err != nil {
 		return err
 	}
 	if leased {
-		return s.syncLeased(ctx, credential)
+		return s.syncLeased(ctx, which)
 	}
-	waiting, err := s.DB.NewSelect().Model((*Credential)(nil)).Where(behind, credential).Exists(ctx)
+	waiting, err := s.DB.NewSelect().Model((*Credential)(nil)).Where(behind, which).Exists(ctx)
 	if waiting {
 		return river.JobSnooze(2 * time.Second)
 	}
 	return err
 }
 
-func (s *Service) syncLeased(ctx context.Context, credential ID) error {
-	c, err := load(ctx, s.DB, credential)
+func (s *Service) syncLeased(ctx context.Context, which ID) error {
+	c, err := load(ctx, s.DB, which)
 	if err != nil {
 		return err
 	}

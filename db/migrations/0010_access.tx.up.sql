@@ -21,7 +21,7 @@ CREATE TABLE access_kinds (
     UNIQUE (org_id, slug)
 );
 INSERT INTO access_kinds (org_id, slug)
-SELECT o.id, slug FROM organisations o, unnest('{pin,card,wallet_pass,hid_mobile}'::text[]) AS slug;
+SELECT o.id, kind FROM organisations o, unnest('{pin,card,wallet_pass,hid_mobile}'::text[]) AS kind;
 
 -- A deleted mobile credential keeps its row, since its provider and its phones have still to be told.
 CREATE TABLE access_credentials (

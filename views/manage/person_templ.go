@@ -18,6 +18,7 @@ import (
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/views/access"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -30,6 +31,7 @@ type Person struct {
 	Scopes   []credential.Type
 	Grants   []credential.Grant
 	Requests []review.Request
+	Doors    access.Doors
 	Timeline show.Paged[event.Entry]
 }
 
@@ -134,6 +136,10 @@ func PersonPage(v Person) templ.Component {
 					return nil
 				})
 				templ_7745c5c3_Err = ui.Card("Credentials").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = access.PersonCard(v.Doors).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -3,9 +3,11 @@ package pages
 import (
 	"strings"
 
+	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/views/access"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -79,6 +81,11 @@ func (p *Pages) revokePage(c *route.Call) error {
 	if page.Grant.Status == credential.Revoked {
 		return p.redirect(c, queue.GrantPath(page.Grant.ID), "This credential has already been revoked.")
 	}
+	doors, err := p.Access.EndingWith(c.Ctx, c.Actor, page.Grant)
+	if err != nil {
+		return err
+	}
+	page.AlsoEnds = append(page.AlsoEnds, core.Map(doors, access.Ending)...)
 	return p.show(c, "Revoke "+page.Grant.Type.Label, queue.RevokePage(page, form(c, nil)))
 }
 

@@ -27,6 +27,9 @@ func (p *Pages) personPage(c *route.Call) (err error) {
 	if page.Scopes, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, func(t id.Type) bool { return slices.Contains(scopes, t) }); err != nil {
 		return err
 	}
+	if page.Doors, err = p.doorsOf(c, page.Person); err != nil {
+		return err
+	}
 	timeline, err := p.Audit.Timeline(c.Ctx, c.Actor, person, window(c))
 	if err != nil {
 		return err

@@ -1,0 +1,125 @@
+// Package access holds the pages about doors: PINs, cards and passes, their rules and their providers.
+package access
+
+import (
+	"context"
+	"strconv"
+	"strings"
+
+	"github.com/a-h/templ"
+
+	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/app/access/provider"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/views/ui"
+)
+
+// Where the pages are.
+const (
+	Path      = "/manage/access"
+	CheckPath = Path + "/check"
+	RetryPath = Path + "/retry"
+	MyPath    = "/my/access"
+)
+
+// CredentialPath is a credential's page, for admins.
+func CredentialPath(id access.ID) string { return Path + "/credentials/" + string(id) }
+
+// ProviderPath is where a provider's settings are sent.
+func ProviderPath(name provider.Name) string { return provider.Path + "/" + string(name) }
+
+func numberOf(k access.Kind) string { return strconv.FormatInt(k.Number, 10) }
+
+func rulePath(k access.Kind) string { return Path + "/kinds/" + numberOf(k) }
+
+// Numbers writes a list as its form takes it.
+func Numbers(numbers []int64) string {
+	return strings.Join(core.Map(numbers, func(n int64) string { return strconv.FormatInt(n, 10) }), ", ")
+}
+
+var icons = map[access.Slug]ui.IconName{access.PIN: ui.IconKey, access.Card: ui.IconCard, access.WalletPass: ui.IconWallet, access.HIDMobile: ui.IconPhone}
+
+var reasons = map[access.Reason]string{
+	access.Unknown:              "Nobody has that value",
+	access.PersonDisabled:       "The person is disabled",
+	access.NotYetValid:          "Their access has not begun",
+	access.NoLongerValid:        "Their access has ended",
+	access.QualificationMissing: "They lack the qualification",
+	access.QualificationRevoked: "Their qualification was revoked",
+	access.QualificationExpired: "Their qualification has expired",
+}
+
+// standing says why a credential does not open doors, or for how long it does.
+func standing(ctx context.Context, c access.Credential) string {
+	switch c.At(ui.Now(ctx)) {
+	case access.PersonDisabled:
+		return "The account is disabled"
+	case access.NotYetValid:
+		return "Starts on " + ui.DateTime(ctx, *c.ValidFrom)
+	case access.NoLongerValid:
+		return "Ended on " + ui.DateTime(ctx, *c.ValidTo)
+	case access.QualificationMissing:
+		return "Needs " + c.RequiredLabel
+	case access.QualificationRevoked:
+		return c.RequiredLabel + " was revoked"
+	case access.QualificationExpired:
+		return c.RequiredLabel + " has expired"
+	}
+	var terms []string
+	if c.Gated {
+		terms = append(terms, "with "+c.RequiredLabel)
+	}
+	if ends := c.Ends(); !ends.IsZero() {
+		terms = append(terms, "until "+ui.Date(ctx, ends))
+	}
+	if len(terms) == 0 {
+		return "No end date"
+	}
+	return "Valid " + strings.Join(terms, " ")
+}
+
+// whereabouts says how far a mobile credential has come.
+func whereabouts(c access.Credential) string {
+	switch {
+	case c.Status == access.AddedToWallet:
+		return "In " + c.Wallet.Label()
+	case c.Status == access.Active:
+		return "On a phone"
+	case c.Status == access.Suspended:
+		return "Withdrawn until it is valid"
+	case c.Slug == access.WalletPass:
+		return "Not in a wallet"
+	case c.Slug == access.HIDMobile && c.HID == nil:
+		return "Waiting for a code from HID"
+	case c.Slug == access.HIDMobile:
+		return "Code not entered yet"
+	}
+	return ""
+}
+
+func badge(ctx context.Context, c access.Credential) templ.Component {
+	switch {
+	case c.At(ui.Now(ctx)) == access.NotYetValid:
+		return ui.Badge(ui.Waiting, "Not yet valid")
+	case !c.InForce(ui.Now(ctx)):
+		return ui.Badge(ui.Danger, "Not working")
+	case c.Slug == access.HIDMobile && c.Status != access.Active:
+		return ui.Badge(ui.Waiting, "Invited")
+	}
+	return ui.Badge(ui.Good, "Opens doors")
+}
+
+func row(ctx context.Context, c access.Credential) ui.RowView {
+	return ui.Row(c.Slug.Label()).Icon(ui.Neutral, icons[c.Slug]).Status(badge(ctx, c)).Meta(whereabouts(c), standing(ctx, c))
+}
+
+// Ending says what revoking its qualification does to a credential.
+func Ending(c access.Credential) string {
+	switch {
+	case c.Slug == access.HIDMobile:
+		return "Their HID mobile credential is withdrawn. If the qualification is granted again, they get a new invitation."
+	case c.Status == access.AddedToWallet:
+		return "Their wallet pass stops opening doors, and " + c.Wallet.Label() + " shows it as ended, until the qualification is granted again."
+	}
+	return "Their " + c.Slug.Noun() + " stops opening doors, until the qualification is granted again."
+}

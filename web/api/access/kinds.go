@@ -1,0 +1,75 @@
+package access
+
+import (
+	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+type kindJSON struct {
+	ID       int64       `json:"id"`
+	Label    string      `json:"label"`
+	Slug     access.Slug `json:"slug"`
+	Code     access.Slug `json:"code"`
+	Required *string     `json:"required_credential"`
+}
+
+func wireKind(k access.Kind) kindJSON {
+	return kindJSON{k.Number, k.Slug.Label(), k.Slug, k.Slug, route.Nullable(k.Required.Value)}
+}
+
+func (h handlers) listKinds(c *route.Call) error {
+	w, err := readWindow(c, maxPerPage, maxPerPage)
+	if err != nil {
+		return err
+	}
+	kinds, err := h.Access.Kinds(c.Ctx, c.Actor)
+	if err != nil {
+		return err
+	}
+	kinds = kinds.Available()
+	return writeList(c, w, len(kinds), within(w, kinds), wireKind)
+}
+
+func (h handlers) updateKind(c *route.Call) error {
+	k, err := h.Access.Kind(c.Ctx, c.Actor, pathNumber(c, "kind_number"))
+	if err != nil {
+		return err
+	}
+	var body struct {
+		Required route.Patched[string] `json:"required_credential"`
+	}
+	if err := c.ReadJSON(&body); err != nil {
+		return err
+	}
+	if body.Required.Sent { // only an explicit null lifts the rule
+		if k, err = h.Access.Require(c.Ctx, c.Actor, k.Number, body.Required.Value); err != nil {
+			return err
+		}
+	}
+	return c.OK(wireKind(k))
+}
+
+type verdictJSON struct {
+	Granted bool          `json:"granted"`
+	Person  *int64        `json:"person_id"`
+	Reason  access.Reason `json:"reason"`
+}
+
+func (h handlers) check(c *route.Call) error {
+	var body struct {
+		Kind  loose `json:"credential_type_id"`
+		Value loose `json:"value"`
+	}
+	if err := c.ReadJSON(&body); err != nil {
+		return err
+	}
+	kind, err := body.Kind.number("credential_type_id")
+	if err != nil {
+		return err
+	}
+	v, err := h.Access.Check(c.Ctx, c.Actor, kind, string(body.Value))
+	if err != nil {
+		return err
+	}
+	return c.OK(verdictJSON{v.Granted(), route.Nullable(v.PersonNumber), v.Reason})
+}

@@ -1,0 +1,74 @@
+package pages
+
+import (
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/app/fault"
+	doors "github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p *Pages) doorDetailRoutes() []route.Route {
+	const path = peoplePath + "/:person_id/access/details"
+	return []route.Route{route.Get(path, route.Admins, p.doorDetailsPage), route.Post(path, route.Admins, p.saveDoorDetails)}
+}
+
+func doorDay(c *route.Call, t time.Time) string {
+	if t.IsZero() {
+		return ""
+	}
+	return t.In(c.Actor.Org.Location()).Format(time.DateOnly)
+}
+
+func (p *Pages) doorDetailsPage(c *route.Call) error {
+	person, err := p.Accounts.Person(c.Ctx, c.Actor, personID(c))
+	if err != nil {
+		return err
+	}
+	d, err := p.Access.Details(c.Ctx, c.Actor, person.ID)
+	if err != nil {
+		return err
+	}
+	return p.show(c, "Door details", doors.DetailsPage(person, form(c, values(
+		"valid_from", doorDay(c, d.ValidFrom), "valid_to", doorDay(c, d.ValidTo), "department", d.Department, "job_title", d.JobTitle,
+		"mobile", d.Mobile, "groups", doors.Numbers(d.Groups), "roles", doors.Numbers(d.Roles),
+	))))
+}
+
+func doorNumbers(c *route.Call, check *fault.Check, name string) (numbers []int64) {
+	for _, text := range strings.Fields(strings.ReplaceAll(c.PostForm(name), ",", " ")) {
+		n, err := strconv.ParseInt(text, 10, 64)
+		if err != nil {
+			check.Add(name, "Enter the %s as whole numbers with commas between them.", name)
+			return nil
+		}
+		numbers = append(numbers, n)
+	}
+	return numbers
+}
+
+func (p *Pages) saveDoorDetails(c *route.Call) error {
+	saved, err := p.Access.Details(c.Ctx, c.Actor, personID(c))
+	if err != nil {
+		return err
+	}
+	var check fault.Check
+	groups, roles := doorNumbers(c, &check, "groups"), doorNumbers(c, &check, "roles")
+	if err = check.Err(); err == nil {
+		_, err = p.Access.UpdatePerson(c.Ctx, c.Actor, personID(c), func(in *access.PersonInput) {
+			in.Department, in.JobTitle, in.Mobile, in.Groups, in.Roles = c.PostForm("department"), c.PostForm("job_title"), c.PostForm("mobile"), groups, roles
+			// The form has only days, so one that is left alone keeps the time that the API gave it.
+			if day := c.PostForm("valid_from"); day != doorDay(c, saved.ValidFrom) {
+				in.ValidFrom = day
+			}
+			if day := c.PostForm("valid_to"); day != doorDay(c, saved.ValidTo) {
+				in.ValidTo = day
+			}
+		})
+	}
+	return p.finish(c, err, p.doorDetailsPage, show.PersonPath(personID(c)), "The door details are saved.")
+}
