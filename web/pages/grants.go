@@ -85,7 +85,12 @@ func (p *Pages) revokePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	page.AlsoEnds = append(page.AlsoEnds, core.Map(doors, access.Ending)...)
+	page.AlsoEnds = core.Map(doors, access.Ending)
+	if shared, err := p.Verifier.HasPage(c.Ctx, c.Actor, page.Grant); err != nil {
+		return err
+	} else if shared {
+		page.AlsoEnds = append(page.AlsoEnds, "The public page that they have turned on says that it is revoked.")
+	}
 	return p.show(c, "Revoke "+page.Grant.Type.Label, queue.RevokePage(page, form(c, nil)))
 }
 

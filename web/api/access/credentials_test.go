@@ -1,0 +1,177 @@
+package access_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/webhook"
+)
+
+func TestCreatingAnswersInTheShapeOfEachRoute(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	require.Equal(t, "3", s.api.Get("/api/3/credential_types").Expect(200).At("#"), "HID is listed only once it is set up")
+	require.Contains(t, s.give(access.HIDMobile, "").Expect(422).At("errors.credential_type_id.0"), "not set up")
+
+	pin := s.give(access.PIN, "0123").Expect(201)
+	require.Equal(t, "0123", pin.At("0.value"))
+	require.Equal(t, pin.Body, s.give(access.PIN, "9999").Expect(200).Body)
+	pass := s.give(access.WalletPass, "ignored").Expect(201)
+	require.Equal(t, "invited", pass.At("status"))
+	require.NotContains(t, pass.Body, "value")
+	require.Equal(t, pass.Body, s.give(access.WalletPass, "").Expect(200).Body)
+
+	nested := fmt.Sprintf("/api/3/people/%d/credentials", s.number)
+	body := object{"credential_type_id": s.kind(access.Card), "value": 70012}
+	card := s.api.Post(nested, object{"person_credential": body}).Expect(201).At("id")
+	require.Equal(t, card, s.api.Post(nested, object{"person_credential": body}).Expect(409).At("id"))
+	require.Equal(t, "70012", s.api.Post(nested, body).Expect(200).At("0.value"))
+
+	page := s.api.Get(nested + "?per_page=2&page=2").Expect(200)
+	require.Equal(t, []string{"1", "3", "2"}, []string{page.At("#"), page.Header.Get("Total"), page.Header.Get("Per-Page")})
+	s.api.Get(nested + "/" + card).Expect(200)
+	s.api.Get("/api/3/people/987654/credentials/" + card).Expect(404)
+	s.api.Post(nested, "{").Expect(400)
+	s.api.Post(nested, object{}).Expect(422).At("errors.credential_type_id")
+	s.api.Post("/api/3/credentials", body).Expect(422).At("errors.person_id")
+}
+
+func TestOnlyTheValueOfAPINOrCardCanChange(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	for _, bad := range []string{"123", "12345678", "12a4", "**"} {
+		s.give(access.PIN, bad).Expect(422).At("errors.value")
+	}
+	s.give(access.Card, "").Expect(422).At("errors.value")
+	id := s.give(access.PIN, "1234").Expect(201).At("0.id")
+	path := "/api/3/credentials/" + id
+	require.Equal(t, "1234", s.api.JSON("PUT", path, nil).Expect(200).At("value"))
+	s.api.JSON("PUT", path, object{"credential_type_id": s.kind(access.Card), "value": "5555"}).Expect(422).At("errors.credential_type_id")
+	require.Equal(t, "4321", s.api.JSON("PUT", path, object{"value": "4321", "credential_type_id": s.kind(access.PIN)}).Expect(200).At("value"))
+	s.requireDoor(access.PIN, "1234", access.Unknown)
+	s.requireDoor(access.PIN, "4321", access.OK)
+	s.api.JSON("PUT", "/api/3/credentials/"+s.give(access.WalletPass, "").At("id"), object{"value": "1"}).Expect(422)
+
+	s.api.JSON("DELETE", "/api/3/credential/"+id, nil).Expect(204)
+	s.api.JSON("DELETE", path, nil).Expect(404)
+	s.requireDoor(access.PIN, "4321", access.Unknown)
+}
+
+func TestPeopleAreCreatedFoundChangedAndDisabled(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	made := s.api.Post("/api/3/people", object{
+		"first_name": "Mary Ann", "last_name": "van Sample", "email": "mary@example.org", "system_id": "HR-7", "pin": "******", "groups": []int{4}, "valid_to": "2999-01-31",
+	}).Expect(201)
+	path, pin := "/api/3/people/"+made.At("id"), made.At("pin")
+	require.Regexp(t, `^\d{6}$`, pin)
+	require.Equal(t, "2999-01-31T23:59:59Z", made.At("valid_to"))
+	require.Equal(t, made.Body, s.api.Get(path).Expect(200).Body)
+	for query, want := range map[string]string{"email=MARY@example.org": "1", "system_id=HR-7": "1", "since=2001-01-01T00:00:00+01:00&per_page=1": "3", "since=2999-01-01": "0"} {
+		require.Equal(t, want, s.api.Get("/api/3/people?"+query).Expect(200).Header.Get("Total"), query)
+	}
+	require.Equal(t, "100", s.api.Get("/api/3/people?per_page=999").Header.Get("Per-Page"))
+	s.api.Get("/api/3/people?since=soon").Expect(422)
+	for field, value := range map[string]any{"pin": pin, "system_id": "HR-7", "email": "mary@example.org", "valid_from": "soon", "department": 7, "groups": "all"} {
+		s.api.Post("/api/3/people", object{"first_name": "Twin", field: value}).Expect(422).At("errors." + field)
+	}
+	require.Equal(t, 3, s.Count("people"))
+
+	changed := s.api.JSON("PUT", path, object{"person": object{"job_title": "Porter", "pin": "****", "valid_to": nil}}).Expect(201)
+	require.Equal(t, []string{"van Sample", "Porter", "[4]", "null"}, []string{changed.At("last_name"), changed.At("job_title"), changed.At("groups"), changed.At("valid_to")})
+	require.Len(t, changed.At("pin"), 4)
+	require.Equal(t, "ok", s.api.JSON("DELETE", path, nil).Expect(200).At("result"))
+	s.requireDoor(access.PIN, changed.At("pin"), access.PersonDisabled)
+	s.api.JSON("PUT", path, object{"enabled": true, "pin": nil}).Expect(201)
+	s.requireDoor(access.PIN, changed.At("pin"), access.OK)
+	require.Equal(t, "null", s.api.JSON("PUT", path, object{"pin": ""}).Expect(201).At("pin"))
+}
+
+func TestParallelClaimsOfOnePINOrOneKindHaveOneWinner(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	apptest.RequireOneWinner(t, 6, func(int) error {
+		_, err := s.Access.CreatePerson(s.Ctx, s.Admin, func(in *access.PersonInput) { in.FirstName, in.PIN = "Racer", new("7777") })
+		return err
+	})
+	for _, err := range apptest.Race(6, func(int) error {
+		_, _, err := s.Access.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(access.PIN), "")
+		return err
+	}) {
+		require.NoError(t, err)
+	}
+	require.Equal(t, 1, s.Count("access_credentials WHERE person_id = ?", s.ada.Person))
+}
+
+func TestAFullLengthOfPINsIsSaidToBeFull(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	pins := make([]string, 10_000)
+	for i := range pins {
+		pins[i] = fmt.Sprintf("%04d", i)
+	}
+	s.crowd(pins, true)
+	require.Contains(t, s.give(access.PIN, "****").Expect(422).At("errors.value.0"), "Few PINs of 4 digits remain")
+	s.give(access.PIN, "*****").Expect(201)
+}
+
+func TestSecretsReachNeitherRowsNorLogs(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	s.give(access.Card, "SAMPLE-CARD").Expect(201)
+	s.requireDoor(access.Card, "sample-card", access.OK)
+	link := s.give(access.WalletPass, "").At("url")
+	code := s.server.Stranger().Get(link).Expect(200).Find("#pass-code").AttrOr("value", "")
+	s.requireDoor(access.WalletPass, code, access.OK)
+	kept := fmt.Sprint(s.Snapshot()) + s.Logs()
+	for _, hidden := range []string{"SAMPLE-CARD", link[len(link)-32:], code} {
+		require.NotContains(t, kept, hidden)
+		require.NotContains(t, kept, fmt.Sprintf("%x", hidden))
+	}
+}
+
+func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
+	t.Parallel()
+	s := newSite(t)
+	heard := make(chan []byte, 10)
+	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
+		body, _ := io.ReadAll(r.Body)
+		heard <- body
+	}))
+	t.Cleanup(receiver.Close)
+	for _, style := range []webhook.Style{webhook.Access, webhook.Standard} {
+		_, _, err := s.Webhooks.Create(s.Ctx, s.Admin, webhook.Input{URL: receiver.URL + "/" + string(style), Events: []webhook.Kind{webhook.AccessCredential}, Style: style})
+		require.NoError(t, err)
+	}
+	var card access.Credential
+	expect := func(action string) {
+		s.RunJobs()
+		require.Len(t, heard, 2)
+		for range 2 {
+			body := <-heard
+			require.True(t, json.Valid(body))
+			require.Contains(t, string(body), `"action":"`+action+`"`)
+			require.Contains(t, string(body), s.Site.URL("/api/3/credentials/"+string(card.ID)))
+			require.NotContains(t, string(body), "SAMPLE")
+		}
+	}
+	s.RequireAtomic(func() (err error) {
+		card, _, err = s.Access.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(access.Card), "SAMPLE-1")
+		return err
+	}, "access_credentials", "events", "webhook_deliveries", "river_job")
+	expect("CREATE")
+	s.get(string(card.ID)).Expect(200)
+	require.Equal(t, 1, s.Count("webhook_deliveries WHERE acknowledged_at IS NOT NULL"))
+	apptest.Must(s.Access.Update(s.Ctx, s.Admin, card.ID, "SAMPLE-2"))(t)
+	expect("UPDATE")
+	apptest.Must(s.Access.Delete(s.Ctx, s.Admin, card.ID))(t)
+	expect("DESTROY")
+}
