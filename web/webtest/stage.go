@@ -28,6 +28,8 @@ type Stage struct {
 	// Bodies has, by "METHOD /path", a valid body for each route that checks its body before it looks up
 	// its parameters or that takes ids in its body: JSON for an API, and a query string for a page.
 	Bodies map[string]string
+	// PublicLinks are pages that only a token in their query opens.
+	PublicLinks []string
 }
 
 // dressers each add one feature's rows. A feature registers its own in init, in a file named stage_<feature>.go.

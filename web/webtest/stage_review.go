@@ -40,6 +40,9 @@ func dressReview(st *Stage) {
 	st.Params["evidence_id"] = string(apptest.Must(st.Reviews.Evidence(st.Ctx, st.Admin, r.ID))(t)[0].ID)
 	st.Params["grant_id"], st.Params["my_grant_id"] = string(st.Held.ID), string(st.AdminHeld.ID)
 
+	invite := apptest.Must(st.Invitations.ForHolder(st.Ctx, st.Improver, st.Held.ID))(t)
+	st.PublicLinks = append(st.PublicLinks, st.Invitations.Link(invite.Token), st.Server.SignInLink(st.Improver))
+
 	grant := fmt.Sprintf(`{"user_id": %q, "credential_type": %q}`, st.UserID(st.Improver), st.Kind.Value)
 	st.Bodies["POST /issuers/credentials"], st.Bodies["DELETE /issuers/credentials"] = grant, grant
 	st.Bodies["POST /improvers/credential-requests"] = grant

@@ -101,6 +101,7 @@ func TestStaffGetNoClaimCodeThatWouldSkipAnIdentityCheck(t *testing.T) {
 	f.share(id).Expect(200)
 	f.api.Get(base + "/" + id + "/claim").Expect(403)
 	f.server.SignedIn(f.Admin).Get("/manage/offers/" + id + "/qr").Expect(403)
+	f.server.Stranger().Get(base + "/" + id + "/claim-with-pass?pass=" + string(f.LastToken("zoe@example.org"))).Expect(403)
 	require.Zero(t, f.Count("wallet_attempts"))
 }
 
