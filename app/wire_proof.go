@@ -1,11 +1,11 @@
 package app
 
 import (
+	"github.com/laurel-portal/laurel/app/announce"
 	"github.com/laurel-portal/laurel/app/decision"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/app/webhook"
-	"github.com/laurel-portal/laurel/app/webhook/feed"
 )
 
 type proofServices struct {
@@ -17,7 +17,7 @@ type proofServices struct {
 
 func (a *App) wireProof() {
 	a.Webhooks = webhook.New(a.Deps, a.Accounts)
-	feed.Connect(a.Events, a.Webhooks, a.Credentials)
+	announce.Connect(a.Events, a.Webhooks, a.Credentials)
 	a.Decisions = decision.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses, a.Webhooks)
 	a.Verifier = verification.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses)
 	a.Presentations = presentation.New(a.Deps, a.Keys, a.Verifier, a.Webhooks)

@@ -15,7 +15,6 @@ import (
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/app/webhook"
-	"github.com/laurel-portal/laurel/app/webhook/feed"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -124,14 +123,14 @@ type Report struct {
 	GrantID        id.Grant          `json:"grantId"`
 	CredentialType string            `json:"credentialType"`
 	Format         format.Format     `json:"format"`
-	Person         feed.Person       `json:"person"`
+	Person         webhook.Person    `json:"person"`
 	Claims         credential.Claims `json:"claims"`
 }
 
 // Reports lists what was presented.
 func (c Check) Reports() []Report {
 	return core.Map(c.Presented, func(p Presented) Report {
-		return Report{p.GrantID, p.Type.Value, p.Format, feed.PersonOf(p.Person), p.Claims}
+		return Report{p.GrantID, p.Type.Value, p.Format, webhook.PersonOf(p.Person), p.Claims}
 	})
 }
 

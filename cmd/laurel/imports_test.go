@@ -29,7 +29,7 @@ var layers = [][]string{
 	{"presentation"},
 	{"invitation"},
 	{"review", "handover", "batch", "overview"},
-	{"webhook/feed"},
+	{"announce"},
 	{""}, // app itself
 	{"demo"},
 }

@@ -1,5 +1,5 @@
-// Package feed publishes what happens to grants and requests as webhooks.
-package feed
+// Package announce publishes what happens to grants and requests as webhooks.
+package announce
 
 import (
 	"context"
@@ -7,7 +7,6 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
@@ -16,21 +15,10 @@ import (
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
-// Person is how a payload names someone.
-type Person struct {
-	ID     id.Person `json:"id"`
-	UserID string    `json:"userId"`
-	Name   string    `json:"name"`
-	Email  string    `json:"email,omitempty"`
-}
-
-// PersonOf names p.
-func PersonOf(p account.Person) Person { return Person{p.ID, p.UserID(), p.Name, p.Email} }
-
 type grant struct {
 	ID               id.Grant          `json:"id"`
 	CredentialType   string            `json:"credentialType"`
-	Person           Person            `json:"person"`
+	Person           webhook.Person    `json:"person"`
 	Status           credential.Status `json:"status"`
 	Source           credential.Source `json:"source"`
 	Claims           credential.Claims `json:"claims"`
@@ -42,14 +30,14 @@ type grant struct {
 }
 
 type request struct {
-	ID             id.Request    `json:"id"`
-	CredentialType string        `json:"credentialType"`
-	Person         Person        `json:"person"`
-	Status         review.Status `json:"status"`
-	RequestedAt    time.Time     `json:"requestedAt"`
-	ResolvedAt     time.Time     `json:"resolvedAt,omitzero"`
-	Comment        string        `json:"comment,omitempty"`
-	Grant          id.Grant      `json:"grantId,omitempty"`
+	ID             id.Request     `json:"id"`
+	CredentialType string         `json:"credentialType"`
+	Person         webhook.Person `json:"person"`
+	Status         review.Status  `json:"status"`
+	RequestedAt    time.Time      `json:"requestedAt"`
+	ResolvedAt     time.Time      `json:"resolvedAt,omitzero"`
+	Comment        string         `json:"comment,omitempty"`
+	Grant          id.Grant       `json:"grantId,omitempty"`
 }
 
 // Connect has the events published, each under its own name.
@@ -57,14 +45,14 @@ func Connect(events *event.Log, webhooks *webhook.Service, credentials *credenti
 	events.Follow(publishing(webhooks, func(ctx context.Context, tx bun.Tx, e event.Event) (grant, error) {
 		g, err := credentials.LoadGrant(ctx, tx, e.Org, id.Grant(e.Subject))
 		return grant{
-			g.ID, g.Type.Value, PersonOf(g.Person), g.Status, g.Source, g.Claims.With(nil), g.Renews,
+			g.ID, g.Type.Value, webhook.PersonOf(g.Person), g.Status, g.Source, g.Claims.With(nil), g.Renews,
 			g.GrantedAt.UTC(), g.ExpiresAt.UTC(), g.RevokedAt.UTC(), g.RevocationReason,
 		}, err
 	}), credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
 
 	events.Follow(publishing(webhooks, func(ctx context.Context, tx bun.Tx, e event.Event) (request, error) {
 		r, err := review.LoadRequest(ctx, tx, e.Org, id.Request(e.Subject))
-		return request{r.ID, r.Type.Value, PersonOf(r.Person), r.Status, r.RequestedAt.UTC(), r.ResolvedAt.UTC(), r.Comment, r.GrantID}, err
+		return request{r.ID, r.Type.Value, webhook.PersonOf(r.Person), r.Status, r.RequestedAt.UTC(), r.ResolvedAt.UTC(), r.Comment, r.GrantID}, err
 	}), review.Created, review.Decided)
 }
 
