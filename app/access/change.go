@@ -31,11 +31,11 @@ func (s *Service) Create(ctx context.Context, by account.Actor, person id.Person
 			return err
 		}
 		var held bool
-		if c, held, err = heldOfKind(ctx, tx, p.ID, k.Slug); err != nil || held {
+		c, held, err = heldOfKind(ctx, tx, p.ID, k.Slug)
+		if created = !held; err != nil || held {
 			return err
 		}
 		c, err = s.insert(ctx, tx, by.Source(), p, k, "value", value)
-		created = true
 		return err
 	})
 	if err != nil || !created || c.Slug != HIDMobile {

@@ -53,6 +53,7 @@ func (v visitor) inspect(path string, both bool) {
 		assert.Empty(v.t, v.SidewaysScroll(), "%s at 1280", path)
 		assert.Empty(v.t, v.Axe(), "%s at 1280, dark", path)
 	}
+	v.checked[v.URL()] = true // which the skip link names
 	for _, link := range v.Links() {
 		if link, _, _ = strings.Cut(link, "#"); strings.HasPrefix(link, v.site) && !v.checked[link] {
 			v.checked[link] = true
