@@ -1,5 +1,11 @@
 package app
 
-type batchServices struct{}
+import "github.com/laurel-portal/laurel/app/batch"
 
-func (a *App) wireBatches() { a.batchServices = batchServices{} }
+type batchServices struct {
+	Batches *batch.Service
+}
+
+func (a *App) wireBatches() {
+	a.Batches = batch.New(a.Deps, a.Credentials, a.Offers, a.Invitations, a.Webhooks)
+}

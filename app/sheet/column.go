@@ -120,3 +120,13 @@ func (f *File) markFor(row Row, column int) DecimalMark {
 	mark, _ := f.DecimalMark(column) // left open, it fails only the cells that need it
 	return mark
 }
+
+// Exact lists the columns in which the row has a workbook's own number, and so a decimal point whatever the column's mark.
+func (r Row) Exact() (columns []int) {
+	for column := range r.Cells {
+		if r.exact.has(column) {
+			columns = append(columns, column)
+		}
+	}
+	return columns
+}

@@ -1,0 +1,239 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"path"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Start is the first step of a draft: a file or a source, and what to do with it.
+type Start struct {
+	Type   string // the type's value
+	Action invitation.Action
+	File   Upload
+	Source ListID // in place of a file
+}
+
+func (s *Service) issuable(ctx context.Context, by account.Actor, value, field string) (credential.Type, error) {
+	t, err := credential.LoadTypeByValue(ctx, s.DB, by.Org.ID, value)
+	switch {
+	case value == "":
+		return t, fault.Field(field, "Say which credential type this is for (%s).", field)
+	case fault.Is(err, fault.KindNotFound):
+		return t, fault.Field(field, "There is no credential type with the value %.64q.", value)
+	case err != nil:
+		return t, err
+	}
+	return t, t.RequireIssuer(by)
+}
+
+func (s *Service) newBatch(by account.Actor, t id.Type, l List, p Plan) Batch {
+	b := Batch{ID: id.New[id.Batch](), Org: by.Org.ID, TypeID: t, SourceType: Tabular, State: Drafted, Plan: p, CreatedBy: by.Person, CreatedAt: s.Now()}
+	b.use(l)
+	return b
+}
+
+func (b *Batch) use(l List) {
+	b.ListID, b.Plan.Source, b.Headings, b.Total = l.ID, l.ID, l.Layout.Names(), l.Rows
+	b.Delimiter = cmp.Or(l.Layout.Detected.Delimiter, ',')
+}
+
+// Begin makes a draft, whose columns are matched by their headings. It sends nothing.
+func (s *Service) Begin(ctx context.Context, by account.Actor, in Start) (Batch, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return Batch{}, err
+	}
+	if in.Type == "" {
+		return Batch{}, fault.Field("type", "Choose a credential type.")
+	}
+	t, err := s.issuable(ctx, by, in.Type, "type")
+	if err != nil {
+		return Batch{}, err
+	}
+	if in.Action = cmp.Or(in.Action, invitation.ReceiveOffer); in.Action != invitation.ReceiveOffer && in.Action != invitation.PresentCredential {
+		return Batch{}, fault.Field("action", "Choose whether to issue the credential or to ask for it.")
+	}
+	var l List
+	switch {
+	case in.File.Name != "" || len(in.File.Content) > 0:
+		l, err = s.upload(ctx, by, t.ID, in.File, "file")
+	case in.Source != "":
+		l, err = s.Source(ctx, by, in.Source)
+	default:
+		err = fault.Field("file", "Choose a file with a row for each recipient.")
+	}
+	if err != nil {
+		return Batch{}, err
+	}
+	b := s.newBatch(by, t.ID, l, Plan{Action: in.Action, Mapping: guess(l.Layout, t.Claims), Channels: ByEmail(), Life: invitation.DefaultLife, AnyInvitation: true})
+	b.Name = cmp.Or(l.Name, strings.TrimSuffix(l.FileName, path.Ext(l.FileName)))
+	var earlier Batch // a list that is used again is matched as it was the last time
+	err = s.DB.NewSelect().Model(&earlier).Where("list_id = ? AND type_id = ? AND state IN (?) AND plan->>'action' = ?", l.ID, t.ID, bun.List(States), in.Action).
+		Order("created_at DESC").Limit(1).Scan(ctx)
+	if err == nil {
+		b.Plan.Mapping = earlier.Plan.Mapping
+	} else if !db.IsMissing(err) {
+		return Batch{}, err
+	}
+	_, err = s.DB.NewInsert().Model(&b).Exec(ctx)
+	return b, err
+}
+
+func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Upload, field string) (List, error) {
+	l, f, err := s.read(by, t, in, field)
+	if err != nil {
+		return l, err
+	}
+	return l, s.store(ctx, l, f, in.Content)
+}
+
+// Draft is a batch that waits to be confirmed, with what its pages show.
+type Draft struct {
+	Batch
+	List List
+	Type credential.Type
+	Rows []Row // the first few
+}
+
+// CodeSent marks the refusal to treat a confirmed batch as a draft.
+const CodeSent fault.Code = "batch_sent"
+
+func (b Batch) requireDraft(by account.Actor) error {
+	if err := cmp.Or(b.requireReader(by), b.RequireIssuer(by)); err != nil || b.State.IsDraft() {
+		return err
+	}
+	return fault.Conflict("This batch has already been sent.").WithCode(CodeSent)
+}
+
+const sampleRows = 3
+
+// Draft returns one of the actor's own.
+func (s *Service) Draft(ctx context.Context, by account.Actor, batch id.Batch) (d Draft, err error) {
+	if d.Batch, err = s.Get(ctx, by, batch); err != nil {
+		return d, err
+	}
+	if err := d.requireDraft(by); err != nil {
+		return d, err
+	}
+	if d.List, err = loadList(ctx, s.DB, d.Org, d.ListID); err != nil {
+		return d, err
+	}
+	if d.TypeID == "" {
+		return d, fault.Conflict("The credential type of this draft has been deleted.")
+	}
+	if d.Type, err = credential.LoadType(ctx, s.DB, d.Org, d.TypeID); err != nil {
+		return d, err
+	}
+	d.Rows, err = rowsOf(ctx, s.DB, d.ListID, 0, lastRow, sampleRows)
+	return d, err
+}
+
+// revise changes a locked draft, so that a confirmation of what it was no longer holds.
+func (s *Service) revise(ctx context.Context, by account.Actor, batch id.Batch, edit func(bun.Tx, *Batch) error) error {
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		b, err := lock(ctx, tx, by.Org.ID, batch)
+		if err != nil {
+			return err
+		}
+		if err := b.requireDraft(by); err != nil {
+			return err
+		}
+		b.State, b.Revision = Drafted, b.Revision+1
+		before := b.ListID
+		if err := edit(tx, &b); err != nil {
+			return err
+		}
+		if _, err := tx.NewUpdate().Model(&b).WherePK().Exec(ctx); err != nil || before == b.ListID {
+			return err
+		}
+		return deleteLists(ctx, tx, "l.id = ? AND "+isUnused, before)
+	})
+}
+
+// Reread reads a draft's file again, in another code page or from another sheet, and matches its columns afresh.
+func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, options sheet.Options) error {
+	d, err := s.Draft(ctx, by, batch)
+	if err != nil {
+		return err
+	}
+	file := Upload{Name: d.List.FileName, Options: options}
+	if err := s.DB.Pool.QueryRow(ctx, "SELECT content FROM recipient_lists WHERE id = $1", string(d.ListID)).Scan(&file.Content); err != nil {
+		return core.Found(err, "source")
+	}
+	if file.Content == nil {
+		return fault.Conflict("Only the rows of this list are kept, not its file. Upload the file again to read it differently.")
+	}
+	l, err := s.upload(ctx, by, d.TypeID, file, "encoding")
+	if err != nil {
+		return err
+	}
+	return s.revise(ctx, by, batch, func(_ bun.Tx, b *Batch) error {
+		b.use(l)
+		b.Plan.Mapping = guess(l.Layout, d.Type.Claims)
+		return nil
+	})
+}
+
+// UseMapping matches a draft's columns as a saved mapping does.
+func (s *Service) UseMapping(ctx context.Context, by account.Actor, batch id.Batch, ref string) error {
+	d, err := s.Draft(ctx, by, batch)
+	if err != nil {
+		return err
+	}
+	saved, err := s.findMapping(ctx, by, d.TypeID, ref)
+	if err != nil {
+		return err
+	}
+	return s.revise(ctx, by, batch, func(_ bun.Tx, b *Batch) error {
+		b.Plan.Mapping = b.Plan.Mapping.applied(saved, d.List.Layout)
+		return nil
+	})
+}
+
+// Check gives a draft its name and plan, and checks every row against them.
+func (s *Service) Check(ctx context.Context, by account.Actor, batch id.Batch, name string, p Plan) error {
+	return s.revise(ctx, by, batch, func(tx bun.Tx, b *Batch) error {
+		l, err := loadList(ctx, tx, b.Org, b.ListID)
+		if err != nil {
+			return err
+		}
+		p.Action, p.Source, p.IncludeHolders, p.IncludeInvited = b.Plan.Action, l.ID, false, false
+		b.Name, b.Plan, b.Total = name, p, l.Rows
+		r, err := s.prepare(ctx, tx, by, *b, l)
+		if err != nil {
+			return err
+		}
+		*b = r.Batch
+		b.State = Checked
+		return s.check(ctx, tx, r, true)
+	})
+}
+
+// Discard deletes a draft, and its list unless that is kept or was sent before.
+func (s *Service) Discard(ctx context.Context, by account.Actor, batch id.Batch) error {
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		b, err := lock(ctx, tx, by.Org.ID, batch)
+		if err != nil {
+			return err
+		}
+		if err := b.requireDraft(by); err != nil {
+			return err
+		}
+		if _, err := tx.NewDelete().Model(&b).WherePK().Exec(ctx); err != nil {
+			return err
+		}
+		return deleteLists(ctx, tx, "l.id::text = ? AND "+isUnused, b.ListID)
+	})
+}

@@ -1,0 +1,110 @@
+package batch
+
+import (
+	"slices"
+
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/sheet"
+)
+
+// Mapping says which columns of a list hold what. It is stored as this JSON.
+type Mapping struct {
+	Email   string   `json:"email"`
+	Name    []string `json:"name,omitzero"` // joined with spaces
+	Columns []Column `json:"columns"`
+}
+
+// Column fills one claim, or one member of an object claim.
+type Column struct {
+	Source    string    `json:"sourceColumn"`
+	Target    []string  `json:"targetClaim"`
+	Transform Transform `json:"transform,omitzero"`
+	Required  bool      `json:"required,omitzero"`
+
+	// These answer the questions of a column that does not prove its own.
+	DateOrder sheet.DateOrder   `json:"dateOrder,omitzero"`
+	Decimal   sheet.DecimalMark `json:"decimalMark,omitzero"`
+}
+
+// For returns the column that fills the whole of a claim.
+func (m Mapping) For(claim string) (Column, bool) {
+	n := slices.IndexFunc(m.Columns, func(c Column) bool { return slices.Equal(c.Target, []string{claim}) })
+	if n < 0 {
+		return Column{}, false
+	}
+	return m.Columns[n], true
+}
+
+// Headings that name a person, in the languages whose dates the reader knows.
+var (
+	fullNames   = []string{"full name", "recipient name", "display name", "volledige naam", "nom complet", "nombre completo", "nome completo"}
+	givenNames  = []string{"first name", "given name", "forename", "vorname", "prénom", "voornaam", "nombre", "nome"}
+	familyNames = []string{"last name", "family name", "surname", "nachname", "nom de famille", "achternaam", "apellidos", "apellido", "cognome", "sobrenome"}
+	plainNames  = []string{"name", "naam", "nom"} // a family name only beside a given one
+)
+
+// find returns the first of the names that a column has, as the file spells it.
+func (l Layout) find(names ...string) string {
+	for _, name := range names {
+		if n := l.Column(name); n >= 0 {
+			return l.Headings[n].Name
+		}
+	}
+	return ""
+}
+
+// guess matches columns to the claims of the same name or label.
+func guess(l Layout, claims credential.Definitions) Mapping {
+	var m Mapping
+	if l.Email >= 0 {
+		m.Email = l.Headings[l.Email].Name
+	}
+	full, given, family := l.find(fullNames...), l.find(givenNames...), l.find(familyNames...)
+	switch plain := l.find(plainNames...); {
+	case full != "":
+		m.Name = []string{full}
+	case given != "" && family != "":
+		m.Name = []string{given, family}
+	case given != "" && plain != "":
+		m.Name = []string{given, plain}
+	case plain+given != "":
+		m.Name = []string{plain + given}
+	}
+	for _, d := range claims {
+		if source := l.find(d.Name, d.Label); source != "" {
+			m.Columns = append(m.Columns, Column{Source: source, Target: []string{d.Name}})
+		}
+	}
+	return m
+}
+
+// spelt returns the mapping with its columns named as a file spells them.
+func (m Mapping) spelt(l Layout) Mapping {
+	respell := func(name string) string {
+		if found := l.find(name); found != "" {
+			return found
+		}
+		return name
+	}
+	m.Email, m.Name, m.Columns = respell(m.Email), slices.Clone(m.Name), slices.Clone(m.Columns)
+	for n := range m.Name {
+		m.Name[n] = respell(m.Name[n])
+	}
+	for n := range m.Columns {
+		m.Columns[n].Source = respell(m.Columns[n].Source)
+	}
+	return m
+}
+
+// applied lays a saved mapping over a guess, whose recipient stands where the file lacks the saved one's columns.
+func (m Mapping) applied(saved Mapping, l Layout) Mapping {
+	saved = saved.spelt(l)
+	if l.Column(saved.Email) >= 0 {
+		m.Email = saved.Email
+	}
+	if len(saved.Name) > 0 && !slices.ContainsFunc(saved.Name, func(name string) bool { return l.Column(name) < 0 }) {
+		m.Name = saved.Name
+	}
+	m.Columns = saved.Columns
+	return m
+}

@@ -1,0 +1,53 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/offer"
+)
+
+// Preview is what a checked draft would send.
+type Preview struct {
+	Draft
+	Offers []offer.Offer // of the first rows that have no problem; none is stored
+	Letter mail.Message  // to the first of them, with a link that leads nowhere
+}
+
+// CodeUnchecked marks the refusal of a draft that has not been checked as it now stands.
+const CodeUnchecked fault.Code = "batch_unchecked"
+
+var errUnchecked = fault.Conflict("This batch has changed since it was checked. Check it again before sending.").WithCode(CodeUnchecked)
+
+// Preview changes nothing.
+func (s *Service) Preview(ctx context.Context, by account.Actor, batch id.Batch) (p Preview, err error) {
+	if p.Draft, err = s.Draft(ctx, by, batch); err != nil {
+		return p, err
+	}
+	r, err := s.prepare(ctx, s.DB, by, p.Batch, p.List)
+	if p.State != Checked || fault.Is(err, fault.KindInvalid) {
+		return p, errUnchecked
+	} else if err != nil {
+		return p, err
+	}
+	var rows []Row
+	err = s.DB.NewSelect().Model(&rows).Where("list_id = ? AND number NOT IN (SELECT number FROM batch_rejections WHERE batch_id = ?)", p.ListID, p.ID).
+		Order("number").Limit(sampleRows).Scan(ctx)
+	first := r.offer(recipient{email: "recipient@example.org"})
+	for _, row := range rows {
+		if who, rejection := r.read(row); rejection == nil {
+			p.Offers = append(p.Offers, r.offer(who))
+			first = p.Offers[0]
+		}
+	}
+	p.Letter = s.invitations.Letter(invitation.Minted{Token: "preview", Invitation: invitation.Invitation{
+		Org: p.Org, Action: p.Plan.Action, Email: first.Email, RecipientName: first.RecipientName,
+		ExpiresAt: s.Now().Add(cmp.Or(p.Plan.Life, invitation.DefaultLife)),
+	}}, first, p.terms())
+	return p, err
+}

@@ -1,0 +1,174 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Run is a whole batch in one call. What its plan's mapping leaves out comes from the saved one, or is guessed.
+type Run struct {
+	Name       string
+	Type       string // the type's value
+	Format     string // which the type must have, if given
+	File       *Upload
+	Source     ListID   // in place of a file
+	Earlier    id.Batch // a run of that source, whose type, mapping and wording are the defaults
+	MappingRef string   // a saved mapping's id or name
+	Plan       Plan
+}
+
+// Result is a batch whose rows have all been minted or rejected.
+type Result struct {
+	Batch
+	Rejections []Rejection // the skipped too; at most MaxReported
+	Mapping    MappingID   // if one was saved
+}
+
+// MaxReported is the most rejections that a Result spells out.
+const MaxReported = 10_000
+
+// Run checks a list and mints its invitations before it returns. If the caller goes away, a job carries on.
+func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return Result{}, err
+	}
+	r, file, err := s.prepareRun(ctx, by, in)
+	if err != nil {
+		return Result{}, err
+	}
+	if file != nil {
+		if err := s.store(ctx, r.list, file, nil); err != nil {
+			return Result{}, err
+		}
+	}
+	mapping, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (MappingID, error) {
+		if _, err := tx.NewInsert().Model(&r.Batch).Returning("NULL").Exec(ctx); err != nil {
+			return "", err
+		}
+		if err := s.check(ctx, tx, r, false); err != nil {
+			return "", err
+		}
+		return s.start(ctx, tx, by, r.Batch)
+	})
+	if db.IsForeignKey(err) {
+		return Result{}, fault.Conflict("The source or the credential type has just been deleted, so nothing was sent.")
+	} else if err != nil {
+		return Result{}, err
+	}
+	result, err := s.result(ctx, by, r.Batch)
+	result.Mapping = mapping
+	return result, err
+}
+
+func (s *Service) result(ctx context.Context, by account.Actor, b Batch) (r Result, err error) {
+	if err := s.finishSlices(ctx, b); err != nil {
+		return r, err
+	}
+	if r.Batch, err = s.Get(ctx, by, b.ID); err != nil {
+		return r, err
+	}
+	err = s.DB.NewSelect().Model(&r.Rejections).ExcludeColumn("cells").Where("batch_id = ?", b.ID).Order("number").Limit(MaxReported).Scan(ctx)
+	return r, err
+}
+
+// prepareRun stores nothing, so that a refused run leaves nothing behind.
+func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *recipe, file *sheet.File, err error) {
+	var l List
+	switch {
+	case (in.File == nil) == (in.Source == ""):
+		return nil, nil, fault.Field("csvBase64", "Give either a file (csvBase64) or a source (tabularSourceId).")
+	case in.Source != "":
+		if l, err = s.Source(ctx, by, in.Source); err != nil {
+			return nil, nil, err
+		}
+		if err := s.inherit(ctx, by, &in); err != nil {
+			return nil, nil, err
+		}
+	}
+	in.Plan.Action = cmp.Or(in.Plan.Action, invitation.ReceiveOffer)
+	t, err := s.runType(ctx, by, in)
+	if err != nil {
+		return nil, nil, err
+	}
+	if in.File != nil {
+		if l, file, err = s.read(by, t.ID, *in.File, "csvBase64"); err != nil {
+			return nil, nil, err
+		}
+	}
+	m, given := guess(l.Layout, t.Claims), in.Plan.Mapping.spelt(l.Layout)
+	if in.MappingRef != "" {
+		saved, err := s.findMapping(ctx, by, t.ID, in.MappingRef)
+		if err != nil {
+			return nil, nil, err
+		}
+		m = m.applied(saved, l.Layout)
+	}
+	if m.Email = cmp.Or(given.Email, m.Email); len(given.Name) > 0 {
+		m.Name = given.Name
+	}
+	if len(given.Columns) > 0 {
+		m.Columns = given.Columns
+	}
+	in.Plan.Mapping = m
+	b := s.newBatch(by, t.ID, l, in.Plan)
+	b.Name = cmp.Or(in.Name, in.Plan.KeepAs, l.Name)
+	r, err = s.prepare(ctx, s.DB, by, b, l)
+	return r, file, err
+}
+
+func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t credential.Type, err error) {
+	switch action := in.Plan.Action; {
+	case in.Type != "" || action == invitation.ReceiveOffer:
+	case action == invitation.PresentCredential && len(in.Plan.Query) == 0:
+		return t, fault.Field("dcqlQuery", "Say what to ask for, with credentialConfigurationId or dcqlQuery.")
+	default:
+		return t, nil
+	}
+	if t, err = s.issuable(ctx, by, in.Type, "credentialConfigurationId"); err != nil {
+		return t, err
+	}
+	if given := format.Format(strings.Replace(in.Format, "vc+sd-jwt", string(format.SDJWT), 1)); given != "" && given != t.Format {
+		return t, fault.Field("credentialFormat", "%s is issued as %s. Give that credentialFormat, or none.", t.Label, t.Format)
+	}
+	return t, nil
+}
+
+// inherit fills what a run leaves out from an earlier run of the same source.
+func (s *Service) inherit(ctx context.Context, by account.Actor, in *Run) error {
+	if in.Earlier == "" || string(in.Earlier) == string(in.Source) {
+		return nil
+	}
+	earlier, err := readable(ctx, s.DB, by, in.Earlier)
+	if err != nil {
+		return err
+	} else if earlier.ListID != in.Source {
+		return fault.NotFound("That source has no such batch.")
+	}
+	p, was := &in.Plan, earlier.Plan
+	in.Name, in.Type, p.Action = cmp.Or(in.Name, earlier.Name), cmp.Or(in.Type, earlier.TypeValue), cmp.Or(p.Action, was.Action)
+	p.Mapping.Email, p.Mapping.Name, p.Keys = cmp.Or(p.Mapping.Email, was.Mapping.Email), was.Mapping.Name, was.Keys
+	p.DateOrder, p.Decimal = cmp.Or(p.DateOrder, was.DateOrder), cmp.Or(p.Decimal, was.Decimal)
+	if in.Type != earlier.TypeValue || p.Action != was.Action {
+		return nil
+	}
+	if len(p.Mapping.Columns) == 0 && in.MappingRef == "" {
+		p.Mapping.Columns = was.Mapping.Columns
+	}
+	p.Subject, p.Message, p.Landing, p.Profile, p.Check = was.Subject, was.Message, was.Landing, was.Profile, cmp.Or(p.Check, was.Check)
+	if len(p.Ask) == 0 && len(p.Query) == 0 {
+		p.Ask, p.Query = was.Ask, was.Query
+	}
+	return nil
+}
