@@ -24,6 +24,7 @@ func Tables(a *app.App, options Options) []route.Table {
 		pages.Table(a, options.Demo),
 		qualifications.Table(a),
 		invitations.Table(a),
+		invitations.BatchTable(a),
 		offers.Table(a),
 		proof.Table(a),
 		access.Table(a),

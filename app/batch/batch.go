@@ -104,11 +104,13 @@ func selectBatches(q bun.IDB, org id.Org) *bun.SelectQuery {
 }
 
 func load(ctx context.Context, q bun.IDB, org id.Org, batch id.Batch) (b Batch, err error) {
-	return b, core.Found(selectBatches(q, org).Model(&b).Where("b.id = ?", batch).Scan(ctx), "batch")
+	err = selectBatches(q, org).Model(&b).Where("b.id = ?", batch).Scan(ctx)
+	return b, core.Found(err, "batch")
 }
 
 func lock(ctx context.Context, tx bun.Tx, org id.Org, batch id.Batch) (b Batch, err error) {
-	return b, core.Found(selectBatches(tx, org).Model(&b).Where("b.id = ?", batch).For("NO KEY UPDATE OF b").Scan(ctx), "batch")
+	err = selectBatches(tx, org).Model(&b).Where("b.id = ?", batch).For("NO KEY UPDATE OF b").Scan(ctx)
+	return b, core.Found(err, "batch")
 }
 
 func (b Batch) requireReader(by account.Actor) error {
@@ -128,6 +130,15 @@ func (s *Service) Get(ctx context.Context, by account.Actor, batch id.Batch) (Ba
 		return Batch{}, err
 	}
 	b.Counts, err = s.count(ctx, s.DB, b.ID)
+	return b, err
+}
+
+// Sent is Get for callers that know no drafts.
+func (s *Service) Sent(ctx context.Context, by account.Actor, batch id.Batch) (Batch, error) {
+	b, err := s.Get(ctx, by, batch)
+	if err == nil && b.State.IsDraft() {
+		return Batch{}, fault.NotFound("There is no such batch.")
+	}
 	return b, err
 }
 

@@ -168,14 +168,15 @@ func loadList(ctx context.Context, q bun.IDB, org id.Org, list ListID) (l List, 
 	if list == "" {
 		return l, fault.Conflict("The list of this batch has been deleted. Upload it again.")
 	}
-	return l, core.Found(selectLists(q, org).Model(&l).Where("l.id = ?", list).Scan(ctx), "source")
+	err = selectLists(q, org).Model(&l).Where("l.id = ?", list).Scan(ctx)
+	return l, core.Found(err, "source")
 }
 
 const lastRow = math.MaxInt32
 
 // rowsOf reads up to limit rows whose numbers are from first to last.
 func rowsOf(ctx context.Context, q bun.IDB, list ListID, first, last, limit int) (rows []Row, err error) {
-	err = q.NewSelect().Model(&rows).Where("list_id = ? AND number BETWEEN ? AND ?", list, first, last).Order("number").Limit(limit).Scan(ctx)
+	err = q.NewSelect().Model(&rows).Where("list_id = ? AND number BETWEEN ? AND ?", list, first, last).Order("number").Limit(int64(limit)).Scan(ctx)
 	return rows, err
 }
 

@@ -45,7 +45,8 @@ func (s *Service) Mappings(ctx context.Context, by account.Actor) (all []SavedMa
 
 // Mapping returns one of them.
 func (s *Service) Mapping(ctx context.Context, by account.Actor, mapping MappingID) (m SavedMapping, err error) {
-	return m, core.Found(s.selectMappings(by).Model(&m).Where("m.id = ?", mapping).Scan(ctx), "mapping")
+	err = s.selectMappings(by).Model(&m).Where("m.id = ?", mapping).Scan(ctx)
+	return m, core.Found(err, "mapping")
 }
 
 // findMapping takes an id, or the name of one of a type's.

@@ -21,7 +21,8 @@ func (s *Service) Sources(ctx context.Context, by account.Actor, w core.Window) 
 
 // Source returns a list, kept or not yet cleaned away, to staff who may read the type that it was uploaded for.
 func (s *Service) Source(ctx context.Context, by account.Actor, list ListID) (l List, err error) {
-	return l, core.Found(selectLists(s.DB, by.Org.ID).Model(&l).Where("l.id = ?", list).Apply(visible(by, "l")).Scan(ctx), "source")
+	err = selectLists(s.DB, by.Org.ID).Model(&l).Where("l.id = ?", list).Apply(visible(by, "l")).Scan(ctx)
+	return l, core.Found(err, "source")
 }
 
 // SourceRows returns a page of a list's rows.

@@ -1,3 +1,44 @@
 package demo
 
-func (s *story) batches() {}
+import (
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/secret"
+)
+
+// marketClass took the food hygiene course for the summer market. None of them is in the crew.
+var marketClass = []string{
+	"Anaïs Girard", "Bruno Teixeira", "Carys Bevan", "Dušan Marić", "Esther Okoye", "Fenna de Wit", "Gaëtan Roux", "Hana Sato", "Iñigo Arana", "Jutta Köhler",
+}
+
+func (s *story) batches() {
+	var sent id.Batch
+	register := func(names []string, more string) batch.Upload {
+		var file strings.Builder
+		file.WriteString("Full name;E-mail;Level;Course date\n")
+		for n, name := range names {
+			fmt.Fprintf(&file, "%s;%s.market@example.org;%d;%s\n", name, handle(name), 1+n%2, s.Now().AddDate(0, 0, -2).Format("2 Jan 2006"))
+		}
+		return batch.Upload{Name: "market-course.csv", Content: []byte(file.String() + more)}
+	}
+	s.at(8, func() {
+		file := register(marketClass[:7], "Kit Marlow;kit.example.org;2;\nLotte Visser;lotte@example.org;two;\n")
+		sent = must(s.Batches.Run(s.ctx, s.cast["ines"], batch.Run{Name: "Summer market course", Type: "food_hygiene", File: &file, Plan: batch.Plan{
+			Channels: batch.ByEmail(), Subject: "Your food hygiene certificate", KeepAs: "Market stallholders", SaveMappingAs: "Kitchen course register",
+		}})).ID
+	})
+	_, _, _, _ = sent, url.Parse, invitation.Path, secret.Token("")
+	s.at(0.1, func() {
+		file := register(marketClass[5:], "Kit Marlow;kit@example;2;\n")
+		file.Name = "Late arrivals.csv"
+		for _, who := range []string{"ines", "morgan"} {
+			draft := must(s.Batches.Begin(s.ctx, s.cast[who], batch.Start{Type: "food_hygiene", File: file}))
+			check(s.Batches.Check(s.ctx, s.cast[who], draft.ID, draft.Name, draft.Plan))
+		}
+	})
+}

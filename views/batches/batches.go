@@ -1,0 +1,111 @@
+// Package batches holds the pages on which a list of recipients becomes invitations.
+package batches
+
+import (
+	"cmp"
+
+	"github.com/a-h/templ"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/views/ui"
+)
+
+// Where the pages are.
+const (
+	ListPath     = "/manage/batches"
+	NewPath      = ListPath + "/new"
+	TemplatePath = ListPath + "/templates/" // and the type's value
+	SourcesPath  = "/manage/sources"
+	MappingsPath = SourcesPath + "/mappings"
+)
+
+// Path is a batch's page.
+func Path(b id.Batch) string { return ListPath + "/" + string(b) }
+
+// DraftPath is the step that a draft has reached.
+func DraftPath(b batch.Batch) string {
+	if b.State == batch.Checked {
+		return Path(b.ID) + "/check"
+	}
+	return Path(b.ID) + "/columns"
+}
+
+func sourcePath(l batch.ListID) string { return SourcesPath + "/" + string(l) }
+
+// Called is a batch's name, or what it is for.
+func Called(b batch.Batch) string { return cmp.Or(b.Name, b.TypeLabel, "Invitations") }
+
+// ListCalled is a list's name, or its file's.
+func ListCalled(l batch.List) string { return cmp.Or(l.Name, l.FileName, "Uploaded list") }
+
+func issues(b batch.Batch) bool { return b.Plan.Action == invitation.ReceiveOffer }
+
+// purpose says what a batch's invitations are for.
+func purpose(b batch.Batch) string {
+	switch b.Plan.Action {
+	case invitation.ReceiveOffer:
+		return "Issues " + cmp.Or(b.TypeLabel, "credentials")
+	case invitation.PresentCredential:
+		return "Asks to see " + cmp.Or(b.TypeLabel, "a credential")
+	case invitation.VerifyIdentity:
+		return "Checks identities"
+	}
+	return "Invitations"
+}
+
+// used is the word for an invitation that has done its job.
+func used(b batch.Batch) string {
+	if issues(b) {
+		return "Claimed"
+	}
+	return "Answered"
+}
+
+var stateLabels = map[batch.State]string{
+	batch.Pending: "Waiting to start", batch.Running: "Sending", batch.Completed: "Finished", batch.Partial: "Partly sent", batch.Failed: "Failed",
+}
+
+func badge(b batch.Batch) templ.Component {
+	if !b.CancelledAt.IsZero() {
+		return ui.Badge(ui.Neutral, "Cancelled")
+	}
+	tones := map[batch.State]ui.Tone{batch.Pending: ui.Info, batch.Running: ui.Info, batch.Completed: ui.Good, batch.Partial: ui.Waiting, batch.Failed: ui.Danger}
+	return ui.Badge(tones[b.State], stateLabels[b.State])
+}
+
+func newBatch(by account.Actor) templ.Component {
+	return ui.If(by.Is(account.Issuer), ui.Link("New batch", NewPath).Primary().Icon(ui.IconUpload))
+}
+
+func tabs(current string) templ.Component {
+	tab := func(label, href string) ui.NavItem { return ui.NavItem{Label: label, Href: href, Current: href == current} }
+	return ui.Tabs("Batches", tab("Batches", ListPath), tab("Kept lists", SourcesPath), tab("Saved mappings", MappingsPath))
+}
+
+func steps(current int) templ.Component { return ui.Steps(current, "Upload", "Match columns", "Check and send") }
+
+func people(n int) string { return ui.Plural(n, "person", "people") }
+
+// TaskConfirmation says what a task will do to how many.
+func TaskConfirmation(b batch.Batch, task batch.Task, reach int) ui.Confirmation {
+	c := ui.Confirmation{Lead: Called(b), Action: Path(b.ID) + "/" + string(task), Cancel: Path(b.ID), Benign: true}
+	switch task {
+	case batch.Remind:
+		c.Button = "Remind " + people(reach)
+		c.Effects = []string{"Each gets a new link, which lasts as long as the first did.", "Their old links stop working.", "Nobody who has used their link, or declined, is written to."}
+	case batch.Retry:
+		c.Button = "Try " + ui.Plural(reach, "invitation", "invitations") + " again"
+		c.Effects = []string{"Each gets a new link, at the same address.", "If an address was wrong, mend it in your file and send that row in a new batch."}
+	case batch.Cancel:
+		c.Button, c.Keep, c.Benign = "Cancel the rest", "Keep the batch", false
+		c.Effects = []string{
+			ui.Plural(reach, "unused link stops", "unused links stop") + " working, and mail that has not left is not sent.",
+			"Rows that have no link yet get none.", "Credentials that have been claimed stay valid.", "This cannot be undone.",
+		}
+	}
+	c.Title = c.Button + "?"
+	return c
+}

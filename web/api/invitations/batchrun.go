@@ -1,0 +1,138 @@
+package invitations
+
+import (
+	"encoding/base64"
+	"encoding/json"
+	"regexp"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+type runArgs struct {
+	tabularArgs
+	verifierArgs
+	Subject       string   `json:"emailSubject"`
+	Message       string   `json:"emailMessage"`
+	File          string   `json:"csvBase64"`
+	Headers       []string `json:"csvHeaders"`
+	Encoding      string   `json:"encoding"`
+	Sheet         string   `json:"sheet"`
+	Keys          []string `json:"businessKeyColumns"`
+	SaveMappingAs string   `json:"saveMappingAs"`
+	Mode          string   `json:"mode"`
+	Format        string   `json:"credentialFormat"`
+	TTL           string   `json:"invitationTtlIso8601"`
+	Landing       string   `json:"landingUrlTemplate"`
+	Name          string   `json:"batchName"`
+	Source        string   `json:"tabularSourceId"`
+	Profile       string   `json:"organisationProfileId"`
+	KeepAs        *struct {
+		Name string `json:"name"`
+	} `json:"saveAsAttributeSource"`
+}
+
+// verifierArgs set up a verifier of the caller's. Laurel is its own, so they are only kept, in each invitation's context.
+type verifierArgs struct {
+	Verifier    string   `json:"verifierInstanceId,omitzero"`
+	ClientID    string   `json:"clientId,omitzero"`
+	ResponseURI string   `json:"responseUri,omitzero"`
+	RedirectURI string   `json:"redirectUri,omitzero"`
+	Nonce       string   `json:"nonce,omitzero"`
+	Hooks       []string `json:"hookAllowList,omitzero"`
+}
+
+func (v verifierArgs) context() (kept invitation.Context) {
+	if raw, _ := json.Marshal(v); len(raw) > len("{}") { // strings always encode
+		_ = json.Unmarshal(raw, &kept)
+	}
+	return kept
+}
+
+var modes = map[string]invitation.Action{"": invitation.ReceiveOffer, "issuance": invitation.ReceiveOffer, "verification": invitation.PresentCredential}
+
+func (in runArgs) read() (batch.Run, error) {
+	var c fault.Check
+	run := in.run()
+	run.Name, run.Format, run.Source = in.Name, in.Format, route.AsID[batch.ListID](in.Source)
+	p := &run.Plan
+	p.Subject, p.Message, p.Landing, p.Channels = c.Required("emailSubject", "emailSubject", in.Subject, 200), in.Message, in.Landing, batch.ByEmail()
+	p.Keys, p.SaveMappingAs, p.Context, p.Profile = in.Keys, in.SaveMappingAs, in.context(), route.AsID[id.Profile](in.Profile)
+	if p.Action = modes[in.Mode]; p.Action == "" {
+		c.Add("mode", "The mode must be issuance or verification.")
+	}
+	if in.KeepAs != nil {
+		p.KeepAs = c.Required("saveAsAttributeSource", "name of the source", in.KeepAs.Name, 200)
+	}
+	if p.Life = parseLife(in.TTL); p.Life == 0 {
+		c.Add("invitationTtlIso8601", "invitationTtlIso8601 must be a duration such as P14D or PT36H, from a second to five years.")
+	}
+	if in.File != "" {
+		content, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(in.File, "=\r\n"))
+		if err != nil {
+			c.Add("csvBase64", "csvBase64 is not base64.")
+		}
+		run.File = &batch.Upload{Content: content, Options: sheet.Options{Headers: in.Headers, Encoding: in.Encoding, Sheet: in.Sheet}}
+	}
+	return run, c.Err()
+}
+
+var isoDuration = regexp.MustCompile(`(?i)^P(?:(\d+)Y)?(?:(\d+)M)?(?:(\d+)W)?(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:(\d+(?:\.\d+)?)S)?)?$`)
+
+// parseLife reads an ISO 8601 duration, whose year is 365 days and whose month is 30. It gives 0 for one that cannot be used.
+func parseLife(text string) time.Duration {
+	if text == "" {
+		return invitation.DefaultLife
+	}
+	const day = 24 * 60 * 60
+	parts := isoDuration.FindStringSubmatch(text)
+	var seconds float64
+	for n, unit := range []float64{365 * day, 30 * day, 7 * day, day, 60 * 60, 60, 1} {
+		if parts != nil {
+			count, _ := strconv.ParseFloat(parts[n+1], 64) // 0 for a part that is left out
+			seconds += count * unit
+		}
+	}
+	if seconds < 1 || seconds > invitation.MaxLife.Seconds() {
+		return 0
+	}
+	return time.Duration(seconds * float64(time.Second))
+}
+
+type runResult struct {
+	Source          batch.ListID `json:"sourceId"`
+	Batch           id.Batch     `json:"batchId"`
+	InvitationBatch id.Batch     `json:"invitationBatchId"`
+	Total           int          `json:"totalRowCount"`
+	Emitted         int          `json:"emittedCount"`
+	rejected
+	SavedMapping *batch.MappingID `json:"savedMappingTemplateId"`
+	SavedSource  *batch.ListID    `json:"savedAttributeSourceId"`
+}
+
+func (h handlers) runBatch(c *route.Call) error {
+	var in runArgs
+	if err := c.ReadJSON(&in); err != nil {
+		return err
+	}
+	run, err := in.read()
+	if err != nil {
+		return err
+	}
+	r, err := h.Batches.Run(c.Ctx, c.Actor, run)
+	if err != nil {
+		return err
+	}
+	result := runResult{r.Plan.Source, r.ID, r.ID, r.Total, r.Counts.Minted, rejectedOf(r), route.Nullable(r.Mapping), nil}
+	if r.Plan.KeepAs != "" {
+		result.SavedSource = &result.Source
+	}
+	return c.OK(result)
+}
