@@ -130,8 +130,10 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 
 func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t credential.Type, err error) {
 	switch action := in.Plan.Action; {
+	case action == invitation.PresentCredential && len(in.Plan.Query) > 0: // the query decides whose business it is
+		return s.invitations.TypeAsked(ctx, by, in.Plan.Query)
 	case in.Type != "" || action == invitation.ReceiveOffer:
-	case action == invitation.PresentCredential && len(in.Plan.Query) == 0:
+	case action == invitation.PresentCredential:
 		return t, fault.Field("dcqlQuery", "Say what to ask for, with credentialConfigurationId or dcqlQuery.")
 	default:
 		return t, nil

@@ -2,13 +2,12 @@ package demo
 
 import (
 	"fmt"
-	"net/url"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/secret"
 )
 
 // marketClass took the food hygiene course for the summer market. None of them is in the crew.
@@ -32,9 +31,14 @@ func (s *story) batches() {
 			Channels: batch.ByEmail(), Subject: "Your food hygiene certificate", KeepAs: "Market stallholders", SaveMappingAs: "Kitchen course register",
 		}})).ID
 	})
-	_, _, _, _ = sent, url.Parse, invitation.Path, secret.Token("")
+	for n := range 4 {
+		s.at(7.5-float64(n), func() {
+			sentTo := invitation.Filter{Batch: sent, Search: handle(marketClass[n])}
+			s.handOver(must(s.Invitations.List(s.ctx, s.cast["ines"], sentTo, core.Window{Limit: 1})).Items[0].OfferID)
+		})
+	}
 	s.at(0.1, func() {
-		file := register(marketClass[5:], "Kit Marlow;kit@example;2;\n")
+		file := register(marketClass[3:], "Kit Marlow;kit at example.org;2;\n")
 		file.Name = "Late arrivals.csv"
 		for _, who := range []string{"ines", "morgan"} {
 			draft := must(s.Batches.Begin(s.ctx, s.cast[who], batch.Start{Type: "food_hygiene", File: file}))

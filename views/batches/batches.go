@@ -81,11 +81,15 @@ func newBatch(by account.Actor) templ.Component {
 }
 
 func tabs(current string) templ.Component {
-	tab := func(label, href string) ui.NavItem { return ui.NavItem{Label: label, Href: href, Current: href == current} }
+	tab := func(label, href string) ui.NavItem {
+		return ui.NavItem{Label: label, Href: href, Current: href == current}
+	}
 	return ui.Tabs("Batches", tab("Batches", ListPath), tab("Kept lists", SourcesPath), tab("Saved mappings", MappingsPath))
 }
 
-func steps(current int) templ.Component { return ui.Steps(current, "Upload", "Match columns", "Check and send") }
+func steps(current int) templ.Component {
+	return ui.Steps(current, "Upload", "Match columns", "Check and send")
+}
 
 func people(n int) string { return ui.Plural(n, "person", "people") }
 
