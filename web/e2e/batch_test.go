@@ -36,7 +36,7 @@ func TestWindows1252FileBecomesACredentialWithItsAccents(t *testing.T) {
 	staff.Click("Check the rows")
 	staff.WaitURL("/columns") // the dates read both ways, and Laurel does not guess
 	staff.WaitText("There is a problem")
-	staff.Check("Day first")
+	staff.Check("Day first:")
 	staff.Click("Check the rows")
 	staff.WaitText("“jose” is not an email address.")
 	staff.WaitText("1 February 2024")
