@@ -24,6 +24,8 @@ var embedded embed.FS
 const (
 	migrationSuffix = ".tx.up.sql"
 	migrationLock   = 0x6c617572656c // "laurel"
+
+	createMigrationsTable = "CREATE TABLE IF NOT EXISTS schema_migrations (name text PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now())"
 )
 
 type migration struct{ name, sql string }
@@ -81,9 +83,7 @@ func (m migration) apply(ctx context.Context, conn bun.Conn) error {
 		if _, err := tx.Tx.ExecContext(ctx, m.sql); err != nil {
 			return err
 		}
-		_, err := tx.ExecContext(ctx, `
-			CREATE TABLE IF NOT EXISTS schema_migrations (name text PRIMARY KEY, applied_at timestamptz NOT NULL DEFAULT now());
-			INSERT INTO schema_migrations (name) VALUES (?)`, m.name)
+		_, err := tx.ExecContext(ctx, createMigrationsTable+"; INSERT INTO schema_migrations (name) VALUES (?)", m.name)
 		return err
 	})
 }

@@ -33,6 +33,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		Flags:     commonFlags(),
 		Commands: []*cli.Command{
 			serveCommand(), orgCommand(), personCommand(), tokenCommand(), signInLinkCommand(), keysCommand(), batchCommand(),
+			backupCommand(), restoreCommand(),
 			{Name: "version", Usage: "Print the version", Action: printVersion},
 		},
 		ExitErrHandler: func(context.Context, *cli.Command, error) {},
