@@ -7,8 +7,11 @@ TESTFLAGS ?=
 PKGS ?= ./...
 # Flags for `go vet`. Given the same build flags as the tests, the two share what they compile.
 VETFLAGS ?=
+# What `make dist` builds:  make dist PLATFORMS=linux/amd64 VERSION=v1.0.0
+PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 
-.PHONY: build run demo test lint generate
+.PHONY: build run demo test lint generate dist
 
 build:
 	go build -o $(BINARY) ./cmd/laurel
@@ -28,13 +31,16 @@ lint:
 		test -z "$$unformatted" || { echo "Run gofmt on:"; echo "$$unformatted"; exit 1; }
 	go vet $(VETFLAGS) ./...
 	GOFLAGS="$$(go env GOFLAGS) $(VETFLAGS)" staticcheck ./...
-	shellcheck .ci/run
+	shellcheck .ci/run .ci/dist
 
 # The results are committed, so that building needs only Go.
 generate: static/src/node_modules
 	go tool templ fmt views
 	go tool templ generate
 	cd static/src && npm run build
+
+dist:
+	.ci/dist '$(VERSION)' $(PLATFORMS)
 
 %/node_modules: %/package-lock.json
 	cd $* && npm ci

@@ -60,6 +60,7 @@ type App struct {
 	identityServices
 	batchServices
 	accessServices
+	privacyServices
 }
 
 // New wires the services, and checks that the master key is the database's own.
@@ -90,6 +91,7 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.wireIdentity()
 	a.wireBatches()
 	a.wireAccess()
+	a.wirePrivacy()
 	a.Audit = audit.New(a.Deps, a.Accounts)
 	a.Overview = overview.New(a.Deps)
 	a.Health = health.New(a.Deps, a.Accounts)

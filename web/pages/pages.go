@@ -27,7 +27,7 @@ const fileForm = 16 << 20
 func Table(a *app.App, demo *Demo) route.Table {
 	p := &Pages{App: a, demo: demo, cookies: newCookieStore(a), rules: map[string]route.Access{}}
 	routes := slices.Concat(
-		p.homeRoutes(), p.signInRoutes(), p.joinRoutes(), p.accountRoutes(), p.tokenRoutes(),
+		p.homeRoutes(), p.signInRoutes(), p.joinRoutes(), p.accountRoutes(), p.tokenRoutes(), p.privacyRoutes(),
 		p.myCredentialRoutes(), p.catalogueRoutes(), p.inviteRoutes(),
 		p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes(), p.taskRoutes(), p.workflowRoutes(),
 		p.typeRoutes(), p.peopleRoutes(), p.roleRequestRoutes(), p.settingsRoutes(), p.auditRoutes(),

@@ -1,0 +1,125 @@
+package privacy
+
+import (
+	"archive/zip"
+	"context"
+	"encoding/json"
+	"io"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const label = "(SELECT label FROM credential_types WHERE id = type_id) AS credential"
+
+// sections name their columns, so that a secret or another person's data cannot slip in with a new one.
+// Their arguments are those of concerning.
+var sections = map[string]string{
+	"account":       "SELECT id, number, name, first_name, last_name, email, external_id, did, roles, signed_in_at, disabled_at, created_at FROM people WHERE id = ?0",
+	"role_requests": "SELECT role, status, first_name, last_name, affiliation, contact, requested_at, decided_at FROM role_requests WHERE person_id = ?0",
+	"sessions":      "SELECT device, created_at, last_seen_at FROM sessions WHERE person_id = ?0",
+	"api_tokens":    "SELECT name, scopes, created_at, last_used_at, expires_at FROM api_tokens WHERE person_id = ?0",
+	"identities":    "SELECT issuer, subject, created_at FROM identities WHERE person_id = ?0",
+	"requests": "SELECT id, " + label + `, status, note, claims, comment, requested_at, resolved_at,
+		ARRAY(SELECT file_id FROM request_evidence WHERE request_id = id) AS files FROM requests WHERE person_id = ?0 ORDER BY requested_at`,
+	"grants": "SELECT id, " + label + ", status, claims, granted_at, expires_at, revoked_at, revocation_reason FROM grants WHERE person_id = ?0 ORDER BY granted_at",
+	"offers": "SELECT id, " + label + `, status, email, recipient_name, claims, internal_id, subject_did, created_at, claimed_at, revoked_at, revocation_reason
+		FROM offers WHERE id IN (?1) ORDER BY created_at`,
+	"invitations": "SELECT id, action, " + label + `, status, email, recipient_name, addresses, delivery_state, created_at, opened_at, claimed_at, expires_at
+		FROM invitations WHERE id IN (?2) ORDER BY created_at`,
+	"decisions":     "SELECT " + label + ", action, claims, contact, decided_at FROM decisions WHERE person_id = ?0 ORDER BY decided_at",
+	"presentations": "SELECT " + label + ", claims, (SELECT answered_at FROM presentation_checks WHERE id = check_id) FROM presented_credentials WHERE person_id = ?0",
+	"public_pages":  "SELECT grant_id, claims, created_at FROM public_pages WHERE person_id = ?0",
+	"workflows":     "SELECT title, description, status, created_at FROM workflows WHERE proposer_id = ?0 ORDER BY created_at",
+	"steps": `SELECT (SELECT title FROM workflows WHERE id = workflow_id) AS workflow, title, status, note, claimed_at, completed_at
+		FROM workflow_steps WHERE assignee_id = ?0 ORDER BY claimed_at`,
+	"access_details": "SELECT department, job_title, mobile, valid_from, valid_to, groups, roles FROM access_people WHERE person_id = ?0",
+	"access_credentials": `SELECT (SELECT slug FROM access_kinds WHERE number = kind_number) AS kind, status, wallet_type, created_at, deleted_at
+		FROM access_credentials WHERE person_id = ?0 ORDER BY created_at`,
+	"searches": "SELECT query, created_at FROM offer_searches WHERE created_by = ?0 ORDER BY created_at",
+	"mail":     "SELECT topic, state, created_at FROM mail_messages WHERE person_id = ?0 ORDER BY created_at",
+	"events":   "SELECT at, type, " + label + ", code, (SELECT note FROM event_notes WHERE event_id = id) FROM events WHERE " + concerning + " ORDER BY id",
+}
+
+// Export is a person's data, ready to be written.
+type Export struct {
+	db       *db.DB
+	at       time.Time
+	sections map[string]json.RawMessage
+	files    []id.File
+}
+
+// Export gathers the actor's own data, or for an admin anyone's. It holds no password, key, link, PIN or card number.
+func (s *Service) Export(ctx context.Context, by account.Actor, person id.Person) (Export, error) {
+	if person != by.Person {
+		if err := by.Require(account.Admin); err != nil {
+			return Export{}, err
+		}
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Export, error) {
+		e := Export{db: s.DB, at: s.Now(), sections: map[string]json.RawMessage{}}
+		p, err := account.LockPerson(ctx, tx, by.Org.ID, person)
+		if err != nil {
+			return e, err
+		}
+		if !p.ErasedAt.IsZero() {
+			return e, errErased
+		}
+		t, err := follow(ctx, tx, p)
+		if err != nil {
+			return e, err
+		}
+		for name, query := range sections {
+			var rows []byte
+			err := tx.QueryRowContext(ctx, "SELECT coalesce(json_agg(s), '[]') FROM ("+query+") s", p.ID, bun.List(t.offers), bun.List(t.invitations)).Scan(&rows)
+			if err != nil {
+				return e, err
+			}
+			e.sections[name] = rows
+		}
+		images, err := claimedImages(ctx, tx, p, t)
+		if err != nil {
+			return e, err
+		}
+		if err := tx.NewRaw("SELECT file_id FROM request_evidence WHERE request_id IN (?)", bun.List(t.requests)).Scan(ctx, &e.files); err != nil {
+			return e, err
+		}
+		e.files = append(e.files, images...)
+		return e, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Exported, Person: p.ID})
+	})
+}
+
+// WriteZip writes data.json, and then the person's files one at a time.
+func (e Export) WriteZip(ctx context.Context, w io.Writer) error {
+	archive := zip.NewWriter(w)
+	add := func(name string, content []byte) error {
+		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: e.at})
+		if err == nil {
+			_, err = entry.Write(content)
+		}
+		return err
+	}
+	data, err := json.MarshalIndent(e.sections, "", "  ")
+	if err != nil {
+		return err
+	}
+	if err := add("data.json", data); err != nil {
+		return err
+	}
+	for _, fileID := range e.files {
+		var file upload.File
+		if err := e.db.NewSelect().Model(&file).Where("id = ?", fileID).Scan(ctx); err != nil {
+			return err
+		}
+		if err := add("files/"+string(file.ID)+"/"+file.SafeName(), file.Content); err != nil {
+			return err
+		}
+	}
+	return archive.Close()
+}

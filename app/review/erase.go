@@ -1,0 +1,28 @@
+package review
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+// Erase empties the requests of a person whom the caller has locked, deletes their evidence, and denies those that are pending.
+func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, person id.Person) error {
+	_, err := tx.ExecContext(ctx, `WITH emptied AS (UPDATE requests SET note = '', claims = '{}', comment = '' WHERE person_id = ? RETURNING id)
+		DELETE FROM files WHERE id IN (SELECT file_id FROM request_evidence JOIN emptied ON emptied.id = request_id)`, person)
+	if err != nil {
+		return err
+	}
+	var denied []Request
+	err = tx.NewRaw(`UPDATE requests SET status = 'denied', resolved_at = ?, resolved_by = ? WHERE person_id = ? AND status = 'pending'
+		RETURNING id, person_id, type_id, status`, s.Now(), bun.NullZero(by.Person), person).Scan(ctx, &denied)
+	if err != nil {
+		return err
+	}
+	return s.Events.Record(ctx, tx, by.Source(), core.Map(denied, func(r Request) event.Event { return r.decided() })...)
+}

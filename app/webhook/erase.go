@@ -1,0 +1,22 @@
+package webhook
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/id"
+)
+
+// EraseAbout is Erase, and drops the deliveries about refs too. News of an access credential that has yet
+// to arrive is spared: it names nobody, and without it a door system would keep a PIN that has been deleted.
+func (s *Service) EraseAbout(ctx context.Context, tx bun.Tx, person id.Person, refs []string) error {
+	_, err := tx.ExecContext(ctx, "UPDATE webhook_deliveries SET person_id = NULL WHERE person_id = ? AND event = ? AND state <> 'delivered'", person, AccessCredential)
+	if err != nil {
+		return err
+	}
+	if _, err := tx.ExecContext(ctx, "DELETE FROM webhook_deliveries WHERE ref IN (?)", bun.List(refs)); err != nil {
+		return err
+	}
+	return s.Erase(ctx, tx, person)
+}
