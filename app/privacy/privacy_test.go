@@ -93,7 +93,7 @@ func TestErasureEndsAllThatThePersonHeldAndEveryPageStillOpens(t *testing.T) {
 		UNION SELECT '/review/requests/' || id FROM requests WHERE person_id = ?1
 		UNION SELECT '/review/credentials/' || id FROM grants WHERE person_id = ?1`, "%"+leaver.Mark+"%", leaver.Person).Scan(st.Ctx, &paths))
 	require.Equal(t, 1, admin.Get(page+"/edit").Find(`a[href="`+page+`/erase"]`).Length())
-	admin.Get(page + "/erase").Shows("Erase "+leaver.Name, "cannot be undone")
+	admin.Get(page+"/erase").Shows("Erase "+leaver.Name, "cannot be undone")
 	admin.Form(page+"/erase", nil).Follow().Shows("have been erased")
 
 	pin := apptest.Must(st.Access.Kinds(st.Ctx, st.Admin))(t).Of(access.PIN).Number
@@ -105,8 +105,7 @@ func TestErasureEndsAllThatThePersonHeldAndEveryPageStillOpens(t *testing.T) {
 		require.Equal(t, works, err == nil)
 		_, _, err = st.Accounts.SignIn(st.Ctx, account.Credentials{Email: b.Email, Password: b.Password}, "")
 		require.Equal(t, works, err == nil)
-		_, err = st.Invitations.Redeem(st.Ctx, b.Invitation, issuance.Final)
-		require.Equal(t, works, err == nil)
+		require.Equal(t, works, apptest.Must(st.Invitations.Redeem(st.Ctx, b.Invitation, issuance.Final))(t).Started.URI != "")
 		require.Equal(t, works, st.Count("workflow_steps WHERE id = ? AND assignee_id IS NOT NULL", b.Workflow.Steps[1].ID) == 1)
 		require.Equal(t, works, st.Count("requests WHERE person_id = ? AND status = 'pending'", b.Person) > 0)
 		require.Equal(t, works, st.Count("grants WHERE person_id = ? AND status <> 'revoked'", b.Person) > 0)

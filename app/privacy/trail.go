@@ -44,6 +44,8 @@ func follow(ctx context.Context, tx bun.Tx, p account.Person) (t trail, err erro
 }
 
 // refs are the ids by which mail and webhooks say what they are about.
-func (t trail) refs() []string { return slices.Concat(texts(t.offers), texts(t.invitations), t.requests) }
+func (t trail) refs() []string {
+	return slices.Concat(texts(t.offers), texts(t.invitations), t.requests)
+}
 
 func texts[T ~string](ids []T) []string { return core.Map(ids, func(v T) string { return string(v) }) }

@@ -37,7 +37,9 @@ func keyed(t *testing.T, url, key string) site {
 	return site{t, []string{"--data-dir", dir, "--database-url", url}}
 }
 
-func commandsOn(t *testing.T, d *db.DB) site { return keyed(t, d.Pool.Config().ConnString(), sampleKey) }
+func commandsOn(t *testing.T, d *db.DB) site {
+	return keyed(t, d.Pool.Config().ConnString(), sampleKey)
+}
 
 func connect(t *testing.T, url string) *db.DB {
 	d := apptest.Must(db.Open(t.Context(), url))(t)
