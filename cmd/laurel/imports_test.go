@@ -29,7 +29,7 @@ var layers = [][]string{
 	{"presentation"},
 	{"invitation"},
 	{"review", "handover", "batch", "overview"},
-	{"announce"},
+	{"announce", "privacy", "recovery"},
 	{""}, // app itself
 	{"demo"},
 }
