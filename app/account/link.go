@@ -123,6 +123,9 @@ func (s *Service) linkOwner(ctx context.Context, tx bun.Tx, link Link) (Person, 
 func (s *Service) follow(ctx context.Context, tx bun.Tx, link Link, p *Person) error {
 	switch link.Purpose {
 	case LinkChangeEmail:
+		if err := s.Events.Record(ctx, tx, p.source(), event.Event{Type: Moving, Person: p.ID}); err != nil {
+			return err
+		}
 		p.Email = link.Email
 		return s.Save(ctx, tx, p.source(), p)
 	case LinkJoin:

@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/throttle"
 	"github.com/laurel-portal/laurel/db"
@@ -105,8 +106,17 @@ func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) 
 		if !confirming {
 			return nil
 		}
+		if err := dropEmailChange(ctx, tx, p.ID); err != nil {
+			return err
+		}
 		return s.sendLink(ctx, tx, Link{Purpose: LinkChangeEmail, Org: p.Org, Person: p.ID, Email: email, Name: name, Next: "/my/account"})
 	})
+}
+
+// dropEmailChange ends a change of address that was never confirmed. Its link may have gone to a mistyped address.
+func dropEmailChange(ctx context.Context, q bun.IDB, person id.Person) error {
+	_, err := q.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ? AND purpose = ?", person, LinkChangeEmail)
+	return err
 }
 
 func (s *Service) sendLink(ctx context.Context, tx bun.Tx, link Link) error {

@@ -102,6 +102,9 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 		if err := by.RefuseOperatorTakeover(p, in.Email); err != nil {
 			return err
 		}
+		if err := dropEmailChange(ctx, tx, p.ID); err != nil {
+			return err
+		}
 		p.Name, p.Email, p.ExternalID = in.Name, in.Email, in.ExternalID
 		return s.Save(ctx, tx, by.Source(), &p)
 	})

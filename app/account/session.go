@@ -102,6 +102,9 @@ func (s *Service) EndSessions(ctx context.Context, by Actor, person id.Person) e
 }
 
 func endSessions(ctx context.Context, q bun.IDB, person id.Person, keep SessionID) error {
+	if err := dropEmailChange(ctx, q, person); err != nil {
+		return err
+	}
 	_, err := q.ExecContext(ctx, "DELETE FROM sessions WHERE person_id = ? AND id::text <> ?", person, keep)
 	return err
 }

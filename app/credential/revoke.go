@@ -40,18 +40,20 @@ func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Pe
 		if err := by.RefuseSelf(p.ID, ""); err != nil {
 			return Grant{}, err
 		}
-		g, held, err := s.Held(ctx, tx, p.ID, t.ID)
-		if err != nil {
-			return g, err
-		}
-		if !held {
+		// A superseded grant can outlast the one that replaced it, and its copies then still verify.
+		var g Grant
+		err = tx.NewSelect().Model(&g).Where("person_id = ? AND type_id = ? AND status IN (?, ?)", p.ID, t.ID, Active, Superseded).
+			Where("expires_at IS NULL OR expires_at > ?", s.Now()).OrderExpr("status = ? DESC, granted_at DESC", Active).Limit(1).Scan(ctx)
+		if db.IsMissing(err) {
 			return g, fault.NotFound("%s has no active %s credential.", p.Called(), t.Label)
+		} else if err != nil {
+			return g, err
 		}
 		return s.RevokeIn(ctx, tx, by, g.ID, reason)
 	})
 }
 
-// RevokeIn is Revoke inside a transaction. The grants that this one renewed end with it, since their
+// RevokeIn is Revoke inside a transaction. Every earlier grant that was superseded ends with it, since its
 // copies are still in wallets. Offers, passes and the rest follow the event.
 func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, grant id.Grant, reason string) (Grant, error) {
 	g, err := s.LoadGrant(ctx, tx, by.Org.ID, grant)
@@ -72,13 +74,9 @@ func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, gra
 		return g, err
 	}
 	var ended []id.Grant
-	err = tx.NewRaw(`
-		WITH RECURSIVE chain AS (
-			SELECT id, renews_id FROM grants WHERE id = ?
-			UNION SELECT g.id, g.renews_id FROM grants g JOIN chain ON g.id = chain.renews_id)
-		UPDATE grants SET status = 'revoked', revoked_at = ?, revoked_by = ?, revocation_reason = ?
-		WHERE id IN (SELECT id FROM chain) AND status <> 'revoked' RETURNING id`,
-		g.ID, s.Now(), bun.NullZero(by.Person), reason).Scan(ctx, &ended)
+	err = tx.NewRaw(`UPDATE grants SET status = 'revoked', revoked_at = ?, revoked_by = ?, revocation_reason = ?
+		WHERE person_id = ? AND type_id = ? AND status <> 'revoked' AND (id = ? OR (status = 'superseded' AND granted_at <= ?)) RETURNING id`,
+		s.Now(), bun.NullZero(by.Person), reason, g.PersonID, g.TypeID, g.ID, g.GrantedAt).Scan(ctx, &ended)
 	if err != nil {
 		return g, err
 	}
@@ -108,10 +106,15 @@ func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g
 	if g.RevocationReason != "" {
 		facts = append(facts, mail.Fact{Label: "Reason", Value: g.RevocationReason})
 	}
-	news := "Your " + g.Type.Label + " credential has been revoked"
+	news, effect := "Your "+g.Type.Label+" credential has been revoked", ", and it no longer opens work or doors."
+	if _, newer, err := s.Held(ctx, tx, g.PersonID, g.TypeID); err != nil {
+		return err
+	} else if newer {
+		news, effect = "An earlier "+g.Type.Label+" credential of yours has been revoked", ". The one that you hold now is not affected."
+	}
 	return s.accounts.Write(ctx, tx, g.Org, g.Person.Letter(TopicRevoked, mail.Message{
 		Ref: string(g.ID), Subject: news, Heading: news, Facts: facts,
-		Paragraphs: []string{org.Name + " has revoked this credential. Any copy in a wallet now reads as revoked, and it no longer opens work or doors."},
+		Paragraphs: []string{org.Name + " has revoked this credential. Any copy in a wallet now reads as revoked" + effect},
 		Button:     mail.Button{Label: "See your credentials", URL: s.Site.URL("/my/credentials")},
 		Footnote:   "If you think this is a mistake, contact " + org.Name + ".",
 	}))

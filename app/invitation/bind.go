@@ -30,10 +30,18 @@ func (s *Service) Bind(ctx context.Context, tx bun.Tx, by account.Actor, item *I
 	if err := s.Check(by, item); err != nil {
 		return err
 	}
-	if item.Action != ReceiveOffer || item.Offer != nil || item.Type.ID == "" {
-		return nil
+	switch {
+	case item.Action != ReceiveOffer:
+	case item.Offer != nil && item.Usage != MultiUse:
+		narrowed, err := s.offers.Narrow(ctx, tx, by, item.Offer, item.email(), item.Check)
+		if !narrowed || err != nil {
+			return err
+		}
+		return s.issuer.EndForOffer(ctx, tx, item.Offer.ID) // QR codes given out before
+	case item.Offer == nil && item.Type.ID != "":
+		return s.offerType(ctx, tx, by, item)
 	}
-	return s.offerType(ctx, tx, by, item)
+	return nil
 }
 
 func (item *Item) readContext() error {

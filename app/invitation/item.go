@@ -187,8 +187,8 @@ func (item Item) authorise(by account.Actor) error {
 	if err := by.RefuseSelf(item.Offer.PersonID, item.Offer.Email); err != nil {
 		return err
 	}
-	if item.Usage == MultiUse && item.Offer.ForGrant {
-		return fault.Field("usagePolicy", "This offer belongs to one person's credential, so it cannot be shared.")
+	if o := item.Offer; item.Usage == MultiUse && (o.PersonID != "" || o.NeedsTxCode() || o.IdentityCheck != offer.NoCheck) {
+		return fault.Field("usagePolicy", "This offer belongs to one person, or is guarded for them, so it cannot be shared.")
 	}
 	return requireUncollected(*item.Offer)
 }

@@ -136,6 +136,9 @@ func (s *Service) successor(source event.Source, old Invitation, terms Terms) Mi
 	terms.Mail = true
 	m := s.build(source, item, terms)
 	m.TypeID, m.OfferID, m.RecipientName, m.CreatedBy = old.TypeID, old.OfferID, old.RecipientName, cmp.Or(source.Actor, old.CreatedBy)
+	if old.Shared() { // its maker may take no place, whoever sends it again
+		m.CreatedBy = old.CreatedBy
+	}
 	if !old.Used() { // a further copy of a collected credential is no business of its batch
 		m.BatchID, m.UsageCount, m.Outcome = old.BatchID, old.UsageCount, old.Outcome
 	}

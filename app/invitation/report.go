@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/mail"
 )
 
 // Report is a mail provider's word on what became of a message. It names the invitation, or the message.
@@ -29,7 +30,7 @@ func (s *Service) Report(ctx context.Context, by account.Actor, report Report) (
 	if (report.Invitation == "") == (report.MessageID == "") {
 		c.Add("invitationId", "Give either invitationId or messageId.")
 	}
-	report.Reason = c.Text("reason", "reason", report.Reason, 1000)
+	report.Reason = mail.Scrub(c.Text("reason", "reason", report.Reason, 1000))
 	if err := c.Err(); err != nil {
 		return Invitation{}, err
 	}

@@ -15,7 +15,10 @@ import (
 // one that the caller has locked. Someone who comes back gets the same one, and takes no second place.
 func (s *Service) seat(ctx context.Context, tx bun.Tx, r Redemption, who Address) (own Invitation, err error) {
 	shared := r.Invitation
-	err = tx.NewSelect().Model(&own).Where("parent_id = ? AND lower(email) = lower(?)", shared.ID, who.Address).Order("id DESC").Limit(1).Scan(ctx)
+	err = tx.NewSelect().Model(&own).Where("parent_id = ?", shared.ID).
+		Where(`lower(email) = lower(?0) OR offer_id IN (
+			SELECT o.id FROM offers o JOIN people p ON p.id = o.person_id WHERE p.org_id = ?1 AND lower(p.email) = lower(?0))`, who.Address, shared.Org).
+		Order("id DESC").Limit(1).Scan(ctx)
 	if own.settle(s.Now()); !db.IsMissing(err) {
 		return own, err
 	}

@@ -129,6 +129,9 @@ func (o *Outbox) logFailures(batch []result) {
 
 var quotedPattern = regexp.MustCompile(`(?i)https?://\S+|[^\s<]+@[^\s>]+`)
 
+// Scrub takes any address or link out of what a mail server or provider said of a message.
+func Scrub(reason string) string { return scrub(reason, Message{}) }
+
 // scrub makes a server's words fit to keep: they may quote the address, the link or the code.
 func scrub(reason string, m Message) string {
 	reason = quotedPattern.ReplaceAllString(oneLine(reason), "…")

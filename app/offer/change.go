@@ -1,6 +1,7 @@
 package offer
 
 import (
+	"cmp"
 	"context"
 	"strings"
 
@@ -31,12 +32,31 @@ func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Of
 		}
 		elsewhere := !strings.EqualFold(email, o.Email)
 		o.Email, o.EmailSent = email, o.EmailSent && !elsewhere
-		o.index()
-		if err := s.save(ctx, tx, by, &o, "email", "email_sent", "search"); err != nil || !elsewhere {
+		if o.index(); elsewhere {
+			o.PersonID = ""
+		}
+		if err := s.save(ctx, tx, by, &o, "email", "person_id", "email_sent", "search"); err != nil || !elsewhere {
 			return o, err
 		}
 		return o, s.Events.Record(ctx, tx, by.Source(), o.Event(Readdressed))
 	})
+}
+
+// Narrow ties a locked offer to the recipient and the identity check of an invitation to it, where it
+// has none of its own, so that no other route can give it out on easier terms. It reports whether anything changed.
+func (s *Service) Narrow(ctx context.Context, tx bun.Tx, by account.Actor, o *Offer, email string, check IdentityCheck) (bool, error) {
+	if check != NoCheck && o.IdentityCheck != NoCheck && check != o.IdentityCheck {
+		return false, fault.Field("context", "This offer already requires the identity check %s.", o.IdentityCheck)
+	}
+	was := *o
+	if o.IdentityCheck = cmp.Or(o.IdentityCheck, check); o.PersonID == "" {
+		o.Email = cmp.Or(o.Email, email)
+	}
+	if o.Email == was.Email && o.IdentityCheck == was.IdentityCheck {
+		return false, nil
+	}
+	o.index()
+	return true, s.save(ctx, tx, by, o, "email", "identity_check", "search")
 }
 
 // ReissueTxCode replaces an offer's transaction code, which also unlocks it, and returns the only copy of the new one.

@@ -22,6 +22,8 @@ func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.E
 			FROM grants g WHERE g.id = ?0 AND o.status <> 'revoked' AND o.id IN (
 				SELECT id FROM offers WHERE grant_id IN (SELECT id FROM grants WHERE person_id = ?1 AND type_id = ?2 AND status = 'revoked')
 				UNION ALL
+				SELECT id FROM offers WHERE person_id = ?1 AND type_id = ?2 AND grant_id IS NULL AND status = 'ready_to_claim'
+				UNION ALL
 				SELECT id FROM offers WHERE org_id = ?3 AND type_id = ?2 AND grant_id IS NULL AND status = 'ready_to_claim'
 					AND lower(email) = (SELECT lower(email) FROM people WHERE id = ?1))
 			RETURNING o.id, o.person_id, o.type_id, o.grant_id`, e.Subject, e.Person, e.CredentialType, e.Org).Scan(ctx, &ended)
@@ -35,12 +37,30 @@ func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.E
 	return nil
 }
 
-// grantsLapsed ends the unclaimed offers of grants that expired or were superseded.
+// peopleMoving keeps the open offers at someone's old address theirs, so that a revocation still finds them.
+func (s *Service) peopleMoving(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	_, err := tx.ExecContext(ctx, `UPDATE offers o SET person_id = p.id FROM people p
+		WHERE p.id IN (?) AND o.org_id = p.org_id AND lower(o.email) = lower(p.email) AND o.person_id IS NULL AND o.status = 'ready_to_claim'`, peopleOf(events))
+	return err
+}
+
+// peopleUpdated has an identity check expect the address that its person has now.
+func (s *Service) peopleUpdated(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	_, err := tx.ExecContext(ctx, `UPDATE offers o SET email = p.email FROM people p
+		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email`, peopleOf(events))
+	return err
+}
+
+func peopleOf(events []event.Event) bun.ListValues {
+	return bun.List(core.Map(events, func(e event.Event) id.Person { return e.Person }))
+}
+
+// grantsLapsed ends the offers of grants that expired or were superseded, where no wallet has collected them.
 func (s *Service) grantsLapsed(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var ended []Offer
 	grants := core.Map(events, func(e event.Event) string { return e.Subject })
-	err := tx.NewRaw(`UPDATE offers SET status = 'expired', updated_at = ? WHERE grant_id IN (?) AND status = 'ready_to_claim'
-		RETURNING id, person_id, type_id, grant_id`, s.Now(), bun.List(grants)).Scan(ctx, &ended)
+	err := tx.NewRaw(`UPDATE offers SET status = 'expired', updated_at = ? WHERE grant_id IN (?)
+		AND status IN ('ready_to_claim', 'claimed') AND collected_at IS NULL RETURNING id, person_id, type_id, grant_id`, s.Now(), bun.List(grants)).Scan(ctx, &ended)
 	if err != nil {
 		return err
 	}

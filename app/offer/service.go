@@ -47,6 +47,8 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	s := &Service{Deps: deps, accounts: accounts, credentials: credentials}
 	credentials.UsedBy(credential.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
 	deps.Events.Follow(s.grantsRevoked, credential.GrantRevoked)
+	deps.Events.Follow(s.peopleMoving, account.Moving)
+	deps.Events.Follow(s.peopleUpdated, account.PersonUpdated)
 	deps.Events.Follow(s.grantsLapsed, credential.GrantExpired, credential.GrantSuperseded)
 	deps.Mail.OnOutcome(credential.TopicRevoked, revocationMailed("grant_id"))
 	deps.Mail.OnOutcome(topicWithdrawn, revocationMailed("id"))
