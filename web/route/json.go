@@ -67,12 +67,14 @@ func DecodeJSON(body []byte, v any) error {
 	return fault.Invalid("The body is not valid JSON: %s.", err)
 }
 
-// checkJSON refuses deep nesting and text that Postgres cannot hold, in one pass and before anything is built.
+// checkJSON refuses deep nesting, long lists and text that Postgres cannot hold, in one pass and before
+// anything is built: decoded, a list of tiny items takes many times its size.
 func checkJSON(body []byte) error {
 	if !utf8.Valid(body) {
 		return fault.Invalid("The body is not valid UTF-8.")
 	}
 	depth, quoted := 0, false
+	var commas [MaxDepth + 1]int // of the list or object that is open at each depth
 	for i := 0; i < len(body); i++ {
 		switch b := body[i]; {
 		case quoted && b == '\\':
@@ -86,8 +88,13 @@ func checkJSON(body []byte) error {
 			if depth++; depth > MaxDepth {
 				return fault.OverLimit("The body nests deeper than the limit of %d levels.", MaxDepth)
 			}
+			commas[depth] = 0
 		case b == '}' || b == ']':
-			depth--
+			depth = max(depth-1, 0)
+		case b == ',':
+			if commas[depth]++; commas[depth] >= BulkItems {
+				return fault.OverLimit("A list or object in the body has more than the limit of 10,000 items.")
+			}
 		}
 	}
 	return nil
