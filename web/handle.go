@@ -25,9 +25,6 @@ import (
 
 const (
 	contentPolicy = "default-src 'self'; img-src 'self' data:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-	// A body has bodyPatience to arrive, and a second more for each slowRate bytes that it may hold.
-	bodyPatience = 15 * time.Second
-	slowRate     = 64 << 10
 	// statusGone is logged for a client that hung up.
 	statusGone = 499
 )
@@ -132,15 +129,9 @@ func limitBody(c *route.Call, limit int64) error {
 	if length > limit {
 		return route.BodyTooLarge(limit)
 	}
-	if length == 0 {
-		return nil
+	if length != 0 {
+		c.Request.Body = http.MaxBytesReader(c.Writer, pace(c.Writer, c.Request.Body), limit)
 	}
-	if length < 0 {
-		length = limit
-	}
-	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, limit)
-	// The server lifts the deadline once the body has been read. Test recorders have none to set.
-	_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(bodyPatience + time.Duration(length/slowRate)*time.Second))
 	return nil
 }
 

@@ -96,7 +96,7 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := greet(ctx, a, in, isDemo, cmd.Root().Writer); err != nil {
+	if err := greet(ctx, a, in, listener.Addr(), isDemo, cmd.Root().Writer); err != nil {
 		return err
 	}
 	return runUntilDone(ctx, a, handler, listener)
@@ -116,7 +116,7 @@ func serveMetrics(cmd *cli.Command, a *app.App, options *web.Options) (stop func
 }
 
 // greet says where Laurel is and what it lacks. The set-up link is a result, and so goes to stdout, apart from the log.
-func greet(ctx context.Context, a *app.App, in *installation, isDemo bool, stdout io.Writer) error {
+func greet(ctx context.Context, a *app.App, in *installation, listening net.Addr, isDemo bool, stdout io.Writer) error {
 	last, err := account.LastSite(ctx, a.DB)
 	if err != nil {
 		return err
@@ -134,7 +134,7 @@ func greet(ctx context.Context, a *app.App, in *installation, isDemo bool, stdou
 	if !a.Mail.UsesSMTP() && !isDemo {
 		a.Log.Warn("no --smtp-url is set, so mail is not sent but saved as .eml files", "folder", in.mailDir())
 	}
-	a.Log.Info("serving", "url", a.Site, "data_dir", in.dir)
+	a.Log.Info("serving", "url", a.Site, "listen", listening.String(), "data_dir", in.dir)
 	if link == "" {
 		_, err = fmt.Fprintf(stdout, "Laurel is at %s\n", a.Site)
 	} else {
@@ -148,11 +148,11 @@ func runUntilDone(ctx context.Context, a *app.App, handler http.Handler, listene
 		return err
 	}
 	server := &http.Server{
-		Handler: handler, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second, WriteTimeout: 20 * time.Minute,
+		Handler: handler, ReadHeaderTimeout: 10 * time.Second, ReadTimeout: 30 * time.Second,
 		IdleTimeout: 2 * time.Minute, MaxHeaderBytes: 64 << 10, ErrorLog: slog.NewLogLogger(a.Log.Handler(), slog.LevelWarn),
 	}
 	failed := make(chan error, 1)
-	go func() { failed <- server.Serve(listener) }()
+	go func() { failed <- server.Serve(web.DropStalled(listener)) }()
 	var err error
 	select {
 	case err = <-failed:
