@@ -29,7 +29,7 @@ const (
 	statusGone = 499
 )
 
-var correlationPattern = regexp.MustCompile(`^[!-~]{1,128}$`)
+var correlationPattern = regexp.MustCompile(`^[ -~]{1,128}$`)
 
 // handle is everything that happens around a route's handler.
 func (s *server) handle(table route.Table, r route.Route) gin.HandlerFunc {

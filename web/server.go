@@ -95,7 +95,7 @@ func (s *server) unrouted(refusal error) gin.HandlerFunc {
 
 func preflight(c *route.Call) error {
 	c.Header("Access-Control-Allow-Methods", "GET, POST")
-	c.Header("Access-Control-Allow-Headers", "Authorization, Content-Type, X-Correlation-ID")
+	c.Header("Access-Control-Allow-Headers", "Authorization, Content-Type, X-Correlation-ID, Pass")
 	c.Header("Access-Control-Max-Age", "86400")
 	return c.NoContent()
 }

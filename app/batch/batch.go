@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // State is how far a batch has come.
@@ -166,7 +167,8 @@ type Filter struct {
 	State     State
 	CreatedBy id.Person
 	Since     time.Time
-	Drafts    bool // the actor's own drafts, in place of the confirmed batches
+	Name      string // part of it, in any case
+	Drafts    bool   // the actor's own drafts, in place of the confirmed batches
 }
 
 // recountUpTo is the size of the largest finished batch that a list counts afresh.
@@ -188,6 +190,9 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 	}
 	if f.CreatedBy != "" {
 		query.Where("b.created_by = ?", f.CreatedBy)
+	}
+	if f.Name != "" {
+		query.Where("b.name ILIKE ?", "%"+db.Like(f.Name)+"%")
 	}
 	if !f.Since.IsZero() {
 		query.Where("b.created_at >= ?", f.Since)

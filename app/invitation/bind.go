@@ -73,7 +73,7 @@ func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, i
 	case item.Scope == ScopeType:
 		item.Type, err = credential.LoadTypeByValue(ctx, tx, by.Org.ID, item.Target)
 		return err
-	case item.Action != ReceiveOffer:
+	case item.Action != ReceiveOffer && (item.Action != PresentCredential || item.Scope != ScopeOffer):
 		return nil
 	case item.Scope == ScopeOffer:
 		if offerID, _ = id.Parse[id.Offer](item.Target); offerID == "" {
@@ -94,7 +94,11 @@ func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, i
 	if err != nil {
 		return err
 	}
-	item.Offer = &o
+	if item.Action == PresentCredential { // the offer only says which type to show
+		item.Type = o.Type
+	} else {
+		item.Offer = &o
+	}
 	return o.RequireIssuer(by)
 }
 

@@ -81,10 +81,13 @@ func (s *Service) Resend(ctx context.Context, by account.Actor, invitation id.In
 			return err
 		}
 		minted, err := s.replace(ctx, tx, by.Source(), []held{h}, terms)
-		if err == nil {
-			fresh = minted[0].Invitation
+		if err != nil {
+			return err
 		}
-		return err
+		if fresh = minted[0].Invitation; fresh.Status == Failed {
+			return fault.Field("channelPreferences", "None of those channels can deliver it, so the invitation was left as it is.")
+		}
+		return nil
 	})
 	return fresh, err
 }

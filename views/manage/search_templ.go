@@ -13,9 +13,11 @@ import (
 	"net/url"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
@@ -29,9 +31,12 @@ type Search struct {
 	People   core.List[account.Person]
 	Requests core.List[review.Request]
 	Offers   core.List[offer.Offer]
+	Batches  core.List[batch.Batch]
 }
 
-func (s Search) found() int { return len(s.People.Items) + len(s.Requests.Items) + len(s.Offers.Items) }
+func (s Search) found() int {
+	return len(s.People.Items) + len(s.Requests.Items) + len(s.Offers.Items) + len(s.Batches.Items)
+}
 
 // section links to the kind's own list, whose address ends in "?" or "&", when there is more.
 func (s Search) section(title, list string, more bool) ui.SectionView {
@@ -226,6 +231,54 @@ func SearchPage(s Search) templ.Component {
 					return nil
 				})
 				templ_7745c5c3_Err = s.section("Offers", offers.ListPath+"?", s.Offers.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			if len(s.Batches.Items) > 0 {
+				templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+					if !templ_7745c5c3_IsBuffer {
+						defer func() {
+							templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err == nil {
+								templ_7745c5c3_Err = templ_7745c5c3_BufErr
+							}
+						}()
+					}
+					ctx = templ.InitializeContext(ctx)
+					templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+						if !templ_7745c5c3_IsBuffer {
+							defer func() {
+								templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+								if templ_7745c5c3_Err == nil {
+									templ_7745c5c3_Err = templ_7745c5c3_BufErr
+								}
+							}()
+						}
+						ctx = templ.InitializeContext(ctx)
+						for _, b := range s.Batches.Items {
+							templ_7745c5c3_Err = ui.Row(b.Name).Href(batches.Path(b.ID)).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(b.Total, "row", "rows"), ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+						}
+						return nil
+					})
+					templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					return nil
+				})
+				templ_7745c5c3_Err = ui.Card("Batches").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

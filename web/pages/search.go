@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/filter"
@@ -39,6 +40,9 @@ func (p *Pages) searchPage(c *route.Call) (err error) {
 		return err
 	}
 	if page.Requests, err = p.Reviews.Queue(c.Ctx, c.Actor, review.Filter{Search: page.Text}, searchRows); err != nil {
+		return err
+	}
+	if page.Batches, err = p.Batches.List(c.Ctx, c.Actor, batch.Filter{Name: page.Text}, core.Window{Limit: pageSize}); err != nil {
 		return err
 	}
 	q := filter.Newest()

@@ -19,9 +19,6 @@ func (s selection) check() error {
 	if len(s.IDs) == 0 {
 		return fault.Field("credentialOfferIds", "credentialOfferIds must hold the id of at least one offer.")
 	}
-	if len(s.IDs) > route.BulkItems {
-		return fault.OverLimit("credentialOfferIds holds %d ids, and the limit is 10,000.", len(s.IDs))
-	}
 	for i, text := range s.IDs {
 		var valid bool
 		if s.IDs[i], valid = id.Parse[id.Offer](string(text)); !valid {

@@ -44,9 +44,6 @@ func (b createBody) check(slug string) error {
 	if len(b.Items) == 0 {
 		c.Add("credentialOffers", "credentialOffers must hold at least one offer.")
 	}
-	if len(b.Items) > route.BulkItems {
-		return fault.OverLimit("credentialOffers holds %d offers, and the limit is 10,000.", len(b.Items))
-	}
 	return c.Err()
 }
 

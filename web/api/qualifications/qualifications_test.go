@@ -183,8 +183,8 @@ func TestWorkflowGoesFromProposalToCompletion(t *testing.T) {
 	proposal := func(required, role string) object {
 		return object{
 			"title": "Inspection", "start_at": "2030-05-01T09:00:00Z",
-			"roles": []object{{"client_id": "a", "title": "Aider", "required_credentials": []string{required}}, {"id": "b", "title": "Anyone"}},
-			"steps": []object{{"title": "Look", "role_client_id": role}, {"title": "Report", "role_id": "a"}},
+			"roles": []object{{"client_id": "a", "id": "also-a", "title": "Aider", "required_credentials": []string{required}}, {"id": "b", "title": "Anyone"}},
+			"steps": []object{{"title": "Look", "role_client_id": role}, {"title": "Report", "role_id": "also-a"}},
 		}
 	}
 	proposer.Post("/proposers/workflows", object{"title": "Empty"}).Expect(400)

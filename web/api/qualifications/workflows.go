@@ -95,11 +95,15 @@ func (h handlers) propose(c *route.Call) error {
 		return err
 	}
 	in := workflow.Proposal{Title: body.Title, Description: body.Description, StartAt: body.StartAt}
+	keys := map[string]string{} // by id, for a role that has a client_id too
 	for _, r := range body.Roles {
+		if r.ID != "" {
+			keys[r.ID] = r.ClientID
+		}
 		in.Roles = append(in.Roles, workflow.RoleInput{Key: cmp.Or(r.ClientID, r.ID), Title: r.Title, Required: r.Required})
 	}
 	for _, s := range body.Steps {
-		in.Steps = append(in.Steps, workflow.StepInput{Title: s.Title, Description: s.Description, RoleKey: cmp.Or(s.RoleClientID, s.RoleID)})
+		in.Steps = append(in.Steps, workflow.StepInput{Title: s.Title, Description: s.Description, RoleKey: cmp.Or(s.RoleClientID, keys[s.RoleID], s.RoleID)})
 	}
 	w, err := h.Workflows.Propose(c.Ctx, c.Actor, in)
 	if err != nil {

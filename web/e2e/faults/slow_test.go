@@ -9,7 +9,6 @@ import (
 	"testing"
 	"time"
 
-
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/db/dbtest"
 )
