@@ -5,24 +5,36 @@ import (
 	"context"
 	"log/slog"
 
+	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/announce"
 	"github.com/laurel-portal/laurel/app/audit"
+	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/clock"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/decision"
 	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/handover"
 	"github.com/laurel-portal/laurel/app/health"
+	"github.com/laurel-portal/laurel/app/identity"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/invitation/presenting"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/overview"
+	"github.com/laurel-portal/laurel/app/presentation"
+	"github.com/laurel-portal/laurel/app/privacy"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/app/status"
 	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/verification"
+	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -36,31 +48,36 @@ type Config struct {
 	Clock               clock.Clock
 	Log                 *slog.Logger
 	AllowPrivateTargets bool
+	// ReachProviders lets Apple, Google and HID be called. Tests and the demo leave it off.
+	ReachProviders bool
 }
 
 // App holds every service. Its jobs are worked once Jobs is started.
 type App struct {
 	core.Deps
 
-	Accounts    *account.Service
-	Keys        *keyring.Service
-	Statuses    *status.Service
-	Credentials *credential.Service
-	Offers      *offer.Service
-	Issuance    *issuance.Service
-	Invitations *invitation.Service
-	Reviews     *review.Service
-	Workflows   *workflow.Service
-	Audit       *audit.Service
-	Overview    *overview.Service
-	Health      *health.Service
-
-	proofServices
-	offerServices
-	identityServices
-	batchServices
-	accessServices
-	privacyServices
+	Accounts      *account.Service
+	Keys          *keyring.Service
+	Statuses      *status.Service
+	Credentials   *credential.Service
+	Offers        *offer.Service
+	Issuance      *issuance.Service
+	Invitations   *invitation.Service
+	Reviews       *review.Service
+	Workflows     *workflow.Service
+	Audit         *audit.Service
+	Overview      *overview.Service
+	Health        *health.Service
+	Webhooks      *webhook.Service
+	Decisions     *decision.Service
+	Verifier      *verification.Service
+	Presentations *presentation.Service
+	Batches       *batch.Service
+	Privacy       *privacy.Service
+	Providers     *provider.Service
+	Access        *access.Service
+	Identities    *identity.Service
+	Handovers     *handover.Service
 }
 
 // New wires the services, and checks that the master key is the database's own.
@@ -86,12 +103,26 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Issuance)
 	a.Reviews = review.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Invitations)
 	a.Workflows = workflow.New(a.Deps, a.Accounts, a.Credentials)
-	a.wireProof()
-	a.wireOffers()
-	a.wireIdentity()
-	a.wireBatches()
-	a.wireAccess()
-	a.wirePrivacy()
+	a.Webhooks = webhook.New(a.Deps, a.Accounts)
+	announce.Connect(a.Events, a.Webhooks, a.Credentials)
+	a.Decisions = decision.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses, a.Webhooks)
+	a.Verifier = verification.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses)
+	a.Presentations = presentation.New(a.Deps, a.Keys, a.Verifier, a.Webhooks)
+	a.Handovers = handover.New(a.Deps, a.Offers, a.Issuance, a.Invitations)
+	a.Identities = identity.New(a.Deps, a.Accounts)
+	a.Invitations.Use(invitation.Helpers{
+		Keys: a.Keys, Identities: a.Identities, Webhooks: a.Webhooks, Verifier: presenting.Connect(a.Invitations, a.Presentations),
+	})
+	a.Batches = batch.New(a.Deps, a.Credentials, a.Offers, a.Invitations, a.Webhooks)
+	a.Providers = provider.New(a.Deps, a.Accounts, access.Dependants)
+	a.Access = access.New(a.Deps, a.Accounts, a.Credentials, a.Providers, a.Webhooks)
+	if c.ReachProviders {
+		a.Providers.Reach(provider.Live(a.AllowPrivateTargets))
+	}
+	a.Privacy = privacy.New(a.Deps, privacy.Keepers{
+		Accounts: a.Accounts, Credentials: a.Credentials, Offers: a.Offers, Invitations: a.Invitations, Reviews: a.Reviews, Workflows: a.Workflows,
+		Webhooks: a.Webhooks, Decisions: a.Decisions, Verifier: a.Verifier, Presentations: a.Presentations, Batches: a.Batches, Access: a.Access,
+	})
 	a.Audit = audit.New(a.Deps, a.Accounts)
 	a.Overview = overview.New(a.Deps)
 	a.Health = health.New(a.Deps, a.Accounts)

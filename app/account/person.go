@@ -20,10 +20,9 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-const (
-	personKeyPurpose secret.Purpose = "person-key"
-	maxName                         = 200
-)
+const personKeyPurpose secret.Purpose = "person-key"
+
+const maxName = 200
 
 // Person belongs to one organisation, and need never sign in.
 type Person struct {

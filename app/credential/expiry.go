@@ -12,10 +12,9 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-const (
-	topicReminder mail.Topic = "expiry-reminder"
-	sweepChunk               = 500
-)
+const topicReminder mail.Topic = "expiry-reminder"
+
+const sweepChunk = 500
 
 // reminderDays are tried nearest first, so that a holder who is due both gets only the nearer.
 var reminderDays = []int{7, RenewalDays}

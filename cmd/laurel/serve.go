@@ -57,7 +57,7 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 	}
 	defer listener.Close()
 	config := app.Config{
-		Clock: clock.System{}, AllowPrivateTargets: cmd.Bool("allow-private-targets"),
+		Clock: clock.System{}, ReachProviders: !isDemo, AllowPrivateTargets: cmd.Bool("allow-private-targets"),
 		Mail: mail.Config{SMTPURL: cmd.String("smtp-url"), From: cmd.String("mail-from"), Rate: cmd.Float("mail-rate")},
 	}
 	if config.Site, err = publicURL(cmd, listener); err != nil {

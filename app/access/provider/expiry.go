@@ -12,13 +12,12 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-const (
-	// Path is the page on which providers are set up.
-	Path = "/manage/providers"
+// Path is the page on which providers are set up.
+const Path = "/manage/providers"
 
-	topicExpiry mail.Topic = "provider-expiry"
-	warningDays            = 30
-)
+const topicExpiry mail.Topic = "provider-expiry"
+
+const warningDays = 30
 
 // Expired reports whether the provider's certificate has run out.
 func (s Setup) Expired(now time.Time) bool { return !s.ExpiresAt.IsZero() && !now.Before(s.ExpiresAt) }
