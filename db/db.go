@@ -69,9 +69,9 @@ func Open(ctx context.Context, url string) (*DB, error) {
 }
 
 func openBun(conn *pgx.ConnConfig) *bun.DB {
-	// bun writes values into the SQL text, so a statement cache would only churn.
+	// bun writes values into the SQL text, so a statement cache would only churn. Only Prepared uses it.
 	conn.DefaultQueryExecMode = pgx.QueryExecModeExec
-	conn.StatementCacheCapacity, conn.DescriptionCacheCapacity = 0, 0
+	conn.DescriptionCacheCapacity = 0
 	pool := stdlib.OpenDB(*conn, stdlib.OptionAfterConnect(scanInUTC))
 	pool.SetMaxOpenConns(bunConns)
 	pool.SetMaxIdleConns(bunConns)

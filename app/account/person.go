@@ -48,6 +48,9 @@ type Person struct {
 	ErasedAt     time.Time `bun:"erased_at,nullzero"`
 	CreatedAt    time.Time `bun:"created_at"`
 	UpdatedAt    time.Time `bun:"updated_at"`
+
+	// Newcomer is set by FindOrInsert when it has just stored the person.
+	Newcomer bool `bun:"-"`
 }
 
 // UserID is how the qualifications API knows the person.
@@ -136,22 +139,25 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, p 
 	return p, s.Events.Record(ctx, tx, source, events...)
 }
 
-// FindOrInsert returns, locked, the person with p's email (or, without one, its wallet key), storing p if there is none.
+// FindOrInsert returns, locked, the person with p's email (or, without one, its wallet key), or else stores
+// a new one with p's name, email and wallet key.
 func (s *Service) FindOrInsert(ctx context.Context, tx bun.Tx, source event.Source, p Person) (Person, error) {
 	condition, value := "lower(email) = lower(?)", p.Email
 	if p.Email == "" {
 		condition, value = "wallet_key = ?", p.WalletKey
 	}
-	p, err := s.Mint(source.Org, p)
+	p, err := s.Mint(source.Org, Person{Name: p.Name, Email: p.Email, WalletKey: p.WalletKey})
 	if err != nil {
 		return Person{}, err
 	}
-	created, err := db.Changed(tx.NewInsert().Model(&p).On("CONFLICT DO NOTHING").Returning("number").Exec(ctx))
-	if err != nil {
-		return Person{}, err
-	}
-	if created {
-		return p, s.Events.Record(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID})
+	p.Newcomer, err = s.Events.RecordChange(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID}, event.Change{
+		SQL: `INSERT INTO people (id, org_id, name, first_name, last_name, email, did, sealed_key, wallet_key, roles, search, created_at, updated_at)
+			VALUES ($1, $2, $3, '', '', $4, $5, $6, $7, '{}', $8, $9, $9) ON CONFLICT DO NOTHING RETURNING number`,
+		Args: []any{p.ID, p.Org, p.Name, db.Null(p.Email), p.DID, p.SealedKey, db.Null(p.WalletKey), p.Search, p.CreatedAt},
+		Into: []any{&p.Number},
+	})
+	if err != nil || p.Newcomer {
+		return p, err
 	}
 	return onePerson(ctx, tx.NewSelect().For("NO KEY UPDATE"), source.Org, condition, value)
 }
@@ -200,5 +206,7 @@ func LoadPersonByEmail(ctx context.Context, q bun.IDB, org id.Org, email string)
 // LockPerson reads a person and holds their row until the transaction ends. Every change to
 // someone's requests and grants starts here, which puts those changes in one order.
 func LockPerson(ctx context.Context, tx bun.Tx, org id.Org, person id.Person) (Person, error) {
-	return onePerson(ctx, tx.NewSelect().For("NO KEY UPDATE"), org, "id = ?", person)
+	var p Person
+	err := tx.NewSelect().Conn(db.Bound(tx, org, person)).Model(&p).Where("org_id = $1 AND id = $2").For("NO KEY UPDATE").Scan(ctx)
+	return p, core.Found(err, "person")
 }

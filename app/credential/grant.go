@@ -2,6 +2,7 @@ package credential
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -119,25 +120,43 @@ func (s *Service) Create(ctx context.Context, tx bun.Tx, source event.Source, g 
 	g.ID, g.Org, g.PersonID, g.TypeID = id.New[id.Grant](), g.Person.Org, g.Person.ID, g.Type.ID
 	g.Status, g.GrantedAt = Active, s.Now()
 
-	var events []event.Event
+	if stored, err := s.insert(ctx, tx, source, g); stored || err != nil {
+		return g, err
+	}
 	old := Grant{PersonID: g.PersonID, TypeID: g.TypeID}
 	err := tx.QueryRowContext(ctx, `
 		UPDATE grants SET status = CASE WHEN expires_at <= ? THEN 'expired' ELSE 'superseded' END
 		WHERE person_id = ? AND type_id = ? AND status = 'active' RETURNING id, status`, g.GrantedAt, g.PersonID, g.TypeID).
 		Scan(&old.ID, &old.Status)
 	switch {
-	case db.IsMissing(err):
+	case db.IsMissing(err): // the expiry job has just ended it
+		err = nil
 	case err != nil:
-		return g, err
 	case old.Status == Expired:
-		events = append(events, old.event(GrantExpired))
+		err = s.Events.Record(ctx, tx, source, old.event(GrantExpired))
 	default:
-		g.Renews, events = old.ID, append(events, old.event(GrantSuperseded))
+		g.Renews, err = old.ID, s.Events.Record(ctx, tx, source, old.event(GrantSuperseded))
 	}
-	if _, err := tx.NewInsert().Model(&g).Returning("NULL").Exec(ctx); err != nil {
+	if err != nil {
 		return g, err
 	}
+	stored, err := s.insert(ctx, tx, source, g)
+	if err == nil && !stored {
+		err = errors.New("a grant was made for someone who was not locked")
+	}
+	return g, err
+}
+
+// insert stores an active grant, unless the person has one of its type.
+func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, g Grant) (stored bool, err error) {
 	created := g.event(GrantCreated)
-	created.Code = string(g.Source)
-	return g, s.Events.Record(ctx, tx, source, append(events, created)...)
+	created.Code, created.Newcomer = string(g.Source), g.Person.Newcomer
+	return s.Events.RecordChange(ctx, tx, source, created, event.Change{
+		SQL: `INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, renews_id, granted_by, granted_at, expires_at, revocation_reason)
+			VALUES ($1, $2, $3, $4, 'active', $5, $6, $7, $8, $9, $10, '')
+			ON CONFLICT (person_id, type_id) WHERE status = 'active' DO NOTHING RETURNING true`,
+		Args: []any{
+			g.ID, g.Org, g.PersonID, g.TypeID, g.Source, g.Claims.With(nil), db.Null(g.Renews), db.Null(g.GrantedByID), g.GrantedAt, db.Null(g.ExpiresAt),
+		},
+	})
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/status"
 	"github.com/laurel-portal/laurel/app/webhook"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // Path and a decision's id make its getEndpoint.
@@ -85,11 +86,11 @@ func (s *Service) decided(ctx context.Context, tx bun.Tx, events []event.Event) 
 			action, grant = signed.Reject, ""
 		}
 		var wanted bool
-		err := tx.QueryRowContext(ctx, `
+		err := db.Prepared(tx, `
 			INSERT INTO decisions (id, action, grant_id, decided_at, org_id, offer_id, person_id, type_id, claims, expires_at, offer_internal_id, contact, external_id)
-			SELECT ?, ?, ?, ?, o.org_id, o.id, p.id, o.type_id, o.claims, o.expires_at, o.internal_id, p.email, p.external_id
-			FROM offers o, people p WHERE o.id = ? AND p.id = ? RETURNING ?`,
-			decision, action, bun.NullZero(grant), e.At, e.Offer, e.Person, webhook.Wanted(tx, e.Org, webhook.Credential)).Scan(&wanted)
+			SELECT $1, $2, $3, $4, o.org_id, o.id, p.id, o.type_id, o.claims, o.expires_at, o.internal_id, p.email, p.external_id
+			FROM offers o, people p WHERE o.id = $5 AND p.id = $6 RETURNING `+webhook.Wanted(tx, e.Org, webhook.Credential).String(),
+			decision, action, db.Null(grant), e.At, e.Offer, e.Person).Scan(ctx, &wanted)
 		if err == nil && wanted {
 			err = s.webhooks.Publish(ctx, tx, e.Org, webhook.Event{Kind: webhook.Credential, Person: e.Person, Ref: string(decision)})
 		}

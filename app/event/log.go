@@ -16,8 +16,11 @@ type Follower func(ctx context.Context, tx bun.Tx, events []Event) error
 
 type following struct {
 	types  []Type
+	where  func(Event) bool
 	follow Follower
 }
+
+func (f following) wants(e Event) bool { return slices.Contains(f.types, e.Type) && f.where(e) }
 
 // Log records events, and is how a feature learns of changes in those beneath it.
 type Log struct {
@@ -30,7 +33,16 @@ func NewLog(c clock.Clock) *Log { return &Log{clock: c} }
 
 // Follow registers f for the given types. It is for wiring, before anything is recorded.
 func (l *Log) Follow(f Follower, types ...Type) {
-	l.followers = append(l.followers, following{types, f})
+	l.FollowWhere(func(Event) bool { return true }, f, types...)
+}
+
+// FollowWhere is Follow for a follower that can tell from an event alone when it has nothing to do.
+func (l *Log) FollowWhere(where func(Event) bool, f Follower, types ...Type) {
+	l.followers = append(l.followers, following{types, where, f})
+}
+
+func (l *Log) followed(e Event) bool {
+	return slices.ContainsFunc(l.followers, func(f following) bool { return f.wants(e) })
 }
 
 type note struct {
@@ -69,7 +81,7 @@ func (l *Log) tell(ctx context.Context, tx bun.Tx, events []Event) error {
 	for _, f := range l.followers {
 		var wanted []Event
 		for _, e := range events {
-			if slices.Contains(f.types, e.Type) {
+			if f.wants(e) {
 				wanted = append(wanted, e)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/db"
 )
 
 func offersOf(events []event.Event) bun.ListValues {
@@ -20,8 +21,8 @@ func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.E
 		if e.Invitation == "" {
 			continue
 		}
-		_, err := tx.ExecContext(ctx, "UPDATE invitations SET status = ?, last_action_at = ? WHERE id = ? AND status IN (?)",
-			InProgress, e.At, e.Invitation, bun.List(liveStatuses))
+		_, err := db.Prepared(tx, "UPDATE invitations SET status = $1, last_action_at = $2 WHERE id = $3 AND status = ANY ($4)",
+			InProgress, e.At, e.Invitation, liveStatuses).Exec(ctx)
 		if err != nil {
 			return err
 		}
@@ -31,15 +32,20 @@ func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.E
 
 // offersCollected uses up every live link to an offer once it is in a wallet, whichever way it got there.
 func (s *Service) offersCollected(ctx context.Context, tx bun.Tx, events []event.Event) error {
-	var used []Invitation
-	err := tx.NewRaw(`UPDATE invitations i SET status = ?0, claimed_at = ?1, last_action_at = ?1, usage_count = 1, sealed_token = NULL,
-			outcome_type = 'grant', outcome_id = (SELECT grant_id FROM offers WHERE id = i.offer_id)
-		WHERE offer_id IN (?2) AND status IN (?3) AND max_redemptions IS NULL RETURNING id, offer_id, type_id`,
-		Claimed, s.Now(), offersOf(events), bun.List(liveStatuses)).Scan(ctx, &used)
-	if err != nil {
-		return err
+	for _, e := range events {
+		var used []Invitation
+		err := db.Prepared(tx, `UPDATE invitations SET status = $1, claimed_at = $2, last_action_at = $2, usage_count = 1, sealed_token = NULL,
+				outcome_type = 'grant', outcome_id = $3
+			WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id, offer_id, type_id`,
+			Claimed, e.At, e.Subject, e.Offer, liveStatuses).Scan(ctx, &used)
+		if err != nil {
+			return err
+		}
+		if err := s.record(ctx, tx, e.Source, WasClaimed, used); err != nil {
+			return err
+		}
 	}
-	return s.record(ctx, tx, events[0].Source, WasClaimed, used)
+	return nil
 }
 
 func (s *Service) offersEnded(ctx context.Context, tx bun.Tx, events []event.Event) error {

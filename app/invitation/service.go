@@ -71,7 +71,7 @@ func (s *Service) Use(with Helpers) {
 // New wires the service, which moves invitations along as their offers and their mail do.
 func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, issuer *issuance.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, issuer: issuer}
-	deps.Events.Follow(s.WalletStarted, issuance.TokenIssued)
+	deps.Events.FollowWhere(event.OfInvitation, s.WalletStarted, issuance.TokenIssued)
 	deps.Events.Follow(s.offersCollected, issuance.Collected)
 	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed, offer.Deleted)
 	deps.Events.Follow(s.offersReaddressed, offer.Readdressed)

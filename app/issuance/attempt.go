@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/jackc/pgx/v5/pgtype/zeronull"
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/core"
@@ -129,18 +130,27 @@ func (s *Service) Latest(ctx context.Context, offerID id.Offer) (Attempt, error)
 	return a, err
 }
 
-// find reads an attempt and its offer for a wallet. One that is missing, or another issuer's, counts as a guess and gives unknown.
+const findQuery = `SELECT ` + offer.OutlineColumns + `, coalesce(a.invitation_id::text, ''), a.version, a.step, a.expires_at, a.code_used_at, a.ended_at
+	FROM ` + offer.OutlineTables + ` JOIN wallet_attempts a ON a.offer_id = offer.id WHERE a.token_hash = $1`
+
+// find reads an attempt and the outline of its offer for a wallet. One that is missing, or another issuer's, counts as a guess and gives unknown.
 func (s *Service) find(ctx context.Context, i Issuer, token secret.Token, unknown error) (a Attempt, o offer.Offer, err error) {
 	if token == "" {
 		return a, o, s.Throttle.Unknown(ctx, unknown)
 	}
-	if a, err = s.Attempt(ctx, token); err == nil {
-		o, err = s.offers.Load(ctx, s.DB, a.Offer)
-	}
-	if fault.Is(err, fault.KindNotFound) || (err == nil && i != Issuer{o.Org.Slug, a.Version}) {
+	a.TokenHash = token.Hash()
+	o, err = s.offers.ScanOutline(s.DB.Pool.QueryRow(ctx, findQuery, a.TokenHash),
+		&a.Invitation, &a.Version, &a.Step, &a.ExpiresAt, (*zeronull.Timestamptz)(&a.CodeUsedAt), (*zeronull.Timestamptz)(&a.EndedAt))
+	if db.IsMissing(err) || (err == nil && i != Issuer{o.Org.Slug, a.Version}) {
 		return a, o, s.Throttle.Unknown(ctx, unknown)
 	}
+	a.Offer = o.ID
 	return a, o, err
+}
+
+// advance makes a wallet's change and, if it took effect, puts it on the timeline.
+func (s *Service) advance(ctx context.Context, q bun.IDB, a Attempt, o offer.Offer, happened event.Type, c event.Change) (bool, error) {
+	return s.Events.RecordChange(ctx, q, event.From(o.OrgID, event.ByRecipient), a.event(happened, o), c)
 }
 
 // recordedFailures bounds what a wallet in a loop can add to a timeline.

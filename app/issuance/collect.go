@@ -160,31 +160,24 @@ func (s *Service) checkProof(i Issuer, proofs []string) (keyproof.Proof, error) 
 	return proof, nil
 }
 
-// record ends this attempt and its siblings, so that one invitation gives one copy, and spends the nonce.
-func (s *Service) record(ctx context.Context, tx bun.Tx, a Attempt, o offer.Offer, signed Copy) error {
-	var won bool
-	err := tx.QueryRowContext(ctx, `
-		WITH ended AS (
-			UPDATE wallet_attempts SET ended_at = ?0,
-				step = CASE WHEN token_hash = ?1 THEN ?2 ELSE step END,
-				updated_at = CASE WHEN token_hash = ?1 THEN ?0 ELSE updated_at END
-			WHERE offer_id = ?3 AND ended_at IS NULL RETURNING token_hash)
-		SELECT EXISTS (SELECT FROM ended WHERE token_hash = ?1)`, s.Now(), a.TokenHash, StepIssued, o.ID).Scan(&won)
-	if err != nil {
-		return err
-	}
-	if !won {
+// record ends this attempt and its siblings, so that one invitation gives one copy, binds the copy's slot and spends the nonce.
+func (s *Service) record(ctx context.Context, tx bun.Tx, a Attempt, o offer.Offer, c Copy) error {
+	won, err := s.advance(ctx, tx, a, o, Collected, event.Change{
+		With: `ended AS (
+				UPDATE wallet_attempts SET ended_at = $1,
+					step = CASE WHEN token_hash = $2 THEN $3 ELSE step END,
+					updated_at = CASE WHEN token_hash = $2 THEN $1 ELSE updated_at END
+				WHERE offer_id = $4 AND ended_at IS NULL RETURNING token_hash),
+			slot AS (` + status.InsertEntry + ` SELECT $5, $6, $7, false FROM ended WHERE token_hash = $2 RETURNING *),`,
+		SQL: `INSERT INTO issued_credentials (id, offer_id, grant_id, format, status_list_id, status_index, nonce_hash, attempt_hash, issued_at)
+			SELECT $8, $4, grant_id, $9, list_id, index, $10, $2, $11 FROM slot RETURNING true`,
+		Args: []any{s.Now(), c.AttemptHash, StepIssued, c.Offer, c.List, c.Index, c.Grant, c.ID, c.Format, c.NonceHash, c.IssuedAt},
+	})
+	switch {
+	case db.IsUnique(err, "issued_credentials_nonce"):
+		return errNonce
+	case err == nil && !won:
 		return errTokenSpent
 	}
-	if err := status.Bind(ctx, tx, status.Slot{List: signed.List, Index: signed.Index}, o.GrantID); err != nil {
-		return err
-	}
-	_, err = tx.NewInsert().Model(&signed).Returning("NULL").Exec(ctx)
-	if db.IsUnique(err, "issued_credentials_nonce") {
-		return errNonce
-	}
-	if err != nil {
-		return err
-	}
-	return s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), a.event(Collected, o))
+	return err
 }

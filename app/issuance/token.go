@@ -34,13 +34,9 @@ func (s *Service) ReadOffer(ctx context.Context, i Issuer, token secret.Token) (
 		return CredentialOffer{}, s.fail(ctx, a, o, StepError, errOfferGone.WithCode(InvalidRequest))
 	}
 	if a.Step == StepCreated {
-		err = db.Do(ctx, s.DB, func(tx bun.Tx) error {
-			first, err := db.Changed(tx.ExecContext(ctx, "UPDATE wallet_attempts SET step = ?, updated_at = ? WHERE token_hash = ? AND step = ?",
-				StepOfferRead, s.Now(), a.TokenHash, StepCreated))
-			if !first {
-				return err
-			}
-			return s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), a.event(OfferRead, o))
+		_, err = s.advance(ctx, s.DB, a, o, OfferRead, event.Change{
+			SQL:  "UPDATE wallet_attempts SET step = $1, updated_at = $2 WHERE token_hash = $3 AND step = $4 RETURNING true",
+			Args: []any{StepOfferRead, s.Now(), a.TokenHash, StepCreated},
 		})
 	}
 	return CredentialOffer{ConfigurationID(o.Type, o.Profile), s.sign(i, asCode, token, a.ExpiresAt), o.NeedsTxCode()}, err
@@ -69,21 +65,19 @@ func (s *Service) Exchange(ctx context.Context, i Issuer, code secret.Token, txC
 	case !o.NeedsTxCode() && txCode != "":
 		return "", s.fail(ctx, a, o, StepTokenRequested, refuse(InvalidRequest, "This offer has no transaction code, but one was sent."))
 	}
-	// A wrong code must commit, to stay counted, and so is a result rather than an error. Hanging up must not undo it either.
-	ctx = context.WithoutCancel(ctx)
-	refusal, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (*fault.Error, error) {
-		if o.NeedsTxCode() {
+	ctx = context.WithoutCancel(ctx) // hanging up must not undo the count of a wrong code
+	var refusal *fault.Error
+	if o.NeedsTxCode() {
+		// A wrong code must commit, to stay counted, and so is a result rather than an error.
+		refusal, err = db.InTx(ctx, s.DB, func(tx bun.Tx) (*fault.Error, error) {
 			if refusal, err := s.checkTxCode(ctx, tx, a, txCode); refusal != nil || err != nil {
 				return refusal, err
 			}
-		}
-		won, err := db.Changed(tx.ExecContext(ctx, `UPDATE wallet_attempts SET code_used_at = ?0, updated_at = ?0, step = ?1
-			WHERE token_hash = ?2 AND code_used_at IS NULL AND ended_at IS NULL`, s.Now(), StepTokenCreated, a.TokenHash))
-		if !won {
-			return errCodeUsed, err
-		}
-		return nil, s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), a.event(TokenIssued, o))
-	})
+			return s.spendCode(ctx, tx, a, o)
+		})
+	} else {
+		refusal, err = s.spendCode(ctx, s.DB, a, o)
+	}
 	if err != nil {
 		return "", err
 	}
@@ -91,6 +85,18 @@ func (s *Service) Exchange(ctx context.Context, i Issuer, code secret.Token, txC
 		return "", refusal
 	}
 	return s.sign(i, asToken, token, s.Now().Add(TokenLife)), nil
+}
+
+func (s *Service) spendCode(ctx context.Context, q bun.IDB, a Attempt, o offer.Offer) (*fault.Error, error) {
+	won, err := s.advance(ctx, q, a, o, TokenIssued, event.Change{
+		SQL: `UPDATE wallet_attempts SET code_used_at = $1, updated_at = $1, step = $2
+			WHERE token_hash = $3 AND code_used_at IS NULL AND ended_at IS NULL RETURNING true`,
+		Args: []any{s.Now(), StepTokenCreated, a.TokenHash},
+	})
+	if !won {
+		return errCodeUsed, err
+	}
+	return nil, err
 }
 
 func (s *Service) checkTxCode(ctx context.Context, tx bun.Tx, a Attempt, txCode string) (*fault.Error, error) {

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // Acceptance says how an offer is accepted. The wallet fields are empty when it is accepted on the page.
@@ -51,14 +52,22 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Offer, how Accepta
 		o.SubjectDID, o.CollectedAt, o.TxCodeMAC = how.WalletDID, now, nil
 	}
 	o.UpdatedAt = now
-	_, err = tx.NewUpdate().Model(&o).WherePK().Column("person_id", "grant_id", "expires_at", "status", "claimed_at",
-		"issuer_did", "subject_did", "collected_at", "tx_code_mac", "updated_at").Exec(ctx)
-	if err != nil || !first {
+	save := event.Change{
+		SQL: `UPDATE offers SET person_id = $2, grant_id = $3, expires_at = $4, status = $5, claimed_at = $6,
+			issuer_did = $7, subject_did = $8, collected_at = $9, tx_code_mac = $10, updated_at = $11 WHERE id = $1 RETURNING true`,
+		Args: []any{
+			o.ID, o.PersonID, o.GrantID, db.Null(o.ExpiresAt), o.Status, db.Null(o.ClaimedAt),
+			db.Null(o.IssuerDID), db.Null(o.SubjectDID), db.Null(o.CollectedAt), o.TxCodeMAC, now,
+		},
+	}
+	if !first {
+		_, err = db.Prepared(tx, save.SQL, save.Args...).Exec(ctx)
 		return o, err
 	}
 	accepted := o.Event(Accepted)
 	accepted.Invitation = how.Invitation
-	return o, s.Events.Record(ctx, tx, source, accepted)
+	_, err = s.Events.RecordChange(ctx, tx, source, accepted, save)
+	return o, err
 }
 
 // Decline records the recipient's no. A grant that the offer was made for is left alone.

@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // Status is where an offer stands.
@@ -137,30 +138,29 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 	return q.Relation("Org").Relation("Type").Relation("Profile")
 }
 
-func (s *Service) one(ctx context.Context, query *bun.SelectQuery, offerID id.Offer, relations ...string) (Offer, error) {
+// one reads the offer through a prepared statement, since planning its joins takes longer than running them.
+func (s *Service) one(ctx context.Context, q bun.IDB, offerID id.Offer, also ...func(*bun.SelectQuery) *bun.SelectQuery) (Offer, error) {
 	var o Offer
-	query.Model(&o).Apply(withParts)
-	for _, relation := range relations {
-		query.Relation(relation)
-	}
-	err := query.Where("offer.id = ?", offerID).Scan(ctx)
+	err := q.NewSelect().Conn(db.Bound(q, offerID)).Model(&o).Apply(withParts).Apply(also...).Where("offer.id = $1").Scan(ctx)
 	o.settle(s.Now())
 	return o, core.Found(err, "offer")
 }
 
 // Load reads an offer of any organisation. The caller has reached it by a token, or checks who may see it.
 func (s *Service) Load(ctx context.Context, q bun.IDB, offerID id.Offer) (Offer, error) {
-	return s.one(ctx, q.NewSelect(), offerID)
+	return s.one(ctx, q, offerID)
 }
 
 // Lock is Load, and holds the offer's row until the transaction ends.
 func (s *Service) Lock(ctx context.Context, tx bun.Tx, offerID id.Offer) (Offer, error) {
-	return s.one(ctx, tx.NewSelect().For("NO KEY UPDATE OF offer"), offerID)
+	return s.one(ctx, tx, offerID, func(q *bun.SelectQuery) *bun.SelectQuery { return q.For("NO KEY UPDATE OF offer") })
 }
 
 // Get returns an offer to staff who may read its type.
 func (s *Service) Get(ctx context.Context, by account.Actor, offerID id.Offer) (Offer, error) {
-	o, err := s.one(ctx, s.DB.NewSelect().Where("offer.org_id = ?", by.Org.ID), offerID, "Collection")
+	o, err := s.one(ctx, s.DB, offerID, func(q *bun.SelectQuery) *bun.SelectQuery {
+		return q.Relation("Collection").Where("offer.org_id = ?", by.Org.ID)
+	})
 	if err != nil {
 		return o, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // Events of this package. Both have the request as their subject, and Decided has its new status as its code.
@@ -34,7 +35,7 @@ type Service struct {
 func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, invitations *invitation.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, invitations: invitations}
 	credentials.UsedBy(credential.Use{One: "request", Many: "requests", Count: "SELECT count(*) FROM requests WHERE type_id = ?"})
-	deps.Events.Follow(s.granted, credential.GrantCreated)
+	deps.Events.FollowWhere(event.OfKnownPerson, s.granted, credential.GrantCreated)
 	return s
 }
 
@@ -42,9 +43,9 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 func (s *Service) granted(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		var answered []Request
-		err := tx.NewRaw(`
-			UPDATE requests SET status = 'approved', resolved_at = ?0, grant_id = ?1, resolved_by = (SELECT granted_by FROM grants WHERE id = ?1)
-			WHERE person_id = ?2 AND type_id = ?3 AND status = 'pending' RETURNING id, person_id, type_id, status, comment`,
+		err := db.Prepared(tx, `
+			UPDATE requests SET status = 'approved', resolved_at = $1, grant_id = $2, resolved_by = (SELECT granted_by FROM grants WHERE id = $2)
+			WHERE person_id = $3 AND type_id = $4 AND status = 'pending' RETURNING id, person_id, type_id, status, comment`,
 			e.At, e.Subject, e.Person, e.CredentialType).Scan(ctx, &answered)
 		if err != nil {
 			return err

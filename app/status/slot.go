@@ -122,10 +122,13 @@ func shuffle(seed []byte, slot int) int {
 	return int(left)<<halfBits | int(right)
 }
 
+// InsertEntry begins the statement of Bind, for a caller that makes it part of a larger one.
+const InsertEntry = "INSERT INTO status_entries (list_id, index, grant_id, revoked)"
+
 // Bind ties a slot to a grant that the caller has locked and found unrevoked.
 // Without a grant, the entry reads as revoked from the start.
 func Bind(ctx context.Context, tx bun.Tx, slot Slot, grant id.Grant) error {
-	_, err := tx.ExecContext(ctx, "INSERT INTO status_entries (list_id, index, grant_id, revoked) VALUES (?, ?, ?, ?)",
+	_, err := tx.ExecContext(ctx, InsertEntry+" VALUES (?, ?, ?, ?)",
 		slot.List, slot.Index, bun.NullZero(grant), grant == "")
 	if err == nil && grant == "" {
 		_, err = tx.ExecContext(ctx, "UPDATE status_lists SET version = version + 1 WHERE id = ?", slot.List)
