@@ -11,7 +11,7 @@ VETFLAGS ?=
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 
-.PHONY: build run demo test lint generate dist
+.PHONY: build run demo test bench lint generate dist
 
 build:
 	go build -o $(BINARY) ./cmd/laurel
@@ -25,6 +25,10 @@ demo: build
 # All packages share one throwaway Postgres, or the one that LAUREL_TEST_DATABASE_URL names.
 test:
 	go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg go test $(TESTFLAGS) $(PKGS)
+
+# See docs/performance.md:  make bench ARGS='-parts issuance,mail'
+bench: build
+	go run ./web/e2e/bench -laurel $(BINARY) $(ARGS)
 
 lint:
 	@unformatted=$$(gofmt -l $$(go list -f '{{.Dir}}/*.go' ./...)) || exit 1; \

@@ -78,7 +78,7 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	return s
 }
 
-// decided is on the wallet's path. Unless an endpoint wants the event, it is one statement.
+// decided is on the wallet's path. Unless an endpoint wants the event, it is one statement, prepared for each organisation.
 func (s *Service) decided(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		decision, action, grant := id.New[ID](), signed.Accept, e.Subject

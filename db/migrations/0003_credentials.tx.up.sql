@@ -66,6 +66,7 @@ CREATE TABLE requests (
 );
 CREATE UNIQUE INDEX requests_one_pending ON requests (person_id, type_id) WHERE status = 'pending';
 CREATE INDEX requests_queue ON requests (org_id, status, requested_at, id) INCLUDE (type_id, person_id);
+CREATE INDEX requests_pending_first ON requests (org_id, (status <> 'pending'), requested_at, id);
 CREATE INDEX requests_by_person ON requests (person_id);
 CREATE INDEX requests_by_type ON requests (type_id, status, requested_at);
 

@@ -57,6 +57,7 @@ CREATE INDEX offers_by_person ON offers (person_id) WHERE person_id IS NOT NULL;
 CREATE INDEX offers_by_grant ON offers (grant_id) WHERE grant_id IS NOT NULL;
 CREATE INDEX offers_by_collection ON offers (collection_id, created_at) WHERE collection_id IS NOT NULL;
 CREATE INDEX offers_by_subject ON offers (subject_did text_pattern_ops) WHERE subject_did IS NOT NULL;
+CREATE INDEX offers_by_internal_id ON offers (internal_id) WHERE internal_id IS NOT NULL;
 CREATE INDEX offers_search ON offers USING gin (search, credential_names, credential_types);
 
 CREATE TABLE offer_searches (

@@ -59,9 +59,13 @@ CREATE INDEX invitations_by_offer ON invitations (offer_id) WHERE offer_id IS NO
 CREATE INDEX invitations_by_batch ON invitations (batch_id, created_at, id) WHERE batch_id IS NOT NULL;
 CREATE INDEX invitations_by_target ON invitations USING hash (target_id);
 CREATE INDEX invitations_by_email ON invitations (lower(email) text_pattern_ops) WHERE email IS NOT NULL;
+-- The planner takes no statistics from a partial index, and without them reads every row for an address that is not there.
+CREATE STATISTICS invitations_email ON (lower(email)) FROM invitations;
 CREATE INDEX invitations_by_parent ON invitations (parent_id) WHERE parent_id IS NOT NULL;
 CREATE INDEX invitations_to_expire ON invitations (expires_at) WHERE status IN ('PENDING', 'DELIVERED', 'OPENED', 'IN_PROGRESS');
 CREATE INDEX invitations_to_download ON invitations (org_id) WHERE delivery_state = 'PENDING' AND sealed_token IS NOT NULL;
+-- Its keys repeat, so it is small, and exact totals are counted from it alone.
+CREATE INDEX invitations_to_count ON invitations (org_id, delivery_state, status, action, scope, type_id);
 -- The rare values that staff filter by. The common ones are found quickly enough by date.
 CREATE INDEX invitations_by_rare_status ON invitations (org_id, status, created_at) WHERE status IN ('IN_PROGRESS', 'EXHAUSTED', 'REVOKED', 'FAILED');
 CREATE INDEX invitations_by_rare_delivery ON invitations (org_id, delivery_state, created_at) WHERE delivery_state IN ('BOUNCED', 'FAILED');

@@ -59,7 +59,9 @@ func issue(ctx context.Context, s *server, admin *client, prefix string, n int) 
 		return 0, "", err
 	}
 	codes := make([]struct{ URI string }, n)
-	if err := together(n, func(i int) error { return admin.call(ctx, http.MethodGet, offersAPI+"/"+offers[i]+"/claim", nil, &codes[i]) }); err != nil {
+	if err := together(n, func(i int) error {
+		return admin.call(ctx, http.MethodGet, offersAPI+"/"+offers[i]+"/claim", nil, &codes[i])
+	}); err != nil {
 		return 0, "", err
 	}
 	wallet := s.visitor()
