@@ -23,8 +23,13 @@ demo: build
 	@exec $(BINARY) serve --demo $(ARGS)
 
 # All packages share one throwaway Postgres, or the one that LAUREL_TEST_DATABASE_URL names.
+# `go test` hides what a passing package prints, so what had to be skipped is said here.
 test:
 	go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg go test $(TESTFLAGS) $(PKGS)
+	@[ -n "$$LAUREL_CHROMIUM$$(command -v chromium || command -v chromium-browser || command -v google-chrome)" ] || \
+		echo "*** SKIPPED: the browser tests. Install Chromium, or name it in LAUREL_CHROMIUM. ***" >&2
+	@command -v node >/dev/null && [ -d web/e2e/wallet/node_modules ] || \
+		echo "*** SKIPPED: the wallet and accessibility tests. Install Node, and run 'npm ci' in web/e2e/wallet. ***" >&2
 
 # See docs/performance.md:  make bench ARGS='-parts issuance,mail'
 bench: build

@@ -1,10 +1,7 @@
 package offer
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -91,7 +88,7 @@ func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Offer, invitation
 // lockWithRecipient locks the person first, as a revocation does, so that neither can slip past the other.
 func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, walletKey string) (o Offer, p account.Person, err error) {
 	source := event.From(seen.OrgID, event.ByRecipient)
-	someone := account.Person{Name: cmp.Or(seen.RecipientName, nameIn(seen.Claims)), Email: seen.Email}
+	someone := account.Person{Name: seen.RecipientName, Email: seen.Email}
 	switch {
 	case seen.PersonID != "":
 		p, err = account.LockPerson(ctx, tx, seen.OrgID, seen.PersonID)
@@ -115,24 +112,8 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, 
 	if err := o.Open(); err != nil {
 		return o, p, err
 	}
-	if p.ID == o.CreatedBy && !o.ForGrant && !p.Holds(account.Admin) {
+	if (p.ID == o.CreatedBy || p.ID == o.UpdatedBy) && !o.ForGrant && !p.Holds(account.Admin) {
 		return o, p, fault.Conflict("An issuer cannot claim an offer of their own making.").WithCode(Unavailable)
 	}
 	return o, p, nil
-}
-
-// nameIn finds a name for a new person in the claims that usually hold one.
-func nameIn(claims credential.Claims) string {
-	text := func(names ...string) string {
-		for _, name := range names {
-			var value string
-			if json.Unmarshal(claims[name], &value) == nil && value != "" {
-				return value
-			}
-		}
-		return ""
-	}
-	parts := text("given_name", "givenName", "first_name", "firstName") + " " + text("family_name", "familyName", "last_name", "lastName")
-	name := []rune(strings.Join(strings.Fields(cmp.Or(text("full_name", "fullName", "holder_name", "name"), parts)), " "))
-	return string(name[:min(len(name), 200)])
 }

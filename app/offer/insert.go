@@ -1,8 +1,11 @@
 package offer
 
 import (
+	"cmp"
 	"context"
+	"encoding/json"
 	"slices"
+	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -36,6 +39,9 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 		}
 		if o.Claims == nil {
 			o.Claims = credential.Claims{}
+		}
+		if o.RecipientName == "" {
+			o.RecipientName = o.nameInClaims()
 		}
 		o.index()
 	}
@@ -76,4 +82,19 @@ func (s *Service) OfGrant(ctx context.Context, tx bun.Tx, by account.Actor, g cr
 		return Offer{}, err
 	}
 	return s.Lock(ctx, tx, open)
+}
+
+// nameInClaims finds a name in the claims that usually hold one. A name is shown in public, so hidden claims are left out.
+func (o Offer) nameInClaims() string {
+	text := func(names ...string) (value string) {
+		for _, name := range names {
+			if d, defined := o.Type.Claims.Find(name); defined && !d.Hidden && json.Unmarshal(o.Claims[name], &value) == nil && value != "" {
+				break
+			}
+		}
+		return value
+	}
+	parts := text("given_name", "givenName", "first_name", "firstName") + " " + text("family_name", "familyName", "last_name", "lastName")
+	name := []rune(strings.Join(strings.Fields(cmp.Or(text("full_name", "fullName", "holder_name", "name"), parts)), " "))
+	return string(name[:min(len(name), 200)])
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
@@ -89,4 +90,20 @@ func TestInvitationsRecipientAndCheckBindItsOfferOnEveryRoute(t *testing.T) {
 	_, err := earlier.Exchange("")
 	require.True(t, fault.HasCode(err, issuance.InvalidGrant), "%v", err)
 	apptest.RequireField(t, invite(func(i *invitation.Item) { i.Usage, i.MaxRedemptions, i.Recipient = invitation.MultiUse, 5, nil }), "usagePolicy")
+}
+
+func TestHiddenClaimNeverBecomesAPersonsName(t *testing.T) {
+	s := newScene(t, apptest.WithClaims(credential.Definition{Name: "given_name"}, credential.Definition{Name: "family_name", Hidden: true}))
+	s.Scan(s.OfferURI(s.Offer(s.kind, "zoe@example.org", credential.Claims{"given_name": []byte(`"Zoë"`), "family_name": []byte(`"Private"`)}).ID)).Collect()
+	require.Equal(t, "Zoë", apptest.Must(s.Accounts.PersonByEmail(s.Ctx, s.Admin, "zoe@example.org"))(t).Name)
+}
+
+func TestIssuerCannotClaimAnOfferThatTheyReaddressed(t *testing.T) {
+	s := newScene(t)
+	o := s.Offer(s.kind, "zoe@example.org", nil)
+	apptest.Must(s.Offers.Readdress(s.Ctx, s.ines, o.ID, "alias@example.org"))(t)
+	require.NoError(t, s.press(s.move(s.ines, "alias@example.org")))
+	scan := s.Scan(s.OfferURI(o.ID))
+	_, err := scan.CollectWith(apptest.Must(scan.Exchange(""))(t))
+	require.True(t, fault.HasCode(err, issuance.RequestDenied), "%v", err)
 }
