@@ -2,6 +2,7 @@ package webtest
 
 import (
 	"fmt"
+	"path"
 
 	"github.com/stretchr/testify/require"
 
@@ -22,6 +23,10 @@ func dressAccess(st *Stage) {
 	apptest.Must(st.Access.Check(st.Ctx, st.Admin, pin, "4821"))(t)
 	st.Params["access_id"], st.Params["my_access_id"] = string(theirs.ID), string(own.ID)
 	st.Params["kind_number"], st.Params["person_number"] = fmt.Sprint(pin), fmt.Sprint(theirs.PersonNumber)
+
+	pass, _, err := st.Access.Create(st.Ctx, st.Admin, st.Admin.Person, kinds.Of(access.WalletPass).Number, "")
+	require.NoError(t, err)
+	st.Params["pass_token"] = path.Base(string(apptest.Must(st.Access.Show(st.Ctx, st.Admin, pass.ID))(t).URL))
 
 	st.Bodies["POST /api/3/credentials"] = fmt.Sprintf(`{"person_id": %d, "credential_type_id": %d}`, theirs.PersonNumber, kinds.Of(access.WalletPass).Number)
 	st.Bodies["POST /api/3/access_checks"] = fmt.Sprintf(`{"credential_type_id": %d, "value": "4821"}`, pin)

@@ -92,6 +92,11 @@ func (p *process) send(method, path, contentType string, body io.Reader, headers
 		request.Header.Set(headers[i], headers[i+1])
 	}
 	response, err := client.Do(request)
+	// A starved client may connect and write nothing until the server gives up. net/http does not export this error.
+	if err != nil && request.GetBody != nil && strings.Contains(err.Error(), "server closed idle connection") {
+		request.Body, _ = request.GetBody()
+		response, err = client.Do(request)
+	}
 	if err != nil {
 		return answer{body: err.Error()}
 	}
