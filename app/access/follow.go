@@ -25,19 +25,15 @@ func (s *Service) touch(ctx context.Context, tx bun.Tx, condition string, args .
 	return len(touched), s.Jobs.AddMany(ctx, tx, core.Map(touched, func(c ID) river.InsertManyParams { return river.InsertManyParams{Args: syncArgs{c}} }))
 }
 
-func peopleOf(events []event.Event) bun.ListValues {
-	return bun.List(core.Map(events, func(e event.Event) id.Person { return e.Person }))
-}
-
 func (s *Service) peopleChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
-	_, err := s.touch(ctx, tx, "person_id IN (?) AND "+liveMobile, peopleOf(events))
+	_, err := s.touch(ctx, tx, "person_id IN (?) AND "+liveMobile, bun.List(event.People(events)))
 	return err
 }
 
 func (s *Service) grantsChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	types := bun.List(core.Map(events, func(e event.Event) id.Type { return e.CredentialType }))
 	_, err := s.touch(ctx, tx, "person_id IN (?) AND "+liveMobile+
-		" AND EXISTS (SELECT FROM access_kinds WHERE number = kind_number AND required_type_id IN (?))", peopleOf(events), types)
+		" AND EXISTS (SELECT FROM access_kinds WHERE number = kind_number AND required_type_id IN (?))", bun.List(event.People(events)), types)
 	return err
 }
 

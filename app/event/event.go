@@ -95,3 +95,12 @@ func Correlation(ctx context.Context) string {
 	correlation, _ := ctx.Value(correlationKey{}).(string)
 	return correlation
 }
+
+// People lists whom each event is about.
+func People(events []Event) []id.Person {
+	people := make([]id.Person, len(events))
+	for i, e := range events {
+		people[i] = e.Person
+	}
+	return people
+}

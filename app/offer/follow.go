@@ -40,19 +40,15 @@ func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.E
 // peopleMoving keeps the open offers at someone's old address theirs, so that a revocation still finds them.
 func (s *Service) peopleMoving(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	_, err := tx.ExecContext(ctx, `UPDATE offers o SET person_id = p.id FROM people p
-		WHERE p.id IN (?) AND o.org_id = p.org_id AND lower(o.email) = lower(p.email) AND o.person_id IS NULL AND o.status = 'ready_to_claim'`, peopleOf(events))
+		WHERE p.id IN (?) AND o.org_id = p.org_id AND lower(o.email) = lower(p.email) AND o.person_id IS NULL AND o.status = 'ready_to_claim'`, bun.List(event.People(events)))
 	return err
 }
 
 // peopleUpdated has an identity check expect the address that its person has now.
 func (s *Service) peopleUpdated(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	_, err := tx.ExecContext(ctx, `UPDATE offers o SET email = p.email FROM people p
-		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email`, peopleOf(events))
+		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email`, bun.List(event.People(events)))
 	return err
-}
-
-func peopleOf(events []event.Event) bun.ListValues {
-	return bun.List(core.Map(events, func(e event.Event) id.Person { return e.Person }))
 }
 
 // grantsLapsed ends the offers of grants that expired or were superseded, where no wallet has collected them.
