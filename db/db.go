@@ -35,6 +35,8 @@ type DB struct {
 	*bun.DB
 	// Pool prepares its statements, and connects only when used. It is for hot paths, COPY and LISTEN.
 	Pool *pgxpool.Pool
+
+	watch *watch
 }
 
 // Open connects and checks the server's version. Its errors never hold the password.
@@ -52,6 +54,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 	if conn.ConnectTimeout == 0 {
 		conn.ConnectTimeout = connectTimeout
 	}
+	watch := watchOver(&conn.Config)
 	config.MaxConns = nativeConns
 	config.MaxConnIdleTime = idleTime
 	config.AfterConnect = scanInUTC
@@ -60,7 +63,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 		return nil, fmt.Errorf("the database URL cannot be used: %w", err)
 	}
 
-	d := &DB{DB: openBun(conn.Copy()), Pool: pool}
+	d := &DB{DB: openBun(conn.Copy()), Pool: pool, watch: watch}
 	if err := d.checkServer(ctx, net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port)))); err != nil {
 		d.Close()
 		return nil, err
@@ -116,6 +119,7 @@ func rootCause(err error) error {
 
 // Close closes both pools.
 func (d *DB) Close() error {
+	defer d.watch.stop() // last, since closing may have to wait for it
 	d.Pool.Close()
 	return d.DB.Close()
 }
