@@ -137,10 +137,16 @@ func (p *process) api(method, path string, body any) answer {
 
 // upload posts a file, and names the type first_aid for the forms that want one.
 func (p *process) upload(path, field string, content []byte, headers ...string) answer {
+	return p.uploadAll(path, "type", field, [][]byte{content}, headers...)
+}
+
+func (p *process) uploadAll(path, typeField, field string, files [][]byte, headers ...string) answer {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	form.WriteField("type", "first_aid")
-	apptest.Must(form.CreateFormFile(field, "sample"))(p.t).Write(content)
+	form.WriteField(typeField, "first_aid")
+	for _, content := range files {
+		apptest.Must(form.CreateFormFile(field, "sample"))(p.t).Write(content)
+	}
 	form.Close()
 	// As curl does, so that a refusal is heard before the connection closes under the body.
 	return p.send("POST", path, form.FormDataContentType(), &body, append(headers, "Expect", "100-continue")...)

@@ -9,6 +9,7 @@ import (
 	"image"
 	"image/png"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 
@@ -123,5 +124,29 @@ func TestImagesAreTakenUpToTheirLimitsAndNoFurther(t *testing.T) {
 
 	p.expect(200, upload(picture(t, 8000, 5000, 5_242_880)))
 	require.Equal(t, 1, p.count("files"))
+	p.requireMemoryUnder(memoryCap)
+}
+
+func TestEvidenceIsTakenUpToItsLimitsAndNoFurther(t *testing.T) {
+	t.Parallel()
+	p := serve(t, dbtest.URL(t))
+	p.expect(200, p.api("PUT", "/admin/credential-types/first_aid", object{"evidence": "required"}))
+	const requests = "/improvers/credential-requests"
+	ask := func(files ...[]byte) answer {
+		return p.uploadAll(requests, "credential_type", "evidence", files, bearer(p.token)...)
+	}
+	pdf := func(size int) []byte { return []byte(padded("%PDF-1.4", size)) }
+
+	p.requireRefused(413, "5,242,880", ask(pdf(5_242_881)))
+	p.requireRefused(413, "5,242,880", ask(pdf(100), picture(t, 1, 1, 20*mebibyte)))
+	p.requireRefused(413, "26 MiB", ask(pdf(40*mebibyte)))
+	p.requireRefused(422, "40 megapixels", ask(picture(t, 8000, 5001, 1000)))
+	p.requireRefused(422, "40 megapixels", ask(picture(t, 1_000_000, 1_000_000, 1000)))
+	p.requireRefused(400, "not a PDF", ask([]byte("<html>Not a document</html>")))
+	p.requireRefused(400, "at most 5 files", ask(slices.Repeat([][]byte{pdf(100)}, 6)...))
+	require.Zero(t, p.count("files")+p.count("requests"))
+
+	p.expect(201, ask(append(slices.Repeat([][]byte{pdf(5_242_880)}, 4), picture(t, 8000, 5000, 5_242_880))...))
+	require.Equal(t, 5, p.count("files WHERE length(content) = 5242880"))
 	p.requireMemoryUnder(memoryCap)
 }
