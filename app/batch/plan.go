@@ -123,7 +123,10 @@ func (s *Service) prepare(ctx context.Context, q bun.IDB, by account.Actor, b Ba
 	r.match(&c)
 	// What is wrong with a sample would be wrong with every row.
 	sample := r.item(recipient{email: "sample@example.org"})
-	if err := s.invitations.Check(by, &sample); fault.Is(err, fault.KindInvalid) {
+	if err = s.invitations.Check(by, &sample); err == nil {
+		err = s.invitations.RequireMethod(ctx, q, b.Org, sample.Check)
+	}
+	if fault.Is(err, fault.KindInvalid) {
 		c.Merge(err)
 	} else if err != nil {
 		return nil, err

@@ -30,6 +30,9 @@ func (s *Service) Bind(ctx context.Context, tx bun.Tx, by account.Actor, item *I
 	if err := s.Check(by, item); err != nil {
 		return err
 	}
+	if err := s.RequireMethod(ctx, tx, by.Org.ID, item.Check); err != nil {
+		return err
+	}
 	switch {
 	case item.Action != ReceiveOffer:
 	case item.Offer != nil && item.Usage != MultiUse:

@@ -123,11 +123,11 @@ func (s *Service) Checking(ctx context.Context, state string) (Checking, error) 
 	if !ours {
 		return Checking{}, s.Throttle.Unknown(ctx, errNoCheck)
 	}
-	return s.checking(ctx, token, state)
+	return s.CheckingOf(ctx, token, state)
 }
 
-// checking finds an invitation's check: the one that the state names, or else the latest to have mailed a code.
-func (s *Service) checking(ctx context.Context, token secret.Token, state string) (c Checking, err error) {
+// CheckingOf finds an invitation's check: the one that the state names, or else the latest to have mailed a code.
+func (s *Service) CheckingOf(ctx context.Context, token secret.Token, state string) (c Checking, err error) {
 	if c.Redemption, err = s.Look(ctx, token); err != nil {
 		return c, err
 	}
@@ -160,7 +160,7 @@ func (s *Service) Depart(ctx context.Context, c Checking) (string, error) {
 // Callback ends a check, trusting only what it can verify: a mailed code, or a code that the provider exchanges.
 // It returns where to resume, with a token that carries the verdict and counts for nobody else.
 func (s *Service) Callback(ctx context.Context, token secret.Token, state, code string) (resume string, err error) {
-	c, err := s.checking(ctx, token, state)
+	c, err := s.CheckingOf(ctx, token, state)
 	if err != nil {
 		return "", err
 	}

@@ -40,9 +40,6 @@ func (s *Service) Create(ctx context.Context, by account.Actor, item Item, terms
 		if err := s.Bind(ctx, tx, by, &item); err != nil {
 			return Minted{}, err
 		}
-		if err := s.RequireMethod(ctx, tx, by.Org.ID, item.Check); err != nil {
-			return Minted{}, err
-		}
 		return s.mintOne(ctx, tx, by.Source(), item, terms)
 	})
 }

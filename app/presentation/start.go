@@ -117,7 +117,7 @@ func (s *Service) Start(ctx context.Context, tx bun.Tx, source event.Source, in 
 	if _, err := tx.NewInsert().Model(&c).Returning("NULL").Exec(ctx); err != nil {
 		return Started{}, err
 	}
-	return Started{c, s.URI(c)}, s.Events.Record(ctx, tx, source, c.event(Requested))
+	return Started{c, s.URI(c)}, s.Events.RecordOnce(ctx, tx, source, c.event(Requested))
 }
 
 // Ask is Start for a member of staff who has the holder in front of them.

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"cmp"
-	"net/http"
 
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
@@ -12,12 +11,11 @@ import (
 )
 
 func (p *Pages) inviteCheckRoutes() []route.Route {
-	return []route.Route{
+	return append([]route.Route{
 		route.Get(invitation.CheckPath, route.Public, p.orCheckOver(p.identityCheckPage)),
 		route.Post(invitation.CheckPath, route.Public, p.orCheckOver(p.mailIdentityCode)),
 		route.Post(invitation.Path+"/code", route.Public, p.orCheckOver(p.enterIdentityCode)),
-		route.Get(invitation.CallbackPath, route.Public, p.orCheckOver(p.identityCallback)),
-	}
+	}, p.identityCallbackRoutes()...)
 }
 
 // orCheckOver answers a refusal with a page that leads back to the invitation.
@@ -90,16 +88,4 @@ func (p *Pages) enterIdentityCode(c *route.Call) error {
 		return reject(c, err, p.identityCheckPage)
 	}
 	return p.showInvite(c, check.Redemption, "That is the right code", invite.Leave(check.Callback(code)))
-}
-
-// identityCallback is what another site's invite page does with POST /redeem/idv-callback.
-func (p *Pages) identityCallback(c *route.Call) error {
-	if c.Request.Method == http.MethodHead {
-		return nil
-	}
-	resume, err := p.Invitations.Callback(c.Ctx, linkToken(c), c.Query("state"), c.Query("code"))
-	if err != nil {
-		return err
-	}
-	return p.redirect(c, resume, "")
 }

@@ -155,7 +155,7 @@ func (h handlers) runSource(c *route.Call, in batchSource, life time.Duration, c
 	}
 	// These keys mean in a shared context what they do in a single invitation's.
 	for key, into := range map[string]any{"requireIdentityCheck": &p.Check, "dcqlQuery": &p.Query} {
-		if raw, given := in.Context[key]; given && json.Unmarshal(raw, into) != nil {
+		if raw, given := in.Context[key]; given && string(raw) != "null" && json.Unmarshal(raw, into) != nil {
 			return batch.Result{}, fault.Field("source.sharedContext", "sharedContext.%s has the wrong type.", key)
 		}
 	}

@@ -99,6 +99,7 @@ func TestRefusedRunStoresNothing(t *testing.T) {
 	for _, change := range [][]any{
 		{"emailSubject", ""}, {"mode", "other"}, {"csvBase64", "%%%"}, {"csvBase64", nil}, {"invitationTtlIso8601", "14 days"}, {"recipientColumn", "post"},
 		{"credentialConfigurationId", "none"}, {"credentialConfigurationId", "dated"}, {"credentialFormat", "ldp_vc"}, {"requireIdentityCheck", "face"},
+		{"requireIdentityCheck", "oidc"}, // without a provider
 		{"landingUrlTemplate", "https://example.org"}, {"businessKeyColumns", []string{"staff"}},
 		{"inlineColumns", json.RawMessage(`[{"sourceColumn": "day", "targetClaim": ["unknown"]}]`)},
 		{"inlineColumns", json.RawMessage(`[{"sourceColumn": "day", "targetClaim": ["grade"], "transform": {"type": "reverse"}}]`)},
@@ -144,4 +145,59 @@ func TestRerunsSkipWhatIsMinted(t *testing.T) {
 		"result.rejectedRecipients.0.errorCode", "INVALID_RECIPIENT", "result.rejectedRecipients.1.errorCode", "NOT_FOUND")
 	requireAt(t, d.staff.Post(batches, direct), "result.accepted", "0", "result.skipped", "1")
 	require.Len(t, d.Inbox("c@example.org"), 1)
+}
+
+func TestRunReadsItsOptionalFields(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	r := d.run("7,a@example.org,A\n7,b@example.org,B\n8,c@example.org,C\n", "csvHeaders", []string{"staff", "post", "grade"}, "recipientColumn", "post",
+		"businessKeyColumns", []string{"staff"}, "batchName", "Spring", "credentialFormat", "dc+sd-jwt", "originRef", webtest.Object{"kind": "course", "id": "9"},
+		"landingUrlTemplate", "https://wallet.example.org/i?t={token}", "nonce", "n", "hookAllowList", []string{"h"})
+	requireAt(t, r, "totalRowCount", "3", "emittedCount", "2", "rejectedRecipients.0.errorCode", "DUPLICATE", "savedMappingTemplateId", "null")
+	require.Contains(t, d.LastLink("c@example.org"), "https://wallet.example.org/i?t=")
+	require.JSONEq(t, `{"grade": "C"}`, d.claimsMailedTo("c@example.org"))
+	requireAt(t, d.staff.Get(batches+"/"+r.At("batchId")), "name", "Spring", "tenantId", string(d.Org.Org.ID), "total", "3", "delivered", "2", "source.recipientColumn", "post")
+	one := d.staff.Get(api + "/invitations/" + d.staff.Get(api+"/invitations").At("data.0.id"))
+	requireAt(t, one, "batchId", r.At("batchId"), "originRef", `{"id":"9","kind":"course"}`, "context", `{"hookAllowList":["h"],"nonce":"n"}`)
+	require.Equal(t, 14*24*time.Hour, lifeOf(t, one, ""))
+}
+
+func TestBatchSourcesCarryTheirTermsAndBatchesListNewestFirst(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	d.Type("welding", apptest.WithClaims(credential.Definition{Name: "level"}))
+	create := func(source webtest.Object) *webtest.Response {
+		return d.staff.Post(batches, webtest.Object{"ttlSeconds": 60, "channelPreferences": via("email"), "source": source})
+	}
+	newest := func() *webtest.Response {
+		return d.staff.Get(api + "/invitations/" + d.staff.Get(api+"/invitations").At("data.0.id"))
+	}
+	run := d.run("email,post,rank\na@example.org,home@example.org,2\n")
+	for status, source := range map[int]webtest.Object{400: {"type": "other"}, 404: {"type": "tabular.batch", "sourceId": "none"}} {
+		create(source).Expect(status)
+	}
+
+	tabular := create(webtest.Object{
+		"type": "tabular.batch", "sourceId": run.At("sourceId"), "batchId": run.At("batchId"), "action": "credential.issuance", "scope": "crm.row",
+		"credentialConfigurationId": "welding", "recipientColumn": "post", "channelPreferences": via("webhook", "email"),
+		"inlineColumns": json.RawMessage(`[{"sourceColumn": "rank", "targetClaim": ["level"], "transform": {"type": "identity"}}]`),
+		"sharedContext": webtest.Object{"term": "spring", "dcqlQuery": nil},
+	})
+	require.JSONEq(t, `{"level": "2"}`, d.claimsMailedTo("home@example.org"))
+	requireAt(t, newest(), "scope", "crm.row", "context.term", "spring", "channelPreferences.0.channel", "webhook")
+	require.Equal(t, time.Minute, lifeOf(t, newest(), ""))
+
+	direct := create(webtest.Object{"type": "direct", "recipients": []webtest.Object{
+		mintArgs("sourceItemId", "1", "recipient", to("b@example.org"), "usagePolicy", "MULTI_USE", "maxRedemptions", 3, "channelPreferences", via("out-of-band"),
+			"context", webtest.Object{"term": "autumn"}, "metadata", webtest.Object{"row": 1}, "originRef", webtest.Object{"kind": "crm", "id": "4"}),
+		mintArgs("sourceItemId", "2", "recipient", to("c@example.org"), "context", webtest.Object{"requireIdentityCheck": "oidc"}),
+	}})
+	requireAt(t, direct, "result.accepted", "1", "result.rejectedAtMint", "1")
+	require.Contains(t, direct.At("result.rejectedRecipients.0.reason"), "needs a provider")
+	requireAt(t, newest(), "usagePolicy", "MULTI_USE", "maxRedemptions", "3", "deliveryState", "PENDING", "context", `{"metadata":{"row":1},"term":"autumn"}`, "originRef.id", "4")
+
+	requireAt(t, d.staff.Get(batches+"?limit=2"), "data.0.id", direct.At("result.batchId"), "data.1.id", tabular.At("result.batchId"), "pagination.hasMore", "true")
+	requireAt(t, d.staff.Get(batches+"?size=2&page=1"), "data.0.id", run.At("batchId"), "data.0.state", "COMPLETED", "pagination.hasMore", "false")
+	requireAt(t, d.staff.Get(batches+"/"+direct.At("result.batchId")), "source.type", "direct")
+	d.staff.Get(batches + "/none").Expect(404)
 }

@@ -124,3 +124,25 @@ func TestPosterGivesEachPersonOneOfferUntilItIsExhausted(t *testing.T) {
 	require.Equal(t, "ERROR", d.redeem(token).At("type"))
 	require.Equal(t, 2, d.Count("offers"))
 }
+
+func TestFollowingTheCallbackLinkNeitherSpendsNorTriesAMailedCode(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	l := d.mail("ada@example.org", "email_code")
+	state := d.askForCode("t", l.token)
+	code := d.mailedCode("ada@example.org")
+	follow := func(code string) *webtest.Response {
+		return d.stranger.Get(invitation.CallbackPath + "?" + webtest.Values("t", l.token, "state", state, "code", code).Encode()).Expect(200)
+	}
+	before := d.Snapshot()
+	follow(otherThan(code))
+	page := follow(code)
+	require.Equal(t, before, d.Snapshot())
+
+	form := webtest.Values("t", page.Value("t"), "state", page.Value("state"), "code", page.Value("code"))
+	d.stranger.Form(invitation.CallbackPath, form).Follow().Shows("Add First aid to your wallet")
+	d.stranger.Form(invitation.CallbackPath, form).Expect(404)
+	d.stranger.Post(api+"/redeem/idv-callback", webtest.Object{"token": l.token}).Expect(400)
+	d.callback("", webtest.Object{}).Expect(400)
+	d.callback("unknown", webtest.Object{}).Expect(404)
+}

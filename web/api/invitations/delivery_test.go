@@ -6,11 +6,14 @@ import (
 	"net/http/httptest"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/job/jobtest"
 	"github.com/laurel-portal/laurel/app/mail/smtptest"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -77,4 +80,64 @@ func TestMailProviderReportsDeliveryAndBounce(t *testing.T) {
 	report("invitationId", l.id, "LOST").Expect(400)
 	report("invitationId", d.mint().id, "BOUNCED").Expect(400)
 	report("messageId", "<other@example.org>", "BOUNCED").Expect(404)
+}
+
+func TestMintSaysDeliveredOnlyOfALinkThatIsOnItsWay(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	mint := func(channel string) *webtest.Response {
+		return d.staff.Post(api+"/invitations", mintArgs("recipient", to("ada@example.org"), "channelPreferences", via(channel)))
+	}
+	requireAt(t, mint("email"), "type", "MINT_AND_DELIVER", "created.delivered", "true", "created.deliveryError", "null")
+	requireAt(t, mint("out-of-band"), "type", "MINT_AND_DELIVER", "created.delivered", "false", "created.deliveryError", "null")
+	requireAt(t, mint("sms"), "created.delivered", "false", "created.deliveryError.kind", "CHANNEL_MISCONFIGURED")
+}
+
+func TestResendOverAFailingChannelCanBeMended(t *testing.T) {
+	t.Parallel()
+	smtp := smtptest.Start(t, smtptest.Options{})
+	d := newDesk(t, func(c *app.Config) { c.Mail = smtp.Config() })
+	resend := func(l link, body webtest.Object) *webtest.Response {
+		return d.staff.Post(l.path()+"/actions/resend", body)
+	}
+	l := d.mail("ada@example.org", "")
+	d.RunJobs()
+	for _, bad := range []webtest.Object{{"channelPreferences": via("sms", "webhook")}, {"ttlSeconds": 0}} {
+		resend(l, bad).Expect(400)
+	}
+	require.Equal(t, "DELIVERED SENT", d.state(l), "a channel that is known not to work costs the recipient nothing")
+	require.Equal(t, 1, d.Count("invitations"))
+
+	smtp.Refuse("ada@example.org", 554, "5.7.1 Refused by policy")
+	answer := resend(l, nil)
+	requireAt(t, answer, "mode", "REISSUED", "invitation.channelPreferences", `[{"channel":"email"}]`)
+	require.Equal(t, invitation.DefaultLife, lifeOf(t, answer, "invitation."))
+	d.RunJobs()
+	refused := link{id: answer.At("invitation.id")}
+	require.Equal(t, []string{"REVOKED SENT", "FAILED FAILED"}, core.Map([]link{l, refused}, d.state))
+	require.Contains(t, d.staff.Get(refused.path()).At("failureReason"), "Refused by policy")
+	requireAt(t, d.staff.Get(refused.path()+"/events"), "0.payload.replacesInvitationId", l.id, "3.type", "delivery-hard-failed", "3.actorKind", "CHANNEL")
+
+	answer = resend(refused, webtest.Object{"channelPreferences": via("email", "out-of-band"), "ttlSeconds": 60}).Expect(200)
+	require.Equal(t, time.Minute, lifeOf(t, answer, "invitation."))
+	d.RunJobs()
+	held := d.staff.Post(api+"/invitations/out-of-band", webtest.Object{"invitationId": answer.At("invitation.id")}).At("0.url")
+	requireAt(t, d.redeem(queryOf(t, held).Get("t")), "type", "RENDER_QR")
+}
+
+func TestAChannelThatStaysBusyIsGivenUpForTheNext(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { w.WriteHeader(http.StatusServiceUnavailable) }))
+	t.Cleanup(receiver.Close)
+	_, _, err := d.Webhooks.Create(d.Ctx, d.Admin, webhook.Input{URL: receiver.URL, Events: []webhook.Kind{webhook.InvitationLink}})
+	require.NoError(t, err)
+	l := d.mint("recipient", to("ada@example.org"), "channelPreferences", via("webhook", "email"))
+	require.Empty(t, d.Inbox("ada@example.org"), "it is retried first")
+	for range 4 {
+		jobtest.RunScheduled(t, d.Jobs)
+	}
+	require.EqualValues(t, l.token, d.LastToken("ada@example.org"))
+	require.Subset(t, d.events(l), []string{"delivery-soft-failed", "delivery-abandoned", "delivery-channel-switched", "delivery-sent"})
+	requireAt(t, d.staff.Get(l.path()), "deliveryAttempts", "6")
 }

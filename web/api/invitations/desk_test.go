@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -105,6 +106,12 @@ func (d desk) mailedCode(email string) string {
 	return ""
 }
 
-func queryOf(t *testing.T, address string) url.Values {
+func queryOf(t testing.TB, address string) url.Values {
 	return apptest.Must(url.Parse(address))(t).Query()
+}
+
+// lifeOf is how long the invitation at a path of the answer was minted for.
+func lifeOf(t *testing.T, r *webtest.Response, at string) time.Duration {
+	read := func(field string) time.Time { return apptest.Must(time.Parse(time.RFC3339, r.At(at+field)))(t) }
+	return read("expiresAt").Sub(read("createdAt"))
 }

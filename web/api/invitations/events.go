@@ -2,6 +2,7 @@ package invitations
 
 import (
 	"cmp"
+	"encoding/json"
 	"strconv"
 	"strings"
 	"time"
@@ -44,16 +45,34 @@ type eventPayload struct {
 	Correlation string        `json:"correlationId,omitempty"`
 }
 
+// events writes the array a chunk at a time, since a poster's has no useful bound.
 func (h handlers) events(c *route.Call) error {
 	i, err := h.Invitations.Get(c.Ctx, c.Actor, invitationID(c))
 	if err != nil {
 		return err
 	}
-	entries, err := h.Invitations.Timeline(c.Ctx, c.Actor, i.ID)
-	if err != nil {
+	c.Header("Content-Type", "application/json")
+	opening := byte('[')
+	err = h.Invitations.Trail(c.Ctx, i, func(entries []event.Entry) error {
+		array, err := json.Marshal(timelineOf(i, entries))
+		if err != nil {
+			return err
+		}
+		array[0], opening = opening, ',' // each chunk carries on the one array
+		_, err = c.Writer.Write(array[:len(array)-1])
 		return err
+	})
+	switch {
+	case err != nil:
+		return err
+	case !c.Writer.Written():
+		return c.OK([]timelineEvent{})
 	}
-	timeline := []timelineEvent{}
+	_, err = c.Writer.WriteString("]\n")
+	return err
+}
+
+func timelineOf(i invitation.Invitation, entries []event.Entry) (timeline []timelineEvent) {
 	for _, e := range entries {
 		wire := timelineEvent{
 			ID: strconv.FormatInt(e.ID, 10), Type: cmp.Or(eventTypes[e.Type], hyphenate.Replace(string(e.Type))), OccurredAt: e.At.UTC(),
@@ -76,5 +95,5 @@ func (h handlers) events(c *route.Call) error {
 			timeline = append(timeline, wire)
 		}
 	}
-	return c.OK(timeline)
+	return timeline
 }

@@ -1,6 +1,7 @@
 package invitations_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"testing"
@@ -146,4 +147,45 @@ func TestIssuerHasOnlyTheirTypesAndNothingForThemselves(t *testing.T) {
 	outsider.Get(theirs.path()).Expect(403)
 	require.Equal(t, "0", outsider.Get(api+"/invitations").At("data.#"))
 	d.staff.Post(api+"/invitations", mintArgs("action", "tenant.onboarding")).Expect(403)
+}
+
+func TestMintKeepsWhatItIsGivenAndTheTenantComesFromTheToken(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	const recipient = `{"alternates":[{"address":"ada@example.org","channel":"email"}],"primary":{"address":"+441632960000","channel":"sms","displayName":"Ada"}}`
+	staff, offered := d.staff.With("X-Tenant-ID", string(d.NewOrg("other").Org.ID)), string(d.Offer(d.kind, "", nil).ID)
+	minted := staff.Post(api+"/invitations", mintArgs("scope", "credential.offer", "targetId", offered, "recipient", json.RawMessage(recipient),
+		"context", webtest.Object{"ticket": 7}, "originRef", webtest.Object{"kind": "crm", "id": "4"}))
+	requireAt(t, minted, "type", "MINT_ONLY", "created", "null", "minted.targetId", offered, "minted.context", `{"ticket":7}`)
+	l := link{minted.At("minted.id"), minted.At("minted.token")}
+	requireAt(t, staff.Get(api+"/invitations"), "data.0.recipientRef", recipient, "data.0.originRef.kind", "crm", "data.0.usagePolicy", "SINGLE_USE", "data.0.claimedAt", "null")
+	require.Equal(t, time.Hour, lifeOf(t, staff.Get(l.path()), ""))
+	requireAt(t, d.redeem(l.token), "type", "RENDER_QR", "credentialType", "first_aid")
+
+	d.ScanInvitation(secret.Token(l.token)).Collect()
+	claimed := staff.Get(l.path())
+	require.NotContains(t, []string{claimed.At("claimedAt"), claimed.At("lastActionAt")}, "null")
+	requireAt(t, staff.Post(api+"/invitations/resolve", webtest.Object{"token": l.token}),
+		"resolved.id", l.id, "resolved.tenantId", string(d.Org.Org.ID), "resolved.recipientRef", recipient, "resolved.outcomeRef.type", "grant")
+	requireAt(t, staff.Post(api+"/invitations/revoke", webtest.Object{"token": l.token}), "revoked", "false")
+	requireAt(t, staff.Get(l.path()+"/events"), "0.actorKind", "OPERATOR", "0.actorId", string(d.Admin.Person), "1.actorKind", "RECIPIENT", "1.actorId", "null")
+	for _, path := range []string{"/invitations/resolve", "/invitations/revoke"} {
+		staff.Post(api+path, nil).Expect(400)
+		refused := staff.With("X-Correlation-ID", "trace-7").Post(api+path, webtest.Object{"token": "unknown"}).Expect(404)
+		require.Equal(t, []string{"NOT_FOUND", "trace-7"}, []string{refused.At("code"), refused.At("correlationId")})
+	}
+}
+
+func TestALongTimelineIsListedWholeAndInOrder(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	l := d.mint()
+	apptest.Must(d.DB.ExecContext(d.Ctx, `INSERT INTO events (org_id, type, at, actor_kind, invitation_id, code)
+		SELECT org_id, ?, created_at + n * interval '1 second', 'recipient', id, n FROM invitations, generate_series(1200, 1, -1) n`, invitation.WasRedeemed))(t)
+	var events []struct{ Payload struct{ Code string } }
+	d.staff.Get(l.path() + "/events").Expect(200).Into(&events)
+	require.Len(t, events, 1201)
+	for n, e := range events[1:] {
+		require.Equal(t, fmt.Sprint(n+1), e.Payload.Code)
+	}
 }

@@ -70,8 +70,8 @@ func (h handlers) mint(c *route.Call) error {
 	if m.Delivery == invitation.NotRequested {
 		return c.OK(mintResult{Type: "MINT_ONLY", Minted: &minted})
 	}
-	created := createdInvitation{Minted: minted, Delivered: m.Delivery != invitation.Undelivered}
-	if !created.Delivered {
+	created := createdInvitation{Minted: minted, Delivered: m.Delivery == invitation.Queued}
+	if m.Delivery == invitation.Undelivered {
 		created.Error = &deliveryError{m.FailureKind, m.FailureReason}
 	}
 	return c.OK(mintResult{Type: "MINT_AND_DELIVER", Created: &created})

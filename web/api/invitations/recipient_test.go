@@ -71,6 +71,7 @@ func TestInvitedOwnerSetsUpOneOrganisation(t *testing.T) {
 	d.server.SignedIn(d.Admin).Form("/manage/organisations", webtest.Values("email", "noor@example.org", "days", "7")).Expect(303)
 	token := d.LastToken("noor@example.org")
 	d.stranger.Get("/invite?t=" + string(token)).Shows("Set up your organisation")
+	requireAt(t, d.redeem(string(token)), "type", "IDV_REDIRECT", "dispatchUrl", d.LastLink("noor@example.org"))
 	founding := webtest.Values("t", string(token), "org_name", "Acme", "name", "Noor", "email", "other@example.org", "password", "three sample words")
 	d.stranger.Form("/invite/organisation", founding).Expect(422).Shows("is taken")
 	apptest.RequireOneWinner(t, 3, func(n int) error {
@@ -79,4 +80,5 @@ func TestInvitedOwnerSetsUpOneOrganisation(t *testing.T) {
 		return err
 	})
 	require.Equal(t, 1, d.Count("people WHERE email = 'noor@example.org' AND roles = '{admin}' AND NOT operator AND org_id <> ?", d.Org.Org.ID))
+	require.Contains(t, d.redeem(string(token)).At("publicMessage"), "already been set up")
 }

@@ -86,7 +86,7 @@ paths:
     get:
       tags: [Invitations]
       summary: Read an invitation's timeline
-      description: The latest 1,000 events in the order they occurred, with each step of a wallet and of an identity check.
+      description: Every event in the order they occurred, with each step of a wallet and of an identity check.
       responses:
         "200":
           description: The events.
@@ -440,7 +440,7 @@ components:
           required: [minted, delivered]
           properties:
             minted: { $ref: "#/components/schemas/MintedInvitation" }
-            delivered: { type: boolean, description: Whether a channel took the link. Its deliveryState says how it went on. }
+            delivered: { type: boolean, description: "Whether the link is queued for email or a webhook. False, with no deliveryError, for one that waits to be downloaded." }
             deliveryError:
               type: object
               nullable: true
