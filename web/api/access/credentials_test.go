@@ -11,8 +11,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/app/access/provider"
+	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/webhook"
+	"github.com/laurel-portal/laurel/web/webtest"
 )
 
 func TestCreatingAnswersInTheShapeOfEachRoute(t *testing.T) {
@@ -174,4 +177,36 @@ func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
 	expect("UPDATE")
 	apptest.Must(s.Access.Delete(s.Ctx, s.Admin, card.ID))(t)
 	expect("DESTROY")
+}
+
+func TestAPersonsOwnAddressesCreateChangeAndListEveryKind(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).withFakes(provider.HID)
+	nested, reader := fmt.Sprintf("/api/3/people/%d/credentials", s.number), s.server.API(s.Admin, account.ScopePeopleRead)
+	require.Equal(t, "[]\n", reader.Get(nested).Expect(200).Body)
+	var kinds []struct {
+		ID          int64
+		Label, Slug string
+	}
+	reader.Get("/api/3/credential_types").Into(&kinds)
+	made := map[string]*webtest.Response{}
+	for _, kind := range kinds {
+		one := s.api.Post(nested, object{"credential_type_id": kind.ID, "value": "1234"}).Expect(201)
+		require.Equal(t, fmt.Sprintln(1, s.number, kind.ID, kind.Label), fmt.Sprintln(one.At("#"), one.At("0.person_id"), one.At("0.credential_type_id"), one.At("0.label")))
+		require.JSONEq(t, one.At("0"), reader.Get("/api/3/credentials/"+one.At("0.id")).Expect(200).Body)
+		made[kind.Slug] = one
+	}
+	require.Equal(t, []string{"1234", "1234", "invited", "invited"},
+		[]string{made["pin"].At("0.value"), made["card"].At("0.value"), made["wallet_pass"].At("0.status"), made["hid_mobile"].At("0.status")})
+	require.NotContains(t, made["hid_mobile"].Body, `"value"`)
+	listed := reader.Get(nested)
+	require.Equal(t, []string{"4", "500"}, []string{listed.At("#"), listed.Header.Get("Per-Page")})
+	require.Contains(t, listed.Body, made["wallet_pass"].At("0.url"))
+	require.Equal(t, 3, s.Count("events WHERE type = ?", access.LinkShown), "creating, fetching and listing each show the link")
+
+	card := nested + "/" + made["card"].At("0.id")
+	reader.JSON("PUT", card, object{"value": "99"}).Expect(403)
+	require.Equal(t, "77", s.api.JSON("PUT", card, object{"person_credential": object{"value": "77"}}).Expect(200).At("value"))
+	s.api.JSON("PUT", nested+"/"+made["hid_mobile"].At("0.id"), object{"value": "77"}).Expect(422)
+	s.api.Post("/api/3/credentials", object{"person_id": 987654, "credential_type_id": s.kind(access.PIN)}).Expect(404)
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/job/jobtest"
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/passtest"
+	"github.com/laurel-portal/laurel/app/webhook"
 )
 
 func TestAnApplePassIsAddedUpdatedRemovedAndVoided(t *testing.T) {
@@ -80,6 +81,8 @@ func TestForgedAndReplayedGoogleCallbacksChangeNothing(t *testing.T) {
 	s := newSite(t).withFakes(provider.Google)
 	made := s.give(access.WalletPass, "")
 	id := made.At("id")
+	_, _, err := s.Webhooks.Create(s.Ctx, s.Admin, webhook.Input{URL: s.server.URL, Style: webhook.Access})
+	require.NoError(t, err)
 	s.google.Fail(500)
 	s.server.Stranger().Get(made.At("url")+"/google").Expect(502).Shows("Try again", "Add to Google Wallet")
 	s.openGoogle(made.At("url"))
@@ -92,6 +95,7 @@ func TestForgedAndReplayedGoogleCallbacksChangeNothing(t *testing.T) {
 	s.callBack(passtest.Callback{ObjectID: id, Event: google.Deleted}).Expect(200)
 	s.callBack(save).Expect(409)
 	require.Equal(t, "invited", s.get(id).At("status"))
+	require.Equal(t, 2, s.Count("webhook_deliveries"), "one for adding the pass, and one for removing it")
 }
 
 func TestARedeemedHIDInvitationBecomesANewActiveCredential(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
 )
 
@@ -124,4 +125,77 @@ func TestReissuingTheCodeUnlocksAnOfferAndActivityHasEachFailure(t *testing.T) {
 	code := f.api.Post(base+"/"+id+"/tx-code", nil).Expect(200).At("txCodeValue")
 	apptest.Must(scan.CollectWith(apptest.Must(scan.Exchange(code))(t)))(t)
 	f.api.Post(base+"/"+f.offer("")+"/tx-code", nil).Expect(409)
+}
+
+func TestPublicStatusNamesEachSetbackAndNotification(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	made := f.create(object{"txCode": true})
+	id := made.At("0.id")
+	updated := apptest.Must(time.Parse(time.RFC3339, made.At("0.createdAt")))(t).UnixMilli()
+	created := updated
+	requireStep := func(want string) {
+		t.Helper()
+		var status struct {
+			CreatedAt, LastUpdatedAt int64
+			Status                   string
+		}
+		f.server.Stranger().Get(base + "/" + id + "/status").Expect(200).Into(&status)
+		require.Equal(t, want, status.Status)
+		require.Equal(t, created, status.CreatedAt)
+		require.Greater(t, status.LastUpdatedAt, updated)
+		updated = status.LastUpdatedAt
+		f.Time.Advance(time.Second)
+	}
+	f.Time.Advance(time.Second)
+	scan := f.scan(id)
+	_, err := scan.Exchange("")
+	require.Error(t, err)
+	requireStep("ACCESS_TOKEN_REQUESTED")
+	token := apptest.Must(scan.Exchange(made.At("0.txCodeValue")))(t)
+	_, err = f.Issuance.Collect(f.Ctx, scan.Issuer, token, scan.Request("stale"))
+	require.Error(t, err)
+	requireStep("CREDENTIAL_REQUEST_RECEIVED")
+	_, err = f.Issuance.Collect(f.Ctx, scan.Issuer, token, issuance.Request{Configuration: "other"})
+	require.Error(t, err)
+	requireStep("ERROR")
+	issued := apptest.Must(scan.CollectWith(token))(t)
+	requireStep("CREDENTIAL_ISSUED")
+	for what, step := range map[issuance.Notification]string{
+		issuance.Kept: "NOTIFICATION_CREDENTIAL_ACCEPTED", issuance.Deleted: "NOTIFICATION_CREDENTIAL_DELETED", issuance.StoreFailed: "NOTIFICATION_CREDENTIAL_FAILURE",
+	} {
+		require.NoError(t, f.Issuance.Notify(f.Ctx, scan.Issuer, token, issued.ID, what, ""))
+		requireStep(step)
+	}
+}
+
+func TestWithoutADateTheTypesValidityCountsFromTheClaim(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	f.Type("forklift", apptest.ValidFor(10))
+	made := f.create(object{"credentialId": "forklift"}, object{})
+	dated, lasting := made.At("0.id"), made.At("1.id")
+	require.NotRegexp(t, `expirationDate|"issuer"|subject|issuedAt`, made.Body)
+	require.NotContains(t, f.api.Get(base+"/"+lasting+"/claim").Expect(200).Body, `"expiresAt"`)
+
+	f.Time.Set(time.Date(2040, 3, 1, 12, 0, 0, 0, time.UTC))
+	f.api = f.server.API(f.Admin)
+	require.Equal(t, "2040-03-11T23:59:59Z", f.api.Get(base+"/"+dated+"/claim").At("expiresAt"))
+	f.scan(dated).Collect()
+	claimed := f.get(dated)
+	require.Equal(t, "2040-03-11T23:59:59Z", claimed.At("expirationDate"))
+	require.Regexp(t, "^2040-03-01T12:.* did:web:.* did:jwk:", claimed.At("issuedAt")+" "+claimed.At("issuer")+" "+claimed.At("subject"))
+	require.Equal(t, 1, f.Count("people p JOIN grants g ON g.person_id = p.id WHERE p.email IS NULL"), "its holder is known only by their wallet")
+}
+
+func TestADeclinedOfferSaysSoAndItsPassEnds(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	id := f.offer("zoe@example.org")
+	f.share(id).Expect(200)
+	pass := f.LastToken("zoe@example.org")
+	require.NoError(t, f.Invitations.Decline(f.Ctx, pass, ""))
+	require.Equal(t, "declined", f.api.Get(base+"?filter.status=declined").At("data.0.status"))
+	f.api.Get(base + "/" + id + "/claim").Expect(409)
+	f.server.Stranger().Get(base + "/" + id + "/claim-with-pass?pass=" + string(pass)).Expect(403)
 }

@@ -2,7 +2,10 @@ package offers_test
 
 import (
 	"bytes"
+	"image"
+	"image/jpeg"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -133,4 +136,29 @@ func TestImagesAreJudgedByContentAndSize(t *testing.T) {
 	f.server.Stranger().Get("/.well-known/openid-credential-issuer/o/north").Into(&metadata)
 	look := metadata.Configurations[f.ScanInvitation(f.LastToken("zoe@example.org")).Offer.Configuration].Metadata.Display[0]
 	require.Equal(t, []string{"#8a3b12", stored.At("url")}, []string{look.Background, look.Logo.URI})
+}
+
+func TestJPEGAndWebPImagesServeATypeOrAClaim(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	var photo bytes.Buffer
+	require.NoError(t, jpeg.Encode(&photo, image.NewGray(image.Rect(0, 0, 1, 1)), nil))
+	const webp = "RIFF\x12\x00\x00\x00WEBPVP8L\x05\x00\x00\x00\x2f\x00\x00\x00\x00\x00" // the header of one pixel
+	for kind, content := range map[string][]byte{"image/jpeg": photo.Bytes(), "image/webp": []byte(webp)} {
+		stored := f.api.Upload(base+"/image-upload", nil, webtest.File{Field: "image", Name: "picture", Content: content}).Expect(200)
+		require.Equal(t, kind, f.server.Stranger().Get(stored.At("url")).Header.Get("Content-Type"))
+		require.Equal(t, stored.At("url"), f.api.JSON("PUT", "/admin/credential-types/first_aid", object{"image_id": stored.At("id")}).At("image_url"))
+		require.Equal(t, stored.At("url"), f.create(object{"claims": object{"full_name": stored.At("url")}}).At("0.claims.full_name"))
+	}
+}
+
+func TestACollectionsNameHasFromOneToFiftyCharacters(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	const collections = "/api/v1/credential-offer-collections"
+	for length, status := range map[int]int{0: 400, 1: 201, 50: 201, 51: 400} {
+		f.api.Post(collections, object{"name": strings.Repeat("é", length)}).Expect(status)
+	}
+	require.Equal(t, "2", f.api.Get(collections).At("meta.totalItems"))
+	require.Equal(t, "1", f.api.Get("/api/v1/organisation-profiles").At("meta.totalItems"))
 }

@@ -137,3 +137,26 @@ func TestSearchHistoryIsKeptPerPersonAndCanBeErased(t *testing.T) {
 	require.NoError(t, f.Offers.SweepSearches(f.Ctx))
 	require.Zero(t, f.Count("offer_searches"))
 }
+
+func TestActivityAndSearchHistoryAreFilteredByWhoAndWhenAndPaged(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	ines := f.Issuer("ines", f.aid)
+	issuer, id := f.server.API(ines), f.offer("zoe@example.org")
+	f.api.Get(base)
+	between := f.Now().Format(time.RFC3339Nano)
+	require.Equal(t, f.get(id).Body, issuer.JSON("PATCH", base+"/"+id, object{}).Expect(200).Body)
+	changed := issuer.JSON("PATCH", base+"/"+id, object{"email": "new@example.org"}).Expect(200)
+	require.Equal(t, []string{"new@example.org", string(f.Admin.Person), string(ines.Person)}, []string{changed.At("email"), changed.At("createdBy"), changed.At("updatedBy")})
+	require.Equal(t, "100", issuer.Get(base+"?limit=500").At("meta.itemsPerPage"))
+
+	for _, list := range []string{base + "/" + id + "/activity", base + "/search-history"} {
+		for _, filter := range []string{"createdBy=" + string(ines.Person), "updatedBy=" + string(ines.Person), "createdAt=$gt:" + between, "updatedAt=$gt:" + between} {
+			found := f.api.Get(list + escaped("filter."+filter)).Expect(200)
+			require.Equal(t, []string{"1", string(ines.Person)}, []string{found.At("meta.totalItems"), found.At("data.0.createdBy")}, "%s", found)
+		}
+		require.Equal(t, string(f.Admin.Person), f.api.Get(list+"?limit=1&page=2").At("data.0.createdBy"), list)
+		require.Equal(t, "20", f.api.Get(list).At("meta.itemsPerPage"), list)
+	}
+	require.Equal(t, "first_aid", f.api.Get(base+"/type-usage").At("0.credentialType"))
+}

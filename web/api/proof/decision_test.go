@@ -3,6 +3,7 @@ package proof_test
 import (
 	"bytes"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 	"github.com/uptrace/bun"
@@ -13,11 +14,14 @@ import (
 	"github.com/laurel-portal/laurel/app/decision"
 	"github.com/laurel-portal/laurel/app/format"
 	signed "github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/job/jobtest"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
+	"github.com/laurel-portal/laurel/web/webtest"
 )
 
 func (s site) decline(o offer.Offer) error {
@@ -111,4 +115,45 @@ func TestSigningAtTheMomentOfRevocationGivesOneRevokedEvent(t *testing.T) {
 	}
 	require.Equal(t, 2, s.Count("status_entries"), "the wallet's copy, and the decision")
 	require.Zero(t, s.Count("status_entries WHERE NOT revoked"))
+}
+
+func TestEachAnswerOnTheInvitePageIsSentOnce(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	hook, kind := s.receiver(webhook.Standard, webhook.Credential), s.kind("first_aid", format.SDJWT)
+	answer := func(name, verb string) secret.Token {
+		holder := s.Person(name)
+		s.Grant(holder, kind, sampleClaims)
+		require.NotContains(t, s.LastMail(holder.Email).Text, "Private remark")
+		token := s.LastToken(holder.Email)
+		s.server.Stranger().Form("/invite/"+verb, webtest.Values("t", string(token))).Expect(303)
+		s.RunJobs()
+		return token
+	}
+	scan := s.ScanInvitation(answer("ada", "accept"))
+	access := apptest.Must(scan.Exchange(""))(t)
+	require.NoError(t, s.Issuance.Notify(s.Ctx, scan.Issuer, access, apptest.Must(scan.CollectWith(access))(t).ID, issuance.Deleted, ""))
+	answer("ben", "decline")
+	require.Equal(t, 2, s.Count("grants WHERE status = 'active'"), "declining the copy leaves the grant")
+
+	require.Len(t, hook.got(), 2)
+	for n, want := range []string{"ada@example.org accept", "ben@example.org reject"} {
+		e := decode[signed.Event](t, hook.got()[n].body)
+		require.Equal(t, want, e.User.Contact+" "+string(e.Action))
+		document := decode[struct {
+			Context               []string `json:"@context"`
+			Issuer                string
+			ValidFrom, ValidUntil time.Time
+			CredentialSubject     struct{ ID string }
+			Proof                 []struct{ VerificationMethod, ActionType, CreatedAt string }
+		}](t, e.Credential)
+		require.Equal(t, "https://www.w3.org/ns/credentials/v2", document.Context[0])
+		s.server.Stranger().Get(document.Context[1]).Expect(200)
+		require.Equal(t, []string{e.IssuerDID, e.User.DID}, []string{document.Issuer, document.CredentialSubject.ID})
+		require.WithinDuration(t, document.ValidFrom.AddDate(0, 0, 365), document.ValidUntil, 24*time.Hour)
+		for i, signer := range []string{e.IssuerDID, e.User.DID} {
+			require.Contains(t, document.Proof[i].VerificationMethod, signer+"#")
+			require.Equal(t, []string{string(e.Action), e.DecisionDate}, []string{document.Proof[i].ActionType, document.Proof[i].CreatedAt})
+		}
+	}
 }

@@ -245,3 +245,54 @@ func TestEveryAnswerHasACorrelationIDAndTheAPIsErrorShape(t *testing.T) {
 	require.Equal(t, "not_found", s.admin.Get("/admin/nothing").Expect(404).At("error"))
 	s.admin.Send("HEAD", typesPath, "", nil).Expect(200)
 }
+
+func TestTypeThatOnlyARequestOrAnOfferRefersToCannotBeDeleted(t *testing.T) {
+	s := newScene(t)
+	s.Ask(s.ada, s.Type("asked"))
+	s.Offer(s.Type("offered"), "", nil)
+	for value, use := range map[string]string{"asked": "1 request", "offered": "1 offer"} {
+		require.Contains(t, s.admin.JSON("DELETE", typesPath+"/"+value, nil).Expect(400).At("message"), use)
+	}
+	s.admin.Post(typesPath, object{"value": "a_1", "label": "Fire", "description": "For wardens", "format": "ldp_vc"}).Expect(201)
+	listed := s.server.API(s.Person("noor")).Get("/credentials/types").Expect(200)
+	require.Equal(t, []string{"a_1", "For wardens", "ldp_vc"}, []string{listed.At("1.value"), listed.At("1.description"), listed.At("1.format")})
+	require.Equal(t, listed.Body, s.admin.Get(typesPath).Body)
+}
+
+func TestRequestIsMailedToEveryIssuerAndCannotBeApprovedOnceTheTypeIsHeld(t *testing.T) {
+	s := newScene(t)
+	theo := s.Issuer("theo", s.kind)
+	id := s.improver.Post(requestsPath, object{"credential_type": "first_aid"}).Expect(201).At("id")
+	for _, reviewer := range []account.Actor{s.ines, theo} {
+		require.Regexp(t, "(?s)Ada Sample.*ada@example.org.*"+id, s.LastMail(reviewer.Email).Text)
+	}
+	require.Equal(t, id, s.issuer.Get(queuePath+"?search=sample&credential_type=first_aid").At("items.0.id"))
+
+	s.Scan(s.OfferURI(s.Offer(s.kind, s.ada.Email, nil).ID)).Collect()
+	s.issuer.Post(queuePath+"/"+id+"/decision", object{"decision": "approved"}).Expect(409)
+	require.Equal(t, "0", s.issuer.Get(queuePath).At("total"))
+	require.NotEqual(t, "null", s.issuer.Get(queuePath+"?status=all").At("items.0.resolved_at"))
+
+	revoked := s.admin.JSON("DELETE", grantsPath, object{"user_id": s.UserID(s.ada), "credential_type": "first_aid"}).Expect(200)
+	require.Equal(t, []string{"false", s.UserID(s.Admin)}, []string{revoked.At("is_active"), revoked.At("revoked_by")})
+	require.NotEqual(t, "null", revoked.At("revoked_at"))
+	s.issuer.Get(grantsPath + "/nobody").Expect(404)
+}
+
+func TestNewImproverSeesOnlyWorkWithAnUnclaimedStep(t *testing.T) {
+	s := newScene(t)
+	noor, proposer := s.server.API(s.Person("noor")), s.server.API(s.Person("pavel", account.Proposer))
+	joined := noor.Post("/improvers/request", object{"first_name": "Noor", "last_name": "Sample", "email": "noor@example.org"}).Expect(201)
+	require.Equal(t, []string{"approved", "Noor"}, []string{joined.At("status"), joined.At("first_name")})
+	w := proposer.Post("/proposers/workflows", `{"title": "Sweep", "roles": [{"id": "a", "title": "Anyone"}], "steps": [{"title": "Sweep", "role_id": "a"}]}`).Expect(201)
+	step := "/workflows/" + w.At("id") + "/steps/" + w.At("steps.0.id")
+	for prefix, releaser := range map[string]*webtest.Client{"/improvers": s.improver, "/proposers": proposer} {
+		s.improver.Post("/improvers"+step+"/claim", nil).Expect(200)
+		noor.Post("/improvers"+step+"/claim", nil).Expect(409)
+		require.Equal(t, "0", noor.Get("/improvers/workflows").At("total"))
+		require.Equal(t, "null", releaser.Post(prefix+step+"/release", nil).Expect(200).At("steps.0.assigned_improver_id"))
+		require.Equal(t, w.At("id"), noor.Get("/improvers/workflows").At("workflows.0.id"))
+	}
+	require.Equal(t, "cancelled", proposer.Post("/proposers/workflows/"+w.At("id")+"/cancel", nil).Expect(200).At("status"))
+	require.Equal(t, "0", noor.Get("/improvers/workflows").At("total"))
+}
