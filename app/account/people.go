@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -110,10 +111,15 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 	})
 }
 
-// RefuseOperatorTakeover keeps an admin from becoming the operator by redirecting the operator's mail.
+// RefuseOperatorTakeover refuses a change of address that would give the actor rights they lack, since whoever reads someone's mail
+// can sign in as them: an admin would become the operator, and a token for the access API would become staff.
 func (a Actor) RefuseOperatorTakeover(p Person, email string) error {
-	if p.Operator && !a.Operator && a.Person != "" && !strings.EqualFold(p.Email, email) {
+	switch {
+	case strings.EqualFold(p.Email, email):
+	case p.Operator && !a.Operator && a.Person != "":
 		return fault.Field("email", "Only an operator can change an operator's email address.")
+	case len(a.TokenScopes) > 0 && (p.Operator || slices.ContainsFunc([]Role{Admin, Issuer, Auditor}, p.Holds)):
+		return fault.Field("email", "A token cannot change the email address of an admin, an issuer or an auditor. An admin can, on the person's page.")
 	}
 	return nil
 }

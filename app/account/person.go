@@ -163,16 +163,17 @@ func (s *Service) FindOrInsert(ctx context.Context, tx bun.Tx, source event.Sour
 }
 
 // Save stores changed details of a person whom the caller has locked and whose details it has checked.
-// Links mailed to an earlier address stop working.
+// A change of address ends every link that was mailed before it.
 func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *Person) error {
-	p.tidy(s.Now())
-	_, err := tx.NewUpdate().Model(p).Column("name", "first_name", "last_name", "email", "external_id", "search", "updated_at").WherePK().Exec(ctx)
-	if err != nil {
-		return explainDuplicate(err)
-	}
-	_, err = tx.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ? AND purpose <> ? AND lower(email) <> lower(?)", p.ID, LinkChangeEmail, p.Email)
+	_, err := tx.ExecContext(ctx, `DELETE FROM account_links
+		WHERE person_id = (SELECT id FROM people WHERE id = ? AND lower(email) IS DISTINCT FROM lower(?))`, p.ID, p.Email)
 	if err != nil {
 		return err
+	}
+	p.tidy(s.Now())
+	_, err = tx.NewUpdate().Model(p).Column("name", "first_name", "last_name", "email", "external_id", "search", "updated_at").WherePK().Exec(ctx)
+	if err != nil {
+		return explainDuplicate(err)
 	}
 	return s.Events.Record(ctx, tx, source, event.Event{Type: PersonUpdated, Person: p.ID})
 }
