@@ -3,7 +3,7 @@ package db
 import (
 	"context"
 	"crypto/sha256"
-	"database/sql/driver"
+	"database/sql"
 	"embed"
 	"encoding/hex"
 	"fmt"
@@ -13,9 +13,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/rivermigrate"
-	"github.com/uptrace/bun"
 )
 
 //go:embed migrations/*.sql
@@ -38,7 +38,7 @@ func migrate(ctx context.Context, d *DB, files fs.FS) error {
 	if err != nil {
 		return err
 	}
-	river, err := rivermigrate.New(riverdatabasesql.New(d.DB.DB), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	river, err := jobMigrator(d)
 	if err != nil {
 		return err
 	}
@@ -52,40 +52,35 @@ func migrate(ctx context.Context, d *DB, files fs.FS) error {
 		return nil
 	}
 
-	conn, err := d.Conn(ctx)
-	if err != nil {
-		return err
-	}
-	// Discarding the connection frees the lock, whatever state a failure left it in.
-	defer conn.Raw(func(any) error { return driver.ErrBadConn })
-	if _, err := conn.ExecContext(ctx, "SELECT pg_advisory_lock(?)", migrationLock); err != nil {
-		return err
-	}
-	if pending, err = unapplied(ctx, d, all); err != nil {
-		return err
-	}
-	if _, err := river.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
-		return fmt.Errorf("cannot migrate the job queue: %w", err)
-	}
-	for _, m := range pending {
-		if err := m.apply(ctx, conn); err != nil {
-			return fmt.Errorf("cannot apply migration %s: %w", m.name, err)
-		}
-	}
-	return nil
-}
-
-// apply commits a migration together with its record. bun's migrator takes two
-// transactions for that, and a crash between them leaves a database that cannot start.
-func (m migration) apply(ctx context.Context, conn bun.Conn) error {
-	return conn.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error {
-		// The bare transaction takes the text as it is, question marks included.
-		if _, err := tx.Tx.ExecContext(ctx, m.sql); err != nil {
+	return HoldSchema(ctx, d, func(conn *pgx.Conn) error {
+		pending, err := unapplied(ctx, d, all) // another process may have held the lock first
+		if err != nil {
 			return err
 		}
-		_, err := tx.ExecContext(ctx, createMigrationsTable+"; INSERT INTO schema_migrations (name) VALUES (?)", m.name)
-		return err
+		if err := MigrateJobs(ctx, d); err != nil {
+			return err
+		}
+		for _, m := range pending {
+			if err := pgx.BeginFunc(ctx, conn, func(tx pgx.Tx) error { return m.apply(ctx, tx) }); err != nil {
+				return err
+			}
+		}
+		return nil
 	})
+}
+
+// apply runs a migration and records it in one transaction. bun's migrator takes two, and a crash between
+// them leaves a database that cannot start. Nor could it run inside the transaction of a restore.
+func (m migration) apply(ctx context.Context, tx pgx.Tx) error {
+	if _, err := tx.Exec(ctx, createMigrationsTable+";"+m.sql); err != nil {
+		return fmt.Errorf("cannot apply migration %s: %w", m.name, err)
+	}
+	_, err := tx.Exec(ctx, "INSERT INTO schema_migrations (name) VALUES ($1)", m.name)
+	return err
+}
+
+func jobMigrator(d *DB) (*rivermigrate.Migrator[*sql.Tx], error) {
+	return rivermigrate.New(riverdatabasesql.New(d.DB.DB), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
 }
 
 func unapplied(ctx context.Context, d *DB, all []migration) ([]migration, error) {

@@ -3,11 +3,9 @@ package db
 import (
 	"context"
 	"fmt"
-	"log/slog"
 	"slices"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
 	"github.com/riverqueue/river/rivermigrate"
 )
 
@@ -39,11 +37,14 @@ func HoldSchema(ctx context.Context, d *DB, work func(*pgx.Conn) error) error {
 
 // MigrateJobs applies River's migrations alone, which cannot share a transaction. Call it within HoldSchema.
 func MigrateJobs(ctx context.Context, d *DB) error {
-	river, err := rivermigrate.New(riverdatabasesql.New(d.DB.DB), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
-	if err == nil {
-		_, err = river.Migrate(ctx, rivermigrate.DirectionUp, nil)
+	river, err := jobMigrator(d)
+	if err != nil {
+		return err
 	}
-	return err
+	if _, err := river.Migrate(ctx, rivermigrate.DirectionUp, nil); err != nil {
+		return fmt.Errorf("cannot migrate the job queue: %w", err)
+	}
+	return nil
 }
 
 // Apply runs the named migrations as part of a larger transaction. Call it within HoldSchema.
@@ -52,17 +53,11 @@ func Apply(ctx context.Context, tx pgx.Tx, names []string) error {
 	if err != nil {
 		return err
 	}
-	if _, err := tx.Exec(ctx, createMigrationsTable); err != nil {
-		return err
-	}
 	for _, m := range all {
 		if !slices.Contains(names, m.name) {
 			continue
 		}
-		if _, err := tx.Exec(ctx, m.sql); err != nil {
-			return fmt.Errorf("cannot apply migration %s: %w", m.name, err)
-		}
-		if _, err := tx.Exec(ctx, "INSERT INTO schema_migrations (name) VALUES ($1)", m.name); err != nil {
+		if err := m.apply(ctx, tx); err != nil {
 			return err
 		}
 	}
