@@ -29,10 +29,16 @@ func (s *Service) CheckMasterKey(ctx context.Context) error {
 	if err := s.DB.QueryRowContext(ctx, "SELECT key_check FROM installation").Scan(&sealed); err != nil {
 		return err
 	}
-	if _, err := s.Master.Open(keyCheckPurpose, sealed); err != nil {
+	if !IsMasterKey(s.Master, sealed) {
 		return ErrWrongMasterKey
 	}
 	return nil
+}
+
+// IsMasterKey reports whether master is the key of the installation that has keyCheck.
+func IsMasterKey(master *secret.Master, keyCheck []byte) bool {
+	_, err := master.Open(keyCheckPurpose, keyCheck)
+	return err == nil
 }
 
 // LastSite returns the public URL that a server last announced, or "".

@@ -134,6 +134,12 @@ func LoadOrg(ctx context.Context, q bun.IDB, orgID id.Org) (Org, error) {
 	return org, core.Found(err, "organisation")
 }
 
+// LockOrg serialises changes to a rule that spans an organisation's rows: one default profile, one current key, at least one admin.
+func LockOrg(ctx context.Context, tx bun.Tx, org id.Org) error {
+	_, err := tx.ExecContext(ctx, "SELECT FROM organisations WHERE id = ? FOR NO KEY UPDATE", org)
+	return err
+}
+
 // SoleOrg returns the installation's organisation, if it has exactly one.
 func (s *Service) SoleOrg(ctx context.Context) (org Org, sole bool, err error) {
 	var orgs []Org

@@ -3,14 +3,13 @@ package account
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"net/url"
-	"regexp"
 	"strings"
 	"time"
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/colour"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
@@ -42,6 +41,13 @@ type Profile struct {
 // Sender is the profile as mail shows it.
 func (p Profile) Sender(site core.Site) mail.Sender {
 	return mail.Sender{Name: p.Name, ReplyTo: p.ContactEmail, LogoURL: upload.ImageURL(site, p.Logo), Colour: p.Colour}
+}
+
+// Colours returns a card's background, and a text colour that reads on it.
+func (p Profile) Colours() (background, text string) {
+	background = cmp.Or(p.Colour, colour.Default)
+	ground, _ := colour.Parse(background) // checked when it was saved
+	return background, colour.Hex(colour.Ink(ground))
 }
 
 // LoadProfile returns one of an organisation's profiles; for an empty id, its default one.
@@ -93,13 +99,12 @@ type ProfileInput struct {
 	MakeDefault                         bool
 }
 
-var colourPattern = regexp.MustCompile(`^#[0-9a-f]{6}$`)
-
 func (in *ProfileInput) check() error {
 	var c fault.Check
 	in.Name = c.Required("name", "profile's name", in.Name, 200)
-	if in.Colour = strings.ToLower(strings.TrimSpace(in.Colour)); in.Colour != "" && !colourPattern.MatchString(in.Colour) {
-		c.Add("colour", "The colour must look like #1f5c45.")
+	in.Colour = strings.ToLower(strings.TrimSpace(in.Colour))
+	if _, ok := colour.Parse(in.Colour); in.Colour != "" && !ok {
+		c.Add("colour", "The colour must look like %s.", colour.Default)
 	}
 	if in.ContactEmail = strings.TrimSpace(in.ContactEmail); in.ContactEmail != "" {
 		c.Email("contact_email", in.ContactEmail)
@@ -118,7 +123,7 @@ func (s *Service) SaveProfile(ctx context.Context, by Actor, profileID id.Profil
 		return Profile{}, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Profile, error) {
-		if err := lockOrg(ctx, tx, by.Org.ID); err != nil {
+		if err := LockOrg(ctx, tx, by.Org.ID); err != nil {
 			return Profile{}, err
 		}
 		now := s.Now()
@@ -156,7 +161,7 @@ func (s *Service) DeleteProfile(ctx context.Context, by Actor, profileID id.Prof
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if err := lockOrg(ctx, tx, by.Org.ID); err != nil {
+		if err := LockOrg(ctx, tx, by.Org.ID); err != nil {
 			return err
 		}
 		p, err := LoadProfile(ctx, tx, by.Org.ID, profileID)
@@ -190,20 +195,4 @@ func (s *Service) Write(ctx context.Context, tx bun.Tx, org id.Org, messages ...
 		messages[i].Org, messages[i].Sender = org, profile.Sender(s.Site)
 	}
 	return s.Mail.Send(ctx, tx, messages...)
-}
-
-// lockOrg serialises changes to a rule that spans rows: one default profile, at least one admin.
-func lockOrg(ctx context.Context, tx bun.Tx, org id.Org) error {
-	_, err := tx.ExecContext(ctx, "SELECT FROM organisations WHERE id = ? FOR NO KEY UPDATE", org)
-	return err
-}
-
-// Colours returns a card's background, and a text colour that reads on it.
-func (p Profile) Colours() (background, text string) {
-	background = cmp.Or(p.Colour, "#1f5c45")
-	rgb, _ := hex.DecodeString(background[1:]) // checked when it was saved
-	if 299*int(rgb[0])+587*int(rgb[1])+114*int(rgb[2]) > 140_000 {
-		return background, "#000000"
-	}
-	return background, "#ffffff"
 }

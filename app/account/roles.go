@@ -123,7 +123,7 @@ func keepAnAdmin(ctx context.Context, tx bun.Tx, leaving Person) error {
 	if !leaving.Holds(Admin) || leaving.Disabled() {
 		return nil
 	}
-	if err := lockOrg(ctx, tx, leaving.Org); err != nil {
+	if err := LockOrg(ctx, tx, leaving.Org); err != nil {
 		return err
 	}
 	another, err := tx.NewSelect().Model((*Person)(nil)).Apply(holding(Admin)).

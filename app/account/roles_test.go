@@ -140,3 +140,11 @@ func TestSearchIgnoresCaseAndAccentsAndTakesWildcardsLiterally(t *testing.T) {
 		require.Equal(t, want, core.Map(found.Items, account.Person.Called), search)
 	}
 }
+
+func TestTextOnACardReadsOnItsColour(t *testing.T) {
+	t.Parallel()
+	for ground, want := range map[string]string{"": "#ffffff", "#0000ff": "#ffffff", "#00c800": "#000000", "#ff0000": "#000000", "#ffee00": "#000000"} {
+		_, text := account.Profile{Colour: ground}.Colours()
+		require.Equal(t, want, text, ground)
+	}
+}

@@ -88,6 +88,9 @@ func (s *Service) Rotate(ctx context.Context, by account.Actor) error {
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if err := account.LockOrg(ctx, tx, by.Org.ID); err != nil {
+			return err
+		}
 		if _, err := tx.ExecContext(ctx, "UPDATE signing_keys SET retired_at = ? WHERE org_id = ? AND retired_at IS NULL", s.Now(), by.Org.ID); err != nil {
 			return err
 		}

@@ -1,21 +1,18 @@
 package pass
 
 import (
-	"encoding/hex"
+	"cmp"
 	"image/color"
-	"strings"
 
+	"github.com/laurel-portal/laurel/app/colour"
 	"github.com/laurel-portal/laurel/app/fault"
 )
 
-// DefaultColour is the background of a pass whose organisation has chosen none.
-const DefaultColour = "#14532d"
-
-// ParseColour reads #rrggbb.
-func ParseColour(text string) (color.RGBA, error) {
-	rgb, err := hex.DecodeString(strings.TrimPrefix(text, "#"))
-	if err != nil || len(rgb) != 3 || text[0] != '#' {
-		return color.RGBA{}, fault.Field("colour", "Enter the colour in the form %s.", DefaultColour)
+// Background reads a pass's colour, which is #rrggbb or empty for the default.
+func Background(text string) (color.RGBA, error) {
+	ground, ok := colour.Parse(cmp.Or(text, colour.Default))
+	if !ok {
+		return ground, fault.Field("colour", "Enter the colour in the form %s.", colour.Default)
 	}
-	return color.RGBA{rgb[0], rgb[1], rgb[2], 255}, nil
+	return ground, nil
 }

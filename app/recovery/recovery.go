@@ -15,8 +15,8 @@ import (
 )
 
 // CheckKey refuses any master key but the one that the backup's secrets are sealed with.
-func CheckKey(file *backup.File, master *secret.Master) error {
-	if file.KeyCheck != nil && !account.IsMasterKey(master, file.KeyCheck) {
+func CheckKey(saved backup.Manifest, master *secret.Master) error {
+	if saved.KeyCheck != nil && !account.IsMasterKey(master, saved.KeyCheck) {
 		return errors.New("the master key is not the one this backup was made under: " +
 			"set LAUREL_MASTER_KEY to the original, or put its master.key file in the data directory")
 	}
@@ -25,7 +25,7 @@ func CheckKey(file *backup.File, master *secret.Master) error {
 
 // Restore loads a backup into an empty database, whole or not at all.
 func Restore(ctx context.Context, d *db.DB, file *backup.File, master *secret.Master) error {
-	if err := CheckKey(file, master); err != nil {
+	if err := CheckKey(file.Manifest, master); err != nil {
 		return err
 	}
 	return file.Restore(ctx, d, refuseOtherServer(master), closeStatusLists)

@@ -7,6 +7,8 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/laurel-portal/laurel/app/words"
 )
 
 // set cleans raw into the cell at position. Empty cells count towards no limit: spreadsheets pad rows with them.
@@ -88,12 +90,7 @@ func damage(cell string) string {
 	return ""
 }
 
-var shortened = regexp.MustCompile(`^\d([.,]\d{1,5})?E\+(1[1-9]|2\d)$`)
-
 // quote shows a value in a message, cut short if it is long.
-func quote(text string) string {
-	if runes := []rune(text); len(runes) > 60 {
-		text = string(runes[:60]) + "…"
-	}
-	return "“" + text + "”"
-}
+func quote(text string) string { return "“" + words.Shorten(text, 60) + "”" }
+
+var shortened = regexp.MustCompile(`^\d([.,]\d{1,5})?E\+(1[1-9]|2\d)$`)

@@ -110,8 +110,7 @@ func detectDelimiter(text []byte) rune {
 	return best
 }
 
-// csvSource does not use encoding/csv, which knows no bare CR, drops the empty lines that count
-// towards row numbers, and either refuses `"Doe, J" <j@example.org>` or lets an open quote swallow rows.
+// csvSource takes `"Doe, J" <j@example.org>` as one cell, and refuses an open quote, which would swallow rows.
 func csvSource(text []byte, delimiter rune) source {
 	return func(yield func(record) bool) error {
 		p := csvParser{text: text, delimiter: byte(delimiter)}

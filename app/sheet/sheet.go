@@ -4,6 +4,12 @@
 // Open goes through the whole file once, so that a broken or oversized one is
 // refused before any row is acted on. Rows then decodes it again, row by row:
 // the rows are never all in memory.
+//
+// Neither format is read with a library. encoding/csv knows no bare CR, drops the
+// empty lines that count towards row numbers, and cannot both take a stray quote
+// and report one that is never closed. excelize's row stream does not say which
+// cells are dates or numbers, and it unpacks sheets into memory or temporary files.
+// The tests write their workbooks with excelize.
 package sheet
 
 import (

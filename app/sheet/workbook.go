@@ -10,8 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/fault"
 )
 
-// workbook is what the cells of an xlsx file refer to. We read the format ourselves because excelize's
-// row stream does not say which cells are dates, and it unpacks sheets into memory or temporary files.
+// workbook is what the cells of an xlsx file refer to.
 type workbook struct {
 	parts    map[string]*zip.File
 	sheets   []worksheet

@@ -5,6 +5,10 @@
 // would not cover is refused, as is one that would be costly to canonicalise.
 // A proof covers the meaning of terms and not their spelling, so whoever reads
 // a verified document as plain JSON must also check its @context.
+//
+// json-gold expands a document, but does not make or canonicalise its RDF: it
+// silently leaves out values that would then go unsigned, gets @json literals
+// wrong, and can take factorial time over a stranger's blank nodes.
 package dataintegrity
 
 import (

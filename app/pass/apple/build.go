@@ -12,6 +12,9 @@ import (
 	"slices"
 
 	"github.com/smallstep/pkcs7"
+
+	"github.com/laurel-portal/laurel/app/colour"
+	"github.com/laurel-portal/laurel/app/pass"
 )
 
 // ContentType is the media type of what Build returns.
@@ -22,10 +25,11 @@ func (s *Signer) Build(p Pass) ([]byte, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}
-	ground, ink, err := colours(p.Colour)
+	ground, err := pass.Background(p.Colour)
 	if err != nil {
 		return nil, err
 	}
+	ink := colour.Ink(ground)
 	files, err := pictures(p.Logo, ground, ink)
 	if err != nil {
 		return nil, err

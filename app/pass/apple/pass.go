@@ -1,13 +1,11 @@
 package apple
 
 import (
-	"cmp"
 	"fmt"
 	"image/color"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/secret"
 )
 
@@ -104,14 +102,4 @@ func (s *Signer) describe(p Pass, ground, ink color.RGBA) passJSON {
 		doc.Barcodes = []barcodeJSON{{Format: "PKBarcodeFormatQR", Message: p.Barcode, Encoding: "iso-8859-1"}}
 	}
 	return doc
-}
-
-// colours returns the background, and whichever of black and white reads better on it.
-func colours(hex string) (ground, ink color.RGBA, err error) {
-	ground, err = pass.ParseColour(cmp.Or(hex, pass.DefaultColour))
-	square := func(v uint8) float64 { return float64(v) * float64(v) / (255 * 255) } // near enough to sRGB's curve
-	if 0.2126*square(ground.R)+0.7152*square(ground.G)+0.0722*square(ground.B) > 0.21 {
-		return ground, color.RGBA{A: 255}, err
-	}
-	return ground, color.RGBA{255, 255, 255, 255}, err
 }

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"time"
 
+	"github.com/laurel-portal/laurel/app/colour"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/pass"
 )
@@ -125,8 +126,7 @@ func (c *Client) SaveLink(objectID, classID, origin string) (string, error) {
 }
 
 func (c *Client) describe(o Object) (objectJSON, error) {
-	colour := cmp.Or(o.Colour, pass.DefaultColour)
-	_, err := pass.ParseColour(colour)
+	ground, err := pass.Background(o.Colour)
 	if err = cmp.Or(checkIDs(o.ID, o.ClassID), err); err != nil {
 		return objectJSON{}, err
 	}
@@ -134,7 +134,7 @@ func (c *Client) describe(o Object) (objectJSON, error) {
 		return objectJSON{}, fault.Invalid("A pass needs an organisation and a title.")
 	}
 	body := objectJSON{
-		ID: c.fullID(o.ID), ClassID: c.fullID(o.ClassID), Colour: colour,
+		ID: c.fullID(o.ID), ClassID: c.fullID(o.ClassID), Colour: colour.Hex(ground),
 		CardTitle: localised(o.Organization), Header: localised(o.Title), Subheader: localised(o.Holder),
 	}
 	body.Logo.Source.URI = o.LogoURL
