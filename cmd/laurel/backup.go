@@ -2,17 +2,13 @@ package main
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/urfave/cli/v3"
 
 	"github.com/laurel-portal/laurel/app/recovery"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/db/backup"
 )
 
@@ -40,14 +36,22 @@ func writeBackup(ctx context.Context, cmd *cli.Command, path string) error {
 		if err != nil {
 			return err
 		}
-		key := filepath.Join(in.dir, "master.key")
-		if os.Getenv("LAUREL_MASTER_KEY") != "" {
-			key = "LAUREL_MASTER_KEY"
-		}
-		_, err = fmt.Fprintf(cmd.Root().ErrWriter, "Saved %d rows to %s.\n"+
-			"The master key is not in this file, and a restore needs it. Keep %s too, in another place.\n", saved.Rows(), path, key)
+		_, err = fmt.Fprintf(cmd.Root().ErrWriter, "Saved %d rows to %s.\nThe master key is not in this file, and a restore needs it. %s\n",
+			saved.Rows(), path, keyToKeep(in.dir, saved))
 		return err
 	})
+}
+
+// keyToKeep names the key at hand only if it opens the backup, since a backup can be made from any machine.
+func keyToKeep(dir string, saved backup.Manifest) string {
+	if master, err := existingMasterKey(dir); err != nil || recovery.CheckKey(saved, master) != nil {
+		return "That key is not here: keep the one that the server runs with, in another place."
+	}
+	key := keyFile(dir)
+	if os.Getenv(keyVariable) != "" {
+		key = keyVariable
+	}
+	return "Keep " + key + " too, in another place."
 }
 
 // restoreBackup checks the file and the key before it creates anything, even a data directory.
@@ -57,11 +61,15 @@ func restoreBackup(ctx context.Context, cmd *cli.Command, path string) error {
 		return err
 	}
 	defer file.Close()
-	master, err := existingMasterKey(cmd)
+	dir, err := dataDir(cmd, false)
 	if err != nil {
 		return err
 	}
-	if err := recovery.CheckKey(file, master); err != nil {
+	master, err := existingMasterKey(dir)
+	if err != nil {
+		return err
+	}
+	if err := recovery.CheckKey(file.Manifest, master); err != nil {
 		return err
 	}
 	return withInstallation(ctx, cmd, func(in *installation) error {
@@ -72,17 +80,4 @@ func restoreBackup(ctx context.Context, cmd *cli.Command, path string) error {
 			"Revocations and erasures made since then are not in the backup: make them again.\n", file.Rows(), file.CreatedAt.Format(time.RFC3339))
 		return err
 	})
-}
-
-// existingMasterKey never makes a key, since a new one could open nothing.
-func existingMasterKey(cmd *cli.Command) (*secret.Master, error) {
-	dir, err := dataDir(cmd, false)
-	if err != nil {
-		return nil, err
-	}
-	path := filepath.Join(dir, "master.key")
-	if _, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) && os.Getenv("LAUREL_MASTER_KEY") == "" {
-		return nil, fmt.Errorf("a restore needs the master key that the backup was made under: set LAUREL_MASTER_KEY, or copy the original to %s", path)
-	}
-	return (&installation{dir: dir}).masterKey()
 }

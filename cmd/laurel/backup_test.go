@@ -197,3 +197,19 @@ func TestARestoreWorksBesideAServerThatWaitsToBeSetUp(t *testing.T) {
 	require.Equal(t, 200, get(t, base+"/o/north/did.json", ""))
 	require.Equal(t, 200, get(t, base+"/admin/credential-types", string(token)))
 }
+
+func TestABackupNamesTheKeyToKeepOnlyIfItIsTheRightOne(t *testing.T) {
+	t.Parallel()
+	url := apptest.New(t, withSampleKey).DB.Pool.Config().ConnString()
+	file := filepath.Join(t.TempDir(), "backup")
+	right := keyed(t, url, sampleKey)
+	require.Contains(t, right.try("backup", file).stderr, "Keep "+filepath.Join(right.flags[1], "master.key"))
+
+	keyless := site{t, []string{"--data-dir", t.TempDir(), "--database-url", url}}
+	for _, s := range []site{keyed(t, url, strings.Repeat("ab", 32)), keyless} {
+		r := s.try("backup", file)
+		require.Zero(t, r.status)
+		require.Contains(t, r.stderr, "is not here")
+		require.NotContains(t, r.stderr, "Keep "+s.flags[1])
+	}
+}

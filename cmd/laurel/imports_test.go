@@ -15,7 +15,7 @@ const module = "github.com/laurel-portal/laurel/"
 
 // layers are the packages of app, the lowest first. A package may import only those on earlier lines.
 var layers = [][]string{
-	{"fault", "id", "clock", "secret", "words", "job"},
+	{"fault", "id", "clock", "secret", "words", "colour", "job"},
 	{"format", "sheet", "outbound", "event", "mail", "throttle"},
 	{"pass", "core"},
 	{"upload", "filter"},

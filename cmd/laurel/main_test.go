@@ -170,3 +170,22 @@ func TestMetricsAreServedOnlyOnTheirOwnListener(t *testing.T) {
 	require.Contains(t, text, "laurel_database_up 1")
 	require.NotContains(t, text, "north")
 }
+
+func TestTheDemoRefusesADatabaseThatIsInRealUse(t *testing.T) {
+	s := newSite(t)
+	s.do("org", "create", "north", "--name", "North Works")
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var stderr strings.Builder
+	require.Equal(t, 1, run(ctx, s.args([]string{"serve", "--demo", "--listen", "127.0.0.1:0"}), onWrite(cancel), &stderr))
+	require.Contains(t, stderr.String(), "real use")
+	require.Contains(t, s.try("sign-in-link", "--org", "riverside", "--email", "morgan@example.org").stderr, "no organisation")
+}
+
+// onWrite calls a function at the first line that a server prints.
+type onWrite func()
+
+func (f onWrite) Write(p []byte) (int, error) {
+	f()
+	return len(p), nil
+}

@@ -4,9 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"log/slog"
-	"os"
 	"path/filepath"
 	"slices"
 
@@ -17,7 +15,6 @@ import (
 	"github.com/laurel-portal/laurel/app/clock"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/mail"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/db/local"
 )
@@ -62,24 +59,9 @@ func (in *installation) close() (err error) {
 
 func (in *installation) mailDir() string { return filepath.Join(in.dir, "mail") }
 
-// masterKey has no flag, since other users of a machine can read a process's arguments.
-func (in *installation) masterKey() (*secret.Master, error) {
-	if text := os.Getenv("LAUREL_MASTER_KEY"); text != "" {
-		master, err := secret.Parse(text)
-		if err != nil {
-			return nil, fmt.Errorf("LAUREL_MASTER_KEY is not usable: %w", err)
-		}
-		return master, nil
-	}
-	if err := os.MkdirAll(in.dir, 0o755); err != nil {
-		return nil, fmt.Errorf("cannot create the data directory: %w", err)
-	}
-	return secret.LoadOrCreate(filepath.Join(in.dir, "master.key"))
-}
-
 // wire migrates the database and builds the services. An empty site is wherever the server last said it was.
 func (in *installation) wire(ctx context.Context, config app.Config) (a *app.App, err error) {
-	if config.Master, err = in.masterKey(); err != nil {
+	if config.Master, err = masterKey(in.dir); err != nil {
 		return nil, err
 	}
 	if err := db.Migrate(ctx, in.db); err != nil {

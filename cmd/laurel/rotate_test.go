@@ -2,6 +2,7 @@ package main
 
 import (
 	"encoding/base64"
+	"errors"
 	"strings"
 	"testing"
 
@@ -49,4 +50,11 @@ func TestAfterARotationNewCredentialsUseNewKeysAndOldOnesVerifyAndCanBeRevoked(t
 			require.Equal(t, wallet.Revoked, apptest.Must(wallet.Check(t, old))(t).Status)
 		})
 	}
+}
+
+func TestRotationsAtOnceAllSucceedAndLeaveOneKeyOfEachKind(t *testing.T) {
+	t.Parallel()
+	org := apptest.New(t).NewOrg("north")
+	require.NoError(t, errors.Join(apptest.Race(6, func(int) error { return org.Keys.Rotate(org.Ctx, org.Admin) })...))
+	require.Equal(t, 2, org.Count("signing_keys WHERE retired_at IS NULL"))
 }

@@ -81,7 +81,7 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 	options := web.Options{TrustedProxies: cmd.StringSlice("trusted-proxies")}
 	if isDemo {
 		options.Demo = &pages.Demo{Personas: demo.Personas, MailDir: in.mailDir()}
-		if err := demo.Seed(ctx, a, past); err != nil {
+		if err := seedDemo(ctx, a, past); err != nil {
 			return err
 		}
 	}

@@ -63,20 +63,3 @@ func publicURL(cmd *cli.Command, listener net.Listener) (core.Site, error) {
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	return core.ParseSite("http://" + net.JoinHostPort(host, port))
 }
-
-// checkDemo keeps the demo, in which anyone can sign in as an admin, on this computer. It runs before anything listens.
-func checkDemo(cmd *cli.Command) error {
-	host, _, _ := net.SplitHostPort(cmd.String("listen"))
-	local := core.IsLoopback(host)
-	if url := cmd.String("public-url"); url != "" {
-		site, err := core.ParseSite(url)
-		if err != nil {
-			return err
-		}
-		local = local && site.Loopback()
-	}
-	if !local {
-		return errors.New("--demo lets anyone sign in, so both the listen address and the public URL must be loopback")
-	}
-	return nil
-}
