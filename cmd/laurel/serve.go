@@ -23,7 +23,7 @@ import (
 	"github.com/laurel-portal/laurel/web/pages"
 )
 
-// shutdownGrace is how long requests and jobs each get to finish.
+// shutdownGrace is how long requests get to finish, and then how long jobs get to stop.
 const shutdownGrace = 10 * time.Second
 
 func serveCommand() *cli.Command {

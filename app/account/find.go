@@ -1,0 +1,94 @@
+package account
+
+import (
+	"context"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Person returns oneself, or for staff anyone in the organisation.
+func (s *Service) Person(ctx context.Context, by Actor, person id.Person) (Person, error) {
+	if person != by.Person {
+		if err := by.Require(Issuer, Auditor); err != nil {
+			return Person{}, err
+		}
+	}
+	return LoadPerson(ctx, s.DB, by.Org.ID, person)
+}
+
+// PersonByEmail finds someone for staff.
+func (s *Service) PersonByEmail(ctx context.Context, by Actor, email string) (Person, error) {
+	if err := by.Require(Issuer, Auditor); err != nil {
+		return Person{}, err
+	}
+	return LoadPersonByEmail(ctx, s.DB, by.Org.ID, email)
+}
+
+// PersonByUserID finds someone for staff, by external id or did:key.
+func (s *Service) PersonByUserID(ctx context.Context, by Actor, userID string) (Person, error) {
+	if err := by.Require(Issuer, Auditor); err != nil {
+		return Person{}, err
+	}
+	if strings.TrimSpace(userID) == "" || !fault.IsText(userID) {
+		return Person{}, fault.Field("user_id", "user_id must be a person's external id or did:key.")
+	}
+	return onePerson(ctx, s.DB.NewSelect(), by.Org.ID, "did = ?0 OR external_id = ?0", userID)
+}
+
+// PeopleFilter narrows the list of people.
+type PeopleFilter struct {
+	Search   string
+	Role     Role
+	Disabled bool // only those who are
+}
+
+// People lists the organisation's people by name.
+func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w core.Window) (core.List[Person], error) {
+	if err := by.Require(Issuer, Auditor); err != nil {
+		return core.List[Person]{}, err
+	}
+	var people []Person
+	query := s.DB.NewSelect().Model(&people).Where("org_id = ? AND erased_at IS NULL", by.Org.ID).
+		Apply(Matching("p", f.Search)).OrderExpr("search, id")
+	if f.Role != "" {
+		query.Apply(holding(f.Role))
+	}
+	if f.Disabled {
+		query.Where("disabled_at IS NOT NULL")
+	}
+	return core.Page(ctx, query, &people, w)
+}
+
+// Matching narrows a query to the people, under alias, whose name, email or external id holds every word of text.
+func Matching(alias, text string) func(*bun.SelectQuery) *bun.SelectQuery {
+	return func(q *bun.SelectQuery) *bun.SelectQuery {
+		found := strings.Fields(words.Fold(text))
+		for _, word := range found[:min(len(found), 10)] {
+			q.Where("?.search LIKE ?", bun.Ident(alias), "%"+db.Like(word)+"%")
+		}
+		return q
+	}
+}
+
+func holding(role Role) func(*bun.SelectQuery) *bun.SelectQuery {
+	return func(q *bun.SelectQuery) *bun.SelectQuery {
+		return q.Where("p.roles <> '{}' AND p.roles @> ARRAY[?]", role) // the first half picks the partial index
+	}
+}
+
+// Reachable returns the enabled people in a role who have an email. With a type, only issuers who have that scope.
+func Reachable(ctx context.Context, q bun.IDB, org id.Org, role Role, scope id.Type) ([]Person, error) {
+	var people []Person
+	query := q.NewSelect().Model(&people).Apply(holding(role)).Where("org_id = ? AND disabled_at IS NULL AND email IS NOT NULL", org)
+	if scope != "" {
+		query.Where("id IN (SELECT person_id FROM issuer_scopes WHERE type_id = ?)", scope)
+	}
+	return people, query.Order("search").Scan(ctx)
+}
