@@ -73,10 +73,12 @@ func TestPeopleAreCreatedFoundChangedAndDisabled(t *testing.T) {
 	s := newSite(t)
 	made := s.api.Post("/api/3/people", object{
 		"first_name": "Mary Ann", "last_name": "van Sample", "email": "mary@example.org", "system_id": "HR-7", "pin": "******", "groups": []int{4}, "valid_to": "2999-01-31",
+		"roles": []int{2}, "mobile": "+441632960000", "department": "Stores",
 	}).Expect(201)
 	path, pin := "/api/3/people/"+made.At("id"), made.At("pin")
 	require.Regexp(t, `^\d{6}$`, pin)
 	require.Equal(t, "2999-01-31T23:59:59Z", made.At("valid_to"))
+	require.Equal(t, []string{"[2]", "+441632960000", "Stores", "true"}, []string{made.At("roles"), made.At("mobile"), made.At("department"), made.At("enabled")})
 	require.Equal(t, made.Body, s.api.Get(path).Expect(200).Body)
 	for query, want := range map[string]string{"email=MARY@example.org": "1", "system_id=HR-7": "1", "since=2001-01-01T00:00:00+01:00&per_page=1": "3", "since=2999-01-01": "0"} {
 		require.Equal(t, want, s.api.Get("/api/3/people?"+query).Expect(200).Header.Get("Total"), query)
@@ -171,6 +173,8 @@ func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
 		return err
 	}, "access_credentials", "events", "webhook_deliveries", "river_job")
 	expect("CREATE")
+	s.get(string(card.ID) + "?ack_token=another").Expect(200)
+	require.Zero(t, s.Count("webhook_deliveries WHERE acknowledged_at IS NOT NULL"))
 	s.get(string(card.ID)).Expect(200)
 	require.Equal(t, 1, s.Count("webhook_deliveries WHERE acknowledged_at IS NOT NULL"))
 	apptest.Must(s.Access.Update(s.Ctx, s.Admin, card.ID, "SAMPLE-2"))(t)

@@ -146,3 +146,16 @@ func TestFollowingTheCallbackLinkNeitherSpendsNorTriesAMailedCode(t *testing.T) 
 	d.callback("", webtest.Object{}).Expect(400)
 	d.callback("unknown", webtest.Object{}).Expect(404)
 }
+
+func TestAMultiUseIdentityCheckCountsEachPersonOnce(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	l := d.mint("action", "idv.verification", "scope", "crm", "usagePolicy", "MULTI_USE", "maxRedemptions", 2)
+	for _, visit := range [][2]string{{"ada@example.org", "1"}, {"ada@example.org", "1"}, {"ben@example.org", "2"}} {
+		state := d.askForCode("t", l.token, "name", "Sample", "email", visit[0])
+		pass := queryOf(t, d.callback(l.token, webtest.Object{"state": state, "code": d.mailedCode(visit[0])}).At("resumeUrl")).Get("t")
+		require.Contains(t, d.redeem(pass).At("publicMessage"), "Your identity is confirmed")
+		requireAt(t, d.staff.Get(l.path()), "usageCount", visit[1])
+	}
+	require.Equal(t, "EXHAUSTED NOT_REQUESTED", d.state(l))
+}

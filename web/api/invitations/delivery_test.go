@@ -1,6 +1,7 @@
 package invitations_test
 
 import (
+	"encoding/json"
 	"io"
 	"net/http"
 	"net/http/httptest"
@@ -55,9 +56,12 @@ func TestWebhookCarriesTheLinkOrFallsBack(t *testing.T) {
 	t.Cleanup(receiver.Close)
 	_, _, err := d.Webhooks.Create(d.Ctx, d.Admin, webhook.Input{URL: receiver.URL, Events: []webhook.Kind{webhook.InvitationLink}})
 	require.NoError(t, err)
-	taken := d.mint("recipient", to("ada@example.org"), "channelPreferences", via("webhook", "email"))
+	const own = `"addressOverride":"@ada","configRef":"chat","parameters":{"urgent":true}`
+	taken := d.mint("recipient", to("ada@example.org"), "channelPreferences", json.RawMessage(`[{"channel":"webhook",`+own+`},{"channel":"email"}]`))
 	require.Empty(t, d.Inbox("ada@example.org"))
-	require.Contains(t, <-bodies, taken.token)
+	body := <-bodies
+	require.Contains(t, body, taken.token)
+	require.Contains(t, body, own)
 	require.Equal(t, "DELIVERED DELIVERED", d.state(taken))
 	refused := d.mint("recipient", to("ben@example.org"), "channelPreferences", via("webhook", "email"))
 	require.EqualValues(t, refused.token, d.LastToken("ben@example.org"))

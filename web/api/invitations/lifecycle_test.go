@@ -78,6 +78,7 @@ func TestRedeemSaysWhyItRefuses(t *testing.T) {
 	require.Equal(t, "3", d.staff.Get(api+"/invitations?status=EXPIRED").At("pagination.total"))
 	require.Equal(t, "0", d.staff.Get(api+"/invitations?status=PENDING").At("pagination.total"))
 	require.Equal(t, []string{"invitation-created", "invitation-expired"}, d.events(l))
+	require.Equal(t, "SYSTEM", d.staff.Get(l.path()+"/events").At("1.actorKind"))
 }
 
 func TestListFiltersAndPages(t *testing.T) {

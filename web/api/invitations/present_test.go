@@ -82,3 +82,20 @@ func TestAnsweringAQueryUsesTheInvitationHoweverOftenItWasOpened(t *testing.T) {
 	require.Equal(t, 1, d.Count("presented_credentials WHERE claims->>'grade' = 'Distinction'"))
 	require.Contains(t, d.redeem(l.token).At("publicMessage"), "has been checked")
 }
+
+func TestAListCanBeRunAgainAsMultiUseRequestsToPresent(t *testing.T) {
+	t.Parallel()
+	wallet.Require(t)
+	d := newDesk(t)
+	run := d.run("email\nada@example.org\n")
+	saved := apptest.Must(wallet.Claim(t, d.redeem(string(d.LastToken("ada@example.org"))).At("credentialOfferUrl"), wallet.Options{}))(t)
+	requireAt(t, d.staff.Post(batches, webtest.Object{"ttlSeconds": 600, "channelPreferences": via("email"), "source": webtest.Object{
+		"type": "tabular.batch", "sourceId": run.At("sourceId"), "batchId": run.At("batchId"), "action": "credential.verification",
+		"usagePolicy": "MULTI_USE", "maxRedemptions": 2, "sharedContext": webtest.Object{"dcqlQuery": d.asking(d.kind)},
+	}}), "result.accepted", "1")
+	token := string(d.LastToken("ada@example.org"))
+	for _, status := range []string{"IN_PROGRESS", "EXHAUSTED"} {
+		require.Equal(t, 200, apptest.Must(wallet.Present(t, d.redeem(token).At("credentialOfferUrl"), saved, wallet.Honest))(t).Status)
+		requireAt(t, d.staff.Get(api+"/invitations?action=credential.verification"), "data.0.status", status)
+	}
+}
