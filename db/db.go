@@ -3,6 +3,7 @@ package db
 
 import (
 	"context"
+	"database/sql"
 	"errors"
 	"fmt"
 	"net"
@@ -75,7 +76,7 @@ func openBun(conn *pgx.ConnConfig) *bun.DB {
 	// bun writes values into the SQL text, so a statement cache would only churn. Only Prepared uses it.
 	conn.DefaultQueryExecMode = pgx.QueryExecModeExec
 	conn.DescriptionCacheCapacity = 0
-	pool := stdlib.OpenDB(*conn, stdlib.OptionAfterConnect(scanInUTC))
+	pool := sql.OpenDB(connector{stdlib.GetConnector(*conn, stdlib.OptionAfterConnect(scanInUTC))})
 	pool.SetMaxOpenConns(bunConns)
 	pool.SetMaxIdleConns(bunConns)
 	pool.SetConnMaxIdleTime(idleTime)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"database/sql"
 	"reflect"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
@@ -17,13 +18,7 @@ func Prepared(q bun.IDB, statement string, args ...any) *bun.RawQuery {
 
 // Bound makes a query of q a prepared statement with these values. Give it to the query's Conn method.
 func Bound(q bun.IDB, args ...any) bun.IConn {
-	b := bound{args: append(make([]any, 0, 1+len(args)), pgx.QueryExecModeCacheStatement)}
-	for _, arg := range args {
-		if v := reflect.ValueOf(arg); v.Kind() == reflect.String { // pgx takes a slow way round for named strings
-			arg = v.String()
-		}
-		b.args = append(b.args, arg)
-	}
+	b := bound{args: append([]any{pgx.QueryExecModeCacheStatement}, plain(args)...)}
 	if tx, ok := q.(bun.Tx); ok {
 		b.conn = tx.Tx
 	} else if conn, ok := q.(bun.Conn); ok {
@@ -32,6 +27,17 @@ func Bound(q bun.IDB, args ...any) bun.IConn {
 		b.conn = q.NewRaw("").DB().DB
 	}
 	return b
+}
+
+// plain strips the names from string types, for which pgx takes a slow way round.
+func plain(args []any) []any {
+	values := slices.Clone(args)
+	for i, arg := range args {
+		if v := reflect.ValueOf(arg); v.Kind() == reflect.String {
+			values[i] = v.String()
+		}
+	}
+	return values
 }
 
 // Null turns a zero value into NULL, as bun's nullzero does for a model.

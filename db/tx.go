@@ -14,7 +14,12 @@ const txAttempts = 4
 // The loser of a deadlock runs again, so work must have no effect outside tx.
 func Do(ctx context.Context, d *DB, work func(tx bun.Tx) error) error {
 	for attempt := 1; ; attempt++ {
-		err := d.RunInTx(ctx, nil, func(_ context.Context, tx bun.Tx) error { return work(tx) })
+		err := d.RunInTx(ctx, nil, func(_ context.Context, tx bun.Tx) error {
+			if err := work(tx); err != nil {
+				return err
+			}
+			return settle(ctx, tx)
+		})
 		if attempt == txAttempts || !hasCode(err, deadlockDetected, serializationFailure) {
 			return err
 		}

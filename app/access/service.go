@@ -53,7 +53,7 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	s := &Service{Deps: deps, accounts: accounts, providers: providers, webhooks: webhooks}
 	credentials.UsedBy(credential.Use{One: "door rule", Many: "door rules", Count: "SELECT count(*) FROM access_kinds WHERE required_type_id = ?"})
 	deps.Events.Follow(orgsCreated, account.OrgCreated)
-	deps.Events.Follow(s.grantsChanged, credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
+	deps.Events.FollowWhere(event.OfKnownPerson, s.grantsChanged, credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
 	deps.Events.Follow(s.peopleChanged, account.PersonUpdated, account.PersonDisabled, account.PersonEnabled)
 	deps.Events.Follow(s.providersSaved, provider.Saved)
 	deps.Events.Follow(s.publish, Created, Updated, Deleted)

@@ -42,23 +42,27 @@ type request struct {
 
 // Connect has the events published, each under its own name.
 func Connect(events *event.Log, webhooks *webhook.Service, credentials *credential.Service) {
-	events.Follow(publishing(webhooks, func(ctx context.Context, tx bun.Tx, e event.Event) (grant, error) {
+	loadGrant := func(ctx context.Context, tx bun.Tx, e event.Event) (grant, error) {
 		g, err := credentials.LoadGrant(ctx, tx, e.Org, id.Grant(e.Subject))
 		return grant{
 			g.ID, g.Type.Value, webhook.PersonOf(g.Person), g.Status, g.Source, g.Claims.With(nil), g.Renews,
 			g.GrantedAt.UTC(), g.ExpiresAt.UTC(), g.RevokedAt.UTC(), g.RevocationReason,
 		}, err
-	}), credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
+	}
+	events.Follow(publishing(webhooks.PublishLater, loadGrant), credential.GrantCreated) // a wallet may be waiting
+	events.Follow(publishing(webhooks.Publish, loadGrant), credential.GrantRevoked, credential.GrantExpired)
 
-	events.Follow(publishing(webhooks, func(ctx context.Context, tx bun.Tx, e event.Event) (request, error) {
+	events.Follow(publishing(webhooks.Publish, func(ctx context.Context, tx bun.Tx, e event.Event) (request, error) {
 		r, err := review.LoadRequest(ctx, tx, e.Org, id.Request(e.Subject))
 		return request{r.ID, r.Type.Value, webhook.PersonOf(r.Person), r.Status, r.RequestedAt.UTC(), r.ResolvedAt.UTC(), r.Comment, r.GrantID}, err
 	}), review.Created, review.Decided)
 }
 
-func publishing[T any](webhooks *webhook.Service, load func(context.Context, bun.Tx, event.Event) (T, error)) event.Follower {
+type publisher func(context.Context, bun.Tx, id.Org, ...webhook.Event) error
+
+func publishing[T any](publish publisher, load func(context.Context, bun.Tx, event.Event) (T, error)) event.Follower {
 	return func(ctx context.Context, tx bun.Tx, events []event.Event) error {
-		return webhooks.Publish(ctx, tx, events[0].Org, core.Map(events, func(e event.Event) webhook.Event {
+		return publish(ctx, tx, events[0].Org, core.Map(events, func(e event.Event) webhook.Event {
 			return webhook.Event{Kind: webhook.Kind(e.Type), Person: e.Person, Data: func() (any, error) { return load(ctx, tx, e) }}
 		})...)
 	}

@@ -142,21 +142,27 @@ func (s *Service) Create(ctx context.Context, tx bun.Tx, source event.Source, g 
 	}
 	stored, err := s.insert(ctx, tx, source, g)
 	if err == nil && !stored {
-		err = errors.New("a grant was made for someone who was not locked")
+		err = errNotLocked
 	}
 	return g, err
 }
+
+var errNotLocked = errors.New("a grant was made for someone who was not locked")
 
 // insert stores an active grant, unless the person has one of its type.
 func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, g Grant) (stored bool, err error) {
 	created := g.event(GrantCreated)
 	created.Code, created.Newcomer = string(g.Source), g.Person.Newcomer
-	return s.Events.RecordChange(ctx, tx, source, created, event.Change{
+	change := event.Change{
 		SQL: `INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, renews_id, granted_by, granted_at, expires_at, revocation_reason)
 			VALUES ($1, $2, $3, $4, 'active', $5, $6, $7, $8, $9, $10, '')
 			ON CONFLICT (person_id, type_id) WHERE status = 'active' DO NOTHING RETURNING true`,
 		Args: []any{
 			g.ID, g.Org, g.PersonID, g.TypeID, g.Source, g.Claims.With(nil), db.Null(g.Renews), db.Null(g.GrantedByID), g.GrantedAt, db.Null(g.ExpiresAt),
 		},
-	})
+	}
+	if g.Person.Newcomer { // who can hold nothing yet
+		return true, s.Events.Expect(ctx, tx, source, created, change, errNotLocked)
+	}
+	return s.Events.RecordChange(ctx, tx, source, created, change)
 }

@@ -78,21 +78,21 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	return s
 }
 
-// decided is on the wallet's path. Unless an endpoint wants the event, it is one statement, prepared for each organisation.
+// decided is on the wallet's path. Unless an endpoint wants the event, it costs no round trip.
 func (s *Service) decided(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		decision, action, grant := id.New[ID](), signed.Accept, e.Subject
 		if e.Type == offer.WasDeclined {
 			action, grant = signed.Reject, ""
 		}
-		var wanted bool
-		err := db.Prepared(tx, `
-			INSERT INTO decisions (id, action, grant_id, decided_at, org_id, offer_id, person_id, type_id, claims, expires_at, offer_internal_id, contact, external_id)
-			SELECT $1, $2, $3, $4, o.org_id, o.id, p.id, o.type_id, o.claims, o.expires_at, o.internal_id, p.email, p.external_id
-			FROM offers o, people p WHERE o.id = $5 AND p.id = $6 RETURNING `+webhook.Wanted(tx, e.Org, webhook.Credential).String(),
-			decision, action, db.Null(grant), e.At, e.Offer, e.Person).Scan(ctx, &wanted)
-		if err == nil && wanted {
-			err = s.webhooks.Publish(ctx, tx, e.Org, webhook.Event{Kind: webhook.Credential, Person: e.Person, Ref: string(decision)})
+		err := db.Later(ctx, tx, db.Statement{
+			SQL: `INSERT INTO decisions (id, action, grant_id, decided_at, org_id, offer_id, person_id, type_id, claims, expires_at, offer_internal_id, contact, external_id)
+				SELECT $1, $2, $3, $4, o.org_id, o.id, p.id, o.type_id, o.claims, o.expires_at, o.internal_id, p.email, p.external_id
+				FROM offers o, people p WHERE o.id = $5 AND p.id = $6`,
+			Args: []any{decision, action, db.Null(grant), e.At, e.Offer, e.Person},
+		})
+		if err == nil {
+			err = s.webhooks.PublishLater(ctx, tx, e.Org, webhook.Event{Kind: webhook.Credential, Person: e.Person, Ref: string(decision)})
 		}
 		if err != nil {
 			return err

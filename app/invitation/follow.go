@@ -3,6 +3,7 @@ package invitation
 import (
 	"context"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/core"
@@ -21,8 +22,10 @@ func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.E
 		if e.Invitation == "" {
 			continue
 		}
-		_, err := db.Prepared(tx, "UPDATE invitations SET status = $1, last_action_at = $2 WHERE id = $3 AND status = ANY ($4)",
-			InProgress, e.At, e.Invitation, liveStatuses).Exec(ctx)
+		err := db.Later(ctx, tx, db.Statement{
+			SQL:  "UPDATE invitations SET status = $1, last_action_at = $2 WHERE id = $3 AND status = ANY ($4)",
+			Args: []any{InProgress, e.At, e.Invitation, liveStatuses},
+		})
 		if err != nil {
 			return err
 		}
@@ -34,14 +37,19 @@ func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.E
 func (s *Service) offersCollected(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		var used []Invitation
-		err := db.Prepared(tx, `UPDATE invitations SET status = $1, claimed_at = $2, last_action_at = $2, usage_count = 1, sealed_token = NULL,
-				outcome_type = 'grant', outcome_id = $3
-			WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id, offer_id, type_id`,
-			Claimed, e.At, e.Subject, e.Offer, liveStatuses).Scan(ctx, &used)
+		err := db.Later(ctx, tx, db.Statement{
+			SQL: `UPDATE invitations SET status = $1, claimed_at = $2, last_action_at = $2, usage_count = 1, sealed_token = NULL,
+					outcome_type = 'grant', outcome_id = $3
+				WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id::text, coalesce(type_id::text, '')`,
+			Args: []any{Claimed, e.At, e.Subject, e.Offer, liveStatuses},
+			Read: func(rows pgx.Rows) error {
+				i := Invitation{OfferID: e.Offer}
+				_, err := pgx.ForEachRow(rows, []any{&i.ID, &i.TypeID}, func() error { used = append(used, i); return nil })
+				return err
+			},
+			Then: func() error { return s.record(ctx, tx, e.Source, WasClaimed, used) },
+		})
 		if err != nil {
-			return err
-		}
-		if err := s.record(ctx, tx, e.Source, WasClaimed, used); err != nil {
 			return err
 		}
 	}

@@ -113,7 +113,7 @@ func (s *Service) collect(ctx context.Context, i Issuer, a Attempt, o offer.Offe
 		ID: id.New[CopyID](), Offer: o.ID, Format: o.Type.Format, List: slot.List, Index: slot.Index,
 		NonceHash: secret.Token(proof.Nonce).Hash(), AttemptHash: a.TokenHash, IssuedAt: s.Now(),
 	}
-	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Issued, error) {
+	issued, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (Issued, error) {
 		o, err := s.offers.Accept(ctx, tx, o, offer.Acceptance{
 			IssuerDID: s.keys.DID(o.Org), WalletDID: proof.DID, WalletKey: proof.Thumbprint, Invitation: a.Invitation,
 		})
@@ -128,6 +128,10 @@ func (s *Service) collect(ctx context.Context, i Issuer, a Attempt, o offer.Offe
 		credential, err := s.signCopy(signer, i.Version, o, signed, proof)
 		return Issued{ID: signed.ID, Format: signed.Format, Credential: credential}, err
 	})
+	if db.IsUnique(err, "issued_credentials_nonce") {
+		return issued, errNonce
+	}
+	return issued, err
 }
 
 // match refuses a request for anything but what was offered.
@@ -162,7 +166,7 @@ func (s *Service) checkProof(i Issuer, proofs []string) (keyproof.Proof, error) 
 
 // record ends this attempt and its siblings, so that one invitation gives one copy, binds the copy's slot and spends the nonce.
 func (s *Service) record(ctx context.Context, tx bun.Tx, a Attempt, o offer.Offer, c Copy) error {
-	won, err := s.advance(ctx, tx, a, o, Collected, event.Change{
+	return s.Events.Expect(ctx, tx, event.From(o.OrgID, event.ByRecipient), a.event(Collected, o), event.Change{
 		With: `ended AS (
 				UPDATE wallet_attempts SET ended_at = $1,
 					step = CASE WHEN token_hash = $2 THEN $3 ELSE step END,
@@ -172,12 +176,5 @@ func (s *Service) record(ctx context.Context, tx bun.Tx, a Attempt, o offer.Offe
 		SQL: `INSERT INTO issued_credentials (id, offer_id, grant_id, format, status_list_id, status_index, nonce_hash, attempt_hash, issued_at)
 			SELECT $8, $4, grant_id, $9, list_id, index, $10, $2, $11 FROM slot RETURNING true`,
 		Args: []any{s.Now(), c.AttemptHash, StepIssued, c.Offer, c.List, c.Index, c.Grant, c.ID, c.Format, c.NonceHash, c.IssuedAt},
-	})
-	switch {
-	case db.IsUnique(err, "issued_credentials_nonce"):
-		return errNonce
-	case err == nil && !won:
-		return errTokenSpent
-	}
-	return err
+	}, errTokenSpent)
 }

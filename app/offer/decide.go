@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"errors"
 
 	"github.com/uptrace/bun"
 
@@ -58,14 +59,14 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Offer, how Accepta
 		},
 	}
 	if !first {
-		_, err = db.Prepared(tx, save.SQL, save.Args...).Exec(ctx)
-		return o, err
+		return o, db.Later(ctx, tx, db.Statement{SQL: save.SQL, Args: save.Args})
 	}
 	accepted := o.Event(Accepted)
 	accepted.Invitation = how.Invitation
-	_, err = s.Events.RecordChange(ctx, tx, source, accepted, save)
-	return o, err
+	return o, s.Events.Expect(ctx, tx, source, accepted, save, errVanished)
 }
+
+var errVanished = errors.New("an offer vanished while it was locked")
 
 // Decline records the recipient's no. A grant that the offer was made for is left alone.
 func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Offer, invitation id.Invitation) (Offer, error) {

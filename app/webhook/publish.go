@@ -7,12 +7,14 @@ import (
 	"sync"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/riverqueue/river"
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/db"
 )
 
 const payloadPurpose secret.Purpose = "webhook-payload"
@@ -43,20 +45,35 @@ type envelope struct {
 	Data      any       `json:"data"`
 }
 
-// Wanted is an SQL condition: whether any endpoint asks for a kind. It saves a hot path the query of Publish.
-func Wanted(q bun.IDB, org id.Org, kind Kind) *bun.RawQuery {
-	return q.NewRaw("EXISTS (SELECT FROM webhook_endpoints WHERE org_id = ? AND ? = ANY (events))", org, kind)
-}
-
 // Publish queues each event, if tx commits, for every endpoint that asked for it. If none did, it costs one small query.
 func (s *Service) Publish(ctx context.Context, tx bun.Tx, org id.Org, events ...Event) error {
 	if len(events) == 0 {
 		return nil
 	}
 	var endpoints []Endpoint
-	if err := tx.NewRaw("SELECT id, org_id, events, style FROM webhook_endpoints WHERE org_id = ?", org).Scan(ctx, &endpoints); err != nil {
+	if err := db.Now(ctx, tx, endpointsOf(org, &endpoints)); err != nil {
 		return err
 	}
+	return s.fanOut(ctx, tx, endpoints, events)
+}
+
+// PublishLater is Publish just before the commit, for the wallet's path: its query shares a round trip.
+func (s *Service) PublishLater(ctx context.Context, tx bun.Tx, org id.Org, events ...Event) error {
+	var endpoints []Endpoint
+	find := endpointsOf(org, &endpoints)
+	find.Then = func() error { return s.fanOut(ctx, tx, endpoints, events) }
+	return db.Later(ctx, tx, find)
+}
+
+func endpointsOf(org id.Org, endpoints *[]Endpoint) db.Statement {
+	return db.Statement{SQL: "SELECT id::text, events, style FROM webhook_endpoints WHERE org_id = $1", Args: []any{org}, Read: func(rows pgx.Rows) error {
+		e := Endpoint{Org: org}
+		_, err := pgx.ForEachRow(rows, []any{&e.ID, &e.Events, &e.Style}, func() error { *endpoints = append(*endpoints, e); return nil })
+		return err
+	}}
+}
+
+func (s *Service) fanOut(ctx context.Context, tx bun.Tx, endpoints []Endpoint, events []Event) error {
 	var deliveries []Delivery
 	for _, e := range events {
 		if e.Data != nil {
