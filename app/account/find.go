@@ -49,21 +49,27 @@ type PeopleFilter struct {
 	Disabled bool // only those who are
 }
 
-// People lists the organisation's people by name.
+// People lists the organisation's people by name. A search puts first those whose name starts with it.
 func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w core.Window) (core.List[Person], error) {
 	if err := by.Require(Issuer, Auditor); err != nil {
 		return core.List[Person]{}, err
 	}
-	var people []Person
-	query := s.DB.NewSelect().Model(&people).Where("org_id = ? AND erased_at IS NULL", by.Org.ID).
-		Apply(Matching("p", f.Search)).OrderExpr("search, id")
+	rows := s.DB.NewSelect().TableExpr("people AS p").Where("org_id = ? AND erased_at IS NULL", by.Org.ID)
 	if f.Role != "" {
-		query.Apply(holding(f.Role))
+		rows.Apply(holding(f.Role))
 	}
 	if f.Disabled {
-		query.Where("disabled_at IS NOT NULL")
+		rows.Where("disabled_at IS NOT NULL")
 	}
-	return core.Page(ctx, query, &people, w)
+	var people []Person
+	query, byName := s.DB.NewSelect().Model(&people), core.Ordered("search, id")
+	text := words.Fold(f.Search)
+	if text == "" {
+		return core.Sift(ctx, query, &people, w, core.Sieve{Rows: rows, Alias: "p", Order: byName})
+	}
+	return core.Sift(ctx, query, &people, w,
+		core.Sieve{Rows: rows.Clone().Where("starts_with(search, ?)", text), Alias: "p", Order: byName},
+		core.Sieve{Rows: rows.Where("NOT starts_with(search, ?)", text), Alias: "p", Order: byName, Match: Matching("p", text)})
 }
 
 // Matching narrows a query to the people, under alias, whose name, email or external id holds every word of text.

@@ -20,7 +20,9 @@ type Window struct {
 type List[T any] struct {
 	Items []T
 	More  bool // whether another page follows
-	Total int  // set only if the window asked for it
+	Total int  // exact if the window asked for it
+	// AtLeast is set by Sift when it has not counted to the end, and Total is as far as it came.
+	AtLeast bool
 }
 
 // Page runs an ordered query, whose model is items, for one window.

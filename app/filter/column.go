@@ -33,6 +33,8 @@ type Column struct {
 	Optional bool // it may be NULL
 	// Match stands in for comparing SQL directly, where another way is quicker. It is given the means to make the comparison.
 	Match func(compare func(SQL) SQL) SQL
+	// Commonness ranks words, if the kind is Words. Only the rarest of a term are looked up in the index, which reads all of each word's rows.
+	Commonness map[string]int
 }
 
 // Of is a column that is the SQL expression given.

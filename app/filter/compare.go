@@ -1,6 +1,7 @@
 package filter
 
 import (
+	"slices"
 	"strings"
 	"time"
 
@@ -22,7 +23,7 @@ func (c Column) compare(x SQL, t Term) (SQL, error) {
 	case c.Kind == Array:
 		return compareArray(x, t), nil
 	case c.Kind == Words:
-		return compareWords(x, t)
+		return c.compareWords(x, t)
 	case t.Operator == Null:
 		return sql("? IS NULL", x), nil
 	case c.Kind == Time:
@@ -31,6 +32,8 @@ func (c Column) compare(x SQL, t Term) (SQL, error) {
 		return compareUUID(x, t), nil
 	case c.Kind == DID && t.Operator == Contains && strings.HasPrefix(t.Value, "did:"): // a prefix can use an index
 		return sql("? LIKE ?", x, db.Like(t.Value)+"%"), nil
+	case c.Kind == Lower && t.Operator == Like: // ILIKE would lower every row again
+		return compareText(x, Term{Operator: Contains, Value: t.Value}, "lower(?)"), nil
 	case c.Kind == Lower:
 		return compareText(x, t, "lower(?)"), nil
 	}
@@ -138,7 +141,7 @@ func compareArray(x SQL, t Term) SQL {
 	return sql("EXISTS (SELECT FROM unnest(?) item WHERE ?)", x, compareText(sql("item"), t, "?"))
 }
 
-func compareWords(x SQL, t Term) (SQL, error) {
+func (c Column) compareWords(x SQL, t Term) (SQL, error) {
 	texts := []string{t.Value}
 	switch t.Operator {
 	case Equal, FullText, Like, StartsWith, Contains:
@@ -149,11 +152,21 @@ func compareWords(x SQL, t Term) (SQL, error) {
 	}
 	var each []SQL
 	for _, text := range texts {
-		if query := words.Query(text); query != "" {
-			each = append(each, sql("? @@ ?::tsquery", x, query))
+		if wanted := words.Split(text); len(wanted) > 0 {
+			each = append(each, c.hasAll(x, wanted))
 		}
 	}
 	return join(each, " OR "), nil
+}
+
+func (c Column) hasAll(x SQL, wanted []string) SQL {
+	least := slices.Min(core.Map(wanted, func(word string) int { return c.Commonness[word] }))
+	rarest := slices.DeleteFunc(slices.Clone(wanted), func(word string) bool { return c.Commonness[word] > least })
+	indexed := sql("? @@ ?::tsquery", x, words.Query(strings.Join(rarest, " ")))
+	if len(rarest) == len(wanted) {
+		return indexed
+	}
+	return sql("? AND (? @@ ?::tsquery) IS TRUE", indexed, x, words.Query(strings.Join(wanted, " "))) // IS TRUE keeps it from the index
 }
 
 // join gives a condition that nothing meets when there are no parts.

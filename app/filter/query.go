@@ -12,6 +12,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/words"
 )
 
 // Limits on a list.
@@ -40,6 +41,14 @@ func Newest() Query {
 
 // Add narrows the query by one more term.
 func (q Query) Add(column string, t Term) { q.Filters[column] = append(q.Filters[column], t.String()) }
+
+// Words returns the distinct words in a column's terms.
+func (q Query) Words(column string) []string {
+	return words.Split(core.Map(q.Filters[column], func(text string) string {
+		t, _ := ParseTerm(text) // a faulty one is refused by Match
+		return t.Value
+	})...)
+}
 
 // Parse reads page, limit, sortBy, search and the filters. A page or limit that makes no sense gives way to the default.
 func Parse(values url.Values) (Query, error) {
@@ -95,44 +104,53 @@ func (cs Columns) find(parameter, name string) (Column, error) {
 	return column, nil
 }
 
-// Where narrows query by the filters.
-func (cs Columns) Where(query *bun.SelectQuery, q Query) error {
+// Match narrows a query by the filters.
+func (cs Columns) Match(q Query) (core.Narrow, error) {
+	conditions := []SQL{sql("true")}
 	for _, name := range slices.Sorted(maps.Keys(q.Filters)) {
 		column, err := cs.find("filter."+name, name)
 		if err != nil {
-			return err
+			return nil, err
 		}
 		condition, err := column.all(q.Filters[name])
 		if err != nil {
-			return fault.Field("filter."+name, "filter.%s: %s", name, err)
+			return nil, fault.Field("filter."+name, "filter.%s: %s", name, err)
 		}
-		query.Where("?", condition)
+		conditions = append(conditions, sql("(?)", condition))
 	}
-	return nil
+	return func(query *bun.SelectQuery) *bun.SelectQuery { return query.Where("?", join(conditions, " AND ")) }, nil
 }
 
-// OrderBy sorts query. Rows without a value come last either way.
-func (cs Columns) OrderBy(query *bun.SelectQuery, q Query) error {
+// Where applies Match to query.
+func (cs Columns) Where(query *bun.SelectQuery, q Query) error {
+	match, err := cs.Match(q)
+	query.Apply(match)
+	return err
+}
+
+// Order sorts a query. Rows without a value come last either way.
+func (cs Columns) Order(q Query) (core.Narrow, error) {
+	var keys []SQL
 	direction := " DESC"
 	for _, order := range q.Sort {
 		column, err := cs.find("sortBy", order[0])
 		if err != nil {
-			return err
+			return nil, err
 		}
 		if column.Kind == Words {
-			return fault.Field("sortBy", "A list cannot be sorted by %s.", order[0])
+			return nil, fault.Field("sortBy", "A list cannot be sorted by %s.", order[0])
 		}
 		if direction = " DESC"; order[1] == "ASC" {
 			direction = " ASC"
 		}
 		if column.Optional {
-			query.OrderExpr("?"+direction+" NULLS LAST", column.SQL)
+			keys = append(keys, sql("?"+direction+" NULLS LAST", column.SQL))
 		} else {
-			query.OrderExpr("?"+direction, column.SQL)
+			keys = append(keys, sql("?"+direction, column.SQL))
 		}
 	}
-	query.OrderExpr("?"+direction, cs["id"].SQL)
-	return nil
+	keys = append(keys, sql("?"+direction, cs["id"].SQL))
+	return func(query *bun.SelectQuery) *bun.SelectQuery { return query.OrderExpr("?", join(keys, ", ")) }, nil
 }
 
 // Page filters, sorts and runs a query whose model is items.
@@ -140,8 +158,9 @@ func Page[T any](ctx context.Context, query *bun.SelectQuery, items *[]T, cs Col
 	if err := cs.Where(query, q); err != nil {
 		return core.List[T]{}, err
 	}
-	if err := cs.OrderBy(query, q); err != nil {
+	order, err := cs.Order(q)
+	if err != nil {
 		return core.List[T]{}, err
 	}
-	return core.Page(ctx, query, items, q.Window())
+	return core.Page(ctx, query.Apply(order), items, q.Window())
 }

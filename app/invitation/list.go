@@ -43,17 +43,32 @@ func (f Filter) check() error {
 	return c.Err()
 }
 
-func (f Filter) apply(now time.Time) func(*bun.SelectQuery) *bun.SelectQuery {
+// match is the part of the filter that no index serves in order of creation. It is nil if there is none.
+func (f Filter) match() core.Narrow {
+	start := db.Like(strings.TrimSpace(f.Search))
+	if start == "" && f.Scope == "" {
+		return nil
+	}
+	return func(q *bun.SelectQuery) *bun.SelectQuery {
+		if start != "" {
+			q.Where("lower(i.email) LIKE lower(?) || '%'", start)
+		}
+		if f.Scope != "" {
+			q.Where("i.scope = ?", f.Scope)
+		}
+		return q
+	}
+}
+
+func (f Filter) apply(now time.Time) core.Narrow {
 	return func(q *bun.SelectQuery) *bun.SelectQuery {
 		for _, c := range []struct{ condition, value string }{
-			{"i.scope = ?", string(f.Scope)},
 			{"i.target_id = ?", f.Target},
 			{"i.action = ?", string(f.Action)},
 			{"i.delivery_state = ?", string(f.Delivery)},
 			{"i.batch_id = ?", string(f.Batch)},
 			{"i.offer_id = ?", string(f.Offer)},
 			{"i.parent_id = ?", string(f.Parent)},
-			{"lower(i.email) LIKE lower(?) || '%'", db.Like(strings.TrimSpace(f.Search))},
 		} {
 			if c.value != "" {
 				q.Where(c.condition, c.value)
@@ -61,7 +76,7 @@ func (f Filter) apply(now time.Time) func(*bun.SelectQuery) *bun.SelectQuery {
 		}
 		switch {
 		case f.Status == Expired:
-			q.Where("i.status = ? OR (i.status IN (?) AND i.expires_at <= ?)", Expired, bun.List(liveStatuses), now)
+			q.Where("i.status IN (?0, ?1) AND (i.status = ?0 OR i.expires_at <= ?2)", Expired, bun.List(liveStatuses), now)
 		case f.Status.Live():
 			q.Where("i.status = ? AND i.expires_at > ?", f.Status, now)
 		case f.Status != "":
@@ -91,9 +106,10 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 	}
 	var rows []Invitation
 	now := s.Now()
-	query := s.DB.NewSelect().Model(&rows).Apply(withLabel, by.Readable("i.type_id"), f.apply(now)).
-		Where("i.org_id = ?", by.Org.ID).OrderExpr("i.created_at DESC, i.id DESC")
-	list, err := core.Page(ctx, query, &rows, w)
+	list, err := core.Sift(ctx, s.DB.NewSelect().Model(&rows).Apply(withLabel), &rows, w, core.Sieve{
+		Rows:  s.DB.NewSelect().TableExpr("invitations AS i").Where("i.org_id = ?", by.Org.ID).Apply(by.Readable("i.type_id"), f.apply(now)),
+		Alias: "i", Order: core.Ordered("i.created_at DESC, i.id DESC"), Match: f.match(),
+	})
 	for n := range list.Items {
 		list.Items[n].settle(now)
 	}

@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -11,66 +12,78 @@ import (
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/filter"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/db"
 )
 
-// fewMatches is as many offers as are quicker to gather and sort than to look for in order of creation.
-const fewMatches = 20_000
-
-func (s *Service) columns(org account.Org) filter.Columns {
-	columns := filter.Record("offer")
-	columns["email"] = filter.Of(filter.Lower, "lower(offer.email)").OrNull()
-	columns["credentialNames"] = filter.Of(filter.Array, "offer.credential_names")
-	columns["credentialTypes"] = filter.Of(filter.Array, "offer.credential_types")
-	columns["correlationId"] = filter.Of(filter.Text, "?::text", org.Slug)
-	columns["search"] = filter.Of(filter.Words, "offer.search")
-	columns["subject"] = filter.Of(filter.DID, "offer.subject_did").OrNull()
-	columns["issuer"] = filter.Of(filter.DID, "offer.issuer_did").OrNull()
-	columns["issuedAt"] = filter.Of(filter.Time, "offer.claimed_at").OrNull()
-	columns["revokedAt"] = filter.Of(filter.Time, "offer.revoked_at").OrNull()
-	columns["expirationDate"] = filter.Of(filter.Time, "offer.expires_at").OrNull()
-	columns["credentialOfferCollection.id"] = filter.Of(filter.UUID, "offer.collection_id").OrNull()
-	columns["organisationProfileId"] = filter.Of(filter.UUID, "offer.profile_id")
-	columns["internalId"] = filter.Of(filter.Text, "offer.internal_id").OrNull()
-	columns["status"] = filter.Of(filter.Text,
-		"(CASE WHEN offer.expires_at <= ? AND offer.status IN ('ready_to_claim', 'claimed') THEN 'expired' ELSE offer.status END)", s.Now())
-
-	value := filter.Of(filter.Text, "(SELECT value FROM credential_types WHERE id = offer.type_id)")
-	value.Match = func(compare func(filter.SQL) filter.SQL) filter.SQL {
-		return bun.SafeQuery("offer.type_id = ANY (ARRAY(SELECT id FROM credential_types WHERE org_id = ? AND (?)))", org.ID, compare(bun.SafeQuery("value")))
-	}
-	columns["credentialId"] = value
-	return columns
+// List returns one page of the offers that the actor may read, with the exact total.
+func (s *Service) List(ctx context.Context, by account.Actor, q filter.Query) (core.List[Offer], error) {
+	return s.list(ctx, by, q, q.Window())
 }
 
-// List returns one page of the offers that the actor may read, with the exact total.
-// It counts and picks by id first, which for most filters needs only the index offers_by_org.
-func (s *Service) List(ctx context.Context, by account.Actor, q filter.Query) (core.List[Offer], error) {
-	list := core.List[Offer]{Items: []Offer{}}
+// alwaysCounted is as many offers as can be counted, under any filter, without a person noticing.
+const alwaysCounted = 5_000
+
+// Browse is List for a page. Where the organisation has very many offers it stops counting at the page's end, and sets AtLeast.
+func (s *Service) Browse(ctx context.Context, by account.Actor, q filter.Query) (core.List[Offer], error) {
+	var many bool
+	err := db.Prepared(s.DB, "SELECT EXISTS (SELECT FROM offers WHERE org_id = $1 ORDER BY created_at OFFSET $2)", by.Org.ID, alwaysCounted).Scan(ctx, &many)
+	if err != nil {
+		return core.List[Offer]{}, err
+	}
+	w := q.Window()
+	w.Count = !many
+	return s.list(ctx, by, q, w)
+}
+
+func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w core.Window) (list core.List[Offer], err error) {
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
 		return list, err
 	}
-	columns, w := s.columns(by.Org), q.Window()
-	query := s.DB.NewSelect().Model((*Offer)(nil)).Column("offer.id").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))
-	if err := columns.Where(query, q); err != nil {
-		return list, err
-	}
-	total, err := query.Count(ctx)
+	sieve, err := s.sieve(ctx, by, q)
 	if err != nil {
 		return list, err
 	}
-	if list.Total = int(total); list.Total <= fewMatches { // hides the index's order from the planner, which overestimates rare words
-		columns["createdAt"] = filter.Of(filter.Time, "offer.created_at + interval '0'")
+	var offers []Offer
+	list, err = core.Sift(ctx, s.DB.NewSelect().Model(&offers).Apply(withParts).Relation("Collection"), &offers, w, sieve)
+	for i := range list.Items {
+		list.Items[i].settle(s.Now())
 	}
-	if err := columns.OrderBy(query, q); err != nil || w.Offset >= list.Total {
-		return list, err
-	}
-	var ids []id.Offer
-	if err := query.Offset(int64(w.Offset)).Limit(int64(w.Limit)).Scan(ctx, &ids); err != nil || len(ids) == 0 {
-		return list, err
-	}
-	list.More = w.Offset+len(ids) < list.Total
-	list.Items, _, err = s.find(ctx, s.DB.NewSelect(), by.Org.ID, ids)
 	return list, err
+}
+
+// sieve parts the filters that an index serves in order of creation from those that it must search for.
+func (s *Service) sieve(ctx context.Context, by account.Actor, q filter.Query) (core.Sieve, error) {
+	columns, err := s.columns(ctx, by.Org, q)
+	if err != nil {
+		return core.Sieve{}, err
+	}
+	sieve := core.Sieve{Alias: "offer", Rows: s.DB.NewSelect().TableExpr("offers AS offer").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))}
+	if sieve.Order, err = columns.Order(q); err != nil {
+		return sieve, err
+	}
+	indexed, searched := filter.Query{Filters: map[string][]string{}}, filter.Query{Filters: map[string][]string{}}
+	byDate := len(q.Sort) > 0 && q.Sort[0][0] == "createdAt"
+	for name, terms := range q.Filters {
+		switch {
+		case name == "credentialId":
+			types, err := s.typesMatching(ctx, by.Org.ID, terms)
+			if err != nil {
+				return sieve, err
+			}
+			sieve.Rows.Where("offer.type_id IN (?)", bun.List(types))
+		case !byDate, name == "createdAt", name == "correlationId", name == "credentialOfferCollection.id",
+			name == "status" && !strings.Contains(strings.Join(terms, ""), string(Expired)):
+			indexed.Filters[name] = terms
+		default:
+			searched.Filters[name] = terms
+		}
+	}
+	if len(searched.Filters) > 0 {
+		if sieve.Match, err = columns.Match(searched); err != nil {
+			return sieve, err
+		}
+	}
+	return sieve, columns.Where(sieve.Rows, indexed)
 }
 
 // Usage is when a type was last offered.

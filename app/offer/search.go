@@ -28,21 +28,29 @@ type Search struct {
 	Query     filter.Query `bun:"query,type:jsonb"`
 	Path      string       `bun:"path"` // where it was made: the API or the page
 	Found     int          `bun:"found"`
+	AtLeast   bool         `bun:"found_at_least"`
 	CreatedBy id.Person    `bun:"created_by,nullzero"`
 	CreatedAt time.Time    `bun:"created_at"`
 
 	Searcher account.Person `bun:"rel:belongs-to,join:created_by=id"`
 }
 
-// Search is List, and leaves an item in the search history.
+// Remember leaves an item in the search history for a list that the actor was given.
+func (s *Service) Remember(ctx context.Context, by account.Actor, q filter.Query, path string, found core.List[Offer]) error {
+	search := Search{
+		ID: id.New[SearchID](), Org: by.Org.ID, Query: q, Path: path, Found: found.Total, AtLeast: found.AtLeast, CreatedBy: by.Person, CreatedAt: s.Now(),
+	}
+	_, err := s.DB.NewInsert().Model(&search).Returning("NULL").Exec(ctx)
+	return err
+}
+
+// Search is List, and remembers it.
 func (s *Service) Search(ctx context.Context, by account.Actor, q filter.Query, path string) (core.List[Offer], error) {
 	list, err := s.List(ctx, by, q)
 	if err != nil {
 		return list, err
 	}
-	search := Search{ID: id.New[SearchID](), Org: by.Org.ID, Query: q, Path: path, Found: list.Total, CreatedBy: by.Person, CreatedAt: s.Now()}
-	_, err = s.DB.NewInsert().Model(&search).Returning("NULL").Exec(ctx)
-	return list, err
+	return list, s.Remember(ctx, by, q, path, list)
 }
 
 // Searches returns one page of search history. An issuer sees only their own, since others' terms may be about other types.

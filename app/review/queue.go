@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -35,8 +36,7 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w core.
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
 		return core.List[Request]{}, err
 	}
-	var requests []Request
-	query := s.DB.NewSelect().Model(&requests).Apply(withNames, reviewable(by), account.Matching("person", f.Search))
+	query := s.DB.NewSelect().TableExpr("requests AS r").Apply(reviewable(by))
 	if f.Type != "" {
 		query.Where("r.type_id = ?", f.Type)
 	}
@@ -46,15 +46,27 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w core.
 	if len(f.Only) > 0 {
 		query.Where("r.id IN (?)", bun.List(f.Only))
 	}
+	sieve := core.Sieve{Rows: query, Alias: "r"}
 	switch f.Status {
 	case "":
-		query.OrderExpr("r.status <> 'pending', r.requested_at, r.id")
+		sieve.Order = core.Ordered("r.status <> 'pending', r.requested_at, r.id")
 	case Pending:
-		query.Where("r.status = 'pending'").OrderExpr("r.requested_at, r.id")
+		sieve.Order = core.Ordered("r.requested_at, r.id")
 	default:
-		query.Where("r.status = ?", f.Status).OrderExpr("r.requested_at DESC, r.id DESC")
+		sieve.Order = core.Ordered("r.requested_at DESC, r.id DESC")
 	}
-	return core.Page(ctx, query, &requests, w)
+	if f.Status != "" {
+		query.Where("r.status = ?", f.Status)
+	}
+	if strings.TrimSpace(f.Search) != "" {
+		found := s.DB.NewSelect().TableExpr("people AS p").ColumnExpr("p.id").Apply(account.Matching("p", f.Search))
+		sieve.Match = func(q *bun.SelectQuery) *bun.SelectQuery { return q.Where("r.person_id IN (?)", found) }
+		sieve.Glance = func(q *bun.SelectQuery) *bun.SelectQuery {
+			return q.Where("(?) IS NOT NULL", found.Clone().Where("p.id = r.person_id"))
+		}
+	}
+	var requests []Request
+	return core.Sift(ctx, s.DB.NewSelect().Model(&requests).Apply(withNames), &requests, w, sieve)
 }
 
 // Waiting counts the pending requests in the actor's queue, up to limit.

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -24,7 +25,7 @@ const (
 
 var settings = []string{
 	"listen_addresses=127.0.0.1", "unix_socket_directories=",
-	"shared_buffers=256MB", "effective_cache_size=1GB", "work_mem=16MB", "maintenance_work_mem=128MB",
+	"work_mem=16MB", "maintenance_work_mem=128MB",
 	"random_page_cost=1.1", "max_wal_size=1GB", "wal_level=minimal", "max_wal_senders=0",
 	// Exact totals rely on index-only scans, and those on a fresh visibility map.
 	"autovacuum_vacuum_scale_factor=0.05", "autovacuum_vacuum_insert_scale_factor=0.05", "autovacuum_analyze_scale_factor=0.05",
@@ -145,7 +146,7 @@ func (c *cluster) launch(ctx context.Context, port int) (*process, error) {
 
 func (c *cluster) spawn(port int, log *os.File) (*process, error) {
 	args := []string{"-D", c.dir(), "-p", strconv.Itoa(port)}
-	for _, setting := range settings {
+	for _, setting := range slices.Concat(settings, memorySettings(machineMemory())) {
 		args = append(args, "-c", setting)
 	}
 	if c.Throwaway {

@@ -29,7 +29,22 @@ type List struct {
 	Collections []offer.Collection
 	Offers      show.Paged[offer.Offer]
 	Total       int
+	AtLeast     bool // there may be more than Total
 	Form        ui.Form
+}
+
+func counted(n int, atLeast bool, one, many string) string {
+	if atLeast {
+		return "More than " + ui.Plural(n-1, one, many)
+	}
+	return ui.Plural(n, one, many)
+}
+
+func (v List) everyMatch() string {
+	if v.AtLeast {
+		return "Act on every match"
+	}
+	return "Act on all " + ui.Plural(v.Total, "match", "matches")
 }
 
 // all is the way to an action on every match, on whichever page.
@@ -172,14 +187,14 @@ func ListPage(v List) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Disclosure("Act on all "+ui.Plural(v.Total, "match", "matches")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Disclosure(v.everyMatch()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Results(ui.Plural(v.Total, "offer", "offers")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Results(counted(v.Total, v.AtLeast, "offer", "offers")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -354,7 +369,7 @@ func SearchesPage(by account.Actor, searches show.Paged[offer.Search]) templ.Com
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Cell(ui.Count(s.Found)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Cell(counted(s.Found, s.AtLeast, "offer", "offers")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -4,7 +4,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/filter"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -60,16 +59,15 @@ func (p *Pages) offersPage(c *route.Call) (err error) {
 	if page.Collections, err = p.collectionChoices(c); err != nil {
 		return err
 	}
-	var list core.List[offer.Offer]
-	if q := offerSearch(c); len(q.Filters) > 0 {
-		list, err = p.Offers.Search(c.Ctx, c.Actor, q, offers.ListPath)
-	} else {
-		list, err = p.Offers.List(c.Ctx, c.Actor, q)
+	q := offerSearch(c)
+	list, err := p.Offers.Browse(c.Ctx, c.Actor, q)
+	if err == nil && len(q.Filters) > 0 {
+		err = p.Offers.Remember(c.Ctx, c.Actor, q, offers.ListPath, list)
 	}
 	if err != nil {
 		return err
 	}
-	page.Offers, page.Total = paged(c, list), list.Total
+	page.Offers, page.Total, page.AtLeast = paged(c, list), list.Total, list.AtLeast
 	return p.show(c, "Offers", offers.ListPage(page))
 }
 

@@ -48,7 +48,7 @@ func (p *Pages) searchPage(c *route.Call) (err error) {
 	q := filter.Newest()
 	q.Limit = searchRows.Limit
 	q.Add("search", filter.Term{Operator: filter.FullText, Value: page.Text})
-	if page.Offers, err = p.Offers.List(c.Ctx, c.Actor, q); err != nil && !fault.Is(err, fault.KindInvalid) {
+	if page.Offers, err = p.Offers.Browse(c.Ctx, c.Actor, q); err != nil && !fault.Is(err, fault.KindInvalid) {
 		return err
 	}
 	return p.show(c, "Search", manage.SearchPage(page))
