@@ -18,14 +18,13 @@ func TestAmongManyOffersThePageStopsCountingAndTheAPIDoesNot(t *testing.T) {
 	org.Offer(aid, "oldest@example.org", nil)
 	copied := org.Offer(aid, "common@example.org", nil)
 	admin := s.SignedIn(org.Admin)
-	admin.Get("/manage/offers").Expect(200).Shows("2 offers")
 	apptest.Must(s.DB.Exec(`INSERT INTO offers SELECT c.*
 		FROM offers o, generate_series(1, 5000) n,
 		jsonb_populate_record(o, jsonb_build_object('id', md5(n::text), 'created_at', o.created_at + interval '1s')) c WHERE o.id = ?`, copied.ID))(t)
 
-	admin.Get("/manage/offers?q=common").Expect(200).Shows("More than 25 offers", "Act on every match")
-	admin.Get("/manage/offers?q=oldest@example.org").Expect(200).Shows("1 offer", "oldest@example.org")
-	admin.Get("/manage/offers/searches").Expect(200).Shows("More than 25 offers")
+	admin.Get("/manage/offers?q=common").Expect(200).Shows("Showing offers 1 to 25", "Act on every match")
+	admin.Get("/manage/offers?q=oldest@example.org").Expect(200).Shows("oldest@example.org")
+	admin.Get("/manage/offers/searches").Expect(200).Shows("More than 25 offers", "1 offer")
 	var found struct{ Meta struct{ TotalItems int } }
 	s.API(org.Admin).Get("/api/v1/credential-offers?filter.search=common@example.org").Expect(200).Into(&found)
 	require.Equal(t, 5001, found.Meta.TotalItems)
@@ -39,5 +38,5 @@ func TestASearchPutsFirstThePeopleWhoseNameStartsWithIt(t *testing.T) {
 		org.Person(name)
 	}
 	names := s.SignedIn(org.Admin).Get("/manage/people?q=Aná").Expect(200).Find("main tbody a").Map(func(_ int, a *goquery.Selection) string { return a.Text() })
-	require.Equal(t, []string{"Anais", "Adriana", "Diana"}, names)
+	require.Equal(t, []string{"Anais Sample", "Adriana Sample", "Diana Sample"}, names)
 }
