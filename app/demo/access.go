@@ -21,6 +21,9 @@ func (s *story) access() {
 		for slug, required := range map[access.Slug]string{access.PIN: "site_safety", access.Card: "power_tools", access.WalletPass: "site_safety"} {
 			must(s.Access.Require(s.ctx, admin, kinds.Of(slug).Number, required))
 		}
+		for i, staff := range []string{"morgan", "ines", "pavel", "audrey"} {
+			give(staff, access.PIN, pin(7+i))
+		}
 		for i, name := range crew[:7] {
 			if give(handle(name), access.PIN, pin(i)); i%3 == 0 {
 				give(handle(name), access.Card, card(i))

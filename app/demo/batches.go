@@ -37,6 +37,10 @@ func (s *story) batches() {
 			s.handOver(must(s.Invitations.List(s.ctx, s.cast["ines"], sentTo, core.Window{Limit: 1})).Items[0].OfferID)
 		})
 	}
+	s.at(7.9, func() {
+		bounced := must(s.Invitations.List(s.ctx, s.cast["ines"], invitation.Filter{Batch: sent, Search: handle(marketClass[6])}, core.Window{Limit: 1})).Items[0]
+		must(s.Invitations.Report(s.ctx, s.cast["morgan"], invitation.Report{Invitation: bounced.ID, State: invitation.Bounced, Reason: "552 Mailbox full"}))
+	})
 	s.at(0.1, func() {
 		file := register(marketClass[3:], "Kit Marlow;kit at example.org;2;\n")
 		file.Name = "Late arrivals.csv"

@@ -25,7 +25,7 @@ type Persona struct{ Role, Name, Email, Does string }
 var Personas = []Persona{
 	{"Improver", "Amara Okafor", "amara@example.org", "requests credentials and takes on work."},
 	{"Issuer", "Ines Duarte", "ines@example.org", "reviews requests, grants and revokes."},
-	{"Admin", "Morgan Hale", "morgan@example.org", "manages types, people and settings."},
+	{"Admin", "Morgan Hale", "morgan@example.org", "manages types, people and settings, and is the operator."},
 	{"Proposer", "Pavel Novák", "pavel@example.org", "builds workflows that need credentials."},
 	{"Auditor", "Audrey Lin", "audrey@example.org", "reads everything and changes nothing."},
 }
@@ -61,8 +61,11 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-// Seed fills an installation that does not have the sample organisation yet. The app's clock must be c, and its jobs not started.
+// Seed fills an installation that does not have the sample organisation yet, and in any case answers that organisation's webhook.
+// The app's clock must be c, and its jobs not started.
 func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
+	receiver := &rota{}
+	a.Webhooks.AnswerLocally(rotaHost, receiver)
 	if _, err := a.Accounts.OrgBySlug(ctx, Slug); !fault.Is(err, fault.KindNotFound) {
 		return err
 	}
@@ -85,6 +88,7 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	s.batches()
 	s.proof()
 	s.access()
+	s.webhooks(receiver)
 	slices.SortStableFunc(s.beats, func(a, b beat) int { return cmp.Compare(b.daysAgo, a.daysAgo) })
 	start := time.Now()
 	for _, b := range s.beats {

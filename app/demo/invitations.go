@@ -21,6 +21,7 @@ func (s *story) invitations() {
 	s.at(20, func() {
 		invite("ines", ofType(invitation.ReceiveOffer, "site_safety", "zofia@example.org", "Zofia Maj"), invitation.Email, 7)
 	})
+	s.at(12.9, func() { check(s.Invitations.Sweep(s.ctx)) })
 	var mistyped invitation.Minted
 	s.at(1.2, func() {
 		mistyped = invite("ines", ofType(invitation.ReceiveOffer, "first_aid", "xavier.rouxx@example.org", "Xavier Roux"), invitation.Email, 14)

@@ -55,7 +55,7 @@ func (s *story) offers() {
 
 func (s *story) scanOffer(offerID id.Offer) (issuance.Issuer, issuance.CredentialOffer) {
 	issuer := issuance.Issuer{Slug: s.org.Slug, Version: issuance.Final}
-	code := must(s.Handovers.ClaimCode(s.ctx, s.cast["ines"], offerID, issuer.Version))
+	code := must(s.Handovers.ClaimCode(s.ctx, s.cast["morgan"], offerID, issuer.Version))
 	return issuer, must(s.Issuance.ReadOffer(s.ctx, issuer, code.Token))
 }
 

@@ -19,7 +19,7 @@ import (
 	"github.com/laurel-portal/laurel/app/secret"
 )
 
-// proof turns on a public page, and has Ines check a crew at the gate. It adds no webhook, since the demo calls nobody.
+// proof turns on a public page, and has Ines check a crew at the gate.
 func (s *story) proof() {
 	s.at(14, func() {
 		must(s.Verifier.Share(s.ctx, s.cast["amara"], s.grantToProve("amara", "power_tools").ID, []string{"training_provider", "course_date"}))

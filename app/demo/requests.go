@@ -1,9 +1,18 @@
 package demo
 
 import (
+	"bytes"
+	"image"
+	"image/color"
+	"image/draw"
+	"image/png"
+
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/upload"
 )
 
 // ask has someone request a type. A reviewer other than "" decides it after waiting some days.
@@ -14,6 +23,12 @@ func (s *story) ask(daysAgo float64, who string, in review.Asking, reviewer stri
 		return
 	}
 	s.at(daysAgo-wait, func() { r = must(s.Reviews.Decide(s.ctx, s.cast[reviewer], r.ID, d)) })
+	// Most add it to a wallet within the hour. The links of the others run out.
+	if d.Status == review.Approved && len(who)%3 != 0 {
+		s.at(daysAgo-wait-0.03, func() { s.followLink(who) })
+	} else if daysAgo-wait > 15 {
+		s.at(daysAgo-wait-15, func() { check(s.Invitations.Sweep(s.ctx)) })
+	}
 }
 
 func toolsCourse(date string) credential.Claims {
@@ -40,6 +55,15 @@ func (s *story) requests() {
 	s.ask(120, "grace", review.Asking{Type: "team_leader"}, "theo", 1, yes)
 	s.ask(40, "hugo", review.Asking{Type: "first_aid", Note: "I did a course some years ago."}, "ines", 1,
 		review.Decision{Status: review.Denied, Comment: "That certificate has run out. There is a course at the depot on the first Saturday of each month."})
+	// Approved a moment ago, so that the mailbox has a link to follow.
+	s.ask(0.6, "uma", review.Asking{Type: "first_aid"}, "ines", 0.59, yes)
+	s.at(200, func() {
+		for staff, by := range map[string]string{"morgan": "ines", "ines": "morgan", "pavel": "ines", "audrey": "ines"} {
+			_, _, err := s.Reviews.Grant(s.ctx, s.cast[by], s.cast[staff].Person, "site_safety", nil)
+			check(err)
+		}
+	})
+	s.at(185, func() { check(s.Invitations.Sweep(s.ctx)) })
 	s.at(25, func() {
 		must(s.Credentials.RevokeHeld(s.ctx, s.cast["theo"], s.cast["dev"].Person, "power_tools", "Needs the refresher course before using the tools again."))
 	})
@@ -51,7 +75,7 @@ func (s *story) requests() {
 	}{
 		{9, "tomasz", review.Asking{Type: "first_aid", Note: "I was on last Saturday's course at the depot."}},
 		{6, "chloe", review.Asking{Type: "first_aid", Note: "Mine runs out soon. I did the refresher this week."}},
-		{4, "uma", review.Asking{Type: "power_tools", Claims: course(4)}},
+		{4, "uma", review.Asking{Type: "power_tools", Claims: course(4), Evidence: []upload.Input{sampleCertificate()}}},
 		{3, "viktor", review.Asking{Type: "first_aid"}},
 		{2, "rosa", review.Asking{Type: "team_leader", Note: "Grace suggested I apply."}},
 		{1.2, "wanjiru", review.Asking{Type: "food_hygiene", Note: "I would like to help at the kitchen on Thursdays."}},
@@ -62,4 +86,29 @@ func (s *story) requests() {
 	s.at(2.5, func() {
 		must(s.Accounts.RequestRole(s.ctx, s.cast["grace"], account.RoleInput{Role: account.Proposer, Affiliation: "Saturday crew"}))
 	})
+}
+
+// followLink plays someone whose wallet collects the offer last mailed to them.
+func (s *story) followLink(who string) {
+	sent := must(s.Invitations.List(s.ctx, s.cast["morgan"], invitation.Filter{Search: s.cast[who].Email}, core.Window{Limit: 1})).Items[0]
+	s.handOver(sent.OfferID)
+}
+
+// sampleCertificate is a drawing of one: a border, a heading, lines of text and a seal.
+func sampleCertificate() upload.Input {
+	paper, green, grey := color.RGBA{252, 250, 244, 255}, color.RGBA{31, 92, 69, 255}, color.RGBA{200, 198, 190, 255}
+	picture := image.NewRGBA(image.Rect(0, 0, 420, 280))
+	fill := func(c color.Color, area image.Rectangle) {
+		draw.Draw(picture, area, image.NewUniform(c), image.Point{}, draw.Src)
+	}
+	fill(green, picture.Rect)
+	fill(paper, picture.Rect.Inset(8))
+	fill(green, image.Rect(110, 50, 310, 70))
+	for y := 110; y < 180; y += 24 {
+		fill(grey, image.Rect(70, y, 350, y+8))
+	}
+	fill(green, image.Rect(310, 200, 350, 240))
+	var file bytes.Buffer
+	check(png.Encode(&file, picture))
+	return upload.Input{Name: "sample-certificate.png", Content: file.Bytes()}
 }
