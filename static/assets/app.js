@@ -17,7 +17,9 @@ const region = one("#live");
 region.replaceChildren(Object.assign(document.createElement("p"), { textContent: text }));
 }
 const offline = "The connection was lost. Check it, then try again.";
+const signedOut = "You were signed out, so that was not sent. What you typed is still here.";
 function warn(text) {
+one("#trouble-sign-in").hidden = text !== signedOut;
 one("#trouble-text").textContent = text;
 one("#trouble").hidden = !text;
 }
@@ -31,6 +33,7 @@ addEventListener("online", reconnected);
 on("htmx:beforeSwap", ({ detail }) => {
 const { status, responseText } = detail.xhr;
 if (status < 400) return detail.requestConfig.verb === "get" ? reconnected() : warn("");
+if (status === 401) return warn(signedOut);
 const html = /html/.test(detail.xhr.getResponseHeader("Content-Type")) && responseText;
 const selects = detail.requestConfig.elt.closest("[hx-select]");
 if (html && status < 500 && (!/^\s*<!doctype/i.test(html) || (status === 422 && selects))) {
@@ -60,7 +63,6 @@ if (target.matches("[data-select-all]")) {
 for (const box of boxes(target.dataset.selectAll)) box.checked = target.checked;
 }
 countSelected();
-if (target.closest("[data-autosubmit]")) target.form?.requestSubmit();
 });
 on("input", ({ target }) => {
 const value = target.dataset.namesOption;
@@ -69,6 +71,10 @@ for (const option of all("[data-named-options] option")) {
 if (option.value === value) option.textContent = target.value;
 }
 });
+for (const select of all("[data-local-zone]")) {
+const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+if ([...select.options].some((option) => option.value === zone)) select.value = zone;
+}
 async function copy(button) {
 const source = document.getElementById(button.dataset.copy);
 source.select?.();

@@ -23,7 +23,9 @@
 
   // The banner for requests that failed.
   const offline = "The connection was lost. Check it, then try again.";
+  const signedOut = "You were signed out, so that was not sent. What you typed is still here.";
   function warn(text) {
+    one("#trouble-sign-in").hidden = text !== signedOut;
     one("#trouble-text").textContent = text;
     one("#trouble").hidden = !text;
   }
@@ -40,6 +42,7 @@
   on("htmx:beforeSwap", ({ detail }) => {
     const { status, responseText } = detail.xhr;
     if (status < 400) return detail.requestConfig.verb === "get" ? reconnected() : warn("");
+    if (status === 401) return warn(signedOut);
     const html = /html/.test(detail.xhr.getResponseHeader("Content-Type")) && responseText;
     const selects = detail.requestConfig.elt.closest("[hx-select]");
     if (html && status < 500 && (!/^\s*<!doctype/i.test(html) || (status === 422 && selects))) {
@@ -72,7 +75,6 @@
       for (const box of boxes(target.dataset.selectAll)) box.checked = target.checked;
     }
     countSelected();
-    if (target.closest("[data-autosubmit]")) target.form?.requestSubmit();
   });
 
   // An input with data-names-option="VALUE" gives its text to that option of each data-named-options select.
@@ -83,6 +85,12 @@
       if (option.value === value) option.textContent = target.value;
     }
   });
+
+  // A select with data-local-zone starts at the browser's time zone, if it has that one.
+  for (const select of all("[data-local-zone]")) {
+    const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
+    if ([...select.options].some((option) => option.value === zone)) select.value = zone;
+  }
 
   async function copy(button) {
     const source = document.getElementById(button.dataset.copy);

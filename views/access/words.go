@@ -44,9 +44,9 @@ var reasons = map[access.Reason]string{
 	access.PersonDisabled:       "The person is disabled",
 	access.NotYetValid:          "Their access has not begun",
 	access.NoLongerValid:        "Their access has ended",
-	access.QualificationMissing: "They lack the qualification",
-	access.QualificationRevoked: "Their qualification was revoked",
-	access.QualificationExpired: "Their qualification has expired",
+	access.QualificationMissing: "They lack the credential",
+	access.QualificationRevoked: "Their credential was revoked",
+	access.QualificationExpired: "Their credential has expired",
 }
 
 // standing says why a credential does not open doors, or for how long it does.
@@ -117,9 +117,9 @@ func row(ctx context.Context, c access.Credential) ui.RowView {
 func Ending(c access.Credential) string {
 	switch {
 	case c.Slug == access.HIDMobile:
-		return "Their HID mobile credential is withdrawn. If the qualification is granted again, they get a new invitation."
+		return "Their HID mobile credential is withdrawn. If the credential is granted again, they get a new invitation."
 	case c.Status == access.AddedToWallet:
-		return "Their wallet pass stops opening doors, and " + c.Wallet.Label() + " shows it as ended, until the qualification is granted again."
+		return "Their wallet pass stops opening doors, and " + c.Wallet.Label() + " shows it as ended, until the credential is granted again."
 	}
-	return "Their " + c.Slug.Noun() + " stops opening doors, until the qualification is granted again."
+	return "Their " + c.Slug.Noun() + " stops opening doors, until the credential is granted again."
 }

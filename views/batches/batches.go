@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -81,10 +82,8 @@ func newBatch(by account.Actor) templ.Component {
 }
 
 func tabs(current string) templ.Component {
-	tab := func(label, href string) ui.NavItem {
-		return ui.NavItem{Label: label, Href: href, Current: href == current}
-	}
-	return ui.Tabs("Batches", tab("Batches", ListPath), tab("Kept lists", SourcesPath), tab("Saved mappings", MappingsPath))
+	return show.Tabs("Batches", current,
+		ui.NavItem{Label: "Batches", Href: ListPath}, ui.NavItem{Label: "Kept lists", Href: SourcesPath}, ui.NavItem{Label: "Saved mappings", Href: MappingsPath})
 }
 
 func steps(current int) templ.Component {
@@ -104,7 +103,7 @@ func TaskConfirmation(b batch.Batch, task batch.Task, reach int) ui.Confirmation
 		c.Button = "Try " + ui.Plural(reach, "invitation", "invitations") + " again"
 		c.Effects = []string{"Each gets a new link, at the same address.", "If an address was wrong, mend it in your file and send that row in a new batch."}
 	case batch.Cancel:
-		c.Button, c.Keep, c.Benign = "Cancel the rest", "Keep the batch", false
+		c.Button, c.Benign = "Cancel the rest", false
 		c.Effects = []string{
 			ui.Plural(reach, "unused link stops", "unused links stop") + " working, and mail that has not left is not sent.",
 			"Rows that have no link yet get none.", "Credentials that have been claimed stay valid.", "This cannot be undone.",

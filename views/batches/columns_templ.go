@@ -10,17 +10,16 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"slices"
-	"strconv"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
+	"slices"
+	"strconv"
 )
 
 // Columns is the step at which a draft's columns are matched and its mail is worded.
@@ -62,8 +61,10 @@ func (v Columns) anyProblem(fields ...string) bool {
 	return slices.ContainsFunc(fields, func(field string) bool { return v.Form.Problem(field) != "" })
 }
 
+func identityCheck(c offer.IdentityCheck) ui.Option { return ui.Opt(string(c), show.IdentityChecks[c]) }
+
 var (
-	identityChecks = []ui.Option{ui.Opt("", "None"), ui.Opt(string(offer.EmailCode), "A code sent to their email"), ui.Opt(string(offer.OIDC), "Single sign-on")}
+	identityChecks = []ui.Option{ui.Opt("", "None"), identityCheck(offer.EmailCode), identityCheck(offer.OIDC)}
 	channels       = []ui.Option{ui.Opt(string(invitation.Email), "By email"), ui.Opt(string(invitation.OutOfBand), "I will download the links and hand them out"), ui.Opt(string(invitation.Webhook), "To a webhook")}
 	delimiters     = []ui.Option{ui.Opt("", "Work it out"), ui.Opt("comma", "Comma"), ui.Opt("semicolon", "Semicolon"), ui.Opt("tab", "Tab"), ui.Opt("pipe", "Pipe")}
 )
@@ -199,7 +200,7 @@ func ColumnsPage(v Columns) templ.Component {
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = v.Form.Checkboxes("ask", "Details to share", core.Map(v.Type.Claims, func(d credential.Definition) ui.Option { return ui.Opt(d.Name, d.Label) })...).Hint("With none, they only prove that they hold it.").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = v.Form.Checkboxes("ask", "Details to share", show.ClaimOptions(v.Type.Claims)...).Hint("With none, they only prove that they hold it.").Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -548,7 +549,7 @@ func invitationCard(v Columns) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = v.Form.Number("life", "Days that the link lasts").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = v.Form.Number("life", "Days until the link expires").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

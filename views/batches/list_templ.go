@@ -197,7 +197,36 @@ func ListPage(v List) templ.Component {
 }
 
 func discard(b batch.Batch) ui.Action {
-	return ui.Post("Discard draft", Path(b.ID)+"/discard").Quiet()
+	return ui.Link("Discard", Path(b.ID)+"/discard").Caution()
+}
+
+func DiscardPage(b batch.Batch) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
+			Title: "Discard the draft “" + Called(b) + "”?", Lead: "This cannot be undone.",
+			Effects: []string{"Nothing is sent to its " + ui.Plural(b.Total, "row", "rows") + ".", "The uploaded file and how you matched its columns are deleted. A kept list stays."},
+			Button:  "Discard the draft", Action: Path(b.ID) + "/discard", Cancel: DraftPath(b),
+		}).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		return nil
+	})
 }
 
 var _ = templruntime.GeneratedTemplate

@@ -134,7 +134,7 @@ func SourcePage(by account.Actor, l batch.List, rows show.Paged[batch.Row]) temp
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Disclosure("For developers").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Disclosure("For programs").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -160,7 +160,7 @@ func DeleteSourcePage(l batch.List) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Delete the list " + ListCalled(l) + "?", Lead: "This cannot be undone.",
+			Title: "Delete the list “" + ListCalled(l) + "”?", Lead: "This cannot be undone.",
 			Effects: []string{ui.Plural(l.Rows, "row is", "rows are") + " deleted, with any draft that uses the list.", "Batches that were sent from it, and their invitations, stay."},
 			Button:  "Delete the list", Action: sourcePath(l.ID) + "/delete", Cancel: sourcePath(l.ID),
 		}).Render(ctx, templ_7745c5c3_Buffer)
@@ -286,7 +286,7 @@ func DeleteMappingPage(m batch.SavedMapping) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Delete the mapping " + m.Name + "?", Lead: "This cannot be undone.",
+			Title: "Delete the mapping “" + m.Name + "”?", Lead: "This cannot be undone.",
 			Effects: []string{"API calls that name it are refused from now on.", "Batches that used it stay as they are."},
 			Button:  "Delete the mapping", Action: deleteMappingPath(m), Cancel: MappingsPath,
 		}).Render(ctx, templ_7745c5c3_Buffer)

@@ -10,6 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/invitation"
@@ -38,7 +39,7 @@ func sourceOptions(sources []batch.List) []ui.Option {
 	return options
 }
 
-func UploadPage(types []credential.Type, sources []batch.List, f ui.Form) templ.Component {
+func UploadPage(by account.Actor, types []credential.Type, sources []batch.List, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -60,7 +61,7 @@ func UploadPage(types []credential.Type, sources []batch.List, f ui.Form) templ.
 			return templ_7745c5c3_Err
 		}
 		if len(types) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconAward, "You have no credential type to issue", "An admin can create a type, or add one to those that you handle.", ui.Link("Back to batches", ListPath)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.NoTypes(by).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -26,9 +26,7 @@ import (
 const (
 	ListPath   = "/review/checks"
 	NewPath    = ListPath + "/new"
-	InvitePath = "/manage/invitations/new"
-
-	inviteLink = InvitePath + "?action=credential.verification"
+	inviteLink = "/manage/invitations/new?kind=presentation"
 )
 
 // Path is a check's page.
@@ -36,11 +34,10 @@ func Path(check presentation.CheckID) string { return ListPath + "/" + string(ch
 
 // List is past checks and their results.
 type List struct {
-	Actor     account.Actor
-	Types     []credential.Type
-	Checks    show.Paged[presentation.Check]
-	Form      ui.Form
-	MayInvite bool
+	Actor  account.Actor
+	Types  []credential.Type
+	Checks show.Paged[presentation.Check]
+	Form   ui.Form
 }
 
 var statuses = []ui.Option{
@@ -86,7 +83,7 @@ func ListPage(v List) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		start := ui.If(v.Actor.Is(account.Issuer), ui.Link("New check", NewPath).Primary().Icon(ui.IconScan))
-		templ_7745c5c3_Err = ui.Header("Checks").Lead("Ask someone to prove a credential from their wallet.").Actions(ui.Link("Check a file", verification.Path).Icon(ui.IconFile), ui.If(v.MayInvite, ui.Link("Send an invitation", inviteLink).Icon(ui.IconSend)), start).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Checks").Lead("Ask someone to prove a credential from their wallet.").Actions(ui.Link("Check a file", verification.Path).Icon(ui.IconFile), ui.If(v.Actor.Is(account.Issuer), ui.Link("Send an invitation", inviteLink).Icon(ui.IconSend)), start).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

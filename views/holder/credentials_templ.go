@@ -17,6 +17,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/views/demo"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -26,6 +27,9 @@ type Credentials struct {
 	Actor    account.Actor
 	Grants   []credential.Grant
 	Profiles map[id.Grant]account.Profile
+	// A holder has no other home, so this page also says what waits for them.
+	Todos []show.Todo
+	Demo  bool
 }
 
 func (c Credentials) split() (active, past []credential.Grant) {
@@ -67,6 +71,16 @@ func CredentialsPage(c Credentials) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		active, past := c.split()
 		templ_7745c5c3_Err = ui.Header("My credentials").Lead("What you are qualified for at "+c.Actor.Org.Name+".").Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		if c.Demo {
+			templ_7745c5c3_Err = demo.TryFirst(c.Actor).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
+		templ_7745c5c3_Err = show.Waiting(c.Todos).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

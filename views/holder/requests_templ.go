@@ -21,9 +21,9 @@ func requestPath(r review.Request) string { return "/my/requests/" + string(r.ID
 func nextStep(r review.Request) templ.Component {
 	switch r.Status {
 	case review.Approved:
-		return ui.Link("See credential", GrantPath(r.GrantID)).Small().About(r.Type.Label)
+		return ui.Link("See credential", GrantPath(r.GrantID)).About(r.Type.Label)
 	case review.Denied:
-		return ui.Link("Ask again", r.Type.RequestPath()).Small().About("for " + r.Type.Label)
+		return ui.Link("Ask again", r.Type.RequestPath()).About("for " + r.Type.Label)
 	}
 	return templ.NopComponent
 }
@@ -88,7 +88,7 @@ func RequestsPage(requests []review.Request) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(requestPath(r)).Status(show.RequestBadge(r)).Meta("Requested "+ui.Ago(ctx, r.RequestedAt)).Actions(nextStep(r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(requestPath(r)).Status(show.RequestBadge(r)).Meta("Requested "+ui.Ago(ctx, r.RequestedAt)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

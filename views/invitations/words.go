@@ -10,7 +10,6 @@ import (
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -56,8 +55,6 @@ var actions = map[invitation.Action]string{
 
 var channels = map[invitation.Channel]string{invitation.Email: "Email", invitation.OutOfBand: "By hand", invitation.Webhook: "Webhook"}
 
-var checks = map[offer.IdentityCheck]string{offer.EmailCode: "A code by email", offer.OIDC: "Single sign-on"}
-
 // Badge is an invitation's status.
 func Badge(i invitation.Invitation) templ.Component {
 	switch {
@@ -74,7 +71,7 @@ func Badge(i invitation.Invitation) templ.Component {
 // Who names the recipient.
 func Who(i invitation.Invitation) string {
 	if i.Shared() {
-		return "Up to " + ui.Plural(i.MaxRedemptions, "person", "people")
+		return "Poster for up to " + ui.Plural(i.MaxRedemptions, "person", "people")
 	}
 	if addresses := i.Recipient(); len(addresses) > 0 {
 		return cmp.Or(i.RecipientName, addresses[0].Address)

@@ -29,7 +29,7 @@ func (v View) acceptance() ui.Confirmation {
 func (v View) refusal() ui.Confirmation {
 	effect := "You will not hold this credential, unless " + v.Offer.Profile.Name + " offers it again."
 	if v.Offer.ForGrant {
-		effect = "You keep the qualification itself, and can sign in to add it to a wallet if you change your mind."
+		effect = "You keep the credential itself, and can sign in to add it to a wallet if you change your mind."
 	}
 	return ui.Confirmation{
 		Title: "Decline " + v.Offer.Type.Label + "?", Effects: []string{effect, v.Offer.Profile.Name + " sees that you declined.", "This link stops working."},

@@ -81,7 +81,7 @@ func SearchPage(s Search) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if s.Text == "" {
-				templ_7745c5c3_Err = ui.Empty(ui.IconSearch, "Find a person, request, offer or batch", "Case and accents do not matter.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Empty(ui.IconSearch, "Find a person, request, offer or batch", "Case and accents do not matter. Paste an id or an invitation's link  to go straight to it.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -217,7 +217,7 @@ func SearchPage(s Search) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, o := range s.Offers.Items {
-							templ_7745c5c3_Err = ui.Row(o.Type.Label).Href(offers.ListPath+"/"+string(o.ID)).Icon(ui.Neutral, ui.IconWallet).Meta(o.Recipient(), ui.Ago(ctx, o.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(o.Type.Label).Href(offers.Path(o.ID)).Icon(ui.Neutral, ui.IconWallet).Status(offers.Badge(o)).Meta(offers.Called(o), ui.Ago(ctx, o.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

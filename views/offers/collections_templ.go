@@ -95,7 +95,7 @@ func CollectionsPage(v Collections) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, c := range v.Collections.Items {
-							row := ui.Row(c.Name).Href(ListPath+"?collection="+string(c.ID)).Icon(ui.Neutral, ui.IconFolder).Meta(ui.Plural(v.Sizes[c.ID], "offer", "offers"), "Made "+ui.Ago(ctx, c.CreatedAt))
+							row := ui.Row(c.Name).Href(ListPath+"?collection="+string(c.ID)).Icon(ui.Neutral, ui.IconFolder).Meta(ui.Plural(v.Sizes[c.ID], "offer", "offers"), "Created "+ui.Ago(ctx, c.CreatedAt))
 							if c.RequireKeeper(v.Actor) == nil {
 								row = row.Actions(ui.Link("Rename", CollectionPath(c.ID)).Small().About(c.Name), ui.Link("Delete", CollectionPath(c.ID)+"/delete").Small().Caution().About(c.Name))
 							}

@@ -61,6 +61,9 @@ func status(o offer.Offer) (ui.Tone, string) {
 
 func badge(o offer.Offer) templ.Component { return ui.Badge(status(o)) }
 
+// Badge is an offer's status.
+func Badge(o offer.Offer) templ.Component { return badge(o) }
+
 func card(ctx context.Context, o offer.Offer) ui.Credential {
 	c := show.OfferCard(ctx, o)
 	c.Tone, c.Status = status(o)
@@ -75,14 +78,9 @@ func collectionOptions(none string, collections []offer.Collection) []ui.Option 
 }
 
 func tabs(current string) templ.Component {
-	items := []ui.NavItem{
-		{Label: "Offers", Href: ListPath}, {Label: "Collections", Href: CollectionsPath},
-		{Label: "Searches", Href: SearchesPath}, {Label: "Profiles", Href: ProfilesPath},
-	}
-	for i := range items {
-		items[i].Current = items[i].Href == current
-	}
-	return ui.Tabs("Offers", items...)
+	return show.Tabs("Offers", current,
+		ui.NavItem{Label: "Offers", Href: ListPath}, ui.NavItem{Label: "Collections", Href: CollectionsPath},
+		ui.NavItem{Label: "Searches", Href: SearchesPath}, ui.NavItem{Label: "Profiles", Href: ProfilesPath})
 }
 
 func newOffer(by account.Actor) templ.Component {

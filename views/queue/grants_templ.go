@@ -33,7 +33,7 @@ func mayRevoke(actor account.Actor, g credential.Grant) bool {
 }
 
 func revokeLink(actor account.Actor, g credential.Grant) templ.Component {
-	return ui.If(mayRevoke(actor, g), ui.Link("Revoke", GrantPath(g.ID)+"/revoke").Small().Caution().About(g.Type.Label+" of "+g.Person.Called()))
+	return ui.If(mayRevoke(actor, g), ui.Link("Revoke", GrantPath(g.ID)+"/revoke").Small().Caution().About(show.GrantTitle(g)))
 }
 
 var grantStatuses = []ui.Option{
@@ -283,13 +283,6 @@ func GrantRows(actor account.Actor, grants []credential.Grant) templ.Component {
 					row = row.Href(GrantPath(g.ID))
 				}
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				if mayRevoke(actor, g) {
-					row = row.Actions(revokeLink(actor, g))
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, " ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -54,6 +54,9 @@ func GrantStatus(ctx context.Context, g credential.Grant) (ui.Tone, string) {
 	return ui.Neutral, "Expired"
 }
 
+// GrantTitle names a grant: "Ada Sample’s First aid".
+func GrantTitle(g credential.Grant) string { return g.Person.Called() + "’s " + g.Type.Label }
+
 // GrantBadge is GrantStatus as a badge.
 func GrantBadge(ctx context.Context, g credential.Grant) templ.Component {
 	return ui.Badge(GrantStatus(ctx, g))
@@ -104,31 +107,4 @@ func RequestBadge(r review.Request) templ.Component {
 		return ui.Badge(ui.Danger, "Denied")
 	}
 	return ui.Badge(ui.Waiting, "Waiting")
-}
-
-// TypeOptions are the choices of a filter by type.
-func TypeOptions(types []credential.Type) []ui.Option {
-	return append([]ui.Option{ui.Opt("", "All types")}, core.Map(types, func(t credential.Type) ui.Option { return ui.Opt(t.Value, t.Label) })...)
-}
-
-// ClaimField is the input for one claim.
-func ClaimField(f ui.Form, d credential.Definition) ui.Field {
-	field := f.Input(d.Field(), d.Label)
-	switch d.Type {
-	case credential.Number:
-		field = field.Attr("inputmode", "decimal")
-	case credential.Boolean:
-		field = f.Select(d.Field(), d.Label, ui.Opt("", "Choose…"), ui.Opt("true", "Yes"), ui.Opt("false", "No"))
-	case credential.Date:
-		if len(f.Values.Get(d.Field())) <= len(time.DateOnly) { // a date input would drop a time
-			field = f.Date(d.Field(), d.Label)
-		}
-	case credential.Array:
-		field = f.Textarea(d.Field(), d.Label).Hint("One item on each line.")
-	case credential.Object:
-		field = f.Textarea(d.Field(), d.Label).Hint(`As JSON, such as {"town": "Riverside"}.`)
-	case credential.PDF:
-		field = f.URL(d.Field(), d.Label).Hint("A link to the PDF.")
-	}
-	return field.OptionalIf(!d.Required)
 }

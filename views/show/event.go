@@ -3,6 +3,7 @@ package show
 import (
 	"strings"
 
+	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -37,6 +38,44 @@ func eventTone(e event.Entry) ui.Tone {
 		return ui.Good
 	}
 	return ui.Neutral
+}
+
+// eventIcons are by the first word of an event's type.
+var eventIcons = map[string]ui.IconName{
+	"request": ui.IconInbox, "grant": ui.IconAward, "offer": ui.IconWallet, "wallet": ui.IconPhone, "invitation": ui.IconMail, "delivery": ui.IconSend,
+	"identity": ui.IconShield, "sso": ui.IconShield, "presentation": ui.IconScan, "public_page": ui.IconGlobe, "batch": ui.IconSheet,
+	"step": ui.IconTasks, "workflow": ui.IconWorkflow, "access_credential": ui.IconKey, "pass": ui.IconKey, "door_check": ui.IconDoor,
+	"person": ui.IconPerson, "role": ui.IconPerson, "scope": ui.IconPerson, "session": ui.IconSignIn, "password": ui.IconLock, "token": ui.IconCode,
+}
+
+func eventFamily(e event.Entry) string {
+	family, _, _ := strings.Cut(string(e.Type), ".")
+	return family
+}
+
+// eventIcon says what an event is about. One that went wrong has its tone's icon, so that colour is not the only sign.
+func eventIcon(e event.Entry) ui.IconName {
+	if eventTone(e) == ui.Danger {
+		return ""
+	}
+	return eventIcons[eventFamily(e)]
+}
+
+// EventPath is the staff's page for what an event is about, or "" if there is none that the actor can open.
+func EventPath(by account.Actor, e event.Entry) string {
+	switch family := eventFamily(e); {
+	case family == "request":
+		return "/review/requests/" + e.Subject
+	case family == "grant":
+		return "/review/credentials/" + e.Subject
+	case (family == "step" || family == "workflow") && by.Is(account.Auditor):
+		return "/tasks/" + e.Subject
+	case e.Offer != "" && (family == "offer" || e.Invitation == ""):
+		return "/manage/offers/" + string(e.Offer)
+	case e.Invitation != "" && (e.CredentialType != "" || by.Is(account.Auditor)):
+		return "/manage/invitations/" + string(e.Invitation)
+	}
+	return ""
 }
 
 func eventDetail(e event.Entry, withType bool) string {

@@ -1,6 +1,9 @@
 package show
 
-import "github.com/laurel-portal/laurel/app/account"
+import (
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/views/ui"
+)
 
 // RoleDoes says what each role is for.
 var RoleDoes = map[account.Role]string{
@@ -9,4 +12,9 @@ var RoleDoes = map[account.Role]string{
 	account.Auditor:  "Reads everything, and changes nothing.",
 	account.Proposer: "Builds workflows, and follows their progress.",
 	account.Improver: "Requests credentials, and takes on the work they open.",
+}
+
+// RoleOption is a role to choose.
+func RoleOption(r account.Role) ui.Option {
+	return ui.Option{Value: string(r), Label: r.Label(), Hint: RoleDoes[r]}
 }

@@ -40,6 +40,22 @@ func (p Paged[T]) Pager(one, many string) templ.Component {
 	return ui.If(len(p.Items) > 0 || p.Previous != "", ui.Pager(p.Summary(one, many), p.Previous, p.Next))
 }
 
+// Turner is the Pager of a list that needs no count, and so shows only if there are other pages.
+func (p Paged[T]) Turner(one, many string) templ.Component {
+	return ui.If(p.Previous != "" || p.Next != "", p.Pager(one, many))
+}
+
+// All is a list that has no other pages.
+func All[T any](items []T) Paged[T] { return Paged[T]{Items: items, First: 1} }
+
+// Tabs marks the tab whose address is current.
+func Tabs(label, current string, tabs ...ui.NavItem) templ.Component {
+	for i := range tabs {
+		tabs[i].Current = tabs[i].Href == current
+	}
+	return ui.Tabs(label, tabs...)
+}
+
 // Filtered reports whether a list's search or any of its filters is in use.
 func Filtered(f ui.Form) bool {
 	for name := range f.Values {

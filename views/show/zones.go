@@ -21,5 +21,9 @@ func ZoneField(f ui.Form) ui.Field {
 		names = append(names, current)
 	}
 	options := core.Map(names, func(name string) ui.Option { return ui.Opt(name, strings.ReplaceAll(name, "_", " ")) })
-	return f.Select("time_zone", "Time zone", options...).Hint("Dates are shown in it, and a credential expires at the end of its last day there.")
+	field := f.Select("time_zone", "Time zone", options...).Hint("Dates are shown in it, and a credential expires at the end of its last day there.")
+	if !f.Values.Has("time_zone") {
+		return field.Attr("data-local-zone", "")
+	}
+	return field
 }

@@ -127,7 +127,7 @@ func FeedPage(f Feed) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.If(f.Open.Next != "" || f.Open.Previous != "", f.Open.Pager("workflow", "workflows")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Open.Turner("workflow", "workflows").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -463,7 +463,7 @@ func PastWork(actor account.Actor, past show.Paged[workflow.Workflow]) templ.Com
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = ui.If(past.Next != "" || past.Previous != "", past.Pager("workflow", "workflows")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = past.Turner("workflow", "workflows").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -63,7 +63,7 @@ func planned(ctx context.Context, w workflow.Workflow) string {
 }
 
 func claimButton(w workflow.Workflow, step workflow.Step) ui.Action {
-	return ui.Post("Claim", stepPath(w, step, "claim")).Primary().Small().About(step.Title)
+	return ui.Post("Claim", stepPath(w, step, "claim")).Small().About(step.Title)
 }
 
 func startButton(w workflow.Workflow, step workflow.Step) ui.Action {

@@ -29,7 +29,7 @@ func (d Detail) header() ui.HeaderView {
 	w := d.Workflow
 	header := ui.Header(w.Title).Lead(w.Description).Actions(
 		ui.If(d.Actor.Is(account.Proposer), ui.Link("Propose it again", "/tasks/workflows/new?like="+string(w.ID)).Icon(ui.IconCopy)),
-		ui.If(w.Live() && w.RunBy(d.Actor), ui.Link("Cancel", w.Path()+"/cancel").Caution().About("the workflow")),
+		ui.If(w.Live() && w.RunBy(d.Actor), ui.Link("Cancel the workflow", w.Path()+"/cancel").Caution()),
 	)
 	if w.RunBy(d.Actor) || !d.Actor.Holds(account.Improver) {
 		return header.Back("Workflows", "/tasks/workflows")
@@ -371,10 +371,10 @@ func Release(actor account.Actor, w workflow.Workflow, step workflow.Step) templ
 		ctx = templ.ClearChildren(ctx)
 		c := ui.Confirmation{Action: stepPath(w, step, "release"), Cancel: w.Path()}
 		if step.AssigneeID == actor.Person {
-			c.Title, c.Button = "Give up "+step.Title+"?", "Give up the step"
+			c.Title, c.Button = "Give up “"+step.Title+"”?", "Give up the step"
 			c.Effects = []string{"Anyone who is qualified can claim it.", w.Proposer.Called() + " is told by email."}
 		} else {
-			c.Title, c.Button = "Release "+step.Title+"?", "Release the step"
+			c.Title, c.Button = "Release “"+step.Title+"”?", "Release the step"
 			c.Effects = []string{step.Assignee.Called() + " loses the claim, and is told by email.", "Anyone who is qualified can claim it."}
 		}
 		templ_7745c5c3_Err = ui.Confirm(c).Render(ctx, templ_7745c5c3_Buffer)
@@ -403,123 +403,13 @@ func Cancel(w workflow.Workflow) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Cancel " + w.Title + "?", Lead: "This cannot be undone.",
+			Title: "Cancel “" + w.Title + "”?", Lead: "This cannot be undone.",
 			Effects: []string{
 				ui.Plural(len(w.Steps)-w.StepsDone(), "unfinished step", "unfinished steps") + " can no longer be claimed or completed.",
 				"Anyone who had claimed one is told by email.",
 			},
-			Button: "Cancel the workflow", Action: w.Path() + "/cancel", Cancel: w.Path(), Keep: "Keep it",
+			Button: "Cancel the workflow", Action: w.Path() + "/cancel", Cancel: w.Path(),
 		}).Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		return nil
-	})
-}
-
-func WorkflowsPage(actor account.Actor, stage workflow.Stage, list show.Paged[workflow.Workflow]) templ.Component {
-	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
-			return templ_7745c5c3_CtxErr
-		}
-		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-		if !templ_7745c5c3_IsBuffer {
-			defer func() {
-				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err == nil {
-					templ_7745c5c3_Err = templ_7745c5c3_BufErr
-				}
-			}()
-		}
-		ctx = templ.InitializeContext(ctx)
-		ctx = templ.ClearChildren(ctx)
-		create := ui.If(actor.Is(account.Proposer), ui.Link("New workflow", "/tasks/workflows/new").Primary().Icon(ui.IconPlus))
-		templ_7745c5c3_Err = ui.Header("Workflows").Lead("Work in steps, each open only to those who hold the right credentials.").Actions(create).Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		templ_7745c5c3_Err = ui.Tabs("Workflows", ui.NavItem{Label: "Live", Href: "/tasks/workflows", Current: stage == workflow.Live}, ui.NavItem{Label: "Ended", Href: "/tasks/workflows?show=ended", Current: stage == workflow.Ended}).Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		if len(list.Items) > 0 {
-			templ_7745c5c3_Err = WorkflowRows(actor, list.Items).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-		} else if stage == workflow.Live {
-			templ_7745c5c3_Err = ui.Empty(ui.IconWorkflow, "No live workflows", "Describe a job as steps, say which credentials each needs, and qualified people can claim them.", create).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-		} else {
-			templ_7745c5c3_Err = ui.Empty(ui.IconHistory, "None has ended", "Completed and cancelled workflows are kept here.").Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-		}
-		templ_7745c5c3_Err = list.Pager("workflow", "workflows").Render(ctx, templ_7745c5c3_Buffer)
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		return nil
-	})
-}
-
-func unclaimed(w workflow.Workflow) string {
-	n := 0
-	for _, step := range w.Steps {
-		if step.AssigneeID == "" && w.Live() {
-			n++
-		}
-	}
-	if n == 0 {
-		return ""
-	}
-	return ui.Count(n) + " unclaimed"
-}
-
-// WorkflowRows lists workflows for someone who runs or audits them.
-func WorkflowRows(actor account.Actor, workflows []workflow.Workflow) templ.Component {
-	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
-			return templ_7745c5c3_CtxErr
-		}
-		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-		if !templ_7745c5c3_IsBuffer {
-			defer func() {
-				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err == nil {
-					templ_7745c5c3_Err = templ_7745c5c3_BufErr
-				}
-			}()
-		}
-		ctx = templ.InitializeContext(ctx)
-		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-			if !templ_7745c5c3_IsBuffer {
-				defer func() {
-					templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err == nil {
-						templ_7745c5c3_Err = templ_7745c5c3_BufErr
-					}
-				}()
-			}
-			ctx = templ.InitializeContext(ctx)
-			for _, w := range workflows {
-				status := templ.Join(workflowBadge(w), ui.If(w.HasWarning(actor), ui.BadgeIcon(ui.Danger, ui.IconAlert, "A credential has lapsed")))
-				templ_7745c5c3_Err = ui.Row(w.Title).Href(w.Path()).Status(status).Meta(ui.Count(w.StepsDone())+" of "+ui.Plural(len(w.Steps), "step", "steps")+" done", unclaimed(w), planned(ctx, w)).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-			}
-			return nil
-		})
-		templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var17), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

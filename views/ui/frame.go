@@ -16,7 +16,7 @@ type Frame struct {
 	Email   string
 	Staff   bool // App gives a sidebar when set
 	Nav     []NavGroup
-	Flash   string // says what the last action did
+	Flash   Flash
 	Banners []Banner
 	Search  string // where the sidebar's search box sends ?q=
 	Meta    []Meta
@@ -38,12 +38,17 @@ type NavItem struct {
 	Current bool
 }
 
+// Flash says what the last action did.
+type Flash struct {
+	Text string
+	Tone Tone
+}
+
 // Banner is a standing notice across the top of every page.
 type Banner struct {
-	Text     string
-	LinkText string
-	Href     string
-	Tone     Tone
+	Text  string
+	Links []NavItem
+	Tone  Tone
 }
 
 // Meta is a tag for the document's head. Give a Name, or a Property such as "og:title".

@@ -13,7 +13,7 @@ import (
 func QR(content, label string) templ.Component { return qr(content, label, "max-w-64") }
 
 // LargeQR is a QR that fills the screen, for handing over in person.
-func LargeQR(content, label string) templ.Component { return qr(content, label, "max-w-[70vh]") }
+func LargeQR(content, label string) templ.Component { return qr(content, label, "max-w-[60vh]") }
 
 func qr(content, label, width string) templ.Component {
 	code, err := qrcode.New(content, qrcode.Medium)

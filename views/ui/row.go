@@ -3,6 +3,7 @@ package ui
 import (
 	"context"
 	"io"
+	"slices"
 
 	"github.com/a-h/templ"
 )
@@ -12,10 +13,11 @@ const ClosestRow = "closest [data-row]"
 
 // RowView is an item of Rows. Its children go under the title.
 type RowView struct {
-	id, title, href, meta string
-	box, figure, status   templ.Component
-	actions               []templ.Component
-	settled               bool
+	id, title, href     string
+	meta                []string
+	box, figure, status templ.Component
+	actions             []templ.Component
+	settled             bool
 }
 
 // Row is an item that j and k move to.
@@ -29,15 +31,12 @@ func (v RowView) Href(href string) RowView { v.href = href; return v }
 
 // Meta goes under the title, its parts set apart by dots. Empty parts are left out.
 func (v RowView) Meta(parts ...string) RowView {
-	v.meta = ""
-	for _, part := range parts {
-		if part != "" && v.meta != "" {
-			v.meta += " · "
-		}
-		v.meta += part
-	}
+	v.meta = slices.DeleteFunc(slices.Clone(parts), func(part string) bool { return part == "" })
 	return v
 }
+
+// whole reports whether the row has nothing to press but its link, which then covers all of it.
+func (v RowView) whole() bool { return v.href != "" && v.box == nil && len(v.actions) == 0 }
 
 // Avatar puts a person's initials first.
 func (v RowView) Avatar(name string) RowView { v.figure = Avatar(name); return v }

@@ -1,7 +1,9 @@
 package ui
 
 import (
+	"context"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"github.com/a-h/templ"
@@ -35,4 +37,22 @@ func WithQuery(u *url.URL, name, value string) string {
 		query.Set(name, value)
 	}
 	return (&url.URL{Path: u.Path, RawQuery: query.Encode()}).String()
+}
+
+type siteKey struct{}
+
+// WithSite sets the public URL, by which Value knows the site's own images.
+func WithSite(ctx context.Context, site string) context.Context {
+	return context.WithValue(ctx, siteKey{}, site)
+}
+
+var imagePath = regexp.MustCompile(`^/images/[0-9a-f-]{36}$`)
+
+// ownImage is the path of the uploaded image that text is the address of, or "".
+func ownImage(ctx context.Context, text string) string {
+	site, _ := ctx.Value(siteKey{}).(string)
+	if path, ours := strings.CutPrefix(text, site); ours && imagePath.MatchString(path) {
+		return path
+	}
+	return ""
 }

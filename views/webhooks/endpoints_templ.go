@@ -304,7 +304,7 @@ func fields(f ui.Form, kinds []webhook.Kind) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = f.Checkboxes("events", "Send it when", kindOptions(kinds...)...).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = f.Checkboxes("events", "Send it when", kindOptions(kinds...)...).Columns().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -92,7 +92,7 @@ func TestFromARequestToAWalletAndOnToRevocation(t *testing.T) {
 	improver.WaitText("First aid is in your wallet")
 
 	issuer.Click("Credentials")
-	issuer.Click("Revoke First aid")
+	issuer.Click("Revoke Zoë Sample’s First aid")
 	issuer.WaitText("1 copy in a wallet reads as revoked")
 	issuer.Fill("Reason", "The certificate was withdrawn.")
 	issuer.Click("Revoke the credential")

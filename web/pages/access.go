@@ -43,11 +43,9 @@ func (p *Pages) doorsPage(c *route.Call) (err error) {
 	if page.Checks, err = p.Access.RecentChecks(c.Ctx, c.Actor, recentDoorChecks); err != nil {
 		return err
 	}
-	if reason, holder, tried := strings.Cut(p.readCookie(c, verdictCookie), " "); tried {
+	if reason, holder, tried := strings.Cut(p.takeCookie(c, verdictCookie), " "); tried {
 		page.Tried = access.Verdict{Reason: access.Reason(reason), Holder: holder}
-		if err := p.writeCookie(c, verdictCookie, ""); err != nil {
-			return err
-		}
+
 	}
 	return p.show(c, "Doors", doors.OverviewPage(page))
 }

@@ -24,6 +24,7 @@ func (p *Pages) accountPage(c *route.Call) (err error) {
 		Actor:    c.Actor,
 		Details:  formAt(c, accountPath, values("name", c.Actor.Name, "email", c.Actor.Email)),
 		Password: formAt(c, "/my/password", nil),
+		Role:     formAt(c, "/my/roles", nil),
 	}
 	if page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, c.Actor.Person); err != nil {
 		return err
@@ -52,7 +53,7 @@ func (p *Pages) changePassword(c *route.Call) error {
 }
 
 func (p *Pages) requestRole(c *route.Call) error {
-	r, err := p.Accounts.RequestRole(c.Ctx, c.Actor, account.RoleInput{Role: account.Role(c.PostForm("role"))})
+	r, err := p.Accounts.RequestRole(c.Ctx, c.Actor, account.RoleInput{Role: account.Role(c.PostForm("role")), Affiliation: c.PostForm("organization")})
 	if r.Status == account.RoleApproved {
 		return p.finish(c, err, p.accountPage, "/my/catalogue", "You can now request credentials and take on work.")
 	}

@@ -66,7 +66,7 @@ func (p *Pages) auditFilter(c *route.Call) (f event.Filter, err error) {
 }
 
 func (p *Pages) auditPage(c *route.Call) (err error) {
-	page := manage.Audit{Form: filters(c), Export: auditPath + "/export?" + c.Request.URL.RawQuery}
+	page := manage.Audit{Actor: c.Actor, Form: filters(c), Export: auditPath + "/export?" + c.Request.URL.RawQuery}
 	if page.Types, err = p.Credentials.Types(c.Ctx, c.Actor.Org.ID); err != nil {
 		return err
 	}

@@ -26,6 +26,7 @@ func (p *Pages) batchDraftRoutes() []route.Route {
 		route.Get(oneBatch+"/check", route.Issuers, p.onDraft(p.batchCheckPage)),
 		route.Get(oneBatch+"/mail", route.Issuers, p.onDraft(p.batchMail)),
 		route.Post(oneBatch+"/send", route.Issuers, p.onDraft(p.sendBatch)),
+		route.Get(oneBatch+"/discard", route.Issuers, p.onDraft(p.discardBatchPage)),
 		route.Post(oneBatch+"/discard", route.Issuers, p.onDraft(p.discardBatch)),
 	}
 }
@@ -35,9 +36,9 @@ func (p *Pages) onDraft(handle route.Handler) route.Handler {
 	return func(c *route.Call) error {
 		switch err := handle(c); {
 		case fault.HasCode(err, batch.CodeSent):
-			return p.redirect(c, batches.Path(batchID(c)), "This batch has already been sent. Nothing was sent twice.")
+			return p.divert(c, batches.Path(batchID(c)), "This batch has already been sent. Nothing was sent twice.")
 		case fault.HasCode(err, batch.CodeUnchecked):
-			return p.redirect(c, batches.Path(batchID(c))+"/columns", "Check the rows before sending.")
+			return p.divert(c, batches.Path(batchID(c))+"/columns", "Check the rows before sending.")
 		default:
 			return err
 		}
@@ -53,7 +54,7 @@ func (p *Pages) batchUploadPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.show(c, "New batch", batches.UploadPage(types, sources.Items, form(c, c.Request.URL.Query())))
+	return p.show(c, "New batch", batches.UploadPage(c.Actor, types, sources.Items, form(c, c.Request.URL.Query())))
 }
 
 func (p *Pages) beginBatch(c *route.Call) error {
@@ -153,6 +154,14 @@ func (p *Pages) batchMail(c *route.Call) error {
 func (p *Pages) sendBatch(c *route.Call) error {
 	err := p.Batches.Send(c.Ctx, c.Actor, batchID(c), number(c, "revision"), ticked(c, "everyone"))
 	return p.finish(c, err, p.batchCheckPage, batches.Path(batchID(c)), "The batch is being sent. You can leave this page.")
+}
+
+func (p *Pages) discardBatchPage(c *route.Call) error {
+	d, err := p.Batches.Draft(c.Ctx, c.Actor, batchID(c))
+	if err != nil {
+		return err
+	}
+	return p.show(c, "Discard the draft", batches.DiscardPage(d.Batch))
 }
 
 func (p *Pages) discardBatch(c *route.Call) error {

@@ -123,7 +123,7 @@ func (p *Pages) confirmBatchTask(c *route.Call, task batch.Task) error {
 		return err
 	}
 	if reach == 0 && (task != batch.Cancel || b.Counts.Slices == 0) {
-		return p.redirect(c, batches.Path(b.ID), "There is nobody in this batch to do that for.")
+		return p.divert(c, batches.Path(b.ID), "There is nobody in this batch to do that for.")
 	}
 	confirmation := batches.TaskConfirmation(b, task, reach)
 	return p.show(c, confirmation.Title, batches.ConfirmTask(confirmation, strconv.Itoa(b.Revision)))

@@ -2,7 +2,6 @@ package pages
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -12,7 +11,7 @@ func (p *Pages) directGrantRoutes() []route.Route {
 		route.Get("/review/grant", route.Issuers, p.pickPersonPage),
 		route.Get("/review/grant/:person_id", route.Issuers, p.pickTypePage),
 		route.Get("/review/grant/:person_id/:value", route.Issuers, p.directGrantPage),
-		route.Post("/review/grant/:person_id/:value", route.Issuers, p.directGrant),
+		route.Post("/review/grant/:person_id/:value", route.Issuers, p.directGrant).Body(fileForm),
 	}
 }
 
@@ -25,7 +24,7 @@ func (p *Pages) pickPersonPage(c *route.Call) error {
 }
 
 func (p *Pages) grantee(c *route.Call) (account.Person, error) {
-	person, err := p.Accounts.Person(c.Ctx, c.Actor, route.ID[id.Person](c, "person_id"))
+	person, err := p.Accounts.Person(c.Ctx, c.Actor, personID(c))
 	if err != nil {
 		return person, err
 	}
@@ -45,7 +44,7 @@ func (p *Pages) pickTypePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.show(c, "Grant a credential", queue.PickType(person, types, grants))
+	return p.show(c, "Grant a credential", queue.PickType(c.Actor, person, types, grants))
 }
 
 func (p *Pages) directGrantPage(c *route.Call) error {
@@ -65,10 +64,12 @@ func (p *Pages) directGrant(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	g, created, err := p.Reviews.Grant(c.Ctx, c.Actor, route.ID[id.Person](c, "person_id"), t.Value, t.Claims.FromForm(c.PostForm))
-	flash := g.Person.Called() + " now holds " + t.Label + "."
-	if !created {
-		flash = g.Person.Called() + " already holds " + t.Label + ", so nothing has changed."
+	if err := p.attachImage(c, t); err != nil {
+		return reject(c, err, p.directGrantPage)
 	}
-	return p.finish(c, err, p.directGrantPage, queue.GrantPath(g.ID), flash)
+	g, created, err := p.Reviews.Grant(c.Ctx, c.Actor, personID(c), t.Value, postedClaims(c, t))
+	if err == nil && !created {
+		return p.divert(c, queue.GrantPath(g.ID), g.Person.Called()+" already holds "+t.Label+", so nothing has changed.")
+	}
+	return p.finish(c, err, p.directGrantPage, queue.GrantPath(g.ID), g.Person.Called()+" now holds "+t.Label+".")
 }

@@ -8,10 +8,8 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/upload"
-	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -106,31 +104,6 @@ func imageChange(c *route.Call, name string) (upload.ImageChange, error) {
 	return upload.ImageChange{Upload: &files[0]}, nil
 }
 
-const pageSize = 25
-
-func pageNumber(c *route.Call) int {
-	n, _ := strconv.Atoi(c.Query("page"))
-	return min(max(n, 1), 100_000)
-}
-
-// window is the part of a list that ?page= asks for.
-func window(c *route.Call) core.Window {
-	return core.Window{Offset: (pageNumber(c) - 1) * pageSize, Limit: pageSize}
-}
-
-// paged is a list with the links to its neighbouring pages.
-func paged[T any](c *route.Call, list core.List[T]) show.Paged[T] {
-	n := pageNumber(c)
-	page := show.Paged[T]{Items: list.Items, First: (n-1)*pageSize + 1}
-	if n > 1 {
-		page.Previous = ui.WithQuery(c.Request.URL, "page", strconv.Itoa(n-1))
-	}
-	if list.More {
-		page.Next = ui.WithQuery(c.Request.URL, "page", strconv.Itoa(n+1))
-	}
-	return page
-}
-
 // localPath keeps a redirect on this site.
 func localPath(next string) string {
 	u, err := url.Parse(next)
@@ -138,13 +111,4 @@ func localPath(next string) string {
 		return "/"
 	}
 	return next
-}
-
-// claimValues fills a form's claim fields.
-func claimValues(definitions credential.Definitions, claims credential.Claims) url.Values {
-	v := url.Values{}
-	for _, d := range definitions {
-		v.Set(d.Field(), d.ToText(claims[d.Name]))
-	}
-	return v
 }

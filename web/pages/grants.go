@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/views/access"
 	"github.com/laurel-portal/laurel/views/queue"
+	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -67,7 +68,7 @@ func (p *Pages) grantPage(c *route.Call) error {
 	if page.Timeline, err = p.Audit.OfGrant(c.Ctx, c.Actor, page.Grant); err != nil {
 		return err
 	}
-	return p.show(c, page.Grant.Type.Label+" of "+page.Grant.Person.Called(), queue.GrantPage(page))
+	return p.show(c, show.GrantTitle(page.Grant), queue.GrantPage(page))
 }
 
 func (p *Pages) revokePage(c *route.Call) error {
@@ -79,7 +80,7 @@ func (p *Pages) revokePage(c *route.Call) error {
 		return err
 	}
 	if page.Grant.Status == credential.Revoked {
-		return p.redirect(c, queue.GrantPath(page.Grant.ID), "This credential has already been revoked.")
+		return p.divert(c, queue.GrantPath(page.Grant.ID), "This credential has already been revoked.")
 	}
 	doors, err := p.Access.EndingWith(c.Ctx, c.Actor, page.Grant)
 	if err != nil {

@@ -30,18 +30,6 @@ func (p *Pages) home(c *route.Call) error {
 	case isStaff(c.Actor):
 		return p.staffHome(c)
 	}
-	return p.holderHome(c)
-}
-
-// holderHome is wherever something waits: a step that can be worked on, else their credentials.
-func (p *Pages) holderHome(c *route.Call) error {
-	counts, err := p.waiting(c)
-	if err != nil {
-		return err
-	}
-	if counts["/tasks"] > 0 {
-		return p.redirect(c, "/tasks", "")
-	}
 	return p.redirect(c, "/my/credentials", "")
 }
 
@@ -50,7 +38,7 @@ var homeRows = core.Window{Limit: 5}
 func (p *Pages) staffHome(c *route.Call) (err error) {
 	by := c.Actor
 	home := manage.Home{Actor: by, Demo: p.demo != nil}
-	if home.Counts, err = p.waiting(c); err != nil {
+	if home.Todos, err = p.todos(c); err != nil {
 		return err
 	}
 	if by.Is(account.Issuer, account.Auditor) {

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -18,9 +17,7 @@ const maxInvitationDays = int(invitation.MaxLife / (24 * time.Hour))
 func (p *Pages) newInvitationRoutes() []route.Route {
 	return []route.Route{
 		route.Get(invitations.Path+"/new", route.Issuers, p.newInvitationPage),
-		route.Post(invitations.Path+"/new", route.Issuers, p.createInvitation),
-		route.Get(invitations.OrganisationsPath, route.Operator, p.organisationsPage),
-		route.Post(invitations.OrganisationsPath, route.Operator, p.inviteOwner),
+		route.Post(invitations.Path+"/new", route.Issuers, p.createInvitation).Body(fileForm),
 	}
 }
 
@@ -50,7 +47,7 @@ func (p *Pages) newInvitationPage(c *route.Call) error {
 		if err != nil {
 			return err
 		}
-		return p.show(c, page.Kind.Title, invitations.PickType(page.Kind, types))
+		return p.show(c, page.Kind.Title, invitations.PickType(c.Actor, page.Kind, types))
 	}
 	if page.Provider, err = p.Identities.Provider(c.Ctx, c.Actor.Org.ID); err != nil {
 		return err
@@ -85,7 +82,10 @@ func (p *Pages) createInvitation(c *route.Call) error {
 		item.Scope, item.Target, item.Details = invitation.ScopeType, page.Type.Value, &invitation.Details{Ask: c.PostFormArray("claims")}
 	}
 	if item.Action == invitation.ReceiveOffer {
-		item.Details = &invitation.Details{Claims: page.Type.Claims.FromForm(c.PostForm)}
+		if err := p.attachImage(c, page.Type); err != nil {
+			return reject(c, err, p.newInvitationPage)
+		}
+		item.Details = &invitation.Details{Claims: postedClaims(c, page.Type)}
 	}
 	if check := c.PostForm("requireIdentityCheck"); check != "none" {
 		item.Check = offer.IdentityCheck(check)
@@ -117,25 +117,7 @@ func (p *Pages) afterInviting(c *route.Call, i invitation.Invitation) error {
 	case invitation.Held:
 		return p.unsealInvitation(c, i)
 	case invitation.Undelivered:
-		return p.redirect(c, invitations.PathOf(i.ID), "The invitation could not be sent.")
+		return p.divert(c, invitations.PathOf(i.ID), "The invitation could not be sent.")
 	}
 	return p.redirect(c, invitations.PathOf(i.ID), "The invitation is on its way.")
-}
-
-func (p *Pages) organisationsPage(c *route.Call) error {
-	orgs, err := p.Invitations.Organisations(c.Ctx, c.Actor, window(c))
-	if err != nil {
-		return err
-	}
-	invited, err := p.Invitations.List(c.Ctx, account.System(c.Actor.Org), invitation.Filter{Action: invitation.FoundOrganisation, Current: true}, core.Window{Limit: 10})
-	if err != nil {
-		return err
-	}
-	return p.show(c, "Organisations", invitations.OrganisationsPage(paged(c, orgs), invited.Items, form(c, nil)))
-}
-
-func (p *Pages) inviteOwner(c *route.Call) error {
-	return p.sendInvitation(c, invitation.Item{
-		Action: invitation.FoundOrganisation, Scope: invitation.ScopeEmail, Target: "recipient", Recipient: invitation.To(c.PostForm("email"), c.PostForm("name")),
-	}, invitation.Email, p.organisationsPage)
 }

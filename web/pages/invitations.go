@@ -112,7 +112,7 @@ func (p *Pages) resendInvitationPage(c *route.Call) error {
 		return err
 	}
 	if err := i.Resendable(); err != nil {
-		return p.redirect(c, invitations.PathOf(i.ID), err.Error())
+		return p.divert(c, invitations.PathOf(i.ID), err.Error())
 	}
 	return p.show(c, "Send a new link", invitations.ResendPage(i, form(c, nil)))
 }

@@ -29,6 +29,12 @@ func (p *Pages) myCredentials(c *route.Call) (err error) {
 	if page.Profiles, err = p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grants...); err != nil {
 		return err
 	}
+	if !isStaff(c.Actor) {
+		page.Demo = p.demo != nil
+		if page.Todos, err = p.todos(c); err != nil {
+			return err
+		}
+	}
 	return p.show(c, "My credentials", holder.CredentialsPage(page))
 }
 
@@ -59,7 +65,11 @@ func (p *Pages) myCredential(c *route.Call) error {
 }
 
 func (p *Pages) addToWallet(c *route.Call) error {
-	minted, err := p.Invitations.ForHolder(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	grant := route.ID[id.Grant](c, "my_grant_id")
+	minted, err := p.Invitations.ForHolder(c.Ctx, c.Actor, grant)
+	if err == nil {
+		err = p.Offers.WaiveTxCode(c.Ctx, c.Actor, grant)
+	}
 	return p.finish(c, err, p.myCredential, invitation.Path+"?t="+string(minted.Token), "")
 }
 

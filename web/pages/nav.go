@@ -26,7 +26,7 @@ var places = []place{
 
 	{group: "Issue", label: "Queue", href: "/review", icon: ui.IconInbox},
 	{group: "Issue", label: "Credentials", href: "/review/credentials", icon: ui.IconAward, also: []string{"/review/grant"}},
-	{group: "Issue", label: "Offers", href: "/manage/offers", icon: ui.IconWallet, also: []string{"/manage/collections"}},
+	{group: "Issue", label: "Offers", href: "/manage/offers", icon: ui.IconWallet, also: []string{"/manage/collections", "/manage/profiles"}},
 	{group: "Issue", label: "Invitations", href: "/manage/invitations", icon: ui.IconMail},
 	{group: "Issue", label: "Batches", href: "/manage/batches", icon: ui.IconSheet, also: []string{"/manage/sources"}},
 	{group: "Issue", label: "Checks", href: "/review/checks", icon: ui.IconScan},
@@ -39,7 +39,7 @@ var places = []place{
 	{group: "Organisation", label: "Settings", href: "/manage/settings", icon: ui.IconSettings, also: core.Map(settingsTabs, func(t ui.NavItem) string { return t.Href })},
 	{group: "Organisation", label: "Organisations", href: "/manage/organisations", icon: ui.IconOrganisation},
 
-	{group: "You", label: "My credentials", short: "Credentials", href: "/my/credentials", icon: ui.IconBadge},
+	{group: "You", label: "My credentials", short: "Credentials", href: "/my/credentials", icon: ui.IconBadge, also: []string{"/my/catalogue", "/my/requests"}},
 	{group: "You", label: "Catalogue", short: "Catalogue", href: "/my/catalogue", icon: ui.IconCatalogue, role: account.Improver},
 	{group: "You", label: "My requests", short: "Requests", href: "/my/requests", icon: ui.IconHourglass, role: account.Improver},
 	{group: "You", label: "My work", short: "Work", href: "/tasks", icon: ui.IconTasks, role: account.Improver},
@@ -54,9 +54,6 @@ var settingsTabs = []ui.NavItem{
 	{Label: "Pass providers", Href: "/manage/providers"},
 	{Label: "Mail and jobs", Href: "/manage/health"},
 }
-
-// countLimit is where the navigation's counts stop, so that they stay cheap.
-const countLimit = 1000
 
 // opens reports whether the actor may open the page at a route's path.
 func (p *Pages) opens(c *route.Call, path string) bool {
@@ -99,25 +96,6 @@ func (p *Pages) navigation(c *route.Call) ([]ui.NavGroup, error) {
 		last.Items = append(last.Items, item)
 	}
 	return groups, nil
-}
-
-// waiting counts what waits for the actor, by the page that has it.
-func (p *Pages) waiting(c *route.Call) (counts map[string]int, err error) {
-	counts = map[string]int{}
-	if c.Actor.Is(account.Issuer) {
-		if counts["/review"], err = p.Reviews.Waiting(c.Ctx, c.Actor, countLimit); err != nil {
-			return nil, err
-		}
-	}
-	if c.Actor.Holds(account.Improver) {
-		if counts["/tasks"], err = p.Workflows.Ready(c.Ctx, c.Actor); err != nil {
-			return nil, err
-		}
-	}
-	if c.Actor.Is(account.Admin) {
-		counts["/manage/people"], err = p.Accounts.WaitingRoleRequests(c.Ctx, c.Actor)
-	}
-	return counts, err
 }
 
 // tabs returns those that the actor may open, with the current one marked.

@@ -88,7 +88,7 @@ func (p *Pages) confirmOfferAction(c *route.Call, action offers.Action) error {
 		return err
 	}
 	if len(chosen) == 0 {
-		return p.redirect(c, offers.ListPath, "Tick at least one offer first.")
+		return p.divert(c, offers.ListPath, "Tick at least one offer first.")
 	}
 	page := offers.Chosen{Action: action, Back: backFromOffers(offer.IDs(chosen)), Form: form(c, values("collection", string(chosen[0].CollectionID)))}
 	for _, o := range chosen {

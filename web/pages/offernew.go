@@ -33,7 +33,7 @@ func (p *Pages) draftOffer(c *route.Call) (o offer.Offer, err error) {
 	if o.Type, err = p.Credentials.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type")); err != nil {
 		return o, err
 	}
-	o.Org, o.RecipientName, o.Email, o.Claims = c.Actor.Org, c.PostForm("name"), c.PostForm("email"), o.Type.Claims.FromForm(c.PostForm)
+	o.Org, o.RecipientName, o.Email, o.Claims = c.Actor.Org, c.PostForm("name"), c.PostForm("email"), postedClaims(c, o.Type)
 	o.ExpiresAt, _ = offer.ParseExpiry(o.Org, c.PostForm("expires"), p.Now())
 	o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, route.AsID[id.Profile](c.PostForm("profile")))
 	if fault.Is(err, fault.KindNotFound) {
@@ -74,7 +74,7 @@ func postedOffer(c *route.Call, t credential.Type) offer.Making {
 	return offer.Making{
 		Profile: route.AsID[id.Profile](c.PostForm("profile")), Collection: route.AsID[offer.CollectionID](c.PostForm("collection")),
 		Items: []offer.Item{{
-			Type: t.Value, Name: c.PostForm("name"), Email: c.PostForm("email"), Claims: t.Claims.FromForm(c.PostForm), Expires: c.PostForm("expires"),
+			Type: t.Value, Name: c.PostForm("name"), Email: c.PostForm("email"), Claims: postedClaims(c, t), Expires: c.PostForm("expires"),
 			Names: lines("names"), W3CTypes: lines("types"), InternalID: c.PostForm("internal_id"), TxCode: ticked(c, "tx_code"),
 		}},
 	}
@@ -84,6 +84,9 @@ func (p *Pages) createOffer(c *route.Call) error {
 	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
 	if err != nil {
 		return err
+	}
+	if err := p.attachImage(c, t); err != nil {
+		return reject(c, err, p.newOfferPage)
 	}
 	create := p.Offers.Create
 	if ticked(c, "send") {

@@ -17,7 +17,7 @@ func (p *Pages) offerRoutes() []route.Route {
 		route.Get(offers.ListPath, route.Readers, p.offersPage),
 		route.Get(offers.SearchesPath, route.Readers, p.offerSearchesPage),
 		route.Get(offers.NewPath, route.Issuers, p.newOfferPage),
-		route.Post(offers.NewPath, route.Issuers, p.createOffer),
+		route.Post(offers.NewPath, route.Issuers, p.createOffer).Body(fileForm),
 		route.Post(offers.NewPath+"/preview", route.Issuers, p.previewOffer).Polled(),
 		route.Get(one, route.Readers, p.offerPage),
 		route.Get(one+"/email", route.Issuers, p.offerEmailPage),

@@ -31,7 +31,7 @@ func Table(a *app.App, demo *Demo) route.Table {
 		p.myCredentialRoutes(), p.catalogueRoutes(), p.inviteRoutes(),
 		p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes(), p.taskRoutes(), p.workflowRoutes(),
 		p.typeRoutes(), p.peopleRoutes(), p.roleRequestRoutes(), p.settingsRoutes(), p.auditRoutes(),
-		p.healthRoutes(), p.searchRoutes(), p.referenceRoutes(),
+		p.organisationRoutes(), p.healthRoutes(), p.searchRoutes(), p.referenceRoutes(),
 		p.offerRoutes(), p.invitationRoutes(), p.batchRoutes(), p.proofRoutes(), p.accessRoutes(),
 		p.demoRoutes(),
 	)

@@ -3,6 +3,7 @@ package pages
 import (
 	"cmp"
 	"fmt"
+	"net/http"
 	"strconv"
 	"time"
 
@@ -63,7 +64,7 @@ func (p *Pages) reviewPage(c *route.Call) (err error) {
 		return err
 	}
 	page.Form = form(c, claimValues(r.Type.Claims, r.Claims))
-	if c.Request.Method == "POST" && !c.Request.PostForm.Has("with_claims") { // from the queue's row, which has no claim fields
+	if c.Request.Method == http.MethodPost && !c.Request.PostForm.Has("with_claims") { // from the queue's row, which has no claim fields
 		page.Form.Values = claimValues(r.Type.Claims, r.Claims)
 		page.Form.Values.Set("comment", c.PostForm("comment"))
 	}
@@ -81,7 +82,7 @@ func (p *Pages) decide(c *route.Call) error {
 	}
 	d := readDecision(c)
 	if c.Request.PostForm.Has("with_claims") {
-		d.Claims = r.Type.Claims.FromForm(c.PostForm)
+		d.Claims = postedClaims(c, r.Type)
 	}
 	r, err = p.Reviews.Decide(c.Ctx, c.Actor, r.ID, d)
 	return p.finish(c, err, p.reviewPage, "/review", queue.Verdict(r))

@@ -41,6 +41,9 @@ func signInPath(next string) string {
 }
 
 func (p *Pages) askToSignIn(c *route.Call) error {
+	if isHTMX(c) && c.Request.Method == http.MethodPost {
+		return nil // the page stays, with what was typed, and its script offers to sign in
+	}
 	if isHTMX(c) {
 		c.Header("HX-Redirect", signInPath(localPath(strings.TrimPrefix(c.GetHeader("HX-Current-URL"), string(p.Site)))))
 		return nil

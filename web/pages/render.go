@@ -3,7 +3,6 @@ package pages
 import (
 	"bytes"
 	"context"
-	"net/http"
 
 	"github.com/a-h/templ"
 
@@ -64,7 +63,7 @@ func (p *Pages) write(c *route.Call, org account.Org, page templ.Component) erro
 }
 
 func (p *Pages) viewContext(c *route.Call, org account.Org) context.Context {
-	return ui.WithNow(ui.WithLocation(c.Ctx, org.Location()), p.Now())
+	return ui.WithSite(ui.WithNow(ui.WithLocation(c.Ctx, org.Location()), p.Now()), string(p.Site))
 }
 
 func (p *Pages) publicFrame(c *route.Call, b brand, title string) ui.Frame {
@@ -72,11 +71,11 @@ func (p *Pages) publicFrame(c *route.Call, b brand, title string) ui.Frame {
 	if c.Rejected != nil {
 		frame.Title = "Error: " + title
 	}
-	if frame.Flash = p.readCookie(c, flashCookie); frame.Flash != "" {
-		_ = p.writeCookie(c, flashCookie, "") // it lapses within a minute anyway
-	}
+	frame.Flash = p.takeFlash(c)
 	if p.demo != nil {
-		frame.Banners = []ui.Banner{{Text: "This is a demo with sample data.", LinkText: "Open the mailbox", Href: "/demo/mail", Tone: ui.Info}}
+		frame.Banners = []ui.Banner{{Text: "This is a demo.", Tone: ui.Info, Links: []ui.NavItem{
+			{Label: "Mailbox", Href: "/demo/mail"}, {Label: "Switch role", Href: "/sign-in"},
+		}}}
 	}
 	return frame
 }
@@ -94,7 +93,7 @@ func (p *Pages) appFrame(c *route.Call, title string) (ui.Frame, error) {
 	if p.demo == nil && !p.Mail.UsesSMTP() && c.Actor.Holds(account.Admin) {
 		frame.Banners = append(frame.Banners, ui.Banner{
 			Text: "No mail server is set, so emails are only saved as files in the data directory.",
-			Tone: ui.Waiting, LinkText: "How to send them", Href: healthPath,
+			Tone: ui.Waiting, Links: []ui.NavItem{{Label: "How to send them", Href: healthPath}},
 		})
 	}
 	frame.Nav, err = p.navigation(c)
@@ -106,22 +105,3 @@ func isStaff(a account.Actor) bool {
 }
 
 func isHTMX(c *route.Call) bool { return c.GetHeader("HX-Request") == "true" }
-
-// maxFlash keeps the flash within what a cookie can hold.
-const maxFlash = 400
-
-// redirect ends a form with a 303, and an optional sentence on the next page.
-func (p *Pages) redirect(c *route.Call, to, flash string) error {
-	if text := []rune(flash); len(text) > 0 {
-		if err := p.writeCookie(c, flashCookie, string(text[:min(len(text), maxFlash)])); err != nil {
-			return err
-		}
-	}
-	if isHTMX(c) { // htmx would follow a 303 into its target
-		c.Header("HX-Redirect", to)
-		return c.NoContent()
-	}
-	c.Header("Location", to)
-	c.Status(http.StatusSeeOther)
-	return nil
-}

@@ -17,7 +17,11 @@ func (p *Pages) roleRequestRoutes() []route.Route {
 }
 
 func (p *Pages) roleRequestsPage(c *route.Call) error {
-	list, err := p.Accounts.RoleRequests(c.Ctx, c.Actor, account.RoleFilter{Status: account.RolePending}, window(c))
+	filter := account.RoleFilter{Status: account.RolePending, Search: c.Query("q")}
+	if c.Query("status") == string(account.RoleRefused) {
+		filter.Status = account.RoleRefused
+	}
+	list, err := p.Accounts.RoleRequests(c.Ctx, c.Actor, filter, window(c))
 	if err != nil {
 		return err
 	}
@@ -25,14 +29,14 @@ func (p *Pages) roleRequestsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.show(c, "Role requests", manage.RoleRequestsPage(c.Actor, tabs, paged(c, list)))
+	return p.show(c, "Role requests", manage.RoleRequestsPage(c.Actor, tabs, paged(c, list), filters(c)))
 }
 
 func (p *Pages) decideRole(c *route.Call) error {
 	r, err := p.Accounts.DecideRole(c.Ctx, c.Actor, personID(c), account.Role(c.PostForm("role")), account.RoleStatus(c.PostForm("status")))
 	next, flash := roleRequestsPath, r.Person.Called()+" is now "+r.Role.WithArticle()+"."
 	if r.Status != account.RoleApproved {
-		flash = "The request of " + r.Person.Called() + " is rejected."
+		flash = "The request of " + r.Person.Called() + " is denied."
 	} else if r.Role == account.Issuer {
 		next, flash = show.PersonPath(r.PersonID)+"/edit", flash+" Now choose the types they may issue."
 	}

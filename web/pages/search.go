@@ -1,6 +1,7 @@
 package pages
 
 import (
+	"net/url"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -10,6 +11,9 @@ import (
 	"github.com/laurel-portal/laurel/app/filter"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/views/batches"
+	"github.com/laurel-portal/laurel/views/invitations"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/views/show"
@@ -26,12 +30,10 @@ func (p *Pages) searchRoutes() []route.Route {
 
 func (p *Pages) searchPage(c *route.Call) (err error) {
 	page := manage.Search{Text: strings.TrimSpace(c.Query("q")), Form: filters(c)}
-	if uuid, ok := id.Parse[string](page.Text); ok && !isHTMX(c) {
-		if path, err := p.pathOfID(c, uuid); err != nil {
-			return err
-		} else if path != "" {
-			return p.redirect(c, path, "")
-		}
+	if path, err := p.pathOf(c, page.Text); err != nil {
+		return err
+	} else if path != "" {
+		return p.redirect(c, path, "")
 	}
 	if page.Text == "" {
 		return p.show(c, "Search", manage.SearchPage(page))
@@ -54,14 +56,31 @@ func (p *Pages) searchPage(c *route.Call) (err error) {
 	return p.show(c, "Search", manage.SearchPage(page))
 }
 
-// pathOfID finds the page of whatever an id from a mail, a log or an API names. It is "" if the actor may see no such thing.
+// pathOf finds the page of what an id or an invitation's link names. It is "" if the actor may see no such thing.
+func (p *Pages) pathOf(c *route.Call, text string) (string, error) {
+	if uuid, ok := id.Parse[string](text); ok {
+		return p.pathOfID(c, uuid)
+	}
+	link, err := url.Parse(text)
+	if err != nil || link.Query().Get("t") == "" {
+		return "", nil
+	}
+	i, err := p.Invitations.Resolve(c.Ctx, c.Actor, secret.Token(link.Query().Get("t")))
+	if fault.As(err) != nil {
+		return "", nil
+	}
+	return invitations.PathOf(i.ID), err
+}
+
 func (p *Pages) pathOfID(c *route.Call, uuid string) (string, error) {
 	refusal := func(_ any, err error) error { return err }
 	for path, err := range map[string]error{
-		show.PersonPath(id.Person(uuid)): refusal(p.Accounts.Person(c.Ctx, c.Actor, id.Person(uuid))),
-		"/review/requests/" + uuid:       refusal(p.Reviews.Request(c.Ctx, c.Actor, id.Request(uuid))),
-		"/review/credentials/" + uuid:    refusal(p.Credentials.Grant(c.Ctx, c.Actor, id.Grant(uuid))),
-		offers.ListPath + "/" + uuid:     refusal(p.Offers.Get(c.Ctx, c.Actor, id.Offer(uuid))),
+		show.PersonPath(id.Person(uuid)):        refusal(p.Accounts.Person(c.Ctx, c.Actor, id.Person(uuid))),
+		"/review/requests/" + uuid:              refusal(p.Reviews.Request(c.Ctx, c.Actor, id.Request(uuid))),
+		"/review/credentials/" + uuid:           refusal(p.Credentials.Grant(c.Ctx, c.Actor, id.Grant(uuid))),
+		invitations.PathOf(id.Invitation(uuid)): refusal(p.Invitations.Get(c.Ctx, c.Actor, id.Invitation(uuid))),
+		batches.Path(id.Batch(uuid)):            refusal(p.Batches.Get(c.Ctx, c.Actor, id.Batch(uuid))),
+		offers.Path(id.Offer(uuid)):             refusal(p.Offers.Get(c.Ctx, c.Actor, id.Offer(uuid))),
 	} {
 		if fault.As(err) == nil {
 			return path, err

@@ -11,7 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/identity"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/views/entry"
-	"github.com/laurel-portal/laurel/views/invitations"
+	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -19,12 +19,12 @@ func (p *Pages) ssoRoutes() []route.Route {
 	return []route.Route{
 		route.Get("/o/:slug/sso", route.Public, p.leaveForProvider),
 		route.Get(identity.CallbackPath, route.Public, p.returnFromProvider),
-		route.Get(invitations.SSOPath, route.Admins, p.ssoPage),
-		route.Post(invitations.SSOPath, route.Admins, p.saveSSO),
-		route.Get(invitations.SSOPath+"/remove", route.Admins, p.removeSSOPage),
-		route.Post(invitations.SSOPath+"/remove", route.Admins, p.removeSSO),
-		route.Post(invitations.SSOPath+"/unlink", route.Admins, p.unlinkSSO),
-		route.Post(invitations.SSOPath+"/origins", route.Admins, p.saveRedemptionOrigins),
+		route.Get(manage.SSOPath, route.Admins, p.ssoPage),
+		route.Post(manage.SSOPath, route.Admins, p.saveSSO),
+		route.Get(manage.SSOPath+"/remove", route.Admins, p.removeSSOPage),
+		route.Post(manage.SSOPath+"/remove", route.Admins, p.removeSSO),
+		route.Post(manage.SSOPath+"/unlink", route.Admins, p.unlinkSSO),
+		route.Post(manage.SSOPath+"/origins", route.Admins, p.saveRedemptionOrigins),
 	}
 }
 
@@ -47,7 +47,7 @@ func (p *Pages) leaveForProvider(c *route.Call) error {
 		return err
 	}
 	if !provider.Set() {
-		return p.redirect(c, "/sign-in?org="+org.Slug, identity.ErrNoProvider.Message)
+		return p.divert(c, "/sign-in?org="+org.Slug, identity.ErrNoProvider.Message)
 	}
 	state, next := string(secret.NewToken()), localPath(c.Query("next"))
 	if len(next) > maxFlash { // more than the cookie could hold
@@ -109,12 +109,12 @@ func (p *Pages) ssoPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.showSettings(c, "Single sign-on", invitations.SSOPage(invitations.SSO{
+	return p.showSettings(c, "Single sign-on", manage.SSOPage(manage.SSO{
 		Provider: provider, Callback: p.Site.URL(identity.CallbackPath), SignInLink: p.Site.URL(c.Actor.Org.Path() + "/sso"),
-		Form: formAt(c, invitations.SSOPath, values("name", provider.Name, "issuer", provider.Issuer, "client_id", provider.ClientID,
+		Form: formAt(c, manage.SSOPath, values("name", provider.Name, "issuer", provider.Issuer, "client_id", provider.ClientID,
 			"audience", provider.Audience, "may_join", strconv.FormatBool(provider.MayJoin))),
-		Origins: formAt(c, invitations.SSOPath+"/origins", values("origins", strings.Join(origins, "\n"))),
-		Unlink:  formAt(c, invitations.SSOPath+"/unlink", nil),
+		Origins: formAt(c, manage.SSOPath+"/origins", values("origins", strings.Join(origins, "\n"))),
+		Unlink:  formAt(c, manage.SSOPath+"/unlink", nil),
 	}))
 }
 
@@ -123,7 +123,7 @@ func (p *Pages) saveSSO(c *route.Call) error {
 		Name: c.PostForm("name"), Issuer: c.PostForm("issuer"), ClientID: c.PostForm("client_id"), Secret: c.PostForm("client_secret"),
 		Audience: c.PostForm("audience"), MayJoin: ticked(c, "may_join"),
 	})
-	return p.finish(c, err, p.ssoPage, invitations.SSOPath, "The provider answered, and is saved.")
+	return p.finish(c, err, p.ssoPage, manage.SSOPath, "The provider answered, and is saved.")
 }
 
 func (p *Pages) removeSSOPage(c *route.Call) error {
@@ -132,20 +132,20 @@ func (p *Pages) removeSSOPage(c *route.Call) error {
 		return err
 	}
 	if !provider.Set() {
-		return p.redirect(c, invitations.SSOPath, "")
+		return p.redirect(c, manage.SSOPath, "")
 	}
-	return p.show(c, "Turn off single sign-on", invitations.RemoveSSOPage(provider))
+	return p.show(c, "Turn off single sign-on", manage.RemoveSSOPage(provider))
 }
 
 func (p *Pages) removeSSO(c *route.Call) error {
-	return p.finish(c, p.Identities.RemoveProvider(c.Ctx, c.Actor), p.ssoPage, invitations.SSOPath, "Single sign-on is off.")
+	return p.finish(c, p.Identities.RemoveProvider(c.Ctx, c.Actor), p.ssoPage, manage.SSOPath, "Single sign-on is off.")
 }
 
 func (p *Pages) unlinkSSO(c *route.Call) error {
-	return p.finish(c, p.Identities.Unlink(c.Ctx, c.Actor, c.PostForm("email")), p.ssoPage, invitations.SSOPath, "They are unlinked.")
+	return p.finish(c, p.Identities.Unlink(c.Ctx, c.Actor, c.PostForm("email")), p.ssoPage, manage.SSOPath, "They are unlinked.")
 }
 
 func (p *Pages) saveRedemptionOrigins(c *route.Call) error {
 	err := p.Identities.SaveOrigins(c.Ctx, c.Actor, strings.Fields(c.PostForm("origins")))
-	return p.finish(c, err, p.ssoPage, invitations.SSOPath, "The sites are saved.")
+	return p.finish(c, err, p.ssoPage, manage.SSOPath, "The sites are saved.")
 }

@@ -24,15 +24,11 @@ func (p *Pages) tokenRoutes() []route.Route {
 }
 
 func (p *Pages) tokensPage(c *route.Call) (err error) {
-	page := holder.Tokens{Actor: c.Actor, Site: p.Site, Form: form(c, nil), New: p.readCookie(c, newTokenCookie)}
+	page := holder.Tokens{Actor: c.Actor, Site: p.Site, Form: form(c, nil), New: p.takeCookie(c, newTokenCookie)}
 	if page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor); err != nil {
 		return err
 	}
-	if page.New != "" {
-		if err := p.writeCookie(c, newTokenCookie, ""); err != nil {
-			return err
-		}
-	}
+
 	return p.show(c, "API tokens", holder.TokensPage(page))
 }
 

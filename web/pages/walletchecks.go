@@ -18,7 +18,7 @@ func (p *Pages) walletCheckRoutes() []route.Route {
 }
 
 func (p *Pages) walletChecksPage(c *route.Call) (err error) {
-	page := checks.List{Actor: c.Actor, Form: filters(c), MayInvite: p.opens(c, checks.InvitePath)}
+	page := checks.List{Actor: c.Actor, Form: filters(c)}
 	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
 		return err
 	}
@@ -39,13 +39,13 @@ func (p *Pages) newWalletCheckPage(c *route.Call) error {
 		if err != nil {
 			return err
 		}
-		return p.show(c, "New check", checks.ChooseType(types))
+		return p.show(c, "New check", checks.ChooseType(c.Actor, types))
 	}
 	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, value)
 	if err != nil {
 		return err
 	}
-	return p.show(c, "Check "+t.Label, checks.ChooseClaims(t, form(c, nil), p.opens(c, checks.InvitePath)))
+	return p.show(c, "Check "+t.Label, checks.ChooseClaims(t, form(c, nil)))
 }
 
 func (p *Pages) startWalletCheck(c *route.Call) error {

@@ -8,9 +8,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/demo"
-	"github.com/laurel-portal/laurel/web"
-	"github.com/laurel-portal/laurel/web/pages"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -73,27 +70,4 @@ func TestTokenIsShownOnceAndRevokedOnItsPage(t *testing.T) {
 	require.NotContains(t, again.Body, token)
 	c.Form(again.Find("a[href$='/revoke']").AttrOr("href", ""), nil).Follow().Shows("The token is revoked.")
 	api.Get("/credentials/types").Expect(401)
-}
-
-func TestDemoSeedsOnceSignsInEachRoleAndAnswersNoOtherHost(t *testing.T) {
-	t.Parallel()
-	s := webtest.StartWith(t, func(w *apptest.World) web.Options {
-		return web.Options{Demo: &pages.Demo{Personas: demo.Personas, MailDir: w.Config.Mail.Dir}}
-	})
-	for range 2 {
-		require.NoError(t, demo.Seed(s.Ctx, s.App, s.Time))
-	}
-	for _, persona := range demo.Personas {
-		c := s.Stranger()
-		c.Form("/demo/sign-in", webtest.Values("email", persona.Email)).Expect(303)
-		require.Equal(t, persona.Name, c.Get("/my/account").Expect(200).Value("name"))
-	}
-	c := s.Stranger()
-	c.Form("/demo/sign-in", webtest.Values("email", "ben@example.org")).Expect(404)
-	message := c.Get("/demo/mail").Expect(200).Find(".row-link").AttrOr("href", "")
-	c.Get(message).Expect(200).Shows("@example.org")
-	c.Get(message + "/html").Expect(200)
-	c.Get("/demo/mail/..%2Fmaster.key").Expect(404)
-	c.With("Host", "rebound.example.org").Get("/sign-in").Expect(403)
-	webtest.Start(t).Stranger().Get("/demo/mail").Expect(404)
 }

@@ -1,0 +1,43 @@
+package pages
+
+import (
+	"net/url"
+
+	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+// claimValues fills a form's claim fields.
+func claimValues(definitions credential.Definitions, claims credential.Claims) url.Values {
+	v := url.Values{}
+	for _, d := range definitions {
+		v.Set(d.Field(), d.ToText(claims[d.Name]))
+	}
+	return v
+}
+
+// attachImage keeps the image of a show.ClaimImageField, and puts its address into the posted form as the chosen claim.
+// If the form is then refused, it comes back with the address, so the file need not be chosen again.
+func (p *Pages) attachImage(c *route.Call, t credential.Type) error {
+	files, err := c.Files("image")
+	if len(files) == 0 {
+		return err
+	}
+	claim, defined := show.TextClaims(t.Claims).Find(c.PostForm("image_claim"))
+	if !defined {
+		return fault.Field("image_claim", "Choose the claim that the image fills.")
+	}
+	file, err := p.Offers.UploadImage(c.Ctx, c.Actor, files[0])
+	if err == nil {
+		c.Request.PostForm.Set(claim.Field(), upload.ImageURL(p.Site, file))
+	}
+	return err
+}
+
+// postedClaims reads a type's claim fields, with any image that was attached.
+func postedClaims(c *route.Call, t credential.Type) credential.Claims {
+	return t.Claims.FromForm(c.Request.PostForm.Get)
+}
