@@ -26,20 +26,23 @@ func serve(w http.ResponseWriter, r *http.Request) {
 		h.Set("Cache-Control", "public, max-age=31536000, immutable")
 	}
 	body, tag := a.plain, a.version
-	if a.gzipped != nil {
+	if len(a.packed) > 0 {
 		h.Add("Vary", "Accept-Encoding")
-		if acceptsGzip(r.Header.Get("Accept-Encoding")) {
-			h.Set("Content-Encoding", "gzip")
-			body, tag = a.gzipped(), tag+"-gzip"
+	}
+	for _, p := range a.packed {
+		if accepts(r.Header.Get("Accept-Encoding"), p.coding) {
+			h.Set("Content-Encoding", p.coding)
+			body, tag = p.body(), tag+"-"+p.coding
+			break
 		}
 	}
 	h.Set("ETag", strconv.Quote(tag))
 	http.ServeContent(w, r, "", time.Time{}, bytes.NewReader(body))
 }
 
-func acceptsGzip(header string) bool {
+func accepts(header, wanted string) bool {
 	for offer := range strings.SplitSeq(strings.ReplaceAll(header, " ", ""), ",") {
-		if coding, weight, weighted := strings.Cut(offer, ";q="); coding == "gzip" {
+		if coding, weight, weighted := strings.Cut(offer, ";q="); coding == wanted {
 			q, _ := strconv.ParseFloat(weight, 64)
 			return !weighted || q > 0
 		}

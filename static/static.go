@@ -9,8 +9,11 @@ import (
 	"embed"
 	"encoding/hex"
 	"encoding/json"
+	"io"
 	"path"
 	"sync"
+
+	"github.com/andybalholm/brotli"
 )
 
 // Prefix is the path under which Handler expects to be mounted.
@@ -35,7 +38,13 @@ type asset struct {
 	contentType string
 	version     string
 	plain       []byte
-	gzipped     func() []byte // nil for fonts, which are compressed already
+	packed      []packed // the smallest first; none for fonts, which are compressed already
+}
+
+// packed is an asset in a content coding, made when it is first asked for.
+type packed struct {
+	coding string
+	body   func() []byte
 }
 
 var assets = sync.OnceValue(func() map[string]asset {
@@ -46,7 +55,10 @@ var assets = sync.OnceValue(func() map[string]asset {
 		sum := sha256.Sum256(content)
 		a := asset{contentType: contentTypes[path.Ext(name)], version: hex.EncodeToString(sum[:5]), plain: content}
 		if path.Ext(name) != ".woff2" {
-			a.gzipped = sync.OnceValue(func() []byte { return compress(content) })
+			a.packed = []packed{
+				pack("br", content, func(w io.Writer) io.WriteCloser { return brotli.NewWriterOptions(w, brotli.WriterOptions{Quality: brotli.BestCompression, LGWin: 17}) }),
+				pack("gzip", content, func(w io.Writer) io.WriteCloser { return must(gzip.NewWriterLevel(w, gzip.BestCompression)) }),
+			}
 		}
 		byName[name] = a
 	}
@@ -66,12 +78,14 @@ func URL(name string) string { return Prefix + name + "?v=" + assets()[name].ver
 // Icon returns the SVG shapes of an icon, or "" if there is none of that name.
 func Icon(name string) string { return icons()[name] }
 
-func compress(content []byte) []byte {
-	var buf bytes.Buffer
-	w := must(gzip.NewWriterLevel(&buf, gzip.BestCompression))
-	must(w.Write(content))
-	_ = w.Close() // a bytes.Buffer takes every write
-	return buf.Bytes()
+func pack(coding string, content []byte, writer func(io.Writer) io.WriteCloser) packed {
+	return packed{coding, sync.OnceValue(func() []byte {
+		var buf bytes.Buffer
+		w := writer(&buf)
+		must(w.Write(content))
+		_ = w.Close() // a bytes.Buffer takes every write
+		return buf.Bytes()
+	})}
 }
 
 // must is for work on embedded data, which can fail only if the build is broken.

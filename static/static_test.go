@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/andybalholm/brotli"
 	"github.com/stretchr/testify/require"
 )
 
@@ -25,13 +26,18 @@ func TestOnlyTheCurrentVersionIsCachedForGood(t *testing.T) {
 	require.Equal(t, http.StatusNotFound, get("/static/", "").Code)
 }
 
-func TestGzipGoesToThoseWhoAcceptIt(t *testing.T) {
+func TestEachCodingGoesToThoseWhoAcceptIt(t *testing.T) {
 	t.Parallel()
-	zipped, err := gzip.NewReader(get(URL("app.js"), "br, gzip;q=0.5").Body)
+	zipped, err := gzip.NewReader(get(URL("app.js"), "br;q=0, gzip;q=0.5").Body)
 	require.NoError(t, err)
 	content, err := io.ReadAll(zipped)
 	require.NoError(t, err)
 	require.Equal(t, content, get(URL("app.js"), "gzip;q=0").Body.Bytes())
+	smaller := get(URL("app.js"), "gzip, br")
+	require.Equal(t, "br", smaller.Header().Get("Content-Encoding"))
+	unpacked, err := io.ReadAll(brotli.NewReader(smaller.Body))
+	require.NoError(t, err)
+	require.Equal(t, content, unpacked)
 }
 
 func TestStylesheetNamesTheFontThatPagesPreload(t *testing.T) {
