@@ -69,19 +69,15 @@ func (p *pipeline) send(ctx context.Context) error {
 func (p *pipeline) sendHeld(ctx context.Context) error {
 	conn, held := p.Conn.Conn(), p.held
 	p.held = nil
-	var batch pgx.Batch
 	for _, s := range held {
 		if _, err := conn.Prepare(ctx, s.SQL, s.SQL); err != nil { // which the connection remembers
 			return err
-		}
-		if queued := batch.Queue(s.SQL, plain(s.Args)...); s.Read != nil {
-			queued.Query(s.read)
 		}
 		if s.Then != nil {
 			p.then = append(p.then, s.Then)
 		}
 	}
-	return conn.SendBatch(ctx, &batch).Close()
+	return conn.SendBatch(ctx, batch(held)).Close()
 }
 
 // awaited reports whether anything that is held has an answer which could stop the commit or add to it.

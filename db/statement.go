@@ -2,7 +2,9 @@ package db
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
@@ -12,7 +14,7 @@ import (
 type Statement struct {
 	SQL  string
 	Args []any
-	// Read, if set, is given the rows. It must not use the database. Its error ends the transaction.
+	// Read, if set, is given the rows. It must not use the database. Its error ends a transaction of Do.
 	Read func(pgx.Rows) error
 	// Then, if set, runs after Read and just before the commit, and may use the transaction.
 	Then func() error
@@ -35,25 +37,31 @@ func Later(ctx context.Context, tx bun.Tx, s Statement) error {
 	})
 }
 
-// Now runs a statement on the database, or in a transaction together with all that it holds.
-func Now(ctx context.Context, q bun.IDB, s Statement) error {
+// Now runs statements in one round trip: on the database, as a transaction of their own, or in a transaction after all that it holds.
+func Now(ctx context.Context, q bun.IDB, statements ...Statement) error {
 	switch q := q.(type) {
 	case bun.Tx:
 		return reach(ctx, q, func(p *pipeline) error {
-			p.held = append(p.held, s)
+			p.held = append(p.held, statements...)
 			return p.send(ctx)
 		})
 	case *DB:
-		if s.Read != nil && s.Then == nil {
-			rows, err := q.Pool.Query(ctx, s.SQL, plain(s.Args)...)
-			if err != nil {
-				return err
-			}
-			return s.read(rows)
+		if slices.ContainsFunc(statements, func(s Statement) bool { return s.Then != nil }) {
+			return errors.New("a statement with Then needs a transaction")
 		}
-		return Do(ctx, q, func(tx bun.Tx) error { return Later(ctx, tx, s) })
+		return q.Pool.SendBatch(ctx, batch(statements)).Close()
 	}
 	return fmt.Errorf("a %T is neither the database nor a transaction", q)
+}
+
+func batch(statements []Statement) *pgx.Batch {
+	var b pgx.Batch
+	for _, s := range statements {
+		if queued := b.Queue(s.SQL, plain(s.Args)...); s.Read != nil {
+			queued.Query(s.read)
+		}
+	}
+	return &b
 }
 
 // settle runs every Then, until none is left.

@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
 	"github.com/uptrace/bun"
 
@@ -130,18 +131,27 @@ func (s *Service) Latest(ctx context.Context, offerID id.Offer) (Attempt, error)
 	return a, err
 }
 
-const findQuery = `SELECT ` + offer.OutlineColumns + `, coalesce(a.invitation_id::text, ''), a.version, a.step, a.expires_at, a.code_used_at, a.ended_at
-	FROM ` + offer.OutlineTables + ` JOIN wallet_attempts a ON a.offer_id = offer.id WHERE a.token_hash = $1`
-
-// find reads an attempt and the outline of its offer for a wallet. One that is missing, or another issuer's, counts as a guess and gives unknown.
-func (s *Service) find(ctx context.Context, i Issuer, token secret.Token, unknown error) (a Attempt, o offer.Offer, err error) {
+// find reads an attempt and an outline of its offer for a wallet, in one round trip with any other statements.
+// One that is missing, or another issuer's, counts as a guess and gives unknown.
+func (s *Service) find(ctx context.Context, i Issuer, token secret.Token, outline offer.Outline, unknown error, also ...db.Statement) (a Attempt, o offer.Offer, err error) {
 	if token == "" {
 		return a, o, s.Throttle.Unknown(ctx, unknown)
 	}
 	a.TokenHash = token.Hash()
-	o, err = s.offers.ScanOutline(s.DB.Pool.QueryRow(ctx, findQuery, a.TokenHash),
-		&a.Invitation, &a.Version, &a.Step, &a.ExpiresAt, (*zeronull.Timestamptz)(&a.CodeUsedAt), (*zeronull.Timestamptz)(&a.EndedAt))
-	if db.IsMissing(err) || (err == nil && i != Issuer{o.Org.Slug, a.Version}) {
+	err = db.Now(ctx, s.DB, append(also, db.Statement{
+		SQL: "SELECT " + outline.Columns + `, coalesce(a.invitation_id::text, ''), a.version, a.step, a.expires_at, a.code_used_at, a.ended_at
+			FROM ` + offer.OutlineTables + " JOIN wallet_attempts a ON a.offer_id = offer.id WHERE a.token_hash = $1",
+		Args: []any{a.TokenHash},
+		Read: func(rows pgx.Rows) (err error) {
+			if !rows.Next() {
+				return nil
+			}
+			o, err = s.offers.ScanOutline(rows, outline,
+				&a.Invitation, &a.Version, &a.Step, &a.ExpiresAt, (*zeronull.Timestamptz)(&a.CodeUsedAt), (*zeronull.Timestamptz)(&a.EndedAt))
+			return err
+		},
+	})...)
+	if err == nil && (o.ID == "" || i != Issuer{o.Org.Slug, a.Version}) {
 		return a, o, s.Throttle.Unknown(ctx, unknown)
 	}
 	a.Offer = o.ID

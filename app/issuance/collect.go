@@ -3,6 +3,7 @@ package issuance
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"slices"
 	"strings"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/app/status"
@@ -70,11 +72,18 @@ var (
 
 // Collect signs the credential for a wallet. It is returned only once the grant, the copy and its status entry are committed.
 func (s *Service) Collect(ctx context.Context, i Issuer, accessToken secret.Token, request Request) (Issued, error) {
-	a, o, err := s.authorise(ctx, i, accessToken)
+	var keys keyring.Current
+	a, o, err := s.authorise(ctx, i, accessToken, offer.Signable, keys.Of(i.Slug))
 	if err != nil {
 		return Issued{}, err
 	}
-	issued, err := s.collect(ctx, i, a, o, request)
+	issued, err := s.collect(ctx, i, a, o, keys, request)
+	if errors.Is(err, offer.ErrStale) {
+		var whole offer.Offer
+		if whole, err = s.offers.Load(ctx, s.DB, o.ID); err == nil {
+			issued, err = s.collect(ctx, i, a, whole, keys, request)
+		}
+	}
 	refusal := fault.As(err)
 	switch {
 	case refusal == nil:
@@ -87,7 +96,7 @@ func (s *Service) Collect(ctx context.Context, i Issuer, accessToken secret.Toke
 	return Issued{}, s.fail(ctx, a, o, StepError, refusal)
 }
 
-func (s *Service) collect(ctx context.Context, i Issuer, a Attempt, o offer.Offer, request Request) (Issued, error) {
+func (s *Service) collect(ctx context.Context, i Issuer, a Attempt, o offer.Offer, keys keyring.Current, request Request) (Issued, error) {
 	if err := o.Open(); err != nil {
 		return Issued{}, err
 	}
@@ -101,7 +110,7 @@ func (s *Service) collect(ctx context.Context, i Issuer, a Attempt, o offer.Offe
 	if err != nil {
 		return Issued{}, err
 	}
-	signer, err := s.keys.Signer(ctx, o.Org, status.Algorithm(o.Type.Format))
+	signer, err := s.keys.SignerAmong(keys, o.Org, status.Algorithm(o.Type.Format))
 	if err != nil {
 		return Issued{}, err
 	}

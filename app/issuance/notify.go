@@ -8,6 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -32,7 +33,7 @@ var notifications = map[Notification]struct {
 
 // Notify puts a wallet's notification on the timeline. Repeating one changes nothing.
 func (s *Service) Notify(ctx context.Context, i Issuer, accessToken secret.Token, signed CopyID, what Notification, description string) error {
-	a, o, err := s.authorise(ctx, i, accessToken)
+	a, o, err := s.authorise(ctx, i, accessToken, offer.Brief)
 	if err != nil {
 		return err
 	}

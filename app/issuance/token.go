@@ -23,7 +23,7 @@ var errOfferGone = fault.NotFound("This QR code has been used or has run out. Op
 
 // ReadOffer answers a wallet that has scanned a QR code. It can be repeated until the code is used.
 func (s *Service) ReadOffer(ctx context.Context, i Issuer, token secret.Token) (CredentialOffer, error) {
-	a, o, err := s.find(ctx, i, token, errOfferGone)
+	a, o, err := s.find(ctx, i, token, offer.Brief, errOfferGone)
 	if err != nil {
 		return CredentialOffer{}, err
 	}
@@ -47,7 +47,7 @@ var errCodeUsed = refuse(InvalidGrant, "The code has already been used.")
 // Exchange spends a pre-authorized code for an access token. Of any number of tries at once, one succeeds.
 func (s *Service) Exchange(ctx context.Context, i Issuer, code secret.Token, txCode string) (secret.Token, error) {
 	token, fresh := s.open(i, asCode, code)
-	a, o, err := s.find(ctx, i, token, refuse(InvalidGrant, "The code is not one of ours."))
+	a, o, err := s.find(ctx, i, token, offer.Brief, refuse(InvalidGrant, "The code is not one of ours."))
 	if err != nil {
 		return "", err
 	}
@@ -115,9 +115,9 @@ func (s *Service) checkTxCode(ctx context.Context, tx bun.Tx, a Attempt, txCode 
 }
 
 // authorise finds the attempt that an access token was issued for.
-func (s *Service) authorise(ctx context.Context, i Issuer, accessToken secret.Token) (Attempt, offer.Offer, error) {
+func (s *Service) authorise(ctx context.Context, i Issuer, accessToken secret.Token, outline offer.Outline, also ...db.Statement) (Attempt, offer.Offer, error) {
 	token, fresh := s.open(i, asToken, accessToken)
-	a, o, err := s.find(ctx, i, token, refuse(InvalidToken, "The access token is missing or not one of ours."))
+	a, o, err := s.find(ctx, i, token, outline, refuse(InvalidToken, "The access token is missing or not one of ours."), also...)
 	if err == nil && !fresh {
 		err = s.fail(ctx, a, o, StepError, refuse(InvalidToken, "The access token has expired: it lasts five minutes."))
 	}

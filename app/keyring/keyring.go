@@ -112,13 +112,11 @@ func (s *Service) DID(org account.Org) string {
 
 // Signer returns the current key. It asks the database each time, so that a rotation reaches every process at once.
 func (s *Service) Signer(ctx context.Context, org account.Org, algorithm Algorithm) (jws.Signer, error) {
-	var k key
-	err := s.DB.Pool.QueryRow(ctx, "SELECT id::text, sealed_key FROM signing_keys WHERE org_id = $1 AND algorithm = $2 AND retired_at IS NULL",
-		string(org.ID), string(algorithm)).Scan(&k.ID, &k.Sealed)
-	if err != nil {
+	var current Current
+	if err := db.Now(ctx, s.DB, current.Of(org.Slug)); err != nil {
 		return jws.Signer{}, err
 	}
-	return s.open(org, k)
+	return s.SignerAmong(current, org, algorithm)
 }
 
 func (s *Service) open(org account.Org, k key) (jws.Signer, error) {

@@ -104,7 +104,7 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, 
 	if err != nil {
 		return o, p, err
 	}
-	if o, err = s.Lock(ctx, tx, seen.ID); err != nil {
+	if o, err = s.relock(ctx, tx, seen); err != nil {
 		return o, p, err
 	}
 	if o.Email != seen.Email || (o.PersonID != "" && o.PersonID != p.ID) {

@@ -86,6 +86,8 @@ type Offer struct {
 	Profile account.Profile `bun:"rel:belongs-to,join:profile_id=id"`
 
 	Collection Collection `bun:"rel:belongs-to,join:collection_id=id"` // read only for staff
+
+	version uint32 // Postgres's own, which every update changes; only a Signable outline has it
 }
 
 // Recipient is the best that we have for a name, or "".
