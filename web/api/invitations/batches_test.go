@@ -50,6 +50,7 @@ func TestRunRejectsBadRowsSinglyAndMailsTheRest(t *testing.T) {
 		"rejectedRecipients.2.errorCode", "ALREADY_HOLDS", "rejectedRecipients.3.errorCode", "INVALID_ROW")
 	one := batches + "/" + r.At("invitationBatchId")
 	requireAt(t, d.staff.Get(one), "state", "RUNNING", "delivered", "0", "completedAt", "null")
+	requireAt(t, d.staff.Get(batches+"?state=RUNNING"), "data.0.id", r.At("batchId"))
 	require.Equal(t, "Spring course", d.LastMail("ada@example.org").Subject)
 	require.JSONEq(t, `{"grade": "007"}`, d.claimsMailedTo("ada@example.org"))
 	requireAt(t, d.staff.Get(one), "state", "PARTIAL", "minted", "1", "delivered", "1", "failed", "3", "source.type", "tabular.batch")
@@ -89,6 +90,13 @@ func TestTransformsAreAppliedAndCanBeSaved(t *testing.T) {
 		d.run(head+"b@example.org,Zoë,Köln,cpr/burns,1/2/2024\n", "credentialConfigurationId", "course", "mappingTemplateRef", ref).Expect(200)
 		require.JSONEq(t, want, d.claimsMailedTo("b@example.org"))
 	}
+	list := d.run(head + "d@example.org,Zoë,Köln,cpr/burns,1/2/2024\n").At("sourceId")
+	d.RunJobs()
+	requireAt(t, d.staff.Post(batches, webtest.Object{"ttlSeconds": 60, "channelPreferences": via("email"), "source": webtest.Object{
+		"type": "tabular.batch", "sourceId": list, "credentialConfigurationId": "course", "mappingTemplateRef": "register", "originRef": webtest.Object{"kind": "crm", "id": "4"},
+	}}), "result.accepted", "1")
+	require.JSONEq(t, want, d.claimsMailedTo("d@example.org"))
+	requireAt(t, d.staff.Get(api+"/invitations"), "data.0.originRef.id", "4")
 }
 
 func TestRefusedRunStoresNothing(t *testing.T) {
@@ -199,5 +207,9 @@ func TestBatchSourcesCarryTheirTermsAndBatchesListNewestFirst(t *testing.T) {
 	requireAt(t, d.staff.Get(batches+"?limit=2"), "data.0.id", direct.At("result.batchId"), "data.1.id", tabular.At("result.batchId"), "pagination.hasMore", "true")
 	requireAt(t, d.staff.Get(batches+"?size=2&page=1"), "data.0.id", run.At("batchId"), "data.0.state", "COMPLETED", "pagination.hasMore", "false")
 	requireAt(t, d.staff.Get(batches+"/"+direct.At("result.batchId")), "source.type", "direct")
+	requireAt(t, d.staff.Get(batches+"?createdBy=none"), "data", "[]")
 	d.staff.Get(batches + "/none").Expect(404)
+
+	create(webtest.Object{"type": "tabular.batch", "sourceId": run.At("sourceId"), "action": "idv.verification"}).Expect(200)
+	requireAt(t, d.redeem(string(d.LastToken("a@example.org"))), "type", "IDV_REDIRECT")
 }

@@ -54,17 +54,21 @@ func TestAQueryDecidesWhoMayAskAndMustBeAnswerable(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
 	issuer := d.server.API(d.Issuer("ines", d.kind))
+	other, both := d.asking(d.Type("welding")), d.asking(d.kind)
+	other.Credentials[0].ID = "second"
+	both.Credentials = append(both.Credentials, other.Credentials...)
 	for _, try := range []struct {
 		query  any
 		status int
 	}{
 		{webtest.Object{"credentials": []string{}}, 400}, {dcql.New(d.kind.Format, "https://elsewhere.example.org/type", nil), 400},
-		{d.asking(d.Type("welding")), 403}, {d.asking(d.kind), 200},
+		{other, 403}, {both, 403}, {d.asking(d.kind), 200},
 	} {
 		issuer.Post(api+"/invitations", mintArgs("action", "credential.verification", "scope", "crm", "context", webtest.Object{"dcqlQuery": try.query})).Expect(try.status)
 		issuer.Post("/api/v1/batch-invite/run", runArgs("email\nbo@example.org\n", "mode", "verification", "dcqlQuery", try.query)).Expect(try.status)
 	}
 	require.Equal(t, 2, d.Count("invitations"))
+	require.Equal(t, both, d.asked(d.redeem(d.mint("action", "credential.verification", "scope", "crm", "context", webtest.Object{"dcqlQuery": both}).token)))
 }
 
 func TestAnsweringAQueryUsesTheInvitationHoweverOftenItWasOpened(t *testing.T) {

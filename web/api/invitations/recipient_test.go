@@ -69,6 +69,7 @@ func TestInvitedOwnerSetsUpOneOrganisation(t *testing.T) {
 	d := newDesk(t)
 	apptest.Must(d.DB.ExecContext(d.Ctx, "UPDATE people SET operator = true"))(t)
 	d.server.SignedIn(d.Admin).Form("/manage/organisations", webtest.Values("email", "noor@example.org", "days", "7")).Expect(303)
+	d.stranger.Get(d.mint("action", "tenant.onboarding", "scope", "crm").page()).Shows("Set up your organisation")
 	token := d.LastToken("noor@example.org")
 	d.stranger.Get("/invite?t=" + string(token)).Shows("Set up your organisation")
 	requireAt(t, d.redeem(string(token)), "type", "IDV_REDIRECT", "dispatchUrl", d.LastLink("noor@example.org"))

@@ -71,6 +71,10 @@ func TestRevokingIsAllOrNothingEndsTheGrantAndMailsEachRecipient(t *testing.T) {
 		require.Len(t, f.Inbox(address), 2)
 		f.api.Get(base + "/" + id + "/claim").Expect(409)
 	}
+	for range 4 {
+		resend(waiting, 200)
+	}
+	resend(waiting, 429)
 	fresh := f.offer("")
 	f.revoke(fresh, waiting).Expect(409)
 	require.Equal(t, "ready_to_claim", f.get(fresh).At("status"))

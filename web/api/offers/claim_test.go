@@ -89,6 +89,7 @@ func TestThePassOpensOnlyItsOwnOfferAndOnlyUntilCollected(t *testing.T) {
 	stranger.Get(address + "?pass=wrong").Expect(401)
 	stranger.Get(base + "/" + f.offer("") + "/claim-with-pass?pass=" + pass).Expect(401)
 	stranger.With("pass", pass).Get(address).Expect(200)
+	require.Contains(t, stranger.With("Authorization", "Bearer "+pass).Get(address+"?draft=13").Expect(200).At("uri"), "draft13")
 	f.Scan(stranger.Get(address + "?pass=" + pass).Expect(200).At("uri")).Collect()
 	stranger.Get(address + "?pass=" + pass).Expect(409)
 	require.NotContains(t, f.Logs(), pass)

@@ -274,7 +274,7 @@ func TestRequestIsMailedToEveryIssuerAndCannotBeApprovedOnceTheTypeIsHeld(t *tes
 	require.NotEqual(t, "null", s.issuer.Get(queuePath+"?status=all").At("items.0.resolved_at"))
 
 	revoked := s.admin.JSON("DELETE", grantsPath, object{"user_id": s.UserID(s.ada), "credential_type": "first_aid"}).Expect(200)
-	require.Equal(t, []string{"false", s.UserID(s.Admin)}, []string{revoked.At("is_active"), revoked.At("revoked_by")})
+	require.Equal(t, []string{"false", s.UserID(s.Admin), s.UserID(s.Admin)}, []string{revoked.At("is_active"), revoked.At("revoked_by"), revoked.At("granted_by")})
 	require.NotEqual(t, "null", revoked.At("revoked_at"))
 	s.issuer.Get(grantsPath + "/nobody").Expect(404)
 }
