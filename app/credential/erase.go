@@ -20,7 +20,7 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, person
 	}
 	for _, grant := range standing {
 		// The only conflict is a grant that has just ended with its renewal.
-		if _, err := s.RevokeIn(ctx, tx, by, grant, ""); err != nil && !fault.Is(err, fault.KindConflict) {
+		if _, err := s.RevokeIn(ctx, tx, by, grant, "", false); err != nil && !fault.Is(err, fault.KindConflict) {
 			return err
 		}
 	}

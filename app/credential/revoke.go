@@ -23,7 +23,7 @@ func CheckReason(c *fault.Check, field, reason string) string {
 
 // Revoke ends a grant, and every copy of it.
 func (s *Service) Revoke(ctx context.Context, by account.Actor, grant id.Grant, reason string) (Grant, error) {
-	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Grant, error) { return s.RevokeIn(ctx, tx, by, grant, reason) })
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Grant, error) { return s.RevokeIn(ctx, tx, by, grant, reason, false) })
 }
 
 // RevokeHeld is Revoke for the active grant that a person has of a type.
@@ -49,13 +49,13 @@ func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Pe
 		} else if err != nil {
 			return g, err
 		}
-		return s.RevokeIn(ctx, tx, by, g.ID, reason)
+		return s.RevokeIn(ctx, tx, by, g.ID, reason, false)
 	})
 }
 
 // RevokeIn is Revoke inside a transaction. Every earlier grant that was superseded ends with it, since its
-// copies are still in wallets. Offers, passes and the rest follow the event.
-func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, grant id.Grant, reason string) (Grant, error) {
+// copies are still in wallets. Offers, passes and the rest follow the event. One of many is bulk, and its mail gives way to other mail.
+func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, grant id.Grant, reason string, bulk bool) (Grant, error) {
 	g, err := s.LoadGrant(ctx, tx, by.Org.ID, grant)
 	if err != nil {
 		return g, err
@@ -94,11 +94,11 @@ func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, gra
 	if err := s.Events.Record(ctx, tx, by.Source(), revoked); err != nil {
 		return g, err
 	}
-	return g, s.TellRevoked(ctx, tx, by.Org, g)
+	return g, s.TellRevoked(ctx, tx, by.Org, g, bulk)
 }
 
-// TellRevoked mails the holder of a revoked grant, if they have an address.
-func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g Grant) error {
+// TellRevoked mails the holder of a revoked grant, if they have an address, under the profile that issued it.
+func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g Grant, bulk bool) error {
 	if g.Person.Email == "" {
 		return nil
 	}
@@ -112,10 +112,14 @@ func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g
 	} else if newer {
 		news, effect = "An earlier "+g.Type.Label+" credential of yours has been revoked", ". The one that you hold now is not affected."
 	}
-	return s.accounts.Write(ctx, tx, g.Org, g.Person.Letter(TopicRevoked, mail.Message{
-		Ref: string(g.ID), Subject: news, Heading: news, Facts: facts,
-		Paragraphs: []string{org.Name + " has revoked this credential. Any copy in a wallet now reads as revoked" + effect},
+	profile, err := s.ProfileOf(ctx, tx, g)
+	if err != nil {
+		return err
+	}
+	return s.Mail.Send(ctx, tx, g.Person.Letter(TopicRevoked, mail.Message{
+		Org: g.Org, Sender: profile.Sender(s.Site), Bulk: bulk, Ref: string(g.ID), Subject: news, Heading: news, Facts: facts,
+		Paragraphs: []string{profile.Name + " has revoked this credential. Any copy in a wallet now reads as revoked" + effect},
 		Button:     mail.Button{Label: "See your credentials", URL: s.Site.URL("/my/credentials")},
-		Footnote:   "If you think this is a mistake, contact " + org.Name + ".",
+		Footnote:   "If you think this is a mistake, contact " + profile.Name + ".",
 	}))
 }

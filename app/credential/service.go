@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
+	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/core"
@@ -28,8 +29,10 @@ var (
 // Service manages types and grants.
 type Service struct {
 	core.Deps
-	accounts *account.Service
-	uses     []Use
+	// ProfileOf finds the profile under which a grant was issued. Offers know it, and set this while wiring.
+	ProfileOf func(context.Context, bun.Tx, Grant) (account.Profile, error)
+	accounts  *account.Service
+	uses      []Use
 }
 
 // New wires the service and its expiry job.

@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // ProfilesOf returns the profile under which each grant was issued, which is its offer's.
@@ -25,4 +26,14 @@ func (s *Service) ProfilesOf(ctx context.Context, org id.Org, grants ...credenti
 		profiles[o.GrantID] = o.Profile
 	}
 	return profiles, err
+}
+
+// profileOf is the profile of a grant's latest offer, or else the default one.
+func profileOf(ctx context.Context, tx bun.Tx, g credential.Grant) (account.Profile, error) {
+	var profile id.Profile
+	err := tx.QueryRowContext(ctx, "SELECT profile_id FROM offers WHERE grant_id = ? ORDER BY created_at DESC LIMIT 1", g.ID).Scan(&profile)
+	if err != nil && !db.IsMissing(err) {
+		return account.Profile{}, err
+	}
+	return account.LoadProfile(ctx, tx, g.Org, profile)
 }

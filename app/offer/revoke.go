@@ -53,7 +53,7 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 				continue
 			}
 			// The only conflict is with this very call: a grant may have two of the offers, or have ended with its renewal.
-			if _, err := s.credentials.RevokeIn(ctx, tx, by, o.GrantID, reason); err != nil && !fault.Is(err, fault.KindConflict) {
+			if _, err := s.credentials.RevokeIn(ctx, tx, by, o.GrantID, reason, len(offers) > BulkMail); err != nil && !fault.Is(err, fault.KindConflict) {
 				return nil, err
 			}
 		}
@@ -133,7 +133,7 @@ func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerI
 			return err
 		}
 		if o.GrantID != "" {
-			return s.credentials.TellRevoked(ctx, tx, by.Org, g)
+			return s.credentials.TellRevoked(ctx, tx, by.Org, g, false)
 		}
 		return s.Mail.Send(ctx, tx, s.withdrawal(o, false))
 	})

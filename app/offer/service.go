@@ -46,6 +46,7 @@ type Service struct {
 func New(deps core.Deps, accounts *account.Service, credentials *credential.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, credentials: credentials}
 	credentials.UsedBy(credential.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
+	credentials.ProfileOf = profileOf
 	deps.Events.Follow(s.grantsRevoked, credential.GrantRevoked)
 	deps.Events.Follow(s.peopleMoving, account.Moving)
 	deps.Events.Follow(s.peopleUpdated, account.PersonUpdated)

@@ -86,7 +86,7 @@ func TestClaimWaitsForARevocationInFlightAndThenFails(t *testing.T) {
 
 	claimed := make(chan error, 1)
 	require.NoError(t, db.Do(s.Ctx, s.DB, func(tx bun.Tx) error {
-		_, err := s.Credentials.RevokeIn(s.Ctx, tx, s.Admin, g.ID, "")
+		_, err := s.Credentials.RevokeIn(s.Ctx, tx, s.Admin, g.ID, "", false)
 		go func() { claimed <- s.claim(ada, w, 0) }()
 		for len(claimed) == 0 && s.Count("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") == 0 {
 			runtime.Gosched()
