@@ -73,9 +73,21 @@ func (s *Service) PeekLink(ctx context.Context, token secret.Token) (Link, error
 	return link, err
 }
 
+// Admit refuses a visitor, who may be nobody, that the link is not for. A new address is confirmed only by
+// the person who asked for it, signed in: a mistyped one would otherwise give their account to a stranger.
+func (l Link) Admit(visitor Actor) error {
+	if l.Purpose == LinkChangeEmail && visitor.Person != l.Person {
+		return fault.Forbidden("To confirm a new address, first sign in with your present one. Then open this link again.")
+	}
+	return nil
+}
+
 // UseLink spends a link, does what it was for and starts a session. A reset needs a password; someone new may give one.
-func (s *Service) UseLink(ctx context.Context, token secret.Token, password, device string) (secret.Token, Link, error) {
+func (s *Service) UseLink(ctx context.Context, visitor Actor, token secret.Token, password, device string) (secret.Token, Link, error) {
 	link, err := s.PeekLink(ctx, token)
+	if err == nil {
+		err = link.Admit(visitor)
+	}
 	if err != nil {
 		return "", link, err
 	}

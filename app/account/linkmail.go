@@ -134,7 +134,7 @@ func (s *Service) sendLink(ctx context.Context, tx bun.Tx, link Link) error {
 		subject, why, button = "Confirm your email to join "+org.Name, "You asked to join. Confirm that this address is yours, and you are in.", "Confirm and join"
 	case LinkChangeEmail:
 		life, lasts = confirmLife, "a day"
-		subject, why, button = "Confirm your new email for "+org.Name, "You asked to use this address from now on.", "Confirm this address"
+		subject, why, button = "Confirm your new email for "+org.Name, "You asked to use this address from now on. Open the link where you are signed in.", "Confirm this address"
 	}
 	url, err := s.mintLink(ctx, tx, link, life)
 	if err != nil {

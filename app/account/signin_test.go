@@ -27,7 +27,8 @@ func signIn(o *apptest.Org, email, password string) (secret.Token, error) {
 }
 
 func useLink(w *apptest.World, token secret.Token, password string) (account.Actor, error) {
-	session, _, err := w.Accounts.UseLink(w.Ctx, token, password, "Test")
+	owner, _ := w.Accounts.PeekLink(w.Ctx, token) // UseLink gives the same error
+	session, _, err := w.Accounts.UseLink(w.Ctx, account.Actor{Person: owner.Person}, token, password, "Test")
 	if err != nil {
 		return account.Actor{}, err
 	}

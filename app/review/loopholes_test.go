@@ -23,7 +23,8 @@ func (s scene) move(who account.Actor, email string) secret.Token {
 }
 
 func (s scene) press(link secret.Token) error {
-	_, _, err := s.Accounts.UseLink(s.Ctx, link, "", "Test")
+	owner, _ := s.Accounts.PeekLink(s.Ctx, link) // UseLink gives the same error
+	_, _, err := s.Accounts.UseLink(s.Ctx, account.Actor{Person: owner.Person}, link, "", "Test")
 	return err
 }
 

@@ -1,6 +1,8 @@
 package pages
 
 import (
+	"net/url"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/secret"
@@ -40,6 +42,15 @@ func (p *Pages) linkPage(c *route.Call) error {
 	if err != nil {
 		return p.linkGone(c, err)
 	}
+	signedIn, err := p.visitor(c)
+	if err != nil {
+		return err
+	}
+	if refusal := link.Admit(c.Actor); refusal != nil && signedIn {
+		return refusal
+	} else if refusal != nil {
+		return p.redirect(c, signInPath(c.Request.URL.Path+"?t="+url.QueryEscape(string(linkToken(c)))), "To confirm the new address, first sign in with your present one.")
+	}
 	org, err := account.LoadOrg(c.Ctx, p.DB, link.Org)
 	if err != nil {
 		return err
@@ -61,7 +72,10 @@ func (p *Pages) linkGone(c *route.Call, err error) error {
 }
 
 func (p *Pages) useLink(c *route.Call) error {
-	session, link, err := p.Accounts.UseLink(c.Ctx, linkToken(c), c.PostForm("password"), device(c))
+	if _, err := p.visitor(c); err != nil {
+		return err
+	}
+	session, link, err := p.Accounts.UseLink(c.Ctx, c.Actor, linkToken(c), c.PostForm("password"), device(c))
 	if err != nil {
 		return p.linkGone(c, reject(c, err, p.linkPage))
 	}
