@@ -12,6 +12,8 @@ import (
 	"golang.org/x/net/idna"
 
 	"github.com/laurel-portal/laurel/app/fault"
+
+	"github.com/laurel-portal/laurel/app/words"
 )
 
 // envelope is a message ready for the wire.
@@ -55,16 +57,12 @@ const (
 
 // headerText keeps people's text from starting a header, or from being read as an encoded word.
 func headerText(text string, limit int) string {
-	text = strings.ReplaceAll(oneLine(text), "=?", "= ?")
-	if runes := []rune(text); len(runes) > limit {
-		return string(runes[:limit-1]) + "…"
-	}
-	return text
+	return words.Shorten(strings.ReplaceAll(oneLine(text), "=?", "= ?"), limit)
 }
 
 func oneLine(text string) string {
-	words := strings.FieldsFunc(strings.ToValidUTF8(text, ""), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
-	return strings.Join(words, " ")
+	parts := strings.FieldsFunc(strings.ToValidUTF8(text, ""), func(r rune) bool { return unicode.IsSpace(r) || unicode.IsControl(r) })
+	return strings.Join(parts, " ")
 }
 
 func domainOf(address string) string { return address[strings.LastIndexByte(address, '@')+1:] }

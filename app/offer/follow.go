@@ -46,9 +46,23 @@ func (s *Service) peopleMoving(ctx context.Context, tx bun.Tx, events []event.Ev
 
 // peopleUpdated has an identity check expect the address that its person has now.
 func (s *Service) peopleUpdated(ctx context.Context, tx bun.Tx, events []event.Event) error {
-	_, err := tx.ExecContext(ctx, `UPDATE offers o SET email = p.email FROM people p
-		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email`, bun.List(event.People(events)))
-	return err
+	var moved []id.Offer
+	err := tx.NewRaw(`UPDATE offers o SET email = p.email FROM people p
+		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email RETURNING o.id`, bun.List(event.People(events))).Scan(ctx, &moved)
+	if err != nil {
+		return err
+	}
+	for _, offerID := range moved {
+		o, err := s.Load(ctx, tx, offerID)
+		if err != nil {
+			return err
+		}
+		o.index()
+		if _, err := tx.NewUpdate().Model(&o).Column("search").WherePK().Exec(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // grantsLapsed ends the offers of grants that expired or were superseded, where no wallet has collected them.

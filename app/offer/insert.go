@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/words"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -95,6 +96,5 @@ func (o Offer) nameInClaims() string {
 		return value
 	}
 	parts := text("given_name", "givenName", "first_name", "firstName") + " " + text("family_name", "familyName", "last_name", "lastName")
-	name := []rune(strings.Join(strings.Fields(cmp.Or(text("full_name", "fullName", "holder_name", "name"), parts)), " "))
-	return string(name[:min(len(name), 200)])
+	return words.Cut(strings.Join(strings.Fields(cmp.Or(text("full_name", "fullName", "holder_name", "name"), parts)), " "), 200)
 }

@@ -38,9 +38,7 @@ func Split(parts ...string) []string {
 	})
 	found = found[:min(len(found), maxWords)]
 	for i, word := range found {
-		if runes := []rune(word); len(runes) > maxWordRunes {
-			found[i] = string(runes[:maxWordRunes])
-		}
+		found[i] = Cut(word, maxWordRunes)
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
