@@ -77,6 +77,10 @@ func Matching(alias, text string) func(*bun.SelectQuery) *bun.SelectQuery {
 	return func(q *bun.SelectQuery) *bun.SelectQuery {
 		found := strings.Fields(words.Fold(text))
 		for _, word := range found[:min(len(found), 10)] {
+			if at := strings.IndexByte(word, '@'); at >= 3 { // a domain is common to many, and only slows the index
+				q.Where("strpos(?.search, ?) > 0", bun.Ident(alias), word)
+				word = word[:at+1]
+			}
 			q.Where("?.search LIKE ?", bun.Ident(alias), "%"+db.Like(word)+"%")
 		}
 		return q

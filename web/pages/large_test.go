@@ -39,4 +39,7 @@ func TestASearchPutsFirstThePeopleWhoseNameStartsWithIt(t *testing.T) {
 	}
 	names := s.SignedIn(org.Admin).Get("/manage/people?q=Aná").Expect(200).Find("main tbody a").Map(func(_ int, a *goquery.Selection) string { return a.Text() })
 	require.Equal(t, []string{"Anais Sample", "Adriana Sample", "Diana Sample"}, names)
+	for email, want := range map[string]int{"diana@example.org": 1, "ana@example": 2, "diana@example.com": 0} {
+		require.Equal(t, want, s.SignedIn(org.Admin).Get("/manage/people?q="+email).Expect(200).Find("main tbody a").Length(), email)
+	}
 }

@@ -21,17 +21,17 @@ const (
 var lastMonth = time.Now().AddDate(0, -1, 0).UTC().Format(time.DateOnly)
 
 var pageLists = []list{
-	{"queue", "/review", "? page=20 status=approved status=all type=course_3 age=30 q=rosa q=person1230@"},
+	{"queue", "/review", "? page=20 status=approved status=all type=course_3 age=30 q=rosa q=person1230@example.org"},
 	{"feed", "/tasks", "?"},
 	{"offer list", "/manage/offers", "? page=20 status=claimed status=revoked status=declined status=expired type=course_3 collection=" + someCollection +
 		" q=rosa q=person1234 q=example q=person1234@example.org"},
 	{"invitation list", "/manage/invitations", "? page=20 status=CLAIMED status=DELIVERED status=OPENED status=EXPIRED status=FAILED" +
 		" delivery=BOUNCED delivery=QUEUED action=idv.verification q=person1234 q=nobody"},
-	{"person search", "/manage/people", "? q=rosa q=sample q=wen+sample12 q=person1234@ q=nobody role=issuer"},
+	{"person search", "/manage/people", "? q=rosa q=sample q=wen+sample12 q=person1234@example.org q=nobody role=issuer"},
 }
 
 var apiLists = []list{
-	{"queue", "/issuers/credential-requests", "? status=approved status=all credential_type=course_3 search=rosa search=person1230@"},
+	{"queue", "/issuers/credential-requests", "? status=approved status=all credential_type=course_3 search=rosa search=person1230@example.org"},
 	{"feed", "/improvers/workflows", "? scope=mine"},
 	{"offer list", offersAPI, "? page=500 sortBy=updatedAt:DESC filter.email=person1234@example.org filter.email=$ilike:n1234@" +
 		" filter.search=person1234 filter.search=person1234@example.org filter.search=rosa filter.search=example filter.status=claimed filter.status=revoked filter.status=expired" +
