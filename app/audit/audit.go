@@ -92,6 +92,7 @@ func (s *Service) OfGrant(ctx context.Context, by account.Actor, g credential.Gr
 	err := event.Select(s.DB, event.Filter{Org: by.Org.ID}, &entries).Apply(by.Readable("e.type_id")).
 		Where(`e.id = ANY (ARRAY(SELECT id FROM events WHERE subject_id = ?0
 			UNION SELECT id FROM events WHERE offer_id = ANY (ARRAY(SELECT id FROM offers WHERE grant_id = ?0))))`, g.ID).
+		Where("e.type NOT IN (?)", bun.List(mechanics)).
 		OrderExpr("e.at DESC, e.id DESC").Limit(100).Scan(ctx)
 	return entries, err
 }

@@ -182,6 +182,6 @@
 
   // An open menu would otherwise keep its backdrop when the window grows into a sidebar.
   matchMedia("(min-width: 1024px)").addEventListener("change", () => {
-    if (HTMLElement.prototype.hidePopover) one(":popover-open")?.hidePopover();
+    if (HTMLElement.prototype.hidePopover) one(".sidebar:popover-open")?.hidePopover();
   });
 })();

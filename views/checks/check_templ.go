@@ -225,7 +225,7 @@ func body(v View) templ.Component {
 							return templ_7745c5c3_Err
 						}
 					default:
-						templ_7745c5c3_Err = ui.Notice(ui.Waiting, v.News()).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Notice(ui.Info, v.News()).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -153,7 +153,7 @@ func SignInAgain(held HeldForm) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconLock, "Sign in again", "You were signed out, so that was not saved. What you typed is kept on this page: sign in in a new tab, come back, and send it again.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconLock, "Sign in again", "You were signed out, so that was not saved. What you typed is kept on this page. Sign in, then come back to this tab and send it again.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -187,7 +187,7 @@ func SignInAgain(held HeldForm) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Link("Sign in in a new tab", "/sign-in").Primary().Wide().Attr("target", "_blank").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link("Sign in (opens a new tab)", "/sign-in").Primary().Wide().Attr("target", "_blank").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -19,7 +19,7 @@ import (
 // OrganisationsPath is the operator's page.
 const OrganisationsPath = "/manage/organisations"
 
-func OrganisationsPage(orgs show.Paged[account.Org], invited []invitation.Invitation, f ui.Form) templ.Component {
+func OrganisationsPage(by account.Actor, orgs show.Paged[account.Org], invited []invitation.Invitation, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -136,7 +136,15 @@ func OrganisationsPage(orgs show.Paged[account.Org], invited []invitation.Invita
 							}
 							ctx = templ.InitializeContext(ctx)
 							for _, i := range invited {
-								templ_7745c5c3_Err = ui.Row(Who(i)).Avatar(Who(i)).Meta(whoDetail(i), "Invited "+ui.Ago(ctx, i.CreatedAt)).Status(Badge(i)).Href(PathOf(i.ID)).Render(ctx, templ_7745c5c3_Buffer)
+								row := ui.Row(Who(i)).Avatar(Who(i)).Meta(whoDetail(i), "Invited "+ui.Ago(ctx, i.CreatedAt)).Status(Badge(i))
+								if by.Is(account.Issuer, account.Auditor) {
+									row = row.Href(PathOf(i.ID))
+								}
+								templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
+								if templ_7745c5c3_Err != nil {
+									return templ_7745c5c3_Err
+								}
+								templ_7745c5c3_Err = row.Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {
 									return templ_7745c5c3_Err
 								}
@@ -149,7 +157,7 @@ func OrganisationsPage(orgs show.Paged[account.Org], invited []invitation.Invita
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Card("Invited owners").Actions(ui.Link("See all", Path+"?action="+string(invitation.FoundOrganisation)).Small()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Card("Invited owners").Actions(ui.If(by.Is(account.Auditor), ui.Link("See all", Path+"?action="+string(invitation.FoundOrganisation)).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

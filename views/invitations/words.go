@@ -109,9 +109,9 @@ func options[T ~string](all string, values []T, label func(T) string) []ui.Optio
 }
 
 var (
-	statusOptions   = options("Status", invitation.Statuses, func(s invitation.Status) string { return statuses[s].label })
-	deliveryOptions = options("Delivery", invitation.Deliveries, func(d invitation.Delivery) string { return deliveries[d] })
-	actionOptions   = options("Purpose", invitation.Actions, func(a invitation.Action) string { return actions[a] })
+	statusOptions   = options("Any status", invitation.Statuses, func(s invitation.Status) string { return statuses[s].label })
+	deliveryOptions = options("Any delivery", invitation.Deliveries, func(d invitation.Delivery) string { return deliveries[d] })
+	actionOptions   = options("Any purpose", invitation.Actions, func(a invitation.Action) string { return actions[a] })
 )
 
 var channelOptions = []ui.Option{

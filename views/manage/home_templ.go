@@ -37,8 +37,13 @@ type Home struct {
 	Figures   overview.Figures
 }
 
+func (h Home) unfinished() bool { return h.Actor.Is(account.Admin) && !h.Checklist.Done() }
+
+// bare reports an organisation that has no type yet, and so nothing to list or chart.
+func (h Home) bare() bool { return h.unfinished() && !h.Checklist.Type }
+
 func (h Home) lead() string {
-	if len(h.Todos) == 0 {
+	if len(h.Todos) == 0 && !h.unfinished() {
 		return "Nothing is waiting for you at " + h.Actor.Org.Name + "."
 	}
 	return "Here is what waits at " + h.Actor.Org.Name + "."
@@ -61,7 +66,6 @@ func HomePage(h Home) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		unfinished := h.Actor.Is(account.Admin) && !h.Checklist.Done()
 		templ_7745c5c3_Err = ui.Header("Hello, "+h.Actor.Name).Lead(h.lead()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -71,7 +75,7 @@ func HomePage(h Home) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if unfinished {
+		} else if h.unfinished() {
 			templ_7745c5c3_Err = checklist(h.Checklist).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -81,7 +85,7 @@ func HomePage(h Home) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if h.Actor.Is(account.Issuer, account.Auditor) {
+		if h.Actor.Is(account.Issuer, account.Auditor) && !h.bare() {
 			templ_7745c5c3_Err = reviewCards(h).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -124,13 +128,13 @@ func HomePage(h Home) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if h.Actor.Is(account.Auditor) {
+		if h.Actor.Is(account.Auditor) && !h.bare() {
 			templ_7745c5c3_Err = charts(h.Figures).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		if h.Demo && unfinished {
+		if h.Demo && h.unfinished() {
 			templ_7745c5c3_Err = checklist(h.Checklist).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

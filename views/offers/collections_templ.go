@@ -48,7 +48,7 @@ func CollectionsPage(v Collections) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(CollectionsPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(v.Actor, CollectionsPath).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -264,7 +264,7 @@ func DeleteCollectionPage(c offer.Collection, size int) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Delete the collection " + c.Name + "?", Lead: "This cannot be undone.",
+			Title: "Delete the collection “" + c.Name + "”?", Lead: "This cannot be undone.",
 			Effects: []string{"It holds " + ui.Plural(size, "offer", "offers") + " that you can see. No offer is deleted or revoked: they are left in no collection."},
 			Button:  "Delete the collection", Action: CollectionPath(c.ID) + "/delete", Cancel: CollectionsPath,
 		}).Render(ctx, templ_7745c5c3_Buffer)

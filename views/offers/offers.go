@@ -59,10 +59,8 @@ func status(o offer.Offer) (ui.Tone, string) {
 	return ui.Neutral, "Expired"
 }
 
-func badge(o offer.Offer) templ.Component { return ui.Badge(status(o)) }
-
 // Badge is an offer's status.
-func Badge(o offer.Offer) templ.Component { return badge(o) }
+func Badge(o offer.Offer) templ.Component { return ui.Badge(status(o)) }
 
 func card(ctx context.Context, o offer.Offer) ui.Credential {
 	c := show.OfferCard(ctx, o)
@@ -77,10 +75,13 @@ func collectionOptions(none string, collections []offer.Collection) []ui.Option 
 	return append([]ui.Option{ui.Opt("", none)}, core.Map(collections, func(c offer.Collection) ui.Option { return ui.Opt(string(c.ID), c.Name) })...)
 }
 
-func tabs(current string) templ.Component {
-	return show.Tabs("Offers", current,
-		ui.NavItem{Label: "Offers", Href: ListPath}, ui.NavItem{Label: "Collections", Href: CollectionsPath},
-		ui.NavItem{Label: "Searches", Href: SearchesPath}, ui.NavItem{Label: "Profiles", Href: ProfilesPath})
+// tabs leave out the profiles for an admin, who manages them in Settings.
+func tabs(by account.Actor, current string) templ.Component {
+	items := []ui.NavItem{{Label: "Offers", Href: ListPath}, {Label: "Collections", Href: CollectionsPath}, {Label: "Searches", Href: SearchesPath}}
+	if !by.Holds(account.Admin) {
+		items = append(items, ui.NavItem{Label: "Profiles", Href: ProfilesPath})
+	}
+	return show.Tabs("Offers", current, items...)
 }
 
 func newOffer(by account.Actor) templ.Component {

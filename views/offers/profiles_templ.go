@@ -60,7 +60,7 @@ func ProfilesPage(by account.Actor, profiles []account.Profile) templ.Component 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = tabs(ProfilesPath).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = tabs(by, ProfilesPath).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -253,7 +253,7 @@ func DeleteProfilePage(p account.Profile) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Delete the profile " + p.Name + "?", Lead: "This cannot be undone. Only a profile without offers can be deleted.",
+			Title: "Delete the profile “" + p.Name + "”?", Lead: "This cannot be undone. Only a profile without offers can be deleted.",
 			Button: "Delete the profile", Action: ProfilePath(p.ID) + "/delete", Cancel: ProfilesPath,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {

@@ -403,7 +403,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Buttons(ui.Submit("Deny the request").Danger(), ui.Button("Cancel").Quiet().Attr("popovertarget", "deny-"+string(r.ID))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Buttons(ui.Submit("Deny the request").Danger(), ui.Button("Go back").Quiet().Attr("popovertarget", "deny-"+string(r.ID))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

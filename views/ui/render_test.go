@@ -78,3 +78,17 @@ func TestEveryNamedIconIsBuilt(t *testing.T) {
 		require.NotEmpty(t, static.Icon(name[1]), name[1])
 	}
 }
+
+func TestOnlyARowWithNothingElseToPressIsOneLink(t *testing.T) {
+	t.Parallel()
+	whole := func(row RowView) bool {
+		var html strings.Builder
+		require.NoError(t, row.Render(t.Context(), &html))
+		return strings.Contains(html.String(), "row-whole")
+	}
+	linked := Row("Ada").Href("/ada")
+	require.True(t, whole(linked))
+	require.False(t, whole(linked.Actions(Submit("Approve"))))
+	require.False(t, whole(linked.Select("id", "1")))
+	require.False(t, whole(linked.Settled()), "a double click on its last button would open it")
+}

@@ -36,7 +36,10 @@ func (v RowView) Meta(parts ...string) RowView {
 }
 
 // whole reports whether the row has nothing to press but its link, which then covers all of it.
-func (v RowView) whole() bool { return v.href != "" && v.box == nil && len(v.actions) == 0 }
+// A settled row never does, since the second half of a double click lands where its button was.
+func (v RowView) whole() bool {
+	return v.href != "" && v.box == nil && len(v.actions) == 0 && !v.settled
+}
 
 // Avatar puts a person's initials first.
 func (v RowView) Avatar(name string) RowView { v.figure = Avatar(name); return v }

@@ -69,13 +69,19 @@ func TestEveryPageInEachRoleIsAccessibleFitsAPhoneAndHasNoDeadLink(t *testing.T)
 	st := s.NewStage("north")
 	awkward(st)
 	s.RunJobs()
+	// The route table's own paths do not show a draft, or the later steps of these forms.
+	draft, kind := st.Draft(), "type="+st.Params["value"]
+	further := map[string][]string{"admin": {
+		draft + "/columns", draft + "/check", draft + "/discard", "/search?q=north", "/manage/offers/new?" + kind,
+		"/manage/invitations/new?kind=credential&" + kind, "/manage/offers/revoke?offer=" + st.Params["offer_id"],
+	}}
 	roles := map[string]account.Actor{
 		"stranger": {}, "admin": st.Admin, "issuer": st.Issuer, "auditor": st.Auditor, "proposer": st.Proposer, "improver": st.Improver, "holder": st.Plain,
 	}
 	for name, who := range roles {
 		t.Run(name, func(t *testing.T) {
 			v := visitor{t: t, site: s.URL, checked: map[string]bool{}}
-			paths := []string{}
+			paths := further[name]
 			if who.Person == "" {
 				v.Page, v.client = browser.New(t), s.Stranger()
 				paths = append(paths, st.PublicLinks...)

@@ -51,3 +51,21 @@ func TestOnAPhoneTheMailsButtonOpensAPageWhoseFirstScreenOpensTheWallet(t *testi
 	s.Scan(phone.Href("Open in wallet")).Collect()
 	phone.WaitText("is in your wallet")
 }
+
+func TestClickThatDismissesTheDenyPromptApprovesNothing(t *testing.T) {
+	t.Parallel()
+	s := webtest.Start(t)
+	o := s.NewOrg("north")
+	o.Ask(o.Person("ada", account.Improver), o.Type("first_aid"))
+	page := signIn(t, s, o.Admin)
+	page.Go(s.URL + "/review")
+	const approveIsUnderThePointer = `{
+		const button = document.querySelector("[data-key=a]"), box = button.getBoundingClientRect();
+		button.contains(document.elementFromPoint(box.x + box.width / 2, box.y + box.height / 2));
+	}`
+	require.True(t, browser.Eval[bool](page, approveIsUnderThePointer))
+	page.Click("Deny Ada")
+	require.False(t, browser.Eval[bool](page, approveIsUnderThePointer))
+	page.Click("Deny the request")
+	page.WaitText("is denied")
+}

@@ -3,6 +3,7 @@ package pages
 import (
 	"bytes"
 	"net/http"
+	"regexp"
 
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/core"
@@ -142,13 +143,16 @@ func (p *Pages) batchCheckPage(c *route.Call) (err error) {
 	return p.show(c, "Check and send", batches.CheckPage(v))
 }
 
+// linkTargets are taken out of a preview, whose links lead nowhere yet.
+var linkTargets = regexp.MustCompile(` href="[^"]*"`)
+
 func (p *Pages) batchMail(c *route.Call) error {
 	preview, err := p.Batches.Preview(c.Ctx, c.Actor, batchID(c))
 	if err != nil {
 		return err
 	}
 	_, html := mail.Render(preview.Letter)
-	return mailPreview(c, html)
+	return mailPreview(c, linkTargets.ReplaceAllString(html, ""))
 }
 
 func (p *Pages) sendBatch(c *route.Call) error {

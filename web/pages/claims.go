@@ -2,6 +2,8 @@ package pages
 
 import (
 	"net/url"
+	"slices"
+	"strings"
 
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/fault"
@@ -40,4 +42,17 @@ func (p *Pages) attachImage(c *route.Call, t credential.Type) error {
 // postedClaims reads a type's claim fields, with any image that was attached.
 func postedClaims(c *route.Call, t credential.Type) credential.Claims {
 	return t.Claims.FromForm(c.Request.PostForm.Get)
+}
+
+// withoutClaimNames turns "Course date (course_date) is required" into words for a person. The name is there for programs.
+func withoutClaimNames(problem *fault.Error) *fault.Error {
+	plain := *problem
+	plain.Fields = slices.Clone(problem.Fields)
+	for i, field := range plain.Fields {
+		if name, isClaim := strings.CutPrefix(field.Field, credential.Definition{}.Field()); isClaim {
+			plain.Fields[i].Message = strings.Replace(field.Message, " ("+name+")", "", 1)
+			plain.Message = strings.Replace(plain.Message, " ("+name+")", "", 1)
+		}
+	}
+	return &plain
 }

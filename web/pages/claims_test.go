@@ -24,6 +24,7 @@ func TestImageUploadedWithAFormBecomesAClaimAndIsShown(t *testing.T) {
 		return webtest.Values(append(pairs, "type", "badge", "image_claim", "photo", "kind", "credential", "days", "14")...)
 	}
 
+	c.Upload("/manage/offers/new", typed()).Expect(422).Shows("Photo is required.")
 	c.Upload("/manage/offers/new", typed("image_claim", "level"), image).Expect(422).Shows("Choose the claim that the image fills.")
 	c.Upload("/manage/offers/new", typed(), webtest.File{Field: "image", Name: "ada.png", Content: []byte("not a picture")}).Expect(422)
 	kept := c.Upload("/manage/offers/new", typed("email", "ada"), image).Expect(422).Value(photo)

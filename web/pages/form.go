@@ -35,7 +35,7 @@ func reject(c *route.Call, err error, again route.Handler) error {
 	default:
 		return err
 	}
-	c.Rejected = refusal.Error
+	c.Rejected = withoutClaimNames(refusal.Error)
 	c.Status(refusal.Status)
 	return again(c)
 }

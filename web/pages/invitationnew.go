@@ -96,19 +96,19 @@ func (p *Pages) createInvitation(c *route.Call) error {
 	} else {
 		item.Recipient = invitation.To(c.PostForm("email"), c.PostForm("name"))
 	}
-	return p.sendInvitation(c, item, channel, p.newInvitationPage)
-}
-
-func (p *Pages) sendInvitation(c *route.Call, item invitation.Item, channel invitation.Channel, again route.Handler) error {
-	var minted invitation.Minted
-	terms, err := invitationTerms(c, channel)
-	if err == nil {
-		minted, err = p.Invitations.Create(c.Ctx, c.Actor, item, terms)
-	}
+	minted, err := p.mintInvitation(c, item, channel)
 	if err != nil {
-		return reject(c, err, again)
+		return reject(c, err, p.newInvitationPage)
 	}
 	return p.afterInviting(c, minted.Invitation)
+}
+
+func (p *Pages) mintInvitation(c *route.Call, item invitation.Item, channel invitation.Channel) (invitation.Minted, error) {
+	terms, err := invitationTerms(c, channel)
+	if err != nil {
+		return invitation.Minted{}, err
+	}
+	return p.Invitations.Create(c.Ctx, c.Actor, item, terms)
 }
 
 // afterInviting leads to the link where staff hand it over themselves, and otherwise to the invitation.

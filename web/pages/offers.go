@@ -76,7 +76,14 @@ func (p *Pages) offerSearchesPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.show(c, "Searches", offers.SearchesPage(c.Actor, paged(c, list)))
+	page := offers.Searches{Actor: c.Actor, Searches: paged(c, list)}
+	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+		return err
+	}
+	if page.Collections, err = p.collectionChoices(c); err != nil {
+		return err
+	}
+	return p.show(c, "Searches", offers.SearchesPage(page))
 }
 
 func offerInPath(c *route.Call) id.Offer { return route.ID[id.Offer](c, "offer_id") }

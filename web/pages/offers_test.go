@@ -58,7 +58,7 @@ func TestActingOnEveryMatchingOfferLeavesOutThoseItCannotTouch(t *testing.T) {
 	admin.Form("/manage/offers/delete", chosen).Follow().Shows("29 offers are deleted", "Visitor")
 	require.Equal(t, 2, s.Count("offers"))
 	admin.Form("/manage/offers/revoke", webtest.Values("offer", string(made[0].ID))).Expect(422).Shows("Enter the reason")
-	admin.Get("/manage/offers/searches").Shows("search: class")
+	admin.Get("/manage/offers/searches").Shows("“class”")
 }
 
 func TestCollectionsAndProfilesAreManagedOnPages(t *testing.T) {
@@ -78,4 +78,14 @@ func TestCollectionsAndProfilesAreManagedOnPages(t *testing.T) {
 	logo := webtest.File{Field: "logo", Name: "logo.png", Content: webtest.PNG(t)}
 	admin.Upload("/manage/profiles/new", webtest.Values("name", "Academy", "colour", "#8a3b12", "default", "true"), logo).Follow().Shows("Academy is saved")
 	admin.Form("/manage/profiles/"+string(o.ProfileID)+"/delete", nil).Expect(409).Shows("offers were made under it")
+}
+
+func TestSearchHistoryNamesWhatWasChosenOnThePage(t *testing.T) {
+	t.Parallel()
+	s := webtest.Start(t)
+	o := s.NewOrg("north")
+	o.Type("first_aid")
+	c, course := s.SignedIn(o.Admin), apptest.Must(s.Offers.SaveCollection(s.Ctx, o.Admin, "", "Spring course"))(t)
+	c.Get("/manage/offers?q=ada&type=first_aid&status=ready_to_claim&collection=" + string(course.ID)).Expect(200)
+	c.Get("/manage/offers/searches").Shows("First aid, Spring course, “ada”, Ready to claim")
 }

@@ -24,11 +24,13 @@ func (p *Pages) organisationsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.show(c, "Organisations", invitations.OrganisationsPage(paged(c, orgs), invited.Items, form(c, nil)))
+	return p.show(c, "Organisations", invitations.OrganisationsPage(c.Actor, paged(c, orgs), invited.Items, form(c, nil)))
 }
 
+// inviteOwner comes back to the list, since an operator with no other role cannot open an invitation's own page.
 func (p *Pages) inviteOwner(c *route.Call) error {
-	return p.sendInvitation(c, invitation.Item{
+	_, err := p.mintInvitation(c, invitation.Item{
 		Action: invitation.FoundOrganisation, Scope: invitation.ScopeEmail, Target: "recipient", Recipient: invitation.To(c.PostForm("email"), c.PostForm("name")),
-	}, invitation.Email, p.organisationsPage)
+	}, invitation.Email)
+	return p.finish(c, err, p.organisationsPage, invitations.OrganisationsPath, "The invitation is on its way.")
 }

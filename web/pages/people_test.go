@@ -62,7 +62,7 @@ func TestEachRolesHomeSaysWhatWaits(t *testing.T) {
 	require.NotContains(t, waiting(st.Improver, "/my/credentials"), "Time to renew")
 	require.Contains(t, waiting(st.Issuer, "/"), "1 request to review")
 	st.Revoke(st.Held.ID)
-	require.Contains(t, waiting(st.Proposer, "/"), "Someone can no longer do their step")
+	require.Contains(t, waiting(st.Proposer, "/"), "Someone has lost a credential that their step needs")
 }
 
 func TestRoleIsAskedForWithATeamAndADenialCanBeFoundAgain(t *testing.T) {

@@ -26,7 +26,9 @@ func (p *Pages) taskRoutes() []route.Route {
 	}
 }
 
-func workflowID(c *route.Call) workflow.ID { return route.ID[workflow.ID](c, "workflow_id") }
+func (p *Pages) workflowInPath(c *route.Call) (workflow.Workflow, error) {
+	return p.Workflows.Get(c.Ctx, c.Actor, route.ID[workflow.ID](c, "workflow_id"))
+}
 func stepID(c *route.Call) workflow.StepID { return route.ID[workflow.StepID](c, "step_id") }
 
 func (p *Pages) feedPage(c *route.Call) error {
@@ -59,7 +61,7 @@ func (p *Pages) pastWorkPage(c *route.Call) error {
 }
 
 func (p *Pages) workflowPage(c *route.Call) error {
-	w, err := p.Workflows.Get(c.Ctx, c.Actor, workflowID(c))
+	w, err := p.workflowInPath(c)
 	if err != nil {
 		return err
 	}
@@ -70,29 +72,26 @@ func (p *Pages) workflowPage(c *route.Call) error {
 	return p.show(c, w.Title, tasks.WorkflowPage(tasks.Detail{Actor: c.Actor, Workflow: w, Held: workflow.IDs(held), Form: form(c, nil)}))
 }
 
-func (p *Pages) finishStep(c *route.Call, w workflow.Workflow, err error, flash string) error {
-	if fault.HasCode(err, workflow.Unqualified) { // the page says how to get what is missing
-		c.Rejected = fault.As(err)
-		c.Status(route.Explain(err).Status)
-		return p.workflowPage(c)
-	}
-	return p.finish(c, err, p.workflowPage, w.Path(), flash)
-}
-
 func (p *Pages) onStep(act func(context.Context, account.Actor, workflow.ID, workflow.StepID) (workflow.Workflow, error), flash string) route.Handler {
 	return func(c *route.Call) error {
-		w, err := act(c.Ctx, c.Actor, workflowID(c), stepID(c))
-		return p.finishStep(c, w, err, flash)
+		w, err := act(c.Ctx, c.Actor, route.ID[workflow.ID](c, "workflow_id"), stepID(c))
+		if fault.HasCode(err, workflow.Unqualified) { // the page says how to get what is missing
+			c.Rejected = fault.As(err)
+			c.Status(route.Explain(err).Status)
+			return p.workflowPage(c)
+		}
+		return p.finish(c, err, p.workflowPage, w.Path(), flash)
 	}
 }
 
 func (p *Pages) completeStep(c *route.Call) error {
-	w, err := p.Workflows.Complete(c.Ctx, c.Actor, workflowID(c), stepID(c), c.PostForm("note"))
-	return p.finishStep(c, w, err, "The step is complete. Thank you.")
+	return p.onStep(func(ctx context.Context, by account.Actor, w workflow.ID, step workflow.StepID) (workflow.Workflow, error) {
+		return p.Workflows.Complete(ctx, by, w, step, c.PostForm("note"))
+	}, "The step is complete. Thank you.")(c)
 }
 
 func (p *Pages) releasePage(c *route.Call) error {
-	w, err := p.Workflows.Get(c.Ctx, c.Actor, workflowID(c))
+	w, err := p.workflowInPath(c)
 	if err != nil {
 		return err
 	}

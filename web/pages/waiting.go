@@ -93,7 +93,7 @@ func (p *Pages) workflowTodos(c *route.Call) (todos []show.Todo, err error) {
 	live, err := p.Workflows.Proposals(c.Ctx, c.Actor, workflow.Live, core.Window{Limit: pageSize})
 	for _, w := range live.Items {
 		if w.RunBy(c.Actor) && w.HasWarning(c.Actor) {
-			todos = append(todos, show.Todo{Icon: ui.IconWorkflow, Title: "Someone can no longer do their step", Detail: w.Title, Href: w.Path()})
+			todos = append(todos, show.Todo{Icon: ui.IconWorkflow, Title: "Someone has lost a credential that their step needs", Detail: w.Title, Href: w.Path()})
 		}
 	}
 	return todos, err

@@ -128,7 +128,7 @@ func (p *Pages) proposeWorkflow(c *route.Call) error {
 }
 
 func (p *Pages) cancelWorkflowPage(c *route.Call) error {
-	w, err := p.Workflows.Get(c.Ctx, c.Actor, workflowID(c))
+	w, err := p.workflowInPath(c)
 	if err != nil {
 		return err
 	}
@@ -139,6 +139,6 @@ func (p *Pages) cancelWorkflowPage(c *route.Call) error {
 }
 
 func (p *Pages) cancelWorkflow(c *route.Call) error {
-	w, err := p.Workflows.Cancel(c.Ctx, c.Actor, workflowID(c))
+	w, err := p.Workflows.Cancel(c.Ctx, c.Actor, route.ID[workflow.ID](c, "workflow_id"))
 	return p.finish(c, err, p.workflowPage, w.Path(), "The workflow is cancelled.")
 }
