@@ -151,6 +151,6 @@ if (news && target !== document.body) announce(news.dataset.announce || news.tex
 countSelected();
 });
 matchMedia("(min-width: 1024px)").addEventListener("change", () => {
-if (HTMLElement.prototype.hidePopover) one(":popover-open")?.hidePopover();
+if (HTMLElement.prototype.hidePopover) one(".sidebar:popover-open")?.hidePopover();
 });
 })();
