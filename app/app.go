@@ -20,7 +20,6 @@ import (
 	"github.com/laurel-portal/laurel/app/health"
 	"github.com/laurel-portal/laurel/app/identity"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/invitation/presenting"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
@@ -100,19 +99,17 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.Credentials = credential.New(a.Deps, a.Accounts)
 	a.Offers = offer.New(a.Deps, a.Accounts, a.Credentials)
 	a.Issuance = issuance.New(a.Deps, a.Offers, a.Keys, a.Statuses)
-	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Issuance)
-	a.Reviews = review.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Invitations)
 	a.Workflows = workflow.New(a.Deps, a.Accounts, a.Credentials)
 	a.Webhooks = webhook.New(a.Deps, a.Accounts)
-	announce.Connect(a.Events, a.Webhooks, a.Credentials)
 	a.Decisions = decision.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses, a.Webhooks)
 	a.Verifier = verification.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses)
 	a.Presentations = presentation.New(a.Deps, a.Keys, a.Verifier, a.Webhooks)
-	a.Handovers = handover.New(a.Deps, a.Offers, a.Issuance, a.Invitations)
 	a.Identities = identity.New(a.Deps, a.Accounts)
-	a.Invitations.Use(invitation.Helpers{
-		Keys: a.Keys, Identities: a.Identities, Webhooks: a.Webhooks, Verifier: presenting.Connect(a.Invitations, a.Presentations),
-	})
+	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Issuance,
+		invitation.Helpers{Keys: a.Keys, Identities: a.Identities, Webhooks: a.Webhooks, Verifier: a.Presentations})
+	a.Reviews = review.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Invitations)
+	a.Handovers = handover.New(a.Deps, a.Offers, a.Issuance, a.Invitations)
+	announce.Connect(a.Events, a.Webhooks, a.Credentials)
 	a.Batches = batch.New(a.Deps, a.Credentials, a.Offers, a.Invitations, a.Webhooks)
 	a.Providers = provider.New(a.Deps, a.Accounts, access.Dependants)
 	a.Access = access.New(a.Deps, a.Accounts, a.Credentials, a.Providers, a.Webhooks)
@@ -133,4 +130,12 @@ func New(ctx context.Context, c Config) (*App, error) {
 func (a *App) Ready(ctx context.Context) error {
 	_, err := a.DB.ExecContext(ctx, "SELECT 1")
 	return err
+}
+
+// Bearer returns who an API call's token belongs to: one of Laurel's own, or a JWT of an organisation's provider.
+func (a *App) Bearer(ctx context.Context, token secret.Token) (account.Actor, error) {
+	if actor, handled, err := a.Identities.Bearer(ctx, token); handled {
+		return actor, err
+	}
+	return a.Accounts.Bearer(ctx, token)
 }

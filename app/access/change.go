@@ -21,7 +21,7 @@ import (
 // Create gives a person a credential of a kind, or returns the one that they have. A PIN without
 // a value is random, and a mobile credential ignores its value.
 func (s *Service) Create(ctx context.Context, by account.Actor, person id.Person, kind int64, value string) (c Credential, created bool, err error) {
-	err = s.administer(ctx, by, person, func(tx bun.Tx, p account.Person) error {
+	err = s.accounts.Administer(ctx, by, person, func(tx bun.Tx, p account.Person) error {
 		kinds, err := loadKinds(ctx, tx, p.Org)
 		if err != nil {
 			return err
@@ -50,23 +50,6 @@ func (s *Service) Create(ctx context.Context, by account.Actor, person id.Person
 }
 
 const inlinePatience = 20 * time.Second
-
-// administer runs an admin's change to a locked person.
-func (s *Service) administer(ctx context.Context, by account.Actor, person id.Person, change func(bun.Tx, account.Person) error) error {
-	if err := by.Require(account.Admin); err != nil {
-		return err
-	}
-	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		p, err := account.LockPerson(ctx, tx, by.Org.ID, person)
-		if err != nil {
-			return err
-		}
-		if !p.ErasedAt.IsZero() {
-			return fault.Conflict("This person has been erased, and cannot be changed.")
-		}
-		return change(tx, p)
-	})
-}
 
 func heldOfKind(ctx context.Context, q bun.IDB, person id.Person, slug Slug) (Credential, bool, error) {
 	held, err := loadHeld(ctx, q, person)

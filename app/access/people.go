@@ -34,14 +34,14 @@ func (s *Service) CreatePerson(ctx context.Context, by account.Actor, edit func(
 
 // UpdatePerson changes someone: edit is given their present state.
 func (s *Service) UpdatePerson(ctx context.Context, by account.Actor, person id.Person, edit func(*PersonInput)) (updated Person, err error) {
-	err = s.administer(ctx, by, person, func(tx bun.Tx, p account.Person) error {
+	err = s.accounts.Administer(ctx, by, person, func(tx bun.Tx, p account.Person) error {
 		saved, err := loadDetails(ctx, tx, p.ID)
 		if err != nil {
 			return err
 		}
 		in := inputOf(p, saved[p.ID])
 		edit(&in)
-		if err := by.RefuseOperatorTakeover(p, strings.TrimSpace(in.Email)); err != nil {
+		if err := by.RefuseTakeover(p, strings.TrimSpace(in.Email)); err != nil {
 			return err
 		}
 		details, err := in.apply(by.Org, &p)

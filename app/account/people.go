@@ -89,7 +89,7 @@ func (p Person) Letter(topic mail.Topic, m mail.Message) mail.Message {
 
 // UpdatePerson changes someone's details.
 func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, in Details) error {
-	return s.administer(ctx, by, person, func(tx bun.Tx, p Person) error {
+	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
 		var c fault.Check
 		in.check(&c)
 		if in.Email == "" && len(p.Roles) > 0 {
@@ -98,7 +98,7 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 		if err := c.Err(); err != nil {
 			return err
 		}
-		if err := by.RefuseOperatorTakeover(p, in.Email); err != nil {
+		if err := by.RefuseTakeover(p, in.Email); err != nil {
 			return err
 		}
 		if err := dropEmailChange(ctx, tx, p.ID); err != nil {
@@ -109,9 +109,9 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 	})
 }
 
-// RefuseOperatorTakeover refuses a change of address that would give the actor rights they lack, since whoever reads someone's mail
+// RefuseTakeover refuses a change of address that would give the actor rights they lack, since whoever reads someone's mail
 // can sign in as them: an admin would become the operator, and a token for the access API would become staff.
-func (a Actor) RefuseOperatorTakeover(p Person, email string) error {
+func (a Actor) RefuseTakeover(p Person, email string) error {
 	switch {
 	case strings.EqualFold(p.Email, email):
 	case p.Operator && !a.Operator && a.Person != "":
@@ -124,7 +124,7 @@ func (a Actor) RefuseOperatorTakeover(p Person, email string) error {
 
 // SetDisabled shuts a person out, ending their sessions and tokens at once, or lets them back in.
 func (s *Service) SetDisabled(ctx context.Context, by Actor, person id.Person, disabled bool) error {
-	return s.administer(ctx, by, person, func(tx bun.Tx, p Person) error { return s.Disable(ctx, tx, by, &p, disabled) })
+	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error { return s.Disable(ctx, tx, by, &p, disabled) })
 }
 
 // Disable is SetDisabled inside a transaction, for a person whom the caller has locked.
@@ -151,8 +151,8 @@ func (s *Service) Disable(ctx context.Context, tx bun.Tx, by Actor, p *Person, d
 	return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: happened, Person: p.ID})
 }
 
-// administer runs an admin's change to a locked person.
-func (s *Service) administer(ctx context.Context, by Actor, person id.Person, change func(bun.Tx, Person) error) error {
+// Administer runs an admin's change to a locked person, who has not been erased.
+func (s *Service) Administer(ctx context.Context, by Actor, person id.Person, change func(bun.Tx, Person) error) error {
 	if err := by.Require(Admin); err != nil {
 		return err
 	}

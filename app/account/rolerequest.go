@@ -153,7 +153,7 @@ func (s *Service) markRoleRequest(ctx context.Context, tx bun.Tx, source event.S
 
 // DecideRole sets where a person stands with a role: they hold it exactly when it is approved.
 func (s *Service) DecideRole(ctx context.Context, by Actor, person id.Person, role Role, status RoleStatus) (r RoleRequest, err error) {
-	err = s.administer(ctx, by, person, func(tx bun.Tx, p Person) error {
+	err = s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
 		if !slices.Contains(RequestableRoles, role) {
 			return fault.Field("role", "The role must be improver, issuer or proposer.")
 		}

@@ -40,7 +40,7 @@ func ordered(roles []Role) []Role {
 
 // SetAccess replaces a person's roles and scopes.
 func (s *Service) SetAccess(ctx context.Context, by Actor, person id.Person, in Access) error {
-	return s.administer(ctx, by, person, func(tx bun.Tx, p Person) error {
+	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
 		var c fault.Check
 		in.check(&c)
 		if err := c.Err(); err != nil {
@@ -56,7 +56,7 @@ func (s *Service) SetAccess(ctx context.Context, by Actor, person id.Person, in 
 // SetIssuer changes only the issuer part of a person's access. With a nil issuer the role stays as it is,
 // and with nil scopes so do they. Taking the role away takes the scopes too.
 func (s *Service) SetIssuer(ctx context.Context, by Actor, person id.Person, issuer *bool, scopes []id.Type) error {
-	return s.administer(ctx, by, person, func(tx bun.Tx, p Person) error {
+	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
 		if issuer != nil {
 			if err := s.setRole(ctx, tx, by.Source(), &p, Issuer, *issuer); err != nil || !*issuer {
 				return err

@@ -98,7 +98,7 @@ func (s *Service) EndSessions(ctx context.Context, by Actor, person id.Person) e
 	if person == by.Person {
 		return endSessions(ctx, s.DB, person, by.Session)
 	}
-	return s.administer(ctx, by, person, func(tx bun.Tx, p Person) error { return endSessions(ctx, tx, p.ID, "") })
+	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error { return endSessions(ctx, tx, p.ID, "") })
 }
 
 func endSessions(ctx context.Context, q bun.IDB, person id.Person, keep SessionID) error {

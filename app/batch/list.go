@@ -17,6 +17,7 @@ import (
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/app/words"
 )
 
 // ListID names a list of recipients.
@@ -115,12 +116,12 @@ func (s *Service) read(by account.Actor, t id.Type, in Upload, field string) (Li
 	if f.Detected.Rows == 0 {
 		return List{}, nil, fault.Field(field, "The file has no recipients. Add a row for each person under the headings.")
 	}
-	name := []rune(strings.Join(strings.Fields(in.Name), " "))
+	name := words.Cut(strings.Join(strings.Fields(in.Name), " "), maxName)
 	if !fault.IsText(in.Name) {
-		name = nil
+		name = ""
 	}
 	return List{
-		ID: id.New[ListID](), Org: by.Org.ID, TypeID: t, FileName: string(name[:min(len(name), maxName)]),
+		ID: id.New[ListID](), Org: by.Org.ID, TypeID: t, FileName: name,
 		Layout: layoutOf(f), Rows: f.Detected.Rows, CreatedBy: by.Person, CreatedAt: s.Now(),
 	}, f, nil
 }

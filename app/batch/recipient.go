@@ -37,8 +37,6 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 	emailColumn := r.list.Layout.Headings[r.email].Name
 	if who.email, who.name, err = sheet.ParseEmail(row.Cells[r.email]); err != nil {
 		refuse(InvalidRecipient, emailColumn, err.Error())
-	} else if !fault.IsEmail(who.email) {
-		refuse(InvalidRecipient, emailColumn, "Mail can only go to an address in the form name@example.org.")
 	} else if err := r.by.RefuseSelf("", who.email); err != nil && r.Plan.Action == invitation.ReceiveOffer {
 		refuse(Forbidden, emailColumn, err.Error())
 	}

@@ -1,7 +1,6 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 
@@ -10,16 +9,9 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/presentation"
 )
-
-// Verifier asks wallets for presentations. It stands above this package, and package presenting joins the two.
-type Verifier interface {
-	// TypeAsked refuses a DCQL query that no credential of ours could answer. The type is zero if it asks for several.
-	TypeAsked(ctx context.Context, q bun.IDB, org account.Org, query json.RawMessage) (credential.Type, error)
-	Start(ctx context.Context, tx bun.Tx, source event.Source, i Invitation) (Request, error)
-	Withdraw(ctx context.Context, tx bun.Tx, invitations ...id.Invitation) error
-}
 
 // Request is a new request for a presentation.
 type Request struct {
@@ -27,19 +19,51 @@ type Request struct {
 	URI string // openid4vp://…
 }
 
-// planQuery finds the type that an item's DCQL query asks for, which decides who may mint and see it.
+// TypeAsked does once for a batch what Bind does for each item with a DCQL query.
+func (s *Service) TypeAsked(ctx context.Context, by account.Actor, query json.RawMessage) (credential.Type, error) {
+	return s.typeAsked(ctx, s.DB, by.Org, query)
+}
+
+// typeAsked refuses a DCQL query that no credential of ours could answer. The type, which decides who may
+// mint and see the invitation, is zero if the query asks for several.
+func (s *Service) typeAsked(ctx context.Context, q bun.IDB, org account.Org, query json.RawMessage) (credential.Type, error) {
+	plan, err := s.with.Verifier.Plan(ctx, q, org, presentation.Asking{Query: query})
+	if err != nil || plan.Type() == "" {
+		return credential.Type{}, err
+	}
+	return plan.Types[0], nil
+}
+
 func (s *Service) planQuery(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) (err error) {
 	if item.Action == PresentCredential && item.Details != nil && len(item.Details.Query) > 0 {
-		item.Type, err = s.with.Verifier.TypeAsked(ctx, tx, by.Org, item.Details.Query)
+		item.Type, err = s.typeAsked(ctx, tx, by.Org, item.Details.Query)
 	}
 	return err
 }
 
-// Presented spends the invitation that a verified presentation answers, or refuses if it can no longer be used.
-func (s *Service) Presented(ctx context.Context, tx bun.Tx, invitation id.Invitation, check string) error {
-	r := Redemption{Invitation: Invitation{ID: invitation}}
-	if err := s.lock(ctx, tx, &r.Invitation); err != nil || r.Refusal() != nil {
-		return cmp.Or(err, r.Refusal())
+// request starts the check that a wallet answers.
+func (s *Service) request(ctx context.Context, tx bun.Tx, i Invitation) (Request, error) {
+	asking := presentation.Asking{Type: i.TypeID, Invitation: i.ID}
+	if i.Details != nil {
+		asking.Claims, asking.Query = i.Details.Ask, i.Details.Query
 	}
-	return s.use(ctx, tx, &r.Invitation, Outcome{"presentation", check})
+	started, err := s.with.Verifier.Start(ctx, tx, i.recipient(), asking)
+	return Request{ID: string(started.ID), URI: started.URI}, err
+}
+
+// presented spends the invitations that verified presentations answer. One that can no longer be used undoes its presentation.
+func (s *Service) presented(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	for _, e := range events {
+		r := Redemption{Invitation: Invitation{ID: e.Invitation}}
+		if err := s.lock(ctx, tx, &r.Invitation); err != nil {
+			return err
+		}
+		if ended := r.Refusal(); ended != nil {
+			return refusal.New(presentation.CodeEnded, "%s", ended)
+		}
+		if err := s.use(ctx, tx, &r.Invitation, Outcome{"presentation", e.Subject}); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -137,7 +137,7 @@ func (s *Service) Redeem(ctx context.Context, token secret.Token, version issuan
 		}
 		switch i := r.Invitation; {
 		case i.Action == PresentCredential:
-			r.Request, err = s.with.Verifier.Start(ctx, tx, i.recipient(), i)
+			r.Request, err = s.request(ctx, tx, i)
 		case i.Action == ReceiveOffer && r.Check == offer.NoCheck:
 			r.Started, err = s.issuer.Begin(ctx, tx, i.recipient(), r.Offer, i.ID, version)
 		}

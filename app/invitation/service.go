@@ -17,6 +17,7 @@ import (
 	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
@@ -54,29 +55,25 @@ type Service struct {
 	with        Helpers
 }
 
-// Helpers are the services that are wired after this one.
+// Helpers are the services that only some actions and channels need.
 type Helpers struct {
 	Keys       *keyring.Service
 	Identities *identity.Service
 	Webhooks   *webhook.Service
-	Verifier   Verifier
-}
-
-// Use completes the wiring.
-func (s *Service) Use(with Helpers) {
-	s.with = with
-	with.Webhooks.OnLinkOutcome(s.posted)
+	Verifier   *presentation.Service
 }
 
 // New wires the service, which moves invitations along as their offers and their mail do.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, issuer *issuance.Service) *Service {
-	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, issuer: issuer}
-	deps.Events.FollowWhere(event.OfInvitation, s.WalletStarted, issuance.TokenIssued)
+func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, issuer *issuance.Service, with Helpers) *Service {
+	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, issuer: issuer, with: with}
+	deps.Events.FollowWhere(event.OfInvitation, s.WalletStarted, issuance.TokenIssued, presentation.RequestRead)
+	deps.Events.FollowWhere(event.OfInvitation, s.presented, presentation.Verified)
 	deps.Events.Follow(s.offersCollected, issuance.Collected)
 	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed, offer.Deleted)
 	deps.Events.Follow(s.offersReaddressed, offer.Readdressed)
 	deps.Events.Follow(s.emailsChanged, account.PersonUpdated)
 	deps.Mail.OnOutcome(topicInvitation, s.mailed)
+	with.Webhooks.OnLinkOutcome(s.posted)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(10*time.Minute, sweepArgs{})
 	credentials.UsedBy(credential.Use{One: "invitation", Many: "invitations", Count: "SELECT count(*) FROM invitations WHERE type_id = ? AND offer_id IS NULL"})

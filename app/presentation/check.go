@@ -168,3 +168,8 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 	}
 	return list, err
 }
+
+// OfInvitation returns a check to the holder of the invitation that started it.
+func (s *Service) OfInvitation(ctx context.Context, invitation id.Invitation, check CheckID) (Check, error) {
+	return s.one(ctx, s.DB.NewSelect().Where("c.id = ? AND c.invitation_id = ?", check, invitation))
+}

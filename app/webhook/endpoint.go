@@ -92,7 +92,7 @@ func (s *Service) Create(ctx context.Context, by account.Actor, in Input) (Endpo
 	}
 	e.SealedKeys = s.sealKeys(keys)
 	return e, keys.Keys, db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if _, err := tx.ExecContext(ctx, "SELECT FROM organisations WHERE id = ? FOR NO KEY UPDATE", e.Org); err != nil {
+		if err := account.LockOrg(ctx, tx, e.Org); err != nil {
 			return err
 		}
 		count, err := tx.NewSelect().Model((*Endpoint)(nil)).Where("org_id = ?", e.Org).Count(ctx)

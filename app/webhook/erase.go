@@ -20,3 +20,9 @@ func (s *Service) EraseAbout(ctx context.Context, tx bun.Tx, person id.Person, r
 	}
 	return s.Erase(ctx, tx, person)
 }
+
+// Erase drops every delivery about a person, sent or not, with what the receivers answered.
+func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
+	_, err := tx.ExecContext(ctx, "DELETE FROM webhook_deliveries WHERE person_id = ?", person)
+	return err
+}

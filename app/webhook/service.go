@@ -8,12 +8,10 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
-	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/outbound"
 	"github.com/laurel-portal/laurel/db"
@@ -67,10 +65,4 @@ func (s *Service) Sweep(ctx context.Context) error {
 			return err
 		}
 	}
-}
-
-// Erase drops every delivery about a person, sent or not, with what the receivers answered.
-func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
-	_, err := tx.ExecContext(ctx, "DELETE FROM webhook_deliveries WHERE person_id = ?", person)
-	return err
 }
