@@ -109,14 +109,14 @@ type profile struct {
 	Verified json.RawMessage `json:"email_verified"` // some providers send the text "true"
 }
 
-// describe reads the name and address from the ID token, or from the userinfo endpoint where it has none.
+// describe reads the name and address from the ID token, or from the userinfo endpoint where that leaves the address or its verification out.
 func (s *Service) describe(ctx context.Context, p Provider, token *oidc.IDToken, tokens *oauth2.Token) Account {
 	var claims profile
 	_ = token.Claims(&claims) // a claim of the wrong type counts as missing
-	if claims.Email == "" && p.Endpoints.UserInfo != "" {
+	if (claims.Email == "" || claims.Verified == nil) && p.Endpoints.UserInfo != "" {
 		provider := (&oidc.ProviderConfig{IssuerURL: p.Issuer, UserInfoURL: p.Endpoints.UserInfo}).NewProvider(ctx)
 		if info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens)); err == nil && info.Subject == token.Subject {
-			claims = profile{}
+			claims = profile{Name: claims.Name} // an address and its verification must come from one answer
 			_ = info.Claims(&claims)
 		}
 	}

@@ -38,7 +38,7 @@ func User(subject, email string) *mockoidc.MockUser {
 }
 
 // Visit signs a user in at the provider's address, and returns where it sends the browser back to.
-func (p Provider) Visit(address string, user *mockoidc.MockUser) string {
+func (p Provider) Visit(address string, user mockoidc.User) string {
 	p.t.Helper()
 	require.True(p.t, strings.HasPrefix(address, p.AuthorizationEndpoint()), address)
 	p.QueueUser(user)
