@@ -36,15 +36,21 @@ var followUps = map[Task]struct {
 	Cancel: {invitation.Unfinished, WasCancelled, "Nothing of this batch is left to cancel."},
 }
 
-// choose lists the invitations that a task would touch. An issuer's own is not among them.
+// choose lists the invitations that a task would touch. As one at a time, an issuer cannot touch their own,
+// nor anyone but an operator those to a new organisation.
 func (s *Service) choose(ctx context.Context, q bun.IDB, by account.Actor, b Batch, task Task) ([]id.Invitation, error) {
 	chosen, err := s.invitations.Choose(ctx, q, b.ID, followUps[task].choice)
-	if err != nil || by.Holds(account.Admin) {
-		return chosen, err
+	if err != nil {
+		return nil, err
 	}
-	var own []id.Invitation
-	err = q.NewRaw("SELECT id FROM invitations WHERE batch_id = ? AND email IS NOT NULL AND lower(email) = lower(?)", b.ID, by.Email).Scan(ctx, &own)
-	return slices.DeleteFunc(chosen, func(i id.Invitation) bool { return slices.Contains(own, i) }), err
+	var rows []id.Invitation
+	err = q.NewRaw("SELECT id FROM invitations WHERE batch_id = ? AND ((NOT ? AND lower(email) = lower(?)) OR (NOT ? AND action = ?))",
+		b.ID, by.Holds(account.Admin), by.Email, by.Operator, invitation.FoundOrganisation).Scan(ctx, &rows)
+	barred := make(map[id.Invitation]bool, len(rows))
+	for _, i := range rows {
+		barred[i] = true
+	}
+	return slices.DeleteFunc(chosen, func(i id.Invitation) bool { return barred[i] }), err
 }
 
 // Reach says how many invitations a task would touch.
