@@ -62,9 +62,3 @@ func (s *Service) Withdraw(ctx context.Context, tx bun.Tx, invitations ...id.Inv
 		s.Now(), bun.List(invitations))
 	return err
 }
-
-// Erase forgets the claims that a person presented.
-func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
-	_, err := tx.ExecContext(ctx, "UPDATE presented_credentials SET claims = '{}' WHERE person_id = ?", person)
-	return err
-}

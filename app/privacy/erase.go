@@ -52,6 +52,7 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 			func() error { return s.in.Reviews.Erase(ctx, tx, by, p.ID) },
 			func() error { return s.in.Decisions.Erase(ctx, tx, p.ID) },
 			func() error { return s.in.Presentations.Erase(ctx, tx, p.ID) },
+			func() error { return s.in.Presentations.EraseAsked(ctx, tx, t.invitations) },
 			func() error { return s.in.Verifier.Erase(ctx, tx, p.ID) },
 			func() error { return s.in.Workflows.Erase(ctx, tx, source, p.ID) },
 			func() error { return s.eraseByAddress(ctx, tx, p, t) },
