@@ -72,6 +72,9 @@ func (s *Service) ForHolder(ctx context.Context, by account.Actor, grant id.Gran
 		if err != nil {
 			return Minted{}, err
 		}
+		if err := offer.WaiveTxCode(ctx, tx, &o); err != nil {
+			return Minted{}, err
+		}
 		o.Email = by.Email
 		item := offerItem(&o)
 		item.forHolder = true

@@ -43,3 +43,14 @@ func (s *Service) TryTxCode(ctx context.Context, tx bun.Tx, o Offer, code string
 	_, err = tx.ExecContext(ctx, "UPDATE offers SET tx_code_failures = tx_code_failures + 1 WHERE id = ?", o.ID)
 	return false, err
 }
+
+// WaiveTxCode drops the code of a locked offer for its signed-in holder, if they have accepted it, which took that code.
+// They could otherwise never get their own credential into a wallet once they had forgotten it.
+func WaiveTxCode(ctx context.Context, tx bun.Tx, o *Offer) error {
+	if o.Status != Claimed || !o.NeedsTxCode() {
+		return nil
+	}
+	o.TxCodeMAC, o.TxCodeFailures = nil, 0
+	_, err := tx.NewUpdate().Model(o).Column("tx_code_mac", "tx_code_failures").WherePK().Exec(ctx)
+	return err
+}

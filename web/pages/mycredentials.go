@@ -67,9 +67,6 @@ func (p *Pages) myCredential(c *route.Call) error {
 func (p *Pages) addToWallet(c *route.Call) error {
 	grant := route.ID[id.Grant](c, "my_grant_id")
 	minted, err := p.Invitations.ForHolder(c.Ctx, c.Actor, grant)
-	if err == nil {
-		err = p.Offers.WaiveTxCode(c.Ctx, c.Actor, grant)
-	}
 	return p.finish(c, err, p.myCredential, invitation.Path+"?t="+string(minted.Token), "")
 }
 
