@@ -8,7 +8,6 @@ import (
 	"math"
 	"net/http"
 	"net/url"
-	"regexp"
 	"runtime/debug"
 	"strconv"
 	"strings"
@@ -18,7 +17,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/throttle"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -29,18 +27,13 @@ const (
 	statusGone = 499
 )
 
-var correlationPattern = regexp.MustCompile(`^[ -~]{1,128}$`)
-
 // handle is everything that happens around a route's handler.
 func (s *server) handle(table route.Table, r route.Route) gin.HandlerFunc {
 	return func(g *gin.Context) {
 		start := time.Now()
-		correlation := g.GetHeader("X-Correlation-ID")
-		if !correlationPattern.MatchString(correlation) {
-			correlation = id.New[string]()
-		}
+		echoed, correlation := correlate(g.GetHeader("X-Correlation-ID"))
 		c := &route.Call{Context: g, Ctx: throttle.WithClient(event.WithCorrelation(g.Request.Context(), correlation), g.ClientIP())}
-		s.setHeaders(c, r, correlation)
+		s.setHeaders(c, r, echoed)
 		err := s.run(c, table, r)
 		if g.Request.MultipartForm != nil {
 			defer g.Request.MultipartForm.RemoveAll()

@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -45,7 +44,7 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	body := apiError{Code: strings.ToUpper(string(r.Kind)), Message: r.Message, Correlation: event.Correlation(c.Ctx), Details: map[string]string{}}
+	body := apiError{Code: strings.ToUpper(string(r.Kind)), Message: r.Message, Correlation: c.Writer.Header().Get("X-Correlation-ID"), Details: map[string]string{}}
 	for _, field := range r.Fields {
 		body.Details[field.Field] = field.Message
 	}

@@ -1,6 +1,7 @@
 package invitations_test
 
 import (
+	"crypto/sha256"
 	"encoding/json"
 	"fmt"
 	"strings"
@@ -188,5 +189,22 @@ func TestALongTimelineIsListedWholeAndInOrder(t *testing.T) {
 	require.Len(t, events, 1201)
 	for n, e := range events[1:] {
 		require.Equal(t, fmt.Sprint(n+1), e.Payload.Code)
+	}
+}
+
+func TestRedeemsCorrelationIDIsEchoedButNeverLoggedOrStored(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	attempt := d.redeem(d.mint().token).At("correlationId")
+	for _, given := range []string{attempt, "poll:" + attempt} {
+		staff := d.staff.With("X-Correlation-ID", given)
+		require.Equal(t, given, staff.Post(api+"/invitations", mintArgs()).Expect(200).Header.Get("X-Correlation-ID"))
+		require.Equal(t, given, staff.Get(api+"/invitations/none").Expect(404).At("correlationId"))
+		require.Contains(t, d.Logs(), fmt.Sprintf("sha256:%.8x", sha256.Sum256([]byte(given))))
+	}
+	require.NotContains(t, fmt.Sprint(d.Logs(), d.Snapshot()), attempt)
+	for _, trace := range []string{"4bf92f3577b34da6a3ce929d0e0e4736", "0190F3A2-7C1D-7E55-8B2A-3D4E5F607182"} {
+		d.staff.With("X-Correlation-ID", trace).Get(api + "/invitations")
+		require.Contains(t, d.Logs(), trace)
 	}
 }
