@@ -96,7 +96,7 @@ func (s *Service) Begin(ctx context.Context, tx bun.Tx, source event.Source, o o
 	}
 	reference := Issuer{o.Org.Slug, v}.URL(s.Site) + "/offers/" + string(token)
 	started := Started{Token: token, URI: "openid-credential-offer://?credential_offer_uri=" + url.QueryEscape(reference), ExpiresAt: a.ExpiresAt}
-	return started, s.Events.Record(ctx, tx, source, a.event(Offered, o))
+	return started, s.Events.RecordOnce(ctx, tx, source, a.event(Offered, o))
 }
 
 // EndForOffer stops every open attempt of an offer that the caller has locked.

@@ -83,3 +83,15 @@ func TestInvitedOwnerSetsUpOneOrganisation(t *testing.T) {
 	require.Equal(t, 1, d.Count("people WHERE email = 'noor@example.org' AND roles = '{admin}' AND NOT operator AND org_id <> ?", d.Org.Org.ID))
 	require.Contains(t, d.redeem(string(token)).At("publicMessage"), "already been set up")
 }
+
+func TestOpeningALinkAgainAddsNoEvent(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	l := d.mint()
+	for range 3 {
+		d.stranger.Get(l.page()).Expect(200)
+		d.redeem(l.token).Expect(200)
+	}
+	require.Equal(t, []string{"invitation-created", "invitation-opened", "invitation-offered"}, d.events(l))
+	d.ScanInvitation(secret.Token(l.token)).Collect()
+}
