@@ -128,3 +128,18 @@ func TestRacesOnOneOfferHaveOneWinner(t *testing.T) {
 	})
 	require.Len(t, f.Inbox("zoe@example.org"), 1)
 }
+
+func TestNewsOfARevocationComesFromTheOffersProfile(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	f.profile = f.api.Post("/api/v1/organisation-profiles", object{"name": "Academy"}).Expect(201).At("id")
+	id := f.offer("zoe@example.org")
+	f.scan(id).Collect()
+	f.revoke(id).Expect(200)
+	f.api.Post(base+"/resend-revocation-email", object{"credentialOfferId": id}).Expect(200)
+	require.Len(t, f.Inbox("zoe@example.org"), 2)
+	for _, m := range f.Inbox("zoe@example.org") {
+		require.Contains(t, m.FromName, "Academy")
+		require.NotContains(t, m.Text, f.Org.Org.Name)
+	}
+}
