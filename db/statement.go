@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
@@ -18,12 +19,22 @@ type Statement struct {
 	Read func(pgx.Rows) error
 	// Then, if set, runs after Read and just before the commit, and may use the transaction.
 	Then func() error
+	// Otherwise gives the error of a statement without Read that calls the SQL function unmet(). Nobody need wait for such a check.
+	Otherwise func() error
 }
 
 func (s Statement) read(rows pgx.Rows) error {
 	err := s.Read(rows)
 	if rows.Close(); rows.Err() != nil { // the statement's own failure says more than that no row came
 		return rows.Err()
+	}
+	return err
+}
+
+func (s Statement) check(results pgx.BatchResults) error {
+	_, err := results.Exec()
+	if hasCode(err, unmet) {
+		return s.Otherwise()
 	}
 	return err
 }
@@ -37,7 +48,8 @@ func Later(ctx context.Context, tx bun.Tx, s Statement) error {
 	})
 }
 
-// Now runs statements in one round trip: on the database, as a transaction of their own, or in a transaction after all that it holds.
+// Now runs statements in one round trip, in a transaction after all that it holds. On the database they commit
+// together, perhaps with those of other callers: they must be quick, and their Read may be called twice.
 func Now(ctx context.Context, q bun.IDB, statements ...Statement) error {
 	switch q := q.(type) {
 	case bun.Tx:
@@ -49,7 +61,10 @@ func Now(ctx context.Context, q bun.IDB, statements ...Statement) error {
 		if slices.ContainsFunc(statements, func(s Statement) bool { return s.Then != nil }) {
 			return errors.New("a statement with Then needs a transaction")
 		}
-		return q.Pool.SendBatch(ctx, batch(statements)).Close()
+		if slices.ContainsFunc(statements, func(s Statement) bool { return !strings.HasPrefix(s.SQL, "SELECT") }) {
+			return q.writes.run(ctx, statements)
+		}
+		return q.reads.run(ctx, statements)
 	}
 	return fmt.Errorf("a %T is neither the database nor a transaction", q)
 }
@@ -59,13 +74,22 @@ func batch(statements []Statement) *pgx.Batch {
 	for _, s := range statements {
 		if queued := b.Queue(s.SQL, plain(s.Args)...); s.Read != nil {
 			queued.Query(s.read)
+		} else if s.Otherwise != nil {
+			queued.Fn = s.check
 		}
 	}
 	return &b
 }
 
-// settle runs every Then, until none is left.
-func settle(ctx context.Context, tx bun.Tx) error {
+// settle readies a transaction for its commit, by running every Then until none is left.
+// One that has sent nothing and awaits nothing is committed here instead, in a single round trip that it may share.
+func (d *DB) settle(ctx context.Context, tx bun.Tx) error {
+	var whole []Statement
+	if err := reach(ctx, tx, func(p *pipeline) error { whole = p.surrender(); return nil }); err != nil {
+		return err
+	} else if len(whole) > 0 {
+		return d.writes.run(ctx, whole)
+	}
 	for {
 		var due []func() error
 		err := reach(ctx, tx, func(p *pipeline) (err error) {

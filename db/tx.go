@@ -2,6 +2,7 @@ package db
 
 import (
 	"context"
+	"errors"
 	"math/rand/v2"
 	"time"
 
@@ -9,6 +10,9 @@ import (
 )
 
 const txAttempts = 4
+
+// ErrAgain has Do run its work once more.
+var ErrAgain = errors.New("the transaction rested on something that has changed")
 
 // Do runs work in a transaction, and commits unless work fails or panics.
 // The loser of a deadlock runs again, so work must have no effect outside tx.
@@ -18,9 +22,9 @@ func Do(ctx context.Context, d *DB, work func(tx bun.Tx) error) error {
 			if err := work(tx); err != nil {
 				return err
 			}
-			return settle(ctx, tx)
+			return d.settle(ctx, tx)
 		})
-		if attempt == txAttempts || !hasCode(err, deadlockDetected, serializationFailure) {
+		if attempt == txAttempts || !(errors.Is(err, ErrAgain) || hasCode(err, deadlockDetected, serializationFailure)) {
 			return err
 		}
 		select {

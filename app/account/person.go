@@ -150,16 +150,32 @@ func (s *Service) FindOrInsert(ctx context.Context, tx bun.Tx, source event.Sour
 	if err != nil {
 		return Person{}, err
 	}
-	p.Newcomer, err = s.Events.RecordChange(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID}, event.Change{
-		SQL: `INSERT INTO people (id, org_id, name, first_name, last_name, email, did, sealed_key, wallet_key, roles, search, created_at, updated_at)
-			VALUES ($1, $2, $3, '', '', $4, $5, $6, $7, '{}', $8, $9, $9) ON CONFLICT DO NOTHING RETURNING number`,
-		Args: []any{p.ID, p.Org, p.Name, db.Null(p.Email), p.DID, p.SealedKey, db.Null(p.WalletKey), p.Search, p.CreatedAt},
-		Into: []any{&p.Number},
-	})
+	p.Newcomer, err = s.Events.RecordChange(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID}, p.arrival(&p.Number))
 	if err != nil || p.Newcomer {
 		return p, err
 	}
 	return onePerson(ctx, tx.NewSelect().For("NO KEY UPDATE"), source.Org, condition, value)
+}
+
+// ExpectNew is FindOrInsert for someone whom the caller has looked for and not found. It does not wait, and so
+// cannot give their number. If they have come meanwhile, the transaction fails with otherwise.
+func (s *Service) ExpectNew(ctx context.Context, tx bun.Tx, source event.Source, p Person, otherwise error) (Person, error) {
+	p, err := s.Mint(source.Org, Person{Name: p.Name, Email: p.Email, WalletKey: p.WalletKey})
+	if err != nil {
+		return Person{}, err
+	}
+	p.Newcomer = true
+	return p, s.Events.Expect(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID}, p.arrival(new(int64)), otherwise)
+}
+
+// arrival stores the person, unless their email or wallet key is taken.
+func (p Person) arrival(number *int64) event.Change {
+	return event.Change{
+		SQL: `INSERT INTO people (id, org_id, name, first_name, last_name, email, did, sealed_key, wallet_key, roles, search, created_at, updated_at)
+			VALUES ($1, $2, $3, '', '', $4, $5, $6, $7, '{}', $8, $9, $9) ON CONFLICT DO NOTHING RETURNING number`,
+		Args: []any{p.ID, p.Org, p.Name, db.Null(p.Email), p.DID, p.SealedKey, db.Null(p.WalletKey), p.Search, p.CreatedAt},
+		Into: []any{number},
+	}
 }
 
 // Save stores changed details of a person whom the caller has locked and whose details it has checked.

@@ -49,8 +49,10 @@ func Connect(events *event.Log, webhooks *webhook.Service, credentials *credenti
 			g.GrantedAt.UTC(), g.ExpiresAt.UTC(), g.RevokedAt.UTC(), g.RevocationReason,
 		}, err
 	}
-	events.Follow(publishing(webhooks.PublishLater, loadGrant), credential.GrantCreated) // a wallet may be waiting
-	events.Follow(publishing(webhooks.Publish, loadGrant), credential.GrantRevoked, credential.GrantExpired)
+	claimed := func(e event.Event) bool { return e.Type == credential.GrantCreated && e.Kind == event.ByRecipient } // a wallet may be waiting
+	events.FollowWhere(claimed, publishing(webhooks.PublishLater, loadGrant), credential.GrantCreated)
+	events.FollowWhere(func(e event.Event) bool { return !claimed(e) }, publishing(webhooks.Publish, loadGrant),
+		credential.GrantCreated, credential.GrantRevoked, credential.GrantExpired)
 
 	events.Follow(publishing(webhooks.Publish, func(ctx context.Context, tx bun.Tx, e event.Event) (request, error) {
 		r, err := review.LoadRequest(ctx, tx, e.Org, id.Request(e.Subject))

@@ -3,7 +3,6 @@ package invitation
 import (
 	"context"
 
-	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/core"
@@ -36,18 +35,12 @@ func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.E
 // offersCollected uses up every live link to an offer once it is in a wallet, whichever way it got there.
 func (s *Service) offersCollected(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
-		var used []Invitation
-		err := db.Later(ctx, tx, db.Statement{
+		used := event.Event{Type: WasClaimed, Offer: e.Offer, CredentialType: e.CredentialType}
+		err := s.Events.ForInvitations(ctx, tx, e.Source, used, event.Change{
 			SQL: `UPDATE invitations SET status = $1, claimed_at = $2, last_action_at = $2, usage_count = 1, sealed_token = NULL,
 					outcome_type = 'grant', outcome_id = $3
-				WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id::text, coalesce(type_id::text, '')`,
+				WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id`,
 			Args: []any{Claimed, e.At, e.Subject, e.Offer, liveStatuses},
-			Read: func(rows pgx.Rows) error {
-				i := Invitation{OfferID: e.Offer}
-				_, err := pgx.ForEachRow(rows, []any{&i.ID, &i.TypeID}, func() error { used = append(used, i); return nil })
-				return err
-			},
-			Then: func() error { return s.record(ctx, tx, e.Source, WasClaimed, used) },
 		})
 		if err != nil {
 			return err

@@ -143,7 +143,7 @@ func (s *Service) find(ctx context.Context, i Issuer, token secret.Token, outlin
 			FROM ` + offer.OutlineTables + " JOIN wallet_attempts a ON a.offer_id = offer.id WHERE a.token_hash = $1",
 		Args: []any{a.TokenHash},
 		Read: func(rows pgx.Rows) (err error) {
-			if !rows.Next() {
+			if o = (offer.Offer{}); !rows.Next() {
 				return nil
 			}
 			o, err = s.offers.ScanOutline(rows, outline,

@@ -1,14 +1,19 @@
 package issuance_test
 
 import (
+	"errors"
+	"fmt"
 	"testing"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/secret"
 )
 
 func TestAnOfferThatChangesWhileItIsCollectedIsReadAgain(t *testing.T) {
@@ -36,4 +41,28 @@ func TestAnOfferThatChangesWhileItIsCollectedIsReadAgain(t *testing.T) {
 	require.True(t, fault.HasCode(err, issuance.RequestDenied), "%v", err)
 	require.Equal(t, 1, o.Count("issued_credentials"))
 	require.Zero(t, o.Count("people WHERE email = 'revoked@example.org'"))
+}
+
+func TestTwoOffersToOneNewAddressCollectedAtOnceMakeOnePerson(t *testing.T) {
+	o, g, _ := invited(t)
+	types := []credential.Type{g.Type, o.Type("driver"), o.Type("cook"), o.Type("guide")}
+	for round := range 3 {
+		email := fmt.Sprintf("new%d@example.org", round)
+		scans := core.Map(types, func(t credential.Type) apptest.Scan { return o.Scan(o.OfferURI(o.Offer(t, email, nil).ID)) })
+		tokens := core.Map(scans, func(s apptest.Scan) secret.Token { return apptest.Must(s.Exchange(""))(t) })
+		require.NoError(t, errors.Join(apptest.Race(len(scans), func(i int) error { _, err := scans[i].CollectWith(tokens[i]); return err })...))
+		require.Equal(t, len(types), o.Count("grants WHERE person_id = (SELECT id FROM people WHERE email = ?)", email))
+	}
+}
+
+func TestAWebhookAddedElsewhereHearsOfTheVeryNextClaim(t *testing.T) {
+	o, g, _ := invited(t)
+	claim := func(email string) { o.Scan(o.OfferURI(o.Offer(g.Type, email, nil).ID)).Collect() }
+	claim("first@example.org")
+	claim("second@example.org")
+	apptest.Must(o.DB.Exec(`INSERT INTO webhook_endpoints (id, org_id, url, events, style, sealed_keys, created_at)
+		VALUES (gen_random_uuid(), ?, 'https://hooks.example.org', '{grant.created,credential}', 'standard', '', now())`, o.Org.ID))(t)
+	claim("third@example.org")
+	require.Equal(t, 2, o.Count("webhook_deliveries"))
+	require.Equal(t, 3, o.Count("issued_credentials"))
 }

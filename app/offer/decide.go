@@ -93,6 +93,8 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, 
 	switch {
 	case seen.PersonID != "":
 		p, err = account.LockPerson(ctx, tx, seen.OrgID, seen.PersonID)
+	case seen.stranger:
+		p, err = s.accounts.ExpectNew(ctx, tx, source, someone, ErrStale)
 	case seen.Email == "" && walletKey == "": // nothing to know them by again
 		p, err = s.accounts.Insert(ctx, tx, source, someone)
 	default:

@@ -87,7 +87,9 @@ type Offer struct {
 
 	Collection Collection `bun:"rel:belongs-to,join:collection_id=id"` // read only for staff
 
-	version uint32 // Postgres's own, which every update changes; only a Signable outline has it
+	// Only a Signable outline has these.
+	version  uint32 // Postgres's own, which every update changes
+	stranger bool   // it has an email, and nobody in the organisation had that address
 }
 
 // Recipient is the best that we have for a name, or "".

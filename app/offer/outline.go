@@ -37,11 +37,12 @@ var Brief = Outline{
 var Signable = Outline{
 	Brief.Columns + `, offer.xmin, coalesce(offer.email, ''), offer.recipient_name, offer.claims, offer.credential_names, offer.credential_types,
 		offer.for_grant, coalesce(offer.created_by::text, ''), coalesce(offer.updated_by::text, ''), coalesce(offer.issuer_did, ''), coalesce(offer.subject_did, ''),
-		offer.claimed_at, offer.collected_at, org.time_zone, coalesce(t.valid_for_days, 0)`,
+		offer.claimed_at, offer.collected_at, org.time_zone, coalesce(t.valid_for_days, 0),
+		offer.email IS NOT NULL AND (SELECT id FROM people WHERE lower(email) = lower(offer.email) AND org_id = offer.org_id) IS NULL`,
 	func(o *Offer) []any {
 		return append(Brief.targets(o), &o.version, &o.Email, &o.RecipientName, &o.Claims, &o.Names, &o.W3CTypes,
 			&o.ForGrant, &o.CreatedBy, &o.UpdatedBy, &o.IssuerDID, &o.SubjectDID,
-			(*zeronull.Timestamptz)(&o.ClaimedAt), (*zeronull.Timestamptz)(&o.CollectedAt), &o.Org.TimeZone, &o.Type.ValidForDays)
+			(*zeronull.Timestamptz)(&o.ClaimedAt), (*zeronull.Timestamptz)(&o.CollectedAt), &o.Org.TimeZone, &o.Type.ValidForDays, &o.stranger)
 	},
 }
 
@@ -63,12 +64,7 @@ func (s *Service) relock(ctx context.Context, tx bun.Tx, seen Offer) (Offer, err
 	}
 	seen.settle(s.Now())
 	return seen, db.Later(ctx, tx, db.Statement{
-		SQL: "SELECT FROM offers WHERE id = $1 AND xmin = $2 FOR NO KEY UPDATE", Args: []any{seen.ID, seen.version},
-		Read: func(rows pgx.Rows) error {
-			if !rows.Next() {
-				return ErrStale
-			}
-			return nil
-		},
+		SQL:  "SELECT unmet() WHERE NOT EXISTS (SELECT FROM offers WHERE id = $1 AND xmin = $2 FOR NO KEY UPDATE)",
+		Args: []any{seen.ID, seen.version}, Otherwise: func() error { return ErrStale },
 	})
 }

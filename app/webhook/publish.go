@@ -57,11 +57,33 @@ func (s *Service) Publish(ctx context.Context, tx bun.Tx, org id.Org, events ...
 	return s.fanOut(ctx, tx, endpoints, events)
 }
 
-// PublishLater is Publish just before the commit, for the wallet's path: its query shares a round trip.
+// interest is an organisation's in one kind of event.
+type interest struct {
+	org  id.Org
+	kind Kind
+}
+
+// PublishLater is Publish just before the commit, for the wallet's path and events of one kind. If no endpoint
+// wanted that kind last time, it only has Postgres check that none does yet, and so need not wait for an answer.
 func (s *Service) PublishLater(ctx context.Context, tx bun.Tx, org id.Org, events ...Event) error {
+	if len(events) == 0 {
+		return nil
+	}
+	key := interest{org, events[0].Kind}
+	if _, unwanted := s.unwanted.Load(key); unwanted {
+		return db.Later(ctx, tx, db.Statement{
+			SQL:  "SELECT unmet() FROM webhook_endpoints WHERE org_id = $1 AND $2 = ANY (events)",
+			Args: []any{org, key.kind}, Otherwise: func() error { s.unwanted.Clear(); return db.ErrAgain },
+		})
+	}
 	var endpoints []Endpoint
 	find := endpointsOf(org, &endpoints)
-	find.Then = func() error { return s.fanOut(ctx, tx, endpoints, events) }
+	find.Then = func() error {
+		if !slices.ContainsFunc(endpoints, func(e Endpoint) bool { return slices.Contains(e.Events, key.kind) }) {
+			s.unwanted.Store(key, true)
+		}
+		return s.fanOut(ctx, tx, endpoints, events)
+	}
 	return db.Later(ctx, tx, find)
 }
 

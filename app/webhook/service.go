@@ -5,6 +5,7 @@ package webhook
 import (
 	"context"
 	"net/http"
+	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -40,6 +41,7 @@ type Service struct {
 	lanes     lanes
 	renderers map[Kind]Renderer
 	listeners []Listener
+	unwanted  sync.Map // of interest; see PublishLater
 }
 
 // New wires the service and its jobs.

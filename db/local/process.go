@@ -29,6 +29,8 @@ var settings = []string{
 	"random_page_cost=1.1", "max_wal_size=1GB", "wal_level=minimal", "max_wal_senders=0",
 	// Exact totals rely on index-only scans, and those on a fresh visibility map.
 	"autovacuum_vacuum_scale_factor=0.05", "autovacuum_vacuum_insert_scale_factor=0.05", "autovacuum_analyze_scale_factor=0.05",
+	// Starting a helper process costs more than it saves on an index of a million entries.
+	"min_parallel_index_scan_size=512MB",
 	// Statements and error details hold people's data.
 	"log_min_error_statement=panic", "log_error_verbosity=terse", "log_min_messages=log", "log_checkpoints=off", "lc_messages=C",
 }

@@ -11,7 +11,7 @@ CREATE INDEX offers_by_expiry ON offers (org_id, expires_at) INCLUDE (type_id, c
 CREATE INDEX offers_to_count ON offers (org_id, type_id, created_by, updated_by, profile_id, issuer_did);
 CREATE INDEX offers_by_type ON offers (type_id, created_at, id) INCLUDE (org_id);
 CREATE INDEX offers_by_status ON offers (org_id, status, created_at, id) INCLUDE (type_id, expires_at);
-CREATE INDEX offers_by_email ON offers (lower(email), org_id) INCLUDE (email, type_id) WHERE email IS NOT NULL;
+CREATE INDEX offers_by_email ON offers (lower(email), org_id) INCLUDE (email, type_id, created_at, id) WHERE email IS NOT NULL;
 CREATE INDEX offers_by_collection ON offers (collection_id, created_at, id) INCLUDE (org_id, type_id) WHERE collection_id IS NOT NULL;
 CREATE INDEX offers_by_subject ON offers (subject_did text_pattern_ops) INCLUDE (org_id, type_id, created_at, id) WHERE subject_did IS NOT NULL;
 -- From when an offer reads as expired.

@@ -34,12 +34,13 @@ var apiLists = []list{
 	{"queue", "/issuers/credential-requests", "? status=approved status=all credential_type=course_3 search=rosa search=person1230@example.org"},
 	{"feed", "/improvers/workflows", "? scope=mine"},
 	{"offer list", offersAPI, "? page=500 sortBy=updatedAt:DESC filter.email=person1234@example.org filter.email=$ilike:n1234@" +
-		" filter.search=person1234 filter.search=person1234@example.org filter.search=rosa filter.search=example filter.status=claimed filter.status=revoked filter.status=expired" +
+		" filter.search=person1234 filter.search=person1234@example.org filter.search=rosa filter.status=claimed filter.status=revoked filter.status=expired" +
 		" filter.credentialId=course_3 filter.credentialNames=$contains:Course+3 filter.credentialTypes=$contains:Course3Credential" +
 		" filter.subject=$contains:did:key:zc81e728d filter.subject=$contains:c81e728d filter.issuer=$contains:sample filter.internalId=ref-1234" +
 		" filter.credentialOfferCollection.id=" + someCollection + " filter.createdBy=$not:$null filter.updatedBy=" + someOffer + " filter.id=$in:" + someOffer +
 		" filter.correlationId=" + slug + " filter.updatedAt=$gt:" + lastMonth + " filter.createdAt=$gt:" + lastMonth +
 		" filter.issuedAt=$gt:" + lastMonth + " filter.revokedAt=$gt:" + lastMonth + " filter.expirationDate=$lt:" + lastMonth},
+	{"offers, by a word that all of them have", offersAPI, "filter.search=example"},
 	{"invitation list", "/api/invitation/v1/invitations", "? page=500 status=CLAIMED status=DELIVERED status=OPENED status=EXPIRED status=FAILED" +
 		" deliveryState=SENT deliveryState=BOUNCED deliveryState=QUEUED action=credential.issuance scope=credential.offer scope=credential.type" +
 		" targetId=" + someOffer + " since=" + lastMonth + "T00:00:00Z"},
