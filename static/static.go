@@ -56,7 +56,9 @@ var assets = sync.OnceValue(func() map[string]asset {
 		a := asset{contentType: contentTypes[path.Ext(name)], version: hex.EncodeToString(sum[:5]), plain: content}
 		if path.Ext(name) != ".woff2" {
 			a.packed = []packed{
-				pack("br", content, func(w io.Writer) io.WriteCloser { return brotli.NewWriterOptions(w, brotli.WriterOptions{Quality: brotli.BestCompression, LGWin: 17}) }),
+				pack("br", content, func(w io.Writer) io.WriteCloser {
+					return brotli.NewWriterOptions(w, brotli.WriterOptions{Quality: brotli.BestCompression, LGWin: 17})
+				}),
 				pack("gzip", content, func(w io.Writer) io.WriteCloser { return must(gzip.NewWriterLevel(w, gzip.BestCompression)) }),
 			}
 		}

@@ -16,6 +16,7 @@ import (
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/app/words"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"slices"
@@ -424,12 +425,7 @@ func cellTable(caption string, headings []string, rows []batch.Row) templ.Compon
 	})
 }
 
-func shorten(cell string) string {
-	if text := []rune(cell); len(text) > 80 {
-		return string(text[:79]) + "…"
-	}
-	return cell
-}
+func shorten(cell string) string { return words.Shorten(cell, 80) }
 
 func recipientCard(v Columns) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
