@@ -60,6 +60,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 	watch := watchOver(&conn.Config)
 	config.MaxConns = nativeConns
 	config.MaxConnIdleTime = idleTime
+	config.PingTimeout = connectTimeout
 	config.AfterConnect = scanInUTC
 	pool, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
 	if err != nil {

@@ -85,12 +85,12 @@ func (p *pipeline) awaited() bool {
 	return slices.ContainsFunc(p.held, func(s Statement) bool { return s.Read != nil || s.Then != nil })
 }
 
-// surrender gives up the statements of a transaction that Postgres has not heard of, unless any is awaited. That ends it.
-func (p *pipeline) surrender() (whole []Statement) {
-	if p.failed == nil && p.status() == idle && len(p.held) > 0 && !p.awaited() {
-		whole, p.held = p.held[1:], nil // all but BEGIN
+// unsent returns the statements of a transaction that Postgres has not heard of, unless any is awaited.
+func (p *pipeline) unsent() []Statement {
+	if p.failed != nil || p.status() != idle || len(p.held) == 0 || p.awaited() {
+		return nil
 	}
-	return whole
+	return p.held[1:] // all but BEGIN
 }
 
 func (p *pipeline) status() byte { return p.Conn.Conn().PgConn().TxStatus() }
@@ -122,8 +122,6 @@ func (t transaction) Commit() error {
 	switch {
 	case t.failed != nil:
 		return t.failed
-	case t.status() == idle && len(t.held) == 0: // surrendered
-		return nil
 	case t.status() == aborted:
 		return pgx.ErrTxCommitRollback
 	case t.awaited() || len(t.then) > 0:

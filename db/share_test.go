@@ -1,6 +1,7 @@
 package db_test
 
 import (
+	"context"
 	"errors"
 	"testing"
 	"time"
@@ -45,28 +46,47 @@ func TestCallersWhoShareACommitKeepTheirOwnOutcomes(t *testing.T) {
 	require.Less(t, commits, 101)
 }
 
-func TestACallerWhoWaitsForALockHoldsUpNobodyAndIsServedInTheEnd(t *testing.T) {
+func TestCallersWhoWaitForALockHoldUpNobodyAndAreServedInTheEnd(t *testing.T) {
 	t.Parallel()
 	d, stored := numbers(t)
-	d.SetMaxOpenConns(10)
+	d.SetMaxOpenConns(20)
 	ctx := t.Context()
 	holder, err := d.BeginTx(ctx, nil)
 	require.NoError(t, err)
 	defer holder.Rollback()
-	require.NoError(t, db.Now(ctx, holder, add(1)))
+	_, err = holder.Exec("SELECT pg_advisory_xact_lock(1)")
+	require.NoError(t, err)
 
+	waiters := int(d.Pool.Config().MaxConns) + 1
 	var blocked errgroup.Group
-	blocked.Go(func() error { return db.Now(ctx, d, add(1)) })
+	for n := range waiters {
+		blocked.Go(func() error { return db.Now(ctx, d, add(n+1), db.Statement{SQL: "SELECT pg_advisory_xact_lock(1)"}) })
+	}
 	require.Eventually(t, func() (waiting bool) {
-		d.QueryRow("SELECT count(*) > 0 FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'").Scan(&waiting)
+		d.QueryRow("SELECT count(*) = ? FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'", waiters).Scan(&waiting)
 		return waiting
-	}, time.Minute, time.Millisecond)
-	require.NoError(t, db.Now(ctx, d, add(2)))
-	require.Equal(t, []int{2}, stored())
+	}, time.Minute, 5*time.Millisecond)
+	require.NoError(t, db.Now(ctx, d, add(0)))
+	require.Equal(t, []int{0}, stored())
 
 	require.NoError(t, holder.Rollback())
 	require.NoError(t, blocked.Wait())
-	require.ElementsMatch(t, []int{1, 2}, stored())
+	require.Len(t, stored(), waiters+1)
+}
+
+func TestACallIsNotSentOnceCancelledNorRepeatedWhenItsOutcomeIsUnknown(t *testing.T) {
+	t.Parallel()
+	d, stored := numbers(t)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	require.ErrorIs(t, db.Now(cancelled, d, add(1)), context.Canceled)
+
+	err := db.Now(t.Context(), d, add(2), db.Statement{SQL: "SELECT pg_terminate_backend(pg_backend_pid()), pg_sleep(10)"})
+	require.True(t, db.IsUnavailable(err), "%v", err)
+	require.Empty(t, stored())
+	var tries int
+	require.NoError(t, d.QueryRow("SELECT last_value FROM numbers_position_seq").Scan(&tries))
+	require.Equal(t, 1, tries)
 }
 
 func TestOneCallersReadFailsNobodyElse(t *testing.T) {

@@ -61,10 +61,15 @@ func Now(ctx context.Context, q bun.IDB, statements ...Statement) error {
 		if slices.ContainsFunc(statements, func(s Statement) bool { return s.Then != nil }) {
 			return errors.New("a statement with Then needs a transaction")
 		}
+		way := &q.reads
 		if slices.ContainsFunc(statements, func(s Statement) bool { return !strings.HasPrefix(s.SQL, "SELECT") }) {
-			return q.writes.run(ctx, statements)
+			way = &q.writes
 		}
-		return q.reads.run(ctx, statements)
+		if err := way.run(ctx, statements); !errors.Is(err, errAlone) {
+			return err
+		}
+		// Not on Pool, which callers who wait for a lock could use up.
+		return Do(ctx, q, func(tx bun.Tx) error { return Now(ctx, tx, statements...) })
 	}
 	return fmt.Errorf("a %T is neither the database nor a transaction", q)
 }
@@ -81,15 +86,21 @@ func batch(statements []Statement) *pgx.Batch {
 	return &b
 }
 
-// settle readies a transaction for its commit, by running every Then until none is left.
-// One that has sent nothing and awaits nothing is committed here instead, in a single round trip that it may share.
-func (d *DB) settle(ctx context.Context, tx bun.Tx) error {
+// share commits a transaction that has sent nothing and awaits nothing, in one round trip with others like it.
+// If it cannot, and that is no error, the transaction is as it was.
+func (d *DB) share(ctx context.Context, tx bun.Tx) (committed bool, err error) {
 	var whole []Statement
-	if err := reach(ctx, tx, func(p *pipeline) error { whole = p.surrender(); return nil }); err != nil {
-		return err
-	} else if len(whole) > 0 {
-		return d.writes.run(ctx, whole)
+	if err := reach(ctx, tx, func(p *pipeline) error { whole = p.unsent(); return nil }); err != nil || len(whole) == 0 {
+		return false, err
 	}
+	if err = d.writes.run(ctx, whole); errors.Is(err, errAlone) {
+		return false, nil
+	}
+	return err == nil, err
+}
+
+// settle readies a transaction for its commit, by running every Then until none is left.
+func settle(ctx context.Context, tx bun.Tx) error {
 	for {
 		var due []func() error
 		err := reach(ctx, tx, func(p *pipeline) (err error) {

@@ -18,12 +18,7 @@ var ErrAgain = errors.New("the transaction rested on something that has changed"
 // The loser of a deadlock runs again, so work must have no effect outside tx.
 func Do(ctx context.Context, d *DB, work func(tx bun.Tx) error) error {
 	for attempt := 1; ; attempt++ {
-		err := d.RunInTx(ctx, nil, func(_ context.Context, tx bun.Tx) error {
-			if err := work(tx); err != nil {
-				return err
-			}
-			return d.settle(ctx, tx)
-		})
+		err := d.once(ctx, work)
 		if attempt == txAttempts || !(errors.Is(err, ErrAgain) || hasCode(err, deadlockDetected, serializationFailure)) {
 			return err
 		}
@@ -33,6 +28,24 @@ func Do(ctx context.Context, d *DB, work func(tx bun.Tx) error) error {
 			return ctx.Err()
 		}
 	}
+}
+
+func (d *DB) once(ctx context.Context, work func(tx bun.Tx) error) error {
+	tx, err := d.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer tx.Rollback() // after a shared commit, this only drops what was held
+	if err := work(tx); err != nil {
+		return err
+	}
+	if committed, err := d.share(ctx, tx); committed || err != nil {
+		return err
+	}
+	if err := settle(ctx, tx); err != nil {
+		return err
+	}
+	return tx.Commit()
 }
 
 // InTx is Do for work with a result, which is returned only once it is committed.
