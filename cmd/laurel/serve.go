@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"runtime"
 	"time"
 
 	"github.com/urfave/cli/v3"
@@ -37,6 +38,10 @@ func serveCommand() *cli.Command {
 }
 
 func serve(ctx context.Context, cmd *cli.Command) (err error) {
+	// The live heap is so small that the collector would run every few requests. This is never touched, so it is not resident.
+	ballast := make([]byte, 16<<20)
+	defer runtime.KeepAlive(ballast)
+
 	isDemo, stderr := cmd.Bool("demo"), cmd.Root().ErrWriter
 	if isDemo {
 		if err := checkDemo(cmd); err != nil {
