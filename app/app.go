@@ -5,33 +5,30 @@ import (
 	"context"
 	"log/slog"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/announce"
 	"github.com/laurel-portal/laurel/app/audit"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/clock"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/decision"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/handover"
-	"github.com/laurel-portal/laurel/app/health"
-	"github.com/laurel-portal/laurel/app/identity"
+	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
-	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/overview"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/privacy"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/status"
-	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/sso"
+	"github.com/laurel-portal/laurel/app/statuslist"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/app/workflow"
@@ -42,7 +39,7 @@ import (
 type Config struct {
 	DB                  *db.DB // migrated
 	Master              *secret.Master
-	Site                core.Site
+	Site                platform.Site
 	Mail                mail.Config
 	Clock               clock.Clock
 	Log                 *slog.Logger
@@ -53,30 +50,28 @@ type Config struct {
 
 // App holds every service. Its jobs are worked once Jobs is started.
 type App struct {
-	core.Deps
+	platform.Deps
 
 	Accounts      *account.Service
 	Keys          *keyring.Service
-	Statuses      *status.Service
-	Credentials   *credential.Service
+	StatusLists   *statuslist.Service
+	Grants        *grant.Service
 	Offers        *offer.Service
 	Issuance      *issuance.Service
 	Invitations   *invitation.Service
 	Reviews       *review.Service
 	Workflows     *workflow.Service
 	Audit         *audit.Service
-	Overview      *overview.Service
-	Health        *health.Service
+	Dashboard     *dashboard.Service
 	Webhooks      *webhook.Service
-	Decisions     *decision.Service
+	Receipts      *receipt.Service
 	Verifier      *verification.Service
 	Presentations *presentation.Service
 	Batches       *batch.Service
 	Privacy       *privacy.Service
 	Providers     *provider.Service
-	Access        *access.Service
-	Identities    *identity.Service
-	Handovers     *handover.Service
+	Doors         *door.Service
+	SSO           *sso.Service
 }
 
 // New wires the services, and checks that the master key is the database's own.
@@ -89,40 +84,39 @@ func New(ctx context.Context, c Config) (*App, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &App{Deps: core.Deps{
+	a := &App{Deps: platform.Deps{
 		DB: c.DB, Clock: c.Clock, Master: c.Master, Jobs: jobs, Events: event.NewLog(c.Clock), Mail: outbox,
 		Throttle: throttle.New(c.DB, c.Master, c.Clock), Site: c.Site, Log: c.Log, AllowPrivateTargets: c.AllowPrivateTargets,
 	}}
 	a.Accounts = account.New(a.Deps)
 	a.Keys = keyring.New(a.Deps)
-	a.Statuses = status.New(a.Deps, a.Keys)
-	a.Credentials = credential.New(a.Deps, a.Accounts)
-	a.Offers = offer.New(a.Deps, a.Accounts, a.Credentials)
-	a.Issuance = issuance.New(a.Deps, a.Offers, a.Keys, a.Statuses)
-	a.Workflows = workflow.New(a.Deps, a.Accounts, a.Credentials)
+	a.StatusLists = statuslist.New(a.Deps, a.Keys)
+	a.Grants = grant.New(a.Deps, a.Accounts)
+	a.Offers = offer.New(a.Deps, a.Accounts, a.Grants)
+	a.Issuance = issuance.New(a.Deps, a.Offers, a.Keys, a.StatusLists)
+	a.Workflows = workflow.New(a.Deps, a.Accounts, a.Grants)
 	a.Webhooks = webhook.New(a.Deps, a.Accounts)
-	a.Decisions = decision.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses, a.Webhooks)
-	a.Verifier = verification.New(a.Deps, a.Accounts, a.Credentials, a.Keys, a.Statuses)
+	a.Receipts = receipt.New(a.Deps, a.Accounts, a.Grants, a.Keys, a.StatusLists, a.Webhooks)
+	a.Verifier = verification.New(a.Deps, a.Accounts, a.Grants, a.Keys, a.StatusLists)
 	a.Presentations = presentation.New(a.Deps, a.Keys, a.Verifier, a.Webhooks)
-	a.Identities = identity.New(a.Deps, a.Accounts)
-	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Issuance,
-		invitation.Helpers{Keys: a.Keys, Identities: a.Identities, Webhooks: a.Webhooks, Verifier: a.Presentations})
-	a.Reviews = review.New(a.Deps, a.Accounts, a.Credentials, a.Offers, a.Invitations)
-	a.Handovers = handover.New(a.Deps, a.Offers, a.Issuance, a.Invitations)
-	announce.Connect(a.Events, a.Webhooks, a.Credentials)
-	a.Batches = batch.New(a.Deps, a.Credentials, a.Offers, a.Invitations, a.Webhooks)
-	a.Providers = provider.New(a.Deps, a.Accounts, access.Dependants)
-	a.Access = access.New(a.Deps, a.Accounts, a.Credentials, a.Providers, a.Webhooks)
+	a.SSO = sso.New(a.Deps, a.Accounts)
+	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Grants, a.Offers, a.Issuance,
+		invitation.Helpers{Keys: a.Keys, SSO: a.SSO, Webhooks: a.Webhooks, Verifier: a.Presentations})
+	a.Reviews = review.New(a.Deps, a.Accounts, a.Grants, a.Offers, a.Invitations)
+	a.Events.Follow(a.Webhooks.Publishing(a.Grants.WebhookPayload), grant.Created, grant.WasRevoked, grant.HasExpired)
+	a.Events.Follow(a.Webhooks.Publishing(review.WebhookPayload), review.Created, review.Decided)
+	a.Batches = batch.New(a.Deps, a.Grants, a.Offers, a.Invitations, a.Webhooks)
+	a.Providers = provider.New(a.Deps, a.Accounts, door.Dependants)
+	a.Doors = door.New(a.Deps, a.Accounts, a.Grants, a.Providers, a.Webhooks)
 	if c.ReachProviders {
 		a.Providers.Reach(provider.Live(a.AllowPrivateTargets))
 	}
 	a.Privacy = privacy.New(a.Deps, privacy.Keepers{
-		Accounts: a.Accounts, Credentials: a.Credentials, Offers: a.Offers, Invitations: a.Invitations, Reviews: a.Reviews, Workflows: a.Workflows,
-		Webhooks: a.Webhooks, Decisions: a.Decisions, Verifier: a.Verifier, Presentations: a.Presentations, Batches: a.Batches, Access: a.Access,
+		Accounts: a.Accounts, Grants: a.Grants, Offers: a.Offers, Invitations: a.Invitations, Reviews: a.Reviews, Workflows: a.Workflows,
+		Webhooks: a.Webhooks, Receipts: a.Receipts, Verifier: a.Verifier, Presentations: a.Presentations, Batches: a.Batches, Doors: a.Doors,
 	})
 	a.Audit = audit.New(a.Deps, a.Accounts)
-	a.Overview = overview.New(a.Deps)
-	a.Health = health.New(a.Deps, a.Accounts)
+	a.Dashboard = dashboard.New(a.Deps, a.Accounts)
 	return a, a.Accounts.CheckMasterKey(ctx)
 }
 
@@ -134,7 +128,7 @@ func (a *App) Ready(ctx context.Context) error {
 
 // Bearer returns who an API call's token belongs to: one of Laurel's own, or a JWT of an organisation's provider.
 func (a *App) Bearer(ctx context.Context, token secret.Token) (account.Actor, error) {
-	if actor, handled, err := a.Identities.Bearer(ctx, token); handled {
+	if actor, handled, err := a.SSO.Bearer(ctx, token); handled {
 		return actor, err
 	}
 	return a.Accounts.Bearer(ctx, token)

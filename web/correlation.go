@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 var (

@@ -11,8 +11,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db/dbtest"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -21,7 +21,7 @@ func TestLogsHoldNoTokenPasswordOrClaimValue(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
-	kind := o.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "condition", Ask: true}))
+	kind := o.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "condition", Ask: true}))
 	ada := o.Person("ada", account.Improver)
 	const password, value = "correct horse battery", "a-private-claim-value"
 
@@ -69,8 +69,8 @@ func TestPeoplesTextStaysTextInPagesMailAndSQL(t *testing.T) {
 	const text = `<img src=x>"'); DROP TABLE people;-- ?0 \ $1 %s`
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
-	kind := o.Type("first_aid", func(in *credential.TypeInput) {
-		in.Label, in.Description, in.Claims = text, text, credential.Definitions{{Name: "said", Label: text, Ask: true}}
+	kind := o.Type("first_aid", func(in *grant.TypeInput) {
+		in.Label, in.Description, in.Claims = text, text, grant.Definitions{{Name: "said", Label: text, Ask: true}}
 	})
 	apptest.RequireField(t, s.Accounts.Join(s.Ctx, o.Org, "Ada\r\nBcc: other@example.org", "ada@example.org"), "name")
 	apptest.RequireField(t, s.Accounts.Join(s.Ctx, o.Org, "Ada", "ada@example.org\nBcc: other@example.org"), "email")

@@ -11,7 +11,7 @@ import (
 	"github.com/klauspost/compress/gzhttp"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/web/pages"
 	"github.com/laurel-portal/laurel/web/route"
 )

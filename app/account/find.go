@@ -6,10 +6,10 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -50,9 +50,9 @@ type PeopleFilter struct {
 }
 
 // People lists the organisation's people by name. A search puts first those whose name starts with it.
-func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w core.Window) (core.List[Person], error) {
+func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w paging.Window) (paging.List[Person], error) {
 	if err := by.Require(Issuer, Auditor); err != nil {
-		return core.List[Person]{}, err
+		return paging.List[Person]{}, err
 	}
 	rows := s.DB.NewSelect().TableExpr("people AS p").Where("org_id = ? AND erased_at IS NULL", by.Org.ID)
 	if f.Role != "" {
@@ -62,20 +62,20 @@ func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w core.W
 		rows.Where("disabled_at IS NOT NULL")
 	}
 	var people []Person
-	query, byName := s.DB.NewSelect().Model(&people), core.Ordered("search, id")
-	text := words.Fold(f.Search)
-	if text == "" {
-		return core.Sift(ctx, query, &people, w, core.Sieve{Rows: rows, Alias: "p", Order: byName})
+	query, byName := s.DB.NewSelect().Model(&people), paging.Ordered("search, id")
+	folded := text.Fold(f.Search)
+	if folded == "" {
+		return paging.Find(ctx, query, &people, w, paging.Search{Rows: rows, Alias: "p", Order: byName})
 	}
-	return core.Sift(ctx, query, &people, w,
-		core.Sieve{Rows: rows.Clone().Where("starts_with(search, ?)", text), Alias: "p", Order: byName},
-		core.Sieve{Rows: rows.Where("NOT starts_with(search, ?)", text), Alias: "p", Order: byName, Match: Matching("p", text)})
+	return paging.Find(ctx, query, &people, w,
+		paging.Search{Rows: rows.Clone().Where("starts_with(search, ?)", folded), Alias: "p", Order: byName},
+		paging.Search{Rows: rows.Where("NOT starts_with(search, ?)", folded), Alias: "p", Order: byName, Match: Matching("p", folded)})
 }
 
-// Matching narrows a query to the people, under alias, whose name, email or external id holds every word of text.
-func Matching(alias, text string) func(*bun.SelectQuery) *bun.SelectQuery {
+// Matching narrows a query to the people, under alias, whose name, email or external id holds every word of search.
+func Matching(alias, search string) func(*bun.SelectQuery) *bun.SelectQuery {
 	return func(q *bun.SelectQuery) *bun.SelectQuery {
-		found := strings.Fields(words.Fold(text))
+		found := strings.Fields(text.Fold(search))
 		for _, word := range found[:min(len(found), 10)] {
 			if at := strings.IndexByte(word, '@'); at >= 3 { // a domain is common to many, and only slows the index
 				q.Where("strpos(?.search, ?) > 0", bun.Ident(alias), word)

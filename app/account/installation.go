@@ -6,9 +6,9 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -42,7 +42,7 @@ func IsMasterKey(master *secret.Master, keyCheck []byte) bool {
 }
 
 // LastSite returns the public URL that a server last announced, or "".
-func LastSite(ctx context.Context, q bun.IDB) (site core.Site, err error) {
+func LastSite(ctx context.Context, q bun.IDB) (site platform.Site, err error) {
 	err = q.QueryRowContext(ctx, "SELECT coalesce((SELECT public_url FROM installation), '')").Scan(&site)
 	return site, err
 }

@@ -10,11 +10,11 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -73,7 +73,7 @@ func (in *OrgInput) Check(c *fault.Check) {
 		if in.Name == "" {
 			return
 		}
-		in.Slug = notInSlug.ReplaceAllString(words.Fold(in.Name), "-")
+		in.Slug = notInSlug.ReplaceAllString(text.Fold(in.Name), "-")
 		in.Slug = strings.Trim(in.Slug[:min(len(in.Slug), 63)], "-")
 	}
 	if !slugPattern.MatchString(in.Slug) {
@@ -124,14 +124,14 @@ func (s *Service) OrgBySlug(ctx context.Context, slug string) (Org, error) {
 		return org, fault.NotFound("There is no such organisation.")
 	}
 	err := s.DB.NewSelect().Model(&org).Where("slug = ?", slug).Scan(ctx)
-	return org, core.Found(err, "organisation")
+	return org, platform.Found(err, "organisation")
 }
 
 // LoadOrg finds the organisation that a row belongs to.
 func LoadOrg(ctx context.Context, q bun.IDB, orgID id.Org) (Org, error) {
 	var org Org
 	err := q.NewSelect().Model(&org).Where("id = ?", orgID).Scan(ctx)
-	return org, core.Found(err, "organisation")
+	return org, platform.Found(err, "organisation")
 }
 
 // LockOrg serialises changes to a rule that spans an organisation's rows: one default profile, one current key, at least one admin.

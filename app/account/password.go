@@ -8,12 +8,12 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -79,7 +79,7 @@ func (s *Service) SignIn(ctx context.Context, in Credentials, device string) (se
 	}
 	if len(opened) > 1 {
 		var orgs []Org
-		ids := core.Map(opened, func(p Person) id.Org { return p.Org })
+		ids := slice.Map(opened, func(p Person) id.Org { return p.Org })
 		err := s.DB.NewSelect().Model(&orgs).Where("id IN (?)", bun.List(ids)).Order("name").Scan(ctx)
 		return "", orgs, err
 	}

@@ -10,13 +10,13 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/did"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -98,7 +98,7 @@ func (p *Person) tidy(now time.Time) {
 	if p.Roles == nil {
 		p.Roles = []Role{}
 	}
-	p.Search, p.UpdatedAt = words.Fold(p.Name, p.Email, p.ExternalID), now
+	p.Search, p.UpdatedAt = text.Fold(p.Name, p.Email, p.ExternalID), now
 }
 
 // SigningKey opens the key behind the person's did:key.
@@ -207,7 +207,7 @@ func explainDuplicate(err error) error {
 func onePerson[V ~string](ctx context.Context, query *bun.SelectQuery, org id.Org, condition string, value V) (Person, error) {
 	var p Person
 	err := query.Model(&p).Where("org_id = ?", org).Where(condition, value).Scan(ctx)
-	return p, core.Found(err, "person")
+	return p, platform.Found(err, "person")
 }
 
 // LoadPerson reads a person. The caller has authorised it.
@@ -225,5 +225,5 @@ func LoadPersonByEmail(ctx context.Context, q bun.IDB, org id.Org, email string)
 func LockPerson(ctx context.Context, tx bun.Tx, org id.Org, person id.Person) (Person, error) {
 	var p Person
 	err := tx.NewSelect().Conn(db.Bound(tx, org, person)).Model(&p).Where("org_id = $1 AND id = $2").For("NO KEY UPDATE").Scan(ctx)
-	return p, core.Found(err, "person")
+	return p, platform.Found(err, "person")
 }

@@ -9,14 +9,15 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/colour"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/colour"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -39,7 +40,7 @@ type Profile struct {
 }
 
 // Sender is the profile as mail shows it.
-func (p Profile) Sender(site core.Site) mail.Sender {
+func (p Profile) Sender(site platform.Site) mail.Sender {
 	return mail.Sender{Name: p.Name, ReplyTo: p.ContactEmail, LogoURL: upload.ImageURL(site, p.Logo), Colour: p.Colour}
 }
 
@@ -59,7 +60,7 @@ func LoadProfile(ctx context.Context, q bun.IDB, org id.Org, profileID id.Profil
 	} else {
 		query.Where("id = ?", profileID)
 	}
-	return p, core.Found(query.Scan(ctx), "profile")
+	return p, platform.Found(query.Scan(ctx), "profile")
 }
 
 // LoadProfiles returns an organisation's profiles, the default first. All of a profile is public.
@@ -80,7 +81,7 @@ func (s *Service) Profiles(ctx context.Context, org id.Org) ([]Profile, error) {
 }
 
 // FindProfiles returns one page of an organisation's profiles.
-func (s *Service) FindProfiles(ctx context.Context, org id.Org, q filter.Query) (core.List[Profile], error) {
+func (s *Service) FindProfiles(ctx context.Context, org id.Org, q filter.Query) (paging.List[Profile], error) {
 	columns := filter.Record("profile")
 	columns["name"] = filter.Of(filter.Lower, "lower(profile.name)")
 	var profiles []Profile

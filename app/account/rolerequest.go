@@ -9,11 +9,12 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -113,7 +114,7 @@ func (s *Service) tellAdmins(ctx context.Context, tx bun.Tx, p Person, role Role
 		return err
 	}
 	asks := p.Called() + " asks to be " + role.WithArticle()
-	err = s.Write(ctx, tx, p.Org, core.Map(admins, func(admin Person) mail.Message {
+	err = s.Write(ctx, tx, p.Org, slice.Map(admins, func(admin Person) mail.Message {
 		return admin.Letter(topicAccount, mail.Message{
 			Subject: asks, Heading: asks,
 			Facts:    []mail.Fact{{Label: "Name", Value: p.Called()}, {Label: "Email", Value: p.Email}},
@@ -205,9 +206,9 @@ type RoleFilter struct {
 
 // RoleRequests lists who asked for or holds the requestable roles, the waiting ones first.
 // Someone who was given a role without asking is listed as approved.
-func (s *Service) RoleRequests(ctx context.Context, by Actor, f RoleFilter, w core.Window) (core.List[RoleRequest], error) {
+func (s *Service) RoleRequests(ctx context.Context, by Actor, f RoleFilter, w paging.Window) (paging.List[RoleRequest], error) {
 	if err := by.Require(Admin); err != nil {
-		return core.List[RoleRequest]{}, err
+		return paging.List[RoleRequest]{}, err
 	}
 	var requests []RoleRequest
 	query := s.DB.NewSelect().Model(&requests).Relation("Person").Where("rr.org_id = ?", by.Org.ID).
@@ -218,7 +219,7 @@ func (s *Service) RoleRequests(ctx context.Context, by Actor, f RoleFilter, w co
 	if f.Status != "" {
 		query.Where("rr.status = ?", f.Status)
 	}
-	return core.Page(ctx, query, &requests, w)
+	return paging.Page(ctx, query, &requests, w)
 }
 
 // MyRoleRequests returns where the actor stands with each role they asked for.

@@ -10,10 +10,11 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 func TestTokenReadsRolesAtEachCallAndCanBeRevokedOrRunOut(t *testing.T) {
@@ -136,8 +137,8 @@ func TestSearchIgnoresCaseAndAccentsAndTakesWildcardsLiterally(t *testing.T) {
 	for search, want := range map[string][]string{
 		"muller soren": {"Søren Müller"}, "ТКАЧ": {"Юлия Ткач"}, "%": {"100% Sure"}, "_": {"O'Neil_x"}, "o’neil": {"O'Neil_x"}, `\`: {}, "?": {},
 	} {
-		found := apptest.Must(o.Accounts.People(o.Ctx, o.Admin, account.PeopleFilter{Search: search}, core.Window{Limit: 10}))(t)
-		require.Equal(t, want, core.Map(found.Items, account.Person.Called), search)
+		found := apptest.Must(o.Accounts.People(o.Ctx, o.Admin, account.PeopleFilter{Search: search}, paging.Window{Limit: 10}))(t)
+		require.Equal(t, want, slice.Map(found.Items, account.Person.Called), search)
 	}
 }
 

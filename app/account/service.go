@@ -7,9 +7,9 @@ import (
 
 	"github.com/riverqueue/river"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/job"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/job"
 )
 
 // Events of this package. Those about a role carry it as their code.
@@ -36,10 +36,10 @@ var (
 )
 
 // Service manages accounts.
-type Service struct{ core.Deps }
+type Service struct{ platform.Deps }
 
 // New wires the service and its clean-up job.
-func New(deps core.Deps) *Service {
+func New(deps platform.Deps) *Service {
 	s := &Service{deps}
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(time.Hour, sweepArgs{})

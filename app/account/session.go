@@ -6,11 +6,11 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -90,7 +90,7 @@ func (s *Service) Sessions(ctx context.Context, by Actor) ([]Session, error) {
 // EndSession signs the actor out of one browser.
 func (s *Service) EndSession(ctx context.Context, by Actor, session SessionID) error {
 	err := s.DB.QueryRowContext(ctx, "DELETE FROM sessions WHERE id = ? AND person_id = ? RETURNING id", session, by.Person).Scan(&session)
-	return core.Found(err, "session")
+	return platform.Found(err, "session")
 }
 
 // EndSessions signs a person out of every browser but the actor's own. Admins may do it for anyone.

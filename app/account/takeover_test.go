@@ -5,15 +5,15 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // readdress changes someone's email as the access API does.
 func readdress(o *apptest.Org, by, whom account.Actor, email string) error {
-	_, err := o.Access.UpdatePerson(o.Ctx, by, whom.Person, func(in *access.PersonInput) { in.Email, in.Department = email, "Parks" })
+	_, err := o.Doors.UpdatePerson(o.Ctx, by, whom.Person, func(in *door.PersonInput) { in.Email, in.Department = email, "Parks" })
 	return err
 }
 

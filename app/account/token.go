@@ -9,11 +9,11 @@ import (
 	"github.com/go-jose/go-jose/v4/jwt"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -131,7 +131,7 @@ func (s *Service) RevokeToken(ctx context.Context, by Actor, token TokenID) erro
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		err := tx.QueryRowContext(ctx, "DELETE FROM api_tokens WHERE id = ? AND person_id = ? RETURNING id", token, by.Person).Scan(&token)
 		if err != nil {
-			return core.Found(err, "token")
+			return platform.Found(err, "token")
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TokenRevoked, Person: by.Person, Subject: string(token)})
 	})

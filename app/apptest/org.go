@@ -7,10 +7,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -48,9 +48,9 @@ func (o *Org) Person(name string, roles ...account.Role) account.Actor {
 }
 
 // Issuer is Person for an issuer with scopes.
-func (o *Org) Issuer(name string, scopes ...credential.Type) account.Actor {
+func (o *Org) Issuer(name string, scopes ...grant.Type) account.Actor {
 	o.T.Helper()
-	return o.add(name, account.Access{Roles: []account.Role{account.Issuer}, Scopes: core.Map(scopes, func(t credential.Type) id.Type { return t.ID })})
+	return o.add(name, account.Access{Roles: []account.Role{account.Issuer}, Scopes: slice.Map(scopes, func(t grant.Type) id.Type { return t.ID })})
 }
 
 // Actor reads a person's roles afresh.
@@ -66,33 +66,33 @@ func (o *Org) UserID(who account.Actor) string {
 }
 
 // Type adds a type: first_aid is labelled "First aid".
-func (o *Org) Type(value string, edits ...func(*credential.TypeInput)) credential.Type {
+func (o *Org) Type(value string, edits ...func(*grant.TypeInput)) grant.Type {
 	o.T.Helper()
-	in := credential.TypeInput{Value: value, Label: title(value)}
+	in := grant.TypeInput{Value: value, Label: title(value)}
 	for _, edit := range edits {
 		edit(&in)
 	}
-	return Must(o.Credentials.CreateType(o.Ctx, o.Admin, in))(o.T)
+	return Must(o.Grants.CreateType(o.Ctx, o.Admin, in))(o.T)
 }
 
 // ValidFor is an edit for Type.
-func ValidFor(days int) func(*credential.TypeInput) {
-	return func(in *credential.TypeInput) { in.ValidForDays = days }
+func ValidFor(days int) func(*grant.TypeInput) {
+	return func(in *grant.TypeInput) { in.ValidForDays = days }
 }
 
 // WithClaims is an edit for Type.
-func WithClaims(definitions ...credential.Definition) func(*credential.TypeInput) {
-	return func(in *credential.TypeInput) { in.Claims = definitions }
+func WithClaims(definitions ...grant.Definition) func(*grant.TypeInput) {
+	return func(in *grant.TypeInput) { in.Claims = definitions }
 }
 
 // Ask files a plain request.
-func (o *Org) Ask(who account.Actor, t credential.Type) review.Request {
+func (o *Org) Ask(who account.Actor, t grant.Type) review.Request {
 	o.T.Helper()
 	return Must(o.Reviews.Ask(o.Ctx, who, review.Asking{Type: t.Value}))(o.T)
 }
 
 // Grant has the admin grant a type directly, which mails the holder an invitation. Claims may be nil.
-func (o *Org) Grant(holder account.Actor, t credential.Type, claims credential.Claims) credential.Grant {
+func (o *Org) Grant(holder account.Actor, t grant.Type, claims grant.Claims) grant.Grant {
 	o.T.Helper()
 	g, _, err := o.Reviews.Grant(o.Ctx, o.Admin, holder.Person, t.Value, claims)
 	require.NoError(o.T, err)
@@ -100,13 +100,13 @@ func (o *Org) Grant(holder account.Actor, t credential.Type, claims credential.C
 }
 
 // Revoke has the admin revoke a grant.
-func (o *Org) Revoke(grant id.Grant) {
+func (o *Org) Revoke(grantID id.Grant) {
 	o.T.Helper()
-	Must(o.Credentials.Revoke(o.Ctx, o.Admin, grant, "Sample reason"))(o.T)
+	Must(o.Grants.Revoke(o.Ctx, o.Admin, grantID, "Sample reason"))(o.T)
 }
 
 // Offer has the admin make an offer under the default profile. The email may be empty, and claims nil.
-func (o *Org) Offer(t credential.Type, email string, claims credential.Claims) offer.Offer {
+func (o *Org) Offer(t grant.Type, email string, claims grant.Claims) offer.Offer {
 	o.T.Helper()
 	offers := []offer.Offer{{Org: o.Org, Type: t, Profile: Must(o.Accounts.Profile(o.Ctx, o.Org.ID, ""))(o.T), Email: email, Claims: claims}}
 	require.NoError(o.T, db.Do(o.Ctx, o.DB, func(tx bun.Tx) error { return o.Offers.Insert(o.Ctx, tx, o.Admin.Source(), offers) }))

@@ -8,20 +8,21 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 // Service reads events.
 type Service struct {
-	core.Deps
+	platform.Deps
 	accounts *account.Service
 }
 
 // New returns the service.
-func New(deps core.Deps, accounts *account.Service) *Service { return &Service{deps, accounts} }
+func New(deps platform.Deps, accounts *account.Service) *Service { return &Service{deps, accounts} }
 
 // Trail returns one page of the organisation's events, the newest first, to admins and auditors.
 func (s *Service) Trail(ctx context.Context, by account.Actor, f event.Filter) ([]event.Entry, error) {
@@ -65,10 +66,10 @@ var mechanics = []event.Type{"delivery.queued", "wallet.offered", "wallet.offer_
 
 // Timeline returns what happened to a person, and to the offers and invitations sent to them, the newest first.
 // An issuer sees only the events about types in their scopes.
-func (s *Service) Timeline(ctx context.Context, by account.Actor, person id.Person, w core.Window) (core.List[event.Entry], error) {
+func (s *Service) Timeline(ctx context.Context, by account.Actor, person id.Person, w paging.Window) (paging.List[event.Entry], error) {
 	p, err := s.accounts.Person(ctx, by, person)
 	if err != nil {
-		return core.List[event.Entry]{}, err
+		return paging.List[event.Entry]{}, err
 	}
 	var entries []event.Entry
 	query := event.Select(s.DB, event.Filter{Org: p.Org}, &entries).Apply(by.Readable("e.type_id")).
@@ -79,7 +80,7 @@ func (s *Service) Timeline(ctx context.Context, by account.Actor, person id.Pers
 			SELECT id FROM invitations WHERE org_id = ?1 AND offer_id IS NULL AND email IS NOT NULL AND lower(email) = lower(?2)))))`, p.ID, p.Org, p.Email).
 		Where("e.type NOT IN (?)", bun.List(mechanics)).
 		OrderExpr("e.at DESC, e.id DESC")
-	list, err := core.Page(ctx, query, &entries, w)
+	list, err := paging.Page(ctx, query, &entries, w)
 	if err != nil {
 		return list, err
 	}
@@ -87,7 +88,7 @@ func (s *Service) Timeline(ctx context.Context, by account.Actor, person id.Pers
 }
 
 // OfGrant returns the latest events of a grant and of its offers, the newest first.
-func (s *Service) OfGrant(ctx context.Context, by account.Actor, g credential.Grant) ([]event.Entry, error) {
+func (s *Service) OfGrant(ctx context.Context, by account.Actor, g grant.Grant) ([]event.Entry, error) {
 	var entries []event.Entry
 	err := event.Select(s.DB, event.Filter{Org: by.Org.ID}, &entries).Apply(by.Readable("e.type_id")).
 		Where(`e.id = ANY (ARRAY(SELECT id FROM events WHERE subject_id = ?0

@@ -8,11 +8,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -106,12 +107,12 @@ func selectBatches(q bun.IDB, org id.Org) *bun.SelectQuery {
 
 func load(ctx context.Context, q bun.IDB, org id.Org, batch id.Batch) (b Batch, err error) {
 	err = selectBatches(q, org).Model(&b).Where("b.id = ?", batch).Scan(ctx)
-	return b, core.Found(err, "batch")
+	return b, platform.Found(err, "batch")
 }
 
 func lock(ctx context.Context, tx bun.Tx, org id.Org, batch id.Batch) (b Batch, err error) {
 	err = selectBatches(tx, org).Model(&b).Where("b.id = ?", batch).For("NO KEY UPDATE OF b").Scan(ctx)
-	return b, core.Found(err, "batch")
+	return b, platform.Found(err, "batch")
 }
 
 func (b Batch) requireReader(by account.Actor) error {
@@ -151,7 +152,7 @@ func readable(ctx context.Context, q bun.IDB, by account.Actor, batch id.Batch) 
 	return b, b.requireReader(by)
 }
 
-// count reads the slices first: once none is left, the other figures are whole.
+// count reads the chunks first: once none is left, the other figures are whole.
 func (s *Service) count(ctx context.Context, q bun.IDB, batch id.Batch) (c Counts, err error) {
 	err = q.QueryRowContext(ctx, `SELECT (SELECT count(*) FROM batch_slices WHERE batch_id = ?0),
 		count(*) FILTER (WHERE code NOT IN (?1)), count(*) FILTER (WHERE code IN (?1)) FROM batch_rejections WHERE batch_id = ?0`,
@@ -175,7 +176,7 @@ type Filter struct {
 const recountUpTo = 5000
 
 // List returns the batches that the actor may read, the newest first.
-func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.Window) (core.List[Batch], error) {
+func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging.Window) (paging.List[Batch], error) {
 	var batches []Batch
 	query := selectBatches(s.DB, by.Org.ID).Model(&batches).Order("b.created_at DESC", "b.id DESC").Apply(visible(by, "b"))
 	switch {
@@ -186,7 +187,7 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 	case slices.Contains(States, f.State):
 		query.Where("b.state = ?", f.State)
 	default:
-		return core.List[Batch]{}, fault.Field("state", "The state must be PENDING, RUNNING, COMPLETED, PARTIAL or FAILED.")
+		return paging.List[Batch]{}, fault.Field("state", "The state must be PENDING, RUNNING, COMPLETED, PARTIAL or FAILED.")
 	}
 	if f.CreatedBy != "" {
 		query.Where("b.created_by = ?", f.CreatedBy)
@@ -197,7 +198,7 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 	if !f.Since.IsZero() {
 		query.Where("b.created_at >= ?", f.Since)
 	}
-	list, err := core.Page(ctx, query, &batches, w)
+	list, err := paging.Page(ctx, query, &batches, w)
 	for n := 0; err == nil && n < len(list.Items) && !f.Drafts; n++ {
 		if b := &list.Items[n]; b.FinalCounts != nil && b.Total > recountUpTo {
 			b.Counts = *b.FinalCounts

@@ -14,9 +14,9 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
@@ -24,14 +24,14 @@ import (
 
 type office struct {
 	*apptest.Org
-	kind credential.Type
+	kind grant.Type
 }
 
 func newOffice(t testing.TB) office {
 	o := apptest.New(t, apptest.AllowPrivateTargets).NewOrg("acme")
 	return office{o, o.Type("course", apptest.WithClaims(
-		credential.Definition{Name: "full_name", Label: "Full name"}, credential.Definition{Name: "score", Label: "Score", Type: credential.Number},
-		credential.Definition{Name: "passed", Label: "Passed on", Type: credential.Date},
+		grant.Definition{Name: "full_name", Label: "Full name"}, grant.Definition{Name: "score", Label: "Score", Type: grant.Number},
+		grant.Definition{Name: "passed", Label: "Passed on", Type: grant.Date},
 	))}
 }
 

@@ -8,14 +8,14 @@ import (
 	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // checkSize is how many rows a check holds at once.
 const checkSize = 2000
 
 // check reads every row, and stores those that will get no invitation. Who is to be skipped is worked out
-// again as each slice is minted, so the check does that only for showing.
+// again as each chunk is minted, so the check does that only for showing.
 func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips bool) error {
 	if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ?", r.ID); err != nil {
 		return err
@@ -67,7 +67,7 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 	if len(all) == 0 {
 		return nil, nil, nil
 	}
-	emails := core.Map(all, func(who recipient) string { return who.email })
+	emails := slice.Map(all, func(who recipient) string { return who.email })
 	// Each address is looked up by itself, since the planner's figures are far out in the middle of a large batch.
 	matching := func(wanted bool, lookup string) (map[string]bool, error) {
 		var found []string
@@ -116,5 +116,5 @@ func (s *Service) mintedBefore(ctx context.Context, tx bun.Tx, r *recipe, all []
 	if err != nil || !rerun || r.Plan.IncludeInvited {
 		return make([]bool, len(all)), err
 	}
-	return s.invitations.AlreadyMinted(ctx, tx, r.Org, core.Map(all, r.item))
+	return s.invitations.AlreadyMinted(ctx, tx, r.Org, slice.Map(all, r.item))
 }

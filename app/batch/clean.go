@@ -7,7 +7,7 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -19,7 +19,7 @@ const (
 )
 
 // Sweep cleans away old drafts, lists and rejected rows. It also gives a job to each batch
-// that has slices left, so that a restart need not wait for the crashed one to be rescued.
+// that has chunks left, so that a restart need not wait for the crashed one to be rescued.
 func (s *Service) Sweep(ctx context.Context) error {
 	daysAgo := func(days int) time.Time { return s.Now().AddDate(0, 0, -days) }
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {

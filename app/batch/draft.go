@@ -9,11 +9,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -26,8 +26,8 @@ type Start struct {
 	Source ListID // in place of a file
 }
 
-func (s *Service) issuable(ctx context.Context, by account.Actor, value, field string) (credential.Type, error) {
-	t, err := credential.LoadTypeByValue(ctx, s.DB, by.Org.ID, value)
+func (s *Service) issuable(ctx context.Context, by account.Actor, value, field string) (grant.Type, error) {
+	t, err := grant.LoadTypeByValue(ctx, s.DB, by.Org.ID, value)
 	switch {
 	case value == "":
 		return t, fault.Field(field, "Say which credential type this is for (%s).", field)
@@ -103,7 +103,7 @@ func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Up
 type Draft struct {
 	Batch
 	List List
-	Type credential.Type
+	Type grant.Type
 	Rows []Row // the first few
 }
 
@@ -133,7 +133,7 @@ func (s *Service) Draft(ctx context.Context, by account.Actor, batch id.Batch) (
 	if d.TypeID == "" {
 		return d, fault.Conflict("The credential type of this draft has been deleted.")
 	}
-	if d.Type, err = credential.LoadType(ctx, s.DB, d.Org, d.TypeID); err != nil {
+	if d.Type, err = grant.LoadType(ctx, s.DB, d.Org, d.TypeID); err != nil {
 		return d, err
 	}
 	d.Rows, err = rowsOf(ctx, s.DB, d.ListID, 0, lastRow, sampleRows)
@@ -170,7 +170,7 @@ func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, 
 	}
 	file := Upload{Name: d.List.FileName, Options: options}
 	if err := s.DB.Pool.QueryRow(ctx, "SELECT content FROM recipient_lists WHERE id = $1", string(d.ListID)).Scan(&file.Content); err != nil {
-		return core.Found(err, "source")
+		return platform.Found(err, "source")
 	}
 	if file.Content == nil {
 		return fault.Conflict("Only the rows of this list are kept, not its file. Upload the file again to read it differently.")

@@ -8,19 +8,19 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
 // WriteTemplate writes the headings of a file whose columns all match a type's claims by themselves.
-func WriteTemplate(w io.Writer, t credential.Type) error {
+func WriteTemplate(w io.Writer, t grant.Type) error {
 	headings := []string{"Email", "Name"}
 	taken := func(name string) bool {
 		return slices.ContainsFunc(headings, func(h string) bool { return sheet.Key(h) == sheet.Key(name) })
 	}
 	for _, d := range t.Claims {
 		// A label may be another claim's name, which would then take its column.
-		borrowed := slices.ContainsFunc(t.Claims, func(other credential.Definition) bool {
+		borrowed := slices.ContainsFunc(t.Claims, func(other grant.Definition) bool {
 			return other.Name != d.Name && sheet.Key(other.Name) == sheet.Key(d.Label)
 		})
 		switch {

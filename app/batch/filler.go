@@ -9,15 +9,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
 // filler is a Column that has been held against a file and a type.
 type filler struct {
 	Column
-	claim  credential.Definition
+	claim  grant.Definition
 	column int // -1 where the transform reads no one column
 	text   change
 }
@@ -29,7 +29,7 @@ func DecimalField(claim string) string { return "decimal." + claim }
 
 const maxPath = 5
 
-func newFiller(c *fault.Check, col Column, l Layout, t credential.Type, p Plan) (f filler, ok bool) {
+func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f filler, ok bool) {
 	if len(col.Target) > 1 && col.Target[0] == "credentialSubject" {
 		col.Target = col.Target[1:]
 	}
@@ -43,7 +43,7 @@ func newFiller(c *fault.Check, col Column, l Layout, t credential.Type, p Plan) 
 		c.Add(field, "%s has no claim named %.64q.", t.Label, col.Target[0])
 		return f, false
 	}
-	if len(col.Target) > 1 && f.claim.Type != credential.Object {
+	if len(col.Target) > 1 && f.claim.Type != grant.Object {
 		c.Add(field, "%s is not an object, so it has no member %.64q.", f.claim.Label, col.Target[1])
 		return f, false
 	}
@@ -60,10 +60,10 @@ func newFiller(c *fault.Check, col Column, l Layout, t credential.Type, p Plan) 
 	if f.DateOrder == "" && h.OrderQuestion != "" && col.ReadsDates(f.claim) {
 		c.Add(OrderField(f.claim.Name), "%s", h.OrderQuestion)
 	}
-	if f.Decimal == "" && h.MarkQuestion != "" && f.claim.Type == credential.Number {
+	if f.Decimal == "" && h.MarkQuestion != "" && f.claim.Type == grant.Number {
 		c.Add(DecimalField(f.claim.Name), "%s", h.MarkQuestion)
 	}
-	if layout, _ := timeLayout(col.Transform.TargetFormat); f.claim.Type == credential.Date && col.Transform.Type == DateFormat && !strings.HasPrefix(cmp.Or(layout, time.DateOnly), time.DateOnly) {
+	if layout, _ := timeLayout(col.Transform.TargetFormat); f.claim.Type == grant.Date && col.Transform.Type == DateFormat && !strings.HasPrefix(cmp.Or(layout, time.DateOnly), time.DateOnly) {
 		c.Add(field, "%s is a date, which is always kept as yyyy-MM-dd. Leave out the format to write it in.", f.claim.Label)
 	}
 	checkAnswers(c, col.DateOrder, col.Decimal)
@@ -76,11 +76,11 @@ func newFiller(c *fault.Check, col Column, l Layout, t credential.Type, p Plan) 
 }
 
 // ReadsDates reports whether the column's dates are read without a format, so that their order matters.
-func (c Column) ReadsDates(claim credential.Definition) bool {
+func (c Column) ReadsDates(claim grant.Definition) bool {
 	if c.Transform.Type == DateFormat {
 		return c.Transform.SourceFormat == ""
 	}
-	return claim.Type == credential.Date
+	return claim.Type == grant.Date
 }
 
 func checkAnswers(c *fault.Check, order sheet.DateOrder, mark sheet.DecimalMark) {
@@ -108,17 +108,17 @@ func (f filler) value(r Row) (json.RawMessage, error) {
 		return json.Marshal(text)
 	}
 	switch f.claim.Type {
-	case credential.Number:
+	case grant.Number:
 		mark := f.Decimal
 		if slices.Contains(r.Exact, f.column) || f.Transform.Type == Constant && !strings.Contains(text, ",") {
 			mark = sheet.DecimalPoint
 		}
 		number, err := sheet.ParseNumber(text, mark)
 		return json.RawMessage(number), err
-	case credential.Boolean:
+	case grant.Boolean:
 		yes, err := sheet.ParseBoolean(text)
 		return strconv.AppendBool(nil, yes), err
-	case credential.Date:
+	case grant.Date:
 		if f.Transform.Type != DateFormat {
 			day, err := sheet.ParseDate(text, f.DateOrder)
 			return strconv.AppendQuote(nil, day.Format(time.DateOnly)), err
@@ -132,9 +132,9 @@ func nest(object json.RawMessage, path []string, value json.RawMessage) json.Raw
 	if len(path) == 0 {
 		return value
 	}
-	var members credential.Claims
+	var members grant.Claims
 	if json.Unmarshal(object, &members) != nil || members == nil {
-		members = credential.Claims{}
+		members = grant.Claims{}
 	}
 	members[path[0]] = nest(members[path[0]], path[1:], value)
 	nested, _ := json.Marshal(members) // each member is JSON already

@@ -9,10 +9,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -95,7 +95,7 @@ func (s *Service) FollowUp(ctx context.Context, by account.Actor, batch id.Batch
 			return 0, fault.Conflict("%s", followUps[task].nobody)
 		}
 		for part := range slices.Chunk(chosen, sliceSize) {
-			if _, err := tx.NewInsert().Model(&slice{Batch: b.ID, Task: task, Invitations: part, Actor: by.Person}).Returning("NULL").Exec(ctx); err != nil {
+			if _, err := tx.NewInsert().Model(&chunk{Batch: b.ID, Task: task, Invitations: part, Actor: by.Person}).Returning("NULL").Exec(ctx); err != nil {
 				return 0, err
 			}
 		}
@@ -112,7 +112,7 @@ func (s *Service) FollowUp(ctx context.Context, by account.Actor, batch id.Batch
 	})
 }
 
-func (s *Service) followUp(ctx context.Context, tx bun.Tx, by account.Actor, b Batch, next slice) (err error) {
+func (s *Service) followUp(ctx context.Context, tx bun.Tx, by account.Actor, b Batch, next chunk) (err error) {
 	terms := invitation.Terms{Life: b.Plan.Life, Bulk: true}
 	switch next.Task {
 	case Cancel:

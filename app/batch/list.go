@@ -13,11 +13,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/app/sheet"
-	"github.com/laurel-portal/laurel/app/words"
 )
 
 // ListID names a list of recipients.
@@ -59,7 +60,7 @@ type Heading struct {
 
 // Names lists the columns.
 func (l Layout) Names() []string {
-	return core.Map(l.Headings, func(h Heading) string { return h.Name })
+	return slice.Map(l.Headings, func(h Heading) string { return h.Name })
 }
 
 // Column finds a column by its name, whatever the case and spacing, or gives -1.
@@ -116,7 +117,7 @@ func (s *Service) read(by account.Actor, t id.Type, in Upload, field string) (Li
 	if f.Detected.Rows == 0 {
 		return List{}, nil, fault.Field(field, "The file has no recipients. Add a row for each person under the headings.")
 	}
-	name := words.Cut(strings.Join(strings.Fields(in.Name), " "), maxName)
+	name := text.Cut(strings.Join(strings.Fields(in.Name), " "), maxName)
 	if !fault.IsText(in.Name) {
 		name = ""
 	}
@@ -170,7 +171,7 @@ func loadList(ctx context.Context, q bun.IDB, org id.Org, list ListID) (l List, 
 		return l, fault.Conflict("The list of this batch has been deleted. Upload it again.")
 	}
 	err = selectLists(q, org).Model(&l).Where("l.id = ?", list).Scan(ctx)
-	return l, core.Found(err, "source")
+	return l, platform.Found(err, "source")
 }
 
 const lastRow = math.MaxInt32

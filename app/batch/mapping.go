@@ -3,7 +3,7 @@ package batch
 import (
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
@@ -54,7 +54,7 @@ func (l Layout) find(names ...string) string {
 }
 
 // guess matches columns to the claims of the same name or label.
-func guess(l Layout, claims credential.Definitions) Mapping {
+func guess(l Layout, claims grant.Definitions) Mapping {
 	var m Mapping
 	if l.Email >= 0 {
 		m.Email = l.Headings[l.Email].Name

@@ -11,11 +11,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
@@ -95,7 +95,7 @@ type recipe struct {
 	Batch
 	by      account.Actor
 	list    List
-	kind    credential.Type
+	kind    grant.Type
 	profile account.Profile
 
 	email       int
@@ -107,7 +107,7 @@ type recipe struct {
 func (s *Service) prepare(ctx context.Context, q bun.IDB, by account.Actor, b Batch, l List) (r *recipe, err error) {
 	r = &recipe{Batch: b, by: by, list: l}
 	if b.TypeID != "" {
-		if r.kind, err = credential.LoadType(ctx, q, b.Org, b.TypeID); err != nil {
+		if r.kind, err = grant.LoadType(ctx, q, b.Org, b.TypeID); err != nil {
 			return nil, err
 		}
 	} else if b.Plan.Action == invitation.ReceiveOffer {

@@ -6,10 +6,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
@@ -17,7 +17,7 @@ import (
 type recipient struct {
 	Row
 	email, name string
-	claims      credential.Claims
+	claims      grant.Claims
 }
 
 // read returns a row's recipient, or every reason why it cannot be used.
@@ -51,8 +51,8 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 	return who, rejection
 }
 
-func (r *recipe) claims(row Row, refuse func(column, message string)) credential.Claims {
-	claims := make(credential.Claims, len(r.fillers))
+func (r *recipe) claims(row Row, refuse func(column, message string)) grant.Claims {
+	claims := make(grant.Claims, len(r.fillers))
 	var unread []string
 	for _, f := range r.fillers {
 		if value, err := f.value(row); err != nil {

@@ -9,8 +9,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Code says why a row gets no invitation.
@@ -52,7 +53,7 @@ type Rejection struct {
 
 // Reason gives all the problems as one text.
 func (r Rejection) Reason() string {
-	return strings.Join(core.Map(r.Problems, func(p Problem) string {
+	return strings.Join(slice.Map(r.Problems, func(p Problem) string {
 		if p.Column == "" {
 			return p.Message
 		}
@@ -82,11 +83,11 @@ const (
 )
 
 // Rejections returns a page of the rows that get no invitation, in the file's order. Those erased are left out.
-func (s *Service) Rejections(ctx context.Context, by account.Actor, batch id.Batch, which Which, w core.Window) (core.List[Rejection], error) {
+func (s *Service) Rejections(ctx context.Context, by account.Actor, batch id.Batch, which Which, w paging.Window) (paging.List[Rejection], error) {
 	if _, err := readable(ctx, s.DB, by, batch); err != nil {
-		return core.List[Rejection]{}, err
+		return paging.List[Rejection]{}, err
 	}
 	var rows []Rejection
 	query := s.DB.NewSelect().Model(&rows).Where("batch_id = ? AND problems IS NOT NULL", batch).Where(string(which), bun.List(skips))
-	return core.Page(ctx, query.Order("number"), &rows, w)
+	return paging.Page(ctx, query.Order("number"), &rows, w)
 }

@@ -7,8 +7,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 func TestOnlyAnOperatorFollowsUpInvitationsToNewOrganisations(t *testing.T) {

@@ -8,11 +8,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -73,7 +73,7 @@ func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, er
 }
 
 func (s *Service) result(ctx context.Context, by account.Actor, b Batch) (r Result, err error) {
-	if err := s.finishSlices(ctx, b); err != nil {
+	if err := s.finishChunks(ctx, b); err != nil {
 		return r, err
 	}
 	if r.Batch, err = s.Get(ctx, by, b.ID); err != nil {
@@ -128,7 +128,7 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 	return r, file, err
 }
 
-func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t credential.Type, err error) {
+func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t grant.Type, err error) {
 	switch action := in.Plan.Action; {
 	case action == invitation.PresentCredential && len(in.Plan.Query) > 0: // the query decides whose business it is
 		return s.invitations.TypeAsked(ctx, by, in.Plan.Query)

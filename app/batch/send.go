@@ -6,10 +6,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -67,9 +67,9 @@ func (s *Service) start(ctx context.Context, tx bun.Tx, by account.Actor, b Batc
 	return s.saveMapping(ctx, tx, by, b)
 }
 
-// mint invites the rows of one slice that the check passed.
+// mint invites the rows of one chunk that the check passed.
 func (s *Service) mint(ctx context.Context, tx bun.Tx, by account.Actor, b Batch, first int) error {
-	// Two runs of one list take turns at each slice, so that the second sees what the first has minted.
+	// Two runs of one list take turns at each chunk, so that the second sees what the first has minted.
 	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtext(?), ?)", b.ListID, first); err != nil {
 		return err
 	}

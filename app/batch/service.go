@@ -1,7 +1,7 @@
 // Package batch turns a list of recipients into invitations: upload, match columns, check, send, and follow up.
 //
-// Confirming a batch only writes down its work, as slices of a few hundred rows. Any process may then take a
-// slice, and deletes it in the transaction that does it. So a crash loses nothing and repeats nothing.
+// Confirming a batch only writes down its work, as chunks of a few hundred rows. Any process may then take a
+// chunk, and deletes it in the transaction that does it. So a crash loses nothing and repeats nothing.
 package batch
 
 import (
@@ -10,12 +10,12 @@ import (
 
 	"github.com/riverqueue/river"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
@@ -34,7 +34,7 @@ var (
 
 // Service manages batches, and the lists and mappings that they are made from.
 type Service struct {
-	core.Deps
+	platform.Deps
 	offers      *offer.Service
 	invitations *invitation.Service
 	webhooks    *webhook.Service
@@ -45,12 +45,12 @@ type sweepArgs struct{}
 func (sweepArgs) Kind() string { return "batch.sweep" }
 
 // New wires the service and its jobs.
-func New(deps core.Deps, credentials *credential.Service, offers *offer.Service, invitations *invitation.Service, webhooks *webhook.Service) *Service {
+func New(deps platform.Deps, grants *grant.Service, offers *offer.Service, invitations *invitation.Service, webhooks *webhook.Service) *Service {
 	s := &Service{Deps: deps, offers: offers, invitations: invitations, webhooks: webhooks}
 	job.Handle(deps.Jobs, s.work, job.On(job.Batches), job.Retries(time.Second, 10*time.Second, time.Minute), job.Attempts(100))
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(time.Hour, sweepArgs{})
-	credentials.UsedBy(credential.Use{
+	grants.UsedBy(grant.Use{
 		One: "batch being sent", Many: "batches being sent", Count: "SELECT count(*) FROM batches WHERE type_id = ? AND state IN ('PENDING', 'RUNNING')",
 	})
 	return s

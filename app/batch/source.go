@@ -6,32 +6,33 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/db"
 )
 
 // Sources returns the kept lists that the actor may read, the newest first.
-func (s *Service) Sources(ctx context.Context, by account.Actor, w core.Window) (core.List[List], error) {
+func (s *Service) Sources(ctx context.Context, by account.Actor, w paging.Window) (paging.List[List], error) {
 	var lists []List
 	query := selectLists(s.DB, by.Org.ID).Model(&lists).Where("l.name IS NOT NULL").Apply(visible(by, "l")).Order("l.created_at DESC", "l.id DESC")
-	return core.Page(ctx, query, &lists, w)
+	return paging.Page(ctx, query, &lists, w)
 }
 
 // Source returns a list, kept or not yet cleaned away, to staff who may read the type that it was uploaded for.
 func (s *Service) Source(ctx context.Context, by account.Actor, list ListID) (l List, err error) {
 	err = selectLists(s.DB, by.Org.ID).Model(&l).Where("l.id = ?", list).Apply(visible(by, "l")).Scan(ctx)
-	return l, core.Found(err, "source")
+	return l, platform.Found(err, "source")
 }
 
 // SourceRows returns a page of a list's rows.
-func (s *Service) SourceRows(ctx context.Context, by account.Actor, list ListID, w core.Window) (core.List[Row], error) {
+func (s *Service) SourceRows(ctx context.Context, by account.Actor, list ListID, w paging.Window) (paging.List[Row], error) {
 	if _, err := s.Source(ctx, by, list); err != nil {
-		return core.List[Row]{}, err
+		return paging.List[Row]{}, err
 	}
 	var rows []Row
-	return core.Page(ctx, s.DB.NewSelect().Model(&rows).Where("list_id = ?", list).Order("number"), &rows, w)
+	return paging.Page(ctx, s.DB.NewSelect().Model(&rows).Where("list_id = ?", list).Order("number"), &rows, w)
 }
 
 // DeleteSource deletes a list, and the drafts that use it. Batches that were sent from it stay.

@@ -8,9 +8,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/job"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -22,7 +22,7 @@ const (
 	turn = 3 * time.Second
 )
 
-type slice struct {
+type chunk struct {
 	bun.BaseModel `bun:"table:batch_slices"`
 
 	ID          int64           `bun:"id,pk,scanonly"`
@@ -36,13 +36,13 @@ type slice struct {
 type workArgs struct {
 	Org   id.Org   `json:"org"`
 	Batch id.Batch `json:"batch"`
-	// Extra marks a job that only helps with the slices, and leaves waiting for the mail to another.
+	// Extra marks a job that only helps with the chunks, and leaves waiting for the mail to another.
 	Extra bool `json:"extra,omitzero"`
 }
 
 func (workArgs) Kind() string { return "batch.work" }
 
-// queue adds a batch's job. A large one gets two, so that one prepares a slice while the database stores another.
+// queue adds a batch's job. A large one gets two, so that one prepares a chunk while the database stores another.
 func (s *Service) queue(ctx context.Context, tx bun.Tx, b Batch) error {
 	options := &river.InsertOpts{Queue: job.Batches, Priority: 4}
 	if err := s.Jobs.Add(ctx, tx, workArgs{Org: b.Org, Batch: b.ID}, options); err != nil || b.Total <= sliceSize {
@@ -51,7 +51,7 @@ func (s *Service) queue(ctx context.Context, tx bun.Tx, b Batch) error {
 	return s.Jobs.Add(ctx, tx, workArgs{Org: b.Org, Batch: b.ID, Extra: true}, options)
 }
 
-// work does a batch's slices, and then looks in on it until its mail has left.
+// work does a batch's chunks, and then looks in on it until its mail has left.
 func (s *Service) work(ctx context.Context, j *river.Job[workArgs]) error {
 	worked := false
 	for start := time.Now(); ; worked = true {
@@ -75,7 +75,7 @@ func (s *Service) work(ctx context.Context, j *river.Job[workArgs]) error {
 	return river.JobSnooze(min(time.Second+time.Since(j.CreatedAt)/20, time.Minute))
 }
 
-// Step does one slice of a batch's work, and reports whether there was one that nobody else has taken. Jobs call it.
+// Step does one chunk of a batch's work, and reports whether there was one that nobody else has taken. Jobs call it.
 func (s *Service) Step(ctx context.Context, org id.Org, batch id.Batch) (bool, error) {
 	return s.step(ctx, org, batch, "FOR UPDATE SKIP LOCKED")
 }
@@ -85,7 +85,7 @@ func (s *Service) step(ctx context.Context, org id.Org, batch id.Batch, locking 
 		return false, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (bool, error) {
-		var next slice
+		var next chunk
 		err := tx.NewRaw("DELETE FROM batch_slices WHERE id = (SELECT id FROM batch_slices WHERE batch_id = ? ORDER BY id LIMIT 1 "+locking+") RETURNING *", batch).Scan(ctx, &next)
 		if db.IsMissing(err) {
 			return false, nil
@@ -108,8 +108,8 @@ func (s *Service) step(ctx context.Context, org id.Org, batch id.Batch, locking 
 	})
 }
 
-// finishSlices returns once no slice is left, whoever did them.
-func (s *Service) finishSlices(ctx context.Context, b Batch) error {
+// finishChunks returns once no chunk is left, whoever did them.
+func (s *Service) finishChunks(ctx context.Context, b Batch) error {
 	for _, locking := range []string{"FOR UPDATE SKIP LOCKED", "FOR UPDATE"} {
 		for found := true; found; {
 			var err error
@@ -136,7 +136,7 @@ type completion struct {
 	Cancelled      bool     `json:"cancelled"`
 }
 
-// settle finishes a batch that has no slice left and no link with a channel.
+// settle finishes a batch that has no chunk left and no link with a channel.
 func (s *Service) settle(ctx context.Context, org id.Org, batch id.Batch) (done bool, err error) {
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (bool, error) {
 		b, err := lock(ctx, tx, org, batch)

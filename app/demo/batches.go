@@ -5,9 +5,9 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 // marketClass took the food hygiene course for the summer market. None of them is in the crew.
@@ -34,11 +34,11 @@ func (s *story) batches() {
 	for n := range 4 {
 		s.at(7.5-float64(n), func() {
 			sentTo := invitation.Filter{Batch: sent, Search: handle(marketClass[n])}
-			s.handOver(must(s.Invitations.List(s.ctx, s.cast["ines"], sentTo, core.Window{Limit: 1})).Items[0].OfferID)
+			s.handOver(must(s.Invitations.List(s.ctx, s.cast["ines"], sentTo, paging.Window{Limit: 1})).Items[0].OfferID)
 		})
 	}
 	s.at(7.9, func() {
-		bounced := must(s.Invitations.List(s.ctx, s.cast["ines"], invitation.Filter{Batch: sent, Search: handle(marketClass[6])}, core.Window{Limit: 1})).Items[0]
+		bounced := must(s.Invitations.List(s.ctx, s.cast["ines"], invitation.Filter{Batch: sent, Search: handle(marketClass[6])}, paging.Window{Limit: 1})).Items[0]
 		must(s.Invitations.Report(s.ctx, s.cast["morgan"], invitation.Report{Invitation: bounced.ID, State: invitation.Bounced, Reason: "552 Mailbox full"}))
 	})
 	s.at(0.1, func() {

@@ -11,8 +11,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/clock"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Slug is the sample organisation's.
@@ -98,6 +98,6 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 		check(a.Jobs.Drain(ctx))
 	}
 	c.Reset()
-	check(a.Credentials.SweepExpiry(ctx))
+	check(a.Grants.SweepExpiry(ctx))
 	return a.Jobs.Drain(ctx)
 }

@@ -5,12 +5,12 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/text"
 )
 
-var types = []credential.TypeInput{
+var types = []grant.TypeInput{
 	{
 		Value: "first_aid", Label: "First aid", ValidForDays: 365,
 		Description: "Can give emergency first aid on site. Earned on the one-day course at the depot.",
@@ -20,21 +20,21 @@ var types = []credential.TypeInput{
 		Description: "Knows our rules for working in streets and parks. Everyone needs this before a first shift.",
 	},
 	{
-		Value: "power_tools", Label: "Power tools", ValidForDays: 730, Evidence: credential.EvidenceOptional, EvidenceHint: "Your course certificate.",
+		Value: "power_tools", Label: "Power tools", ValidForDays: 730, Evidence: grant.EvidenceOptional, EvidenceHint: "Your course certificate.",
 		Description: "May use strimmers, hedge cutters and pressure washers without supervision.",
-		Claims: credential.Definitions{
+		Claims: grant.Definitions{
 			{Name: "training_provider", Label: "Training provider", Required: true, Ask: true},
-			{Name: "course_date", Label: "Course date", Type: credential.Date, Required: true, Ask: true},
+			{Name: "course_date", Label: "Course date", Type: grant.Date, Required: true, Ask: true},
 			{Name: "certificate_number", Label: "Certificate number", Hidden: true, Ask: true},
 		},
 	},
 	{
 		Value: "food_hygiene", Label: "Food hygiene", ValidForDays: 1095, Format: format.JWTVC,
 		Description: "May prepare and serve food at the community kitchen.",
-		Claims: credential.Definitions{
+		Claims: grant.Definitions{
 			{Name: "full_name", Label: "Full name"},
-			{Name: "level", Label: "Level", Type: credential.Number},
-			{Name: "course_date", Label: "Course date", Type: credential.Date},
+			{Name: "level", Label: "Level", Type: grant.Number},
+			{Name: "course_date", Label: "Course date", Type: grant.Date},
 		},
 	},
 	{
@@ -50,7 +50,7 @@ var crew = []string{
 	"Quentin Adeyemi", "Rosa Bianchi", "Søren Dahl", "Tomasz Wójcik", "Uma Shah", "Viktor Petrov", "Wanjiru Kamau", "Yusuf Demir",
 }
 
-func handle(name string) string { return words.Fold(strings.Fields(name)[0]) }
+func handle(name string) string { return text.Fold(strings.Fields(name)[0]) }
 
 // add has the system create a person, and casts them.
 func (s *story) add(name string, in account.NewPerson) {
@@ -60,7 +60,7 @@ func (s *story) add(name string, in account.NewPerson) {
 }
 
 func (s *story) inRole(role account.Role, scopes ...string) account.NewPerson {
-	return account.NewPerson{Access: account.Access{Roles: []account.Role{role}, Scopes: must(s.Credentials.TypeIDs(s.ctx, s.org.ID, "scopes", scopes))}}
+	return account.NewPerson{Access: account.Access{Roles: []account.Role{role}, Scopes: must(s.Grants.TypeIDs(s.ctx, s.org.ID, "scopes", scopes))}}
 }
 
 // founding casts morgan (admin and operator), ines and theo (issuers), pavel (proposer), audrey (auditor) and the crew.
@@ -75,7 +75,7 @@ func (s *story) founding() {
 			Name: profile.Name, ContactEmail: "hello@example.org", Website: "https://example.org",
 		}))
 		for _, t := range types {
-			must(s.Credentials.CreateType(s.ctx, s.cast["morgan"], t))
+			must(s.Grants.CreateType(s.ctx, s.cast["morgan"], t))
 		}
 		s.add("Ines Duarte", s.inRole(account.Issuer, "first_aid", "site_safety", "power_tools", "food_hygiene"))
 		s.add("Theo Brandt", s.inRole(account.Issuer, "power_tools", "team_leader"))

@@ -11,12 +11,12 @@ import (
 	"github.com/go-jose/go-jose/v4/jwt"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/filter"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // kitchenClass took the food hygiene course. None of them is in the crew.
@@ -31,11 +31,11 @@ func (s *story) offers() {
 		})).ID
 		making.Collection = must(s.Offers.SaveCollection(s.ctx, s.cast["ines"], "", "Kitchen course")).ID
 		for _, name := range kitchenClass {
-			making.Items = append(making.Items, offer.Item{Type: "food_hygiene", Name: name, Email: handle(name) + "@example.org", Claims: credential.Claims{
+			making.Items = append(making.Items, offer.Item{Type: "food_hygiene", Name: name, Email: handle(name) + "@example.org", Claims: grant.Claims{
 				"full_name": must(json.Marshal(name)), "level": json.RawMessage("2"), "course_date": must(json.Marshal(s.Now().Format(time.DateOnly))),
 			}})
 		}
-		class = must(s.Handovers.CreateAndShare(s.ctx, s.cast["ines"], making)).Offers
+		class = must(s.Invitations.CreateAndShare(s.ctx, s.cast["ines"], making)).Offers
 	})
 	for i := range 3 {
 		s.at(11.5-float64(i), func() { s.handOver(class[i].ID) })
@@ -55,7 +55,7 @@ func (s *story) offers() {
 
 func (s *story) scanOffer(offerID id.Offer) (issuance.Issuer, issuance.CredentialOffer) {
 	issuer := issuance.Issuer{Slug: s.org.Slug, Version: issuance.Final}
-	code := must(s.Handovers.ClaimCode(s.ctx, s.cast["morgan"], offerID, issuer.Version))
+	code := must(s.Invitations.ClaimCode(s.ctx, s.cast["morgan"], offerID, issuer.Version))
 	return issuer, must(s.Issuance.ReadOffer(s.ctx, issuer, code.Token))
 }
 

@@ -9,14 +9,14 @@ import (
 	"path"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format/dcql"
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/app/secret"
 )
 
 // proof turns on a public page, and has Ines check a crew at the gate.
@@ -33,13 +33,13 @@ func (s *story) proof() {
 	s.at(1, func() { s.presentAtGate("priya", "site_safety") })
 }
 
-func (s *story) grantToProve(who, value string) credential.Grant {
-	g, _, err := s.Credentials.Held(s.ctx, s.DB, s.cast[who].Person, must(s.Credentials.Type(s.ctx, s.org.ID, value)).ID)
+func (s *story) grantToProve(who, value string) grant.Grant {
+	g, _, err := s.Grants.Held(s.ctx, s.DB, s.cast[who].Person, must(s.Grants.Type(s.ctx, s.org.ID, value)).ID)
 	return must(g, err)
 }
 
 func (s *story) askAtGate(value string, claims ...string) presentation.Started {
-	return must(s.Presentations.Ask(s.ctx, s.cast["ines"], presentation.Asking{Type: must(s.Credentials.Type(s.ctx, s.org.ID, value)).ID, Claims: claims}))
+	return must(s.Presentations.Ask(s.ctx, s.cast["ines"], presentation.Asking{Type: must(s.Grants.Type(s.ctx, s.org.ID, value)).ID, Claims: claims}))
 }
 
 // lastSegment is the token at the end of the address that a wallet link carries in a parameter.

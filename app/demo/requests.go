@@ -8,11 +8,11 @@ import (
 	"image/png"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/upload"
 )
 
 // ask has someone request a type. A reviewer other than "" decides it after waiting some days.
@@ -31,14 +31,14 @@ func (s *story) ask(daysAgo float64, who string, in review.Asking, reviewer stri
 	}
 }
 
-func toolsCourse(date string) credential.Claims {
-	return credential.Claims{"training_provider": []byte(`"Example Training Ltd"`), "course_date": []byte(`"` + date + `"`), "certificate_number": []byte(`"SAMPLE-0042"`)}
+func toolsCourse(date string) grant.Claims {
+	return grant.Claims{"training_provider": []byte(`"Example Training Ltd"`), "course_date": []byte(`"` + date + `"`), "certificate_number": []byte(`"SAMPLE-0042"`)}
 }
 
 // requests gives everyone the induction, most first aid and some power tools, and leaves a queue.
 func (s *story) requests() {
 	yes := review.Decision{Status: review.Approved}
-	course := func(daysAgo float64) credential.Claims {
+	course := func(daysAgo float64) grant.Claims {
 		return toolsCourse(s.Now().AddDate(0, 0, -int(daysAgo)-5).Format("2006-01-02"))
 	}
 	for i, name := range crew {
@@ -65,7 +65,7 @@ func (s *story) requests() {
 	})
 	s.at(185, func() { check(s.Invitations.Sweep(s.ctx)) })
 	s.at(25, func() {
-		must(s.Credentials.RevokeHeld(s.ctx, s.cast["theo"], s.cast["dev"].Person, "power_tools", "Needs the refresher course before using the tools again."))
+		must(s.Grants.RevokeHeld(s.ctx, s.cast["theo"], s.cast["dev"].Person, "power_tools", "Needs the refresher course before using the tools again."))
 	})
 
 	for _, waiting := range []struct {
@@ -90,7 +90,7 @@ func (s *story) requests() {
 
 // followLink plays someone whose wallet collects the offer last mailed to them.
 func (s *story) followLink(who string) {
-	sent := must(s.Invitations.List(s.ctx, s.cast["morgan"], invitation.Filter{Search: s.cast[who].Email}, core.Window{Limit: 1})).Items[0]
+	sent := must(s.Invitations.List(s.ctx, s.cast["morgan"], invitation.Filter{Search: s.cast[who].Email}, paging.Window{Limit: 1})).Items[0]
 	s.handOver(sent.OfferID)
 }
 

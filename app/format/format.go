@@ -7,9 +7,9 @@ package format
 import (
 	"encoding/json"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/sdjwt"
 	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Format is a credential format, as OpenID4VCI and OpenID4VP name it.

@@ -6,26 +6,26 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/did"
-	"github.com/laurel-portal/laurel/app/format/internal/sample"
+	"github.com/laurel-portal/laurel/app/format/formattest"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/format/sdjwt"
 	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 func issueAll(t testing.TB) map[format.Format][]byte {
-	jwk, expires := sample.JWK(t, sample.P256(2)), sample.Now.Add(time.Hour)
-	sd, err := sdjwt.Issue(sample.P256(1), sdjwt.Current, sdjwt.Credential{
-		Issuer: sample.Issuer, Type: "FirstAid", Holder: jwk, Claims: sample.Claims(), IssuedAt: sample.Now, ExpiresAt: expires,
+	jwk, expires := formattest.JWK(t, formattest.P256(2)), formattest.Now.Add(time.Hour)
+	sd, err := sdjwt.Issue(formattest.P256(1), sdjwt.Current, sdjwt.Credential{
+		Issuer: formattest.Issuer, Type: "FirstAid", Holder: jwk, Claims: formattest.Claims(), IssuedAt: formattest.Now, ExpiresAt: expires,
 	})
 	require.NoError(t, err)
-	c := vc.Credential{Issuer: sample.Issuer, Type: "FirstAid", Subject: did.JWK(jwk), Claims: sample.Claims(), IssuedAt: sample.Now, ExpiresAt: expires}
-	jwt, err := vc.IssueJWT(sample.P256(1), c)
+	c := vc.Credential{Issuer: formattest.Issuer, Type: "FirstAid", Subject: did.JWK(jwk), Claims: formattest.Claims(), IssuedAt: formattest.Now, ExpiresAt: expires}
+	jwt, err := vc.IssueJWT(formattest.P256(1), c)
 	require.NoError(t, err)
-	ldp, err := vc.IssueLDP(sample.Ed25519(1), c)
+	ldp, err := vc.IssueLDP(formattest.Ed25519(1), c)
 	require.NoError(t, err)
 	return map[format.Format][]byte{format.SDJWT: []byte(" " + sd + "\n"), format.JWTVC: []byte(`"` + jwt + `"`), format.LDPVC: ldp}
 }
@@ -34,21 +34,21 @@ func TestEveryFormatGetsTheSameVerdicts(t *testing.T) {
 	t.Parallel()
 	for f, raw := range issueAll(t) {
 		want := format.Credential{
-			Format: f, Issuer: sample.Issuer, Type: "FirstAid", Holder: did.JWK(sample.JWK(t, sample.P256(2))), Claims: sample.Claims(),
-			IssuedAt: sample.Now.Add(-jws.Backdate), ExpiresAt: sample.Now.Add(time.Hour),
+			Format: f, Issuer: formattest.Issuer, Type: "FirstAid", Holder: did.JWK(formattest.JWK(t, formattest.P256(2))), Claims: formattest.Claims(),
+			IssuedAt: formattest.Now.Add(-jws.Backdate), ExpiresAt: formattest.Now.Add(time.Hour),
 		}
-		for now, code := range map[time.Time]fault.Code{sample.Now: "", want.ExpiresAt: refusal.Expired, sample.Now.Add(-time.Hour): refusal.NotYetValid} {
-			got, err := format.Verify(raw, sample.Keys, now)
+		for now, code := range map[time.Time]fault.Code{formattest.Now: "", want.ExpiresAt: refusal.Expired, formattest.Now.Add(-time.Hour): refusal.NotYetValid} {
+			got, err := format.Verify(raw, formattest.Keys, now)
 			require.Equal(t, code, refusal.Code(err), f)
 			require.Equal(t, want, got)
 		}
-		got, err := format.Verify(raw, jws.KeysOf(), sample.Now)
-		sample.Refused(t, refusal.OtherIssuer, err, f)
+		got, err := format.Verify(raw, jws.KeysOf(), formattest.Now)
+		formattest.Refused(t, refusal.OtherIssuer, err, f)
 		require.Zero(t, got)
-		_, err = format.Verify(raw, jws.KeysOf(sample.P256(9), sample.Ed25519(9)), sample.Now)
-		sample.Refused(t, refusal.Signature, err, f)
-		_, err = format.VerifyPresentation(raw, sample.Keys, sample.Challenge, sample.Now)
-		sample.Refused(t, refusal.NoHolderProof, err, f)
+		_, err = format.Verify(raw, jws.KeysOf(formattest.P256(9), formattest.Ed25519(9)), formattest.Now)
+		formattest.Refused(t, refusal.Signature, err, f)
+		_, err = format.VerifyPresentation(raw, formattest.Keys, formattest.Challenge, formattest.Now)
+		formattest.Refused(t, refusal.NoHolderProof, err, f)
 	}
 }
 
@@ -78,12 +78,12 @@ func FuzzVerify(f *testing.F) {
 		f.Add(raw)
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) {
-		c, err := format.Verify(raw, sample.Keys, sample.Now)
-		sample.Explained(t, err)
+		c, err := format.Verify(raw, formattest.Keys, formattest.Now)
+		formattest.Explained(t, err)
 		for name, value := range c.Claims {
-			require.JSONEq(t, string(sample.Claims()[name]), string(value))
+			require.JSONEq(t, string(formattest.Claims()[name]), string(value))
 		}
-		_, err = format.VerifyPresentation(raw, sample.Keys, sample.Challenge, sample.Now)
+		_, err = format.VerifyPresentation(raw, formattest.Keys, formattest.Challenge, formattest.Now)
 		require.NotEmpty(t, refusal.Code(err))
 	})
 }

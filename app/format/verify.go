@@ -10,7 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/format/sdjwt"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
 	"github.com/laurel-portal/laurel/app/format/vc"
 )
 
@@ -24,7 +24,7 @@ type Credential struct {
 	Claims    map[string]json.RawMessage
 	IssuedAt  time.Time
 	ExpiresAt time.Time
-	Status    statuslist.Entry
+	Status    statusbits.Entry
 }
 
 // Verify checks the signature and dates of a credential in any format, given as

@@ -7,10 +7,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -74,7 +74,7 @@ func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, i
 	case item.Offer != nil || item.Type.ID != "" || item.Target == "" || item.Action == FoundOrganisation:
 		return nil
 	case item.Scope == ScopeType:
-		item.Type, err = credential.LoadTypeByValue(ctx, tx, by.Org.ID, item.Target)
+		item.Type, err = grant.LoadTypeByValue(ctx, tx, by.Org.ID, item.Target)
 		return err
 	case item.Action != ReceiveOffer && (item.Action != PresentCredential || item.Scope != ScopeOffer):
 		return nil
@@ -108,7 +108,7 @@ func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, i
 // offerType checks the claims of an invitation to a type, and makes the offer if it is for one person.
 func (s *Service) offerType(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) error {
 	var c fault.Check
-	var claims credential.Claims
+	var claims grant.Claims
 	if item.Details != nil {
 		claims = item.Details.Claims
 	}

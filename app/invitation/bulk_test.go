@@ -9,18 +9,18 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/db"
 )
 
-var all = core.Window{Limit: 100, Count: true}
+var all = paging.Window{Limit: 100, Count: true}
 
 // mintBatch makes n offers, to row0@example.org and on, and invites to each as a row of one batch.
-func mintBatch(o *apptest.Org, t credential.Type, n int, terms invitation.Terms) (id.Batch, []invitation.Minted) {
+func mintBatch(o *apptest.Org, t grant.Type, n int, terms invitation.Terms) (id.Batch, []invitation.Minted) {
 	terms.Batch = id.New[id.Batch]()
 	profile := apptest.Must(o.Accounts.Profile(o.Ctx, o.Org.ID, ""))(o.T)
 	offers, items := make([]offer.Offer, n), make([]invitation.Item, n)

@@ -8,13 +8,13 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
@@ -121,7 +121,7 @@ type post struct {
 	bulk bool
 
 	letterhead offer.Offer // the organisation and its default profile, read when first needed
-	types      map[id.Type]credential.Type
+	types      map[id.Type]grant.Type
 	messages   []mail.Message
 	links      []webhook.Link
 	hooked     *bool // whether an endpoint takes links, asked when first needed
@@ -129,7 +129,7 @@ type post struct {
 }
 
 func (s *Service) newPost(tx bun.Tx, org id.Org, bulk bool) *post {
-	return &post{Service: s, tx: tx, org: org, bulk: bulk, types: map[id.Type]credential.Type{}}
+	return &post{Service: s, tx: tx, org: org, bulk: bulk, types: map[id.Type]grant.Type{}}
 }
 
 // route hands a link to the first channel that can take it, from the present one on. The offer may be nil.
@@ -192,7 +192,7 @@ func (p *post) about(ctx context.Context, i Invitation, known *offer.Offer) (o o
 		}
 	}
 	if _, read := p.types[i.TypeID]; !read && i.TypeID != "" {
-		p.types[i.TypeID], err = credential.LoadType(ctx, p.tx, p.org, i.TypeID)
+		p.types[i.TypeID], err = grant.LoadType(ctx, p.tx, p.org, i.TypeID)
 	}
 	o = p.letterhead
 	o.Type = p.types[i.TypeID]

@@ -10,11 +10,11 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/identity"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -77,7 +77,7 @@ func (s *Service) RequireMethod(ctx context.Context, q bun.IDB, org id.Org, meth
 	if method != offer.OIDC {
 		return nil
 	}
-	provider, err := identity.LoadProvider(ctx, q, org)
+	provider, err := sso.LoadProvider(ctx, q, org)
 	if err == nil && !provider.Set() {
 		return fault.Field("requireIdentityCheck", "A check by signing in needs a provider. An admin adds one under Settings, Single sign-on.")
 	}
@@ -150,11 +150,11 @@ func (s *Service) CheckingOf(ctx context.Context, token secret.Token, state stri
 
 // Depart is the provider's address for a check by signing in.
 func (s *Service) Depart(ctx context.Context, c Checking) (string, error) {
-	provider, err := s.with.Identities.Provider(ctx, c.Invitation.Org)
+	provider, err := s.with.SSO.Provider(ctx, c.Invitation.Org)
 	if err == nil && !provider.Set() {
-		err = identity.ErrNoProvider
+		err = sso.ErrNoProvider
 	}
-	return s.with.Identities.Depart(provider, c.State), err
+	return s.with.SSO.Depart(provider, c.State), err
 }
 
 // Callback ends a check, trusting only what it can verify: a mailed code, or a code that the provider exchanges.
@@ -178,11 +178,11 @@ func (s *Service) Callback(ctx context.Context, token secret.Token, state, code 
 }
 
 func (s *Service) askProvider(ctx context.Context, c Checking, code string) (Address, error) {
-	provider, err := s.with.Identities.Provider(ctx, c.Invitation.Org)
+	provider, err := s.with.SSO.Provider(ctx, c.Invitation.Org)
 	if err != nil {
 		return Address{}, err
 	}
-	who, err := s.with.Identities.Return(ctx, provider, c.State, code)
+	who, err := s.with.SSO.Return(ctx, provider, c.State, code)
 	return Address{Channel: Email, Address: who.Email, Name: who.Name}, err
 }
 

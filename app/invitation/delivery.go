@@ -5,11 +5,11 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -61,9 +61,9 @@ func (s *Service) sent(ctx context.Context, tx bun.Tx, source event.Source, chan
 	if err != nil {
 		return err
 	}
-	events := core.Map(rows, func(i Invitation) event.Event { return i.noted(DeliverySent, string(channel), "") })
+	events := slice.Map(rows, func(i Invitation) event.Event { return i.noted(DeliverySent, string(channel), "") })
 	if state == Arrived {
-		events = append(events, core.Map(rows, func(i Invitation) event.Event { return i.noted(DeliveryArrived, string(channel), "") })...)
+		events = append(events, slice.Map(rows, func(i Invitation) event.Event { return i.noted(DeliveryArrived, string(channel), "") })...)
 	}
 	return s.Events.Record(ctx, tx, source, events...)
 }

@@ -5,14 +5,14 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
 func offersOf(events []event.Event) bun.ListValues {
-	return bun.List(core.Map(events, func(e event.Event) id.Offer { return e.Offer }))
+	return bun.List(slice.Map(events, func(e event.Event) id.Offer { return e.Offer }))
 }
 
 // WalletStarted is a follower that marks the invitations of its events as in progress.
@@ -90,7 +90,7 @@ func (s *Service) end(ctx context.Context, tx bun.Tx, source event.Source, reaso
 	if err := s.stop(ctx, tx, ended); err != nil {
 		return err
 	}
-	return s.Events.Record(ctx, tx, source, core.Map(ended, func(i Invitation) event.Event { return i.noted(WasRevoked, "", reason) })...)
+	return s.Events.Record(ctx, tx, source, slice.Map(ended, func(i Invitation) event.Event { return i.noted(WasRevoked, "", reason) })...)
 }
 
 // stop drops the unsent mail and the open QR codes of invitations that have ended.
@@ -105,7 +105,7 @@ func (s *Service) stop(ctx context.Context, tx bun.Tx, ended []Invitation) error
 }
 
 func (s *Service) unqueue(ctx context.Context, tx bun.Tx, ended []Invitation) error {
-	refs := core.Map(ended, func(i Invitation) string { return string(i.ID) })
+	refs := slice.Map(ended, func(i Invitation) string { return string(i.ID) })
 	if err := s.with.Webhooks.CancelLinks(ctx, tx, refs...); err != nil {
 		return err
 	}
@@ -113,7 +113,7 @@ func (s *Service) unqueue(ctx context.Context, tx bun.Tx, ended []Invitation) er
 }
 
 func idsOf(invitations []Invitation) []id.Invitation {
-	return core.Map(invitations, func(i Invitation) id.Invitation { return i.ID })
+	return slice.Map(invitations, func(i Invitation) id.Invitation { return i.ID })
 }
 
 func offerIDs(invitations []Invitation) (offers []id.Offer) {

@@ -7,11 +7,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -53,19 +53,19 @@ func (s *Service) mintOne(ctx context.Context, tx bun.Tx, source event.Source, i
 }
 
 // ForHolder returns a short-lived invitation with which the actor adds a grant of their own to a wallet.
-func (s *Service) ForHolder(ctx context.Context, by account.Actor, grant id.Grant) (Minted, error) {
-	if _, err := s.credentials.MyGrant(ctx, by, grant); err != nil {
+func (s *Service) ForHolder(ctx context.Context, by account.Actor, grantID id.Grant) (Minted, error) {
+	if _, err := s.grants.MyGrant(ctx, by, grantID); err != nil {
 		return Minted{}, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Minted, error) {
 		if _, err := account.LockPerson(ctx, tx, by.Org.ID, by.Person); err != nil {
 			return Minted{}, err
 		}
-		g, err := s.credentials.LoadGrant(ctx, tx, by.Org.ID, grant)
+		g, err := s.grants.LoadGrant(ctx, tx, by.Org.ID, grantID)
 		if err != nil {
 			return Minted{}, err
 		}
-		if g.Status != credential.Active {
+		if g.Status != grant.Active {
 			return Minted{}, fault.Conflict("This credential is %s, so it cannot be added to a wallet.", g.Status)
 		}
 		o, err := s.offers.OfGrant(ctx, tx, by, g)

@@ -7,12 +7,12 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/dcql"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Limits on one invitation.
@@ -36,15 +36,15 @@ func (c Context) size() (bytes int) {
 
 // oneOf writes the values that a field may have: "a, b or c".
 func oneOf[T ~string](values []T) string {
-	texts := core.Map(values, func(v T) string { return string(v) })
+	texts := slice.Map(values, func(v T) string { return string(v) })
 	return strings.Join(texts[:len(texts)-1], ", ") + " or " + texts[len(texts)-1]
 }
 
 // Details are what an action needs beyond its target.
 type Details struct {
-	Claims credential.Claims `json:"claims,omitzero"` // to issue, where the target is a type
-	Ask    []string          `json:"ask,omitzero"`    // the claims of the type to ask a wallet for
-	Query  json.RawMessage   `json:"query,omitzero"`  // a DCQL query, in place of a type and claims
+	Claims grant.Claims    `json:"claims,omitzero"` // to issue, where the target is a type
+	Ask    []string        `json:"ask,omitzero"`    // the claims of the type to ask a wallet for
+	Query  json.RawMessage `json:"query,omitzero"`  // a DCQL query, in place of a type and claims
 }
 
 // Item describes one invitation to mint.
@@ -57,7 +57,7 @@ type Item struct {
 	// Offer is what ReceiveOffer leads to, with its Org, Type and Profile. It must be stored by the time of Mint.
 	Offer *offer.Offer
 	// Type is what PresentCredential asks for, or what a multi-use ReceiveOffer without an offer issues.
-	Type    credential.Type
+	Type    grant.Type
 	Details *Details
 	// Check is the method of VerifyIdentity, or a check on this link alone.
 	Check offer.IdentityCheck
@@ -76,7 +76,7 @@ type Item struct {
 // To is the recipient who has only an email address.
 func To(email, name string) []Address { return []Address{{Channel: Email, Address: email, Name: name}} }
 
-func (item Item) credentialType() credential.Type {
+func (item Item) credentialType() grant.Type {
 	if item.Offer != nil {
 		return item.Offer.Type
 	}
@@ -194,8 +194,8 @@ func (item Item) authorise(by account.Actor) error {
 }
 
 func refuseOwnAddress(by account.Actor, recipient []Address, channels []Preference) error {
-	addresses := core.Map(recipient, func(a Address) string { return a.Address })
-	for _, address := range append(addresses, core.Map(channels, func(p Preference) string { return p.Address })...) {
+	addresses := slice.Map(recipient, func(a Address) string { return a.Address })
+	for _, address := range append(addresses, slice.Map(channels, func(p Preference) string { return p.Address })...) {
 		if err := by.RefuseSelf("", address); err != nil {
 			return err
 		}

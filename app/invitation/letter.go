@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 )
 
 // topicInvitation has the invitation as its Ref.

@@ -10,10 +10,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -44,7 +45,7 @@ func (f Filter) check() error {
 }
 
 // match is the part of the filter that no index serves in order of creation. It is nil if there is none.
-func (f Filter) match() core.Narrow {
+func (f Filter) match() paging.Narrow {
 	start := db.Like(strings.TrimSpace(f.Search))
 	if start == "" && f.Scope == "" {
 		return nil
@@ -60,7 +61,7 @@ func (f Filter) match() core.Narrow {
 	}
 }
 
-func (f Filter) apply(now time.Time) core.Narrow {
+func (f Filter) apply(now time.Time) paging.Narrow {
 	return func(q *bun.SelectQuery) *bun.SelectQuery {
 		for _, c := range []struct{ condition, value string }{
 			{"i.target_id = ?", f.Target},
@@ -100,15 +101,15 @@ func withLabel(q *bun.SelectQuery) *bun.SelectQuery {
 }
 
 // List returns the invitations that the actor may read, the newest first.
-func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.Window) (core.List[Invitation], error) {
+func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging.Window) (paging.List[Invitation], error) {
 	if err := cmp.Or(by.Require(account.Issuer, account.Auditor), f.check()); err != nil {
-		return core.List[Invitation]{}, err
+		return paging.List[Invitation]{}, err
 	}
 	var rows []Invitation
 	now := s.Now()
-	list, err := core.Sift(ctx, s.DB.NewSelect().Model(&rows).Apply(withLabel), &rows, w, core.Sieve{
+	list, err := paging.Find(ctx, s.DB.NewSelect().Model(&rows).Apply(withLabel), &rows, w, paging.Search{
 		Rows:  s.DB.NewSelect().TableExpr("invitations AS i").Where("i.org_id = ?", by.Org.ID).Apply(by.Readable("i.type_id"), f.apply(now)),
-		Alias: "i", Order: core.Ordered("i.created_at DESC, i.id DESC"), Match: f.match(),
+		Alias: "i", Order: paging.Ordered("i.created_at DESC, i.id DESC"), Match: f.match(),
 	})
 	for n := range list.Items {
 		list.Items[n].settle(now)
@@ -120,7 +121,7 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 func (s *Service) Get(ctx context.Context, by account.Actor, invitation id.Invitation) (Invitation, error) {
 	var i Invitation
 	if err := s.DB.NewSelect().Model(&i).Apply(withLabel).Where("i.id = ? AND i.org_id = ?", invitation, by.Org.ID).Scan(ctx); err != nil {
-		return Invitation{}, core.Found(err, "invitation")
+		return Invitation{}, platform.Found(err, "invitation")
 	}
 	if !by.MayRead(i.TypeID) && !(by.Operator && i.Action == FoundOrganisation) {
 		return Invitation{}, fault.Forbidden("This invitation is outside the credential types that you handle.")

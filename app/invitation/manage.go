@@ -8,10 +8,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -35,7 +35,7 @@ func (s *Service) change(ctx context.Context, by account.Actor, invitation id.In
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		rows, err := s.hold(ctx, tx, by.Org.ID, invitation)
 		if err != nil || len(rows) == 0 {
-			return core.Found(cmp.Or(err, sql.ErrNoRows), "invitation")
+			return platform.Found(cmp.Or(err, sql.ErrNoRows), "invitation")
 		}
 		if err := rows[0].MayChange(by); err != nil {
 			return err

@@ -7,10 +7,10 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // insertChunk bounds the size of one statement, and so the memory it takes.
@@ -104,7 +104,7 @@ func (s *Service) AlreadyMinted(ctx context.Context, q bun.IDB, org id.Org, item
 	for chunk := range slices.Chunk(items, insertChunk) {
 		var rows []Invitation
 		err := q.NewSelect().Model(&rows).Column("action", "scope", "target_id", "source_item_id").
-			Where("org_id = ? AND target_id IN (?)", org, bun.List(core.Map(chunk, func(item Item) string { return item.Target }))).
+			Where("org_id = ? AND target_id IN (?)", org, bun.List(slice.Map(chunk, func(item Item) string { return item.Target }))).
 			Where("status IN (?, ?) OR (status IN (?) AND expires_at > ?)", Claimed, Exhausted, bun.List(liveStatuses), s.Now()).Scan(ctx)
 		if err != nil {
 			return nil, err
@@ -113,5 +113,5 @@ func (s *Service) AlreadyMinted(ctx context.Context, q bun.IDB, org id.Org, item
 			found[key{i.Action, i.Scope, i.Target, i.SourceItem}] = true
 		}
 	}
-	return core.Map(items, func(item Item) bool { return found[key{item.Action, item.Scope, item.Target, item.SourceItem}] }), nil
+	return slice.Map(items, func(item Item) bool { return found[key{item.Action, item.Scope, item.Target, item.SourceItem}] }), nil
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -43,10 +43,10 @@ func (s *Service) Found(ctx context.Context, token secret.Token, f account.Found
 }
 
 // Organisations lists every organisation of the installation by name, for an operator, who sees nothing inside them.
-func (s *Service) Organisations(ctx context.Context, by account.Actor, w core.Window) (core.List[account.Org], error) {
+func (s *Service) Organisations(ctx context.Context, by account.Actor, w paging.Window) (paging.List[account.Org], error) {
 	if !by.Operator {
-		return core.List[account.Org]{}, fault.Forbidden("Only an operator of this installation can do this.")
+		return paging.List[account.Org]{}, fault.Forbidden("Only an operator of this installation can do this.")
 	}
 	var orgs []account.Org
-	return core.Page(ctx, s.DB.NewSelect().Model(&orgs).Order("name", "id"), &orgs, w)
+	return paging.Page(ctx, s.DB.NewSelect().Model(&orgs).Order("name", "id"), &orgs, w)
 }

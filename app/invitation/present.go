@@ -7,9 +7,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/presentation"
 )
 
@@ -20,16 +20,16 @@ type Request struct {
 }
 
 // TypeAsked does once for a batch what Bind does for each item with a DCQL query.
-func (s *Service) TypeAsked(ctx context.Context, by account.Actor, query json.RawMessage) (credential.Type, error) {
+func (s *Service) TypeAsked(ctx context.Context, by account.Actor, query json.RawMessage) (grant.Type, error) {
 	return s.typeAsked(ctx, s.DB, by.Org, query)
 }
 
 // typeAsked refuses a DCQL query that no credential of ours could answer. The type, which decides who may
 // mint and see the invitation, is zero if the query asks for several.
-func (s *Service) typeAsked(ctx context.Context, q bun.IDB, org account.Org, query json.RawMessage) (credential.Type, error) {
+func (s *Service) typeAsked(ctx context.Context, q bun.IDB, org account.Org, query json.RawMessage) (grant.Type, error) {
 	plan, err := s.with.Verifier.Plan(ctx, q, org, presentation.Asking{Query: query})
 	if err != nil || plan.Type() == "" {
-		return credential.Type{}, err
+		return grant.Type{}, err
 	}
 	return plan.Types[0], nil
 }

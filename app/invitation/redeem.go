@@ -6,12 +6,12 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -97,7 +97,7 @@ func (s *Service) Look(ctx context.Context, token secret.Token) (r Redemption, e
 		r.Offer, err = s.offers.Load(ctx, s.DB, i.OfferID)
 	default:
 		if r.Offer, err = letterhead(ctx, s.DB, i.Org); err == nil && i.TypeID != "" {
-			r.Offer.Type, err = credential.LoadType(ctx, s.DB, i.Org, i.TypeID)
+			r.Offer.Type, err = grant.LoadType(ctx, s.DB, i.Org, i.TypeID)
 		}
 	}
 	r.judge()

@@ -7,11 +7,11 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Choice picks some of a batch's invitations.
@@ -60,7 +60,7 @@ func (s *Service) hold(ctx context.Context, tx bun.Tx, org id.Org, invitations .
 	}
 	var rows []Invitation
 	err = tx.NewSelect().Model(&rows).Where("org_id = ? AND id IN (?)", org, bun.List(invitations)).Order("id").For("NO KEY UPDATE").Scan(ctx)
-	return core.Map(rows, func(i Invitation) held {
+	return slice.Map(rows, func(i Invitation) held {
 		i.settle(now)
 		return held{i, byID[i.OfferID]}
 	}), err
@@ -162,8 +162,8 @@ func (s *Service) replace(ctx context.Context, tx bun.Tx, source event.Source, o
 	if err := s.insert(ctx, post, source, minted); err != nil {
 		return nil, err
 	}
-	oldIDs := bun.List(core.Map(old, func(h held) id.Invitation { return h.ID }))
-	newIDs := bun.List(core.Map(minted, func(m Minted) id.Invitation { return m.ID }))
+	oldIDs := bun.List(slice.Map(old, func(h held) id.Invitation { return h.ID }))
+	newIDs := bun.List(slice.Map(minted, func(m Minted) id.Invitation { return m.ID }))
 	_, err := tx.ExecContext(ctx, "UPDATE invitations i SET replaced_by = n.id FROM invitations n WHERE n.id IN (?) AND i.id = n.replaces_id", newIDs)
 	if err != nil {
 		return nil, err

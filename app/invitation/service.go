@@ -9,15 +9,15 @@ import (
 	"github.com/riverqueue/river"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/identity"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/presentation"
+	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
@@ -47,25 +47,25 @@ var (
 
 // Service manages invitations.
 type Service struct {
-	core.Deps
-	accounts    *account.Service
-	credentials *credential.Service
-	offers      *offer.Service
-	issuer      *issuance.Service
-	with        Helpers
+	platform.Deps
+	accounts *account.Service
+	grants   *grant.Service
+	offers   *offer.Service
+	issuer   *issuance.Service
+	with     Helpers
 }
 
 // Helpers are the services that only some actions and channels need.
 type Helpers struct {
-	Keys       *keyring.Service
-	Identities *identity.Service
-	Webhooks   *webhook.Service
-	Verifier   *presentation.Service
+	Keys     *keyring.Service
+	SSO      *sso.Service
+	Webhooks *webhook.Service
+	Verifier *presentation.Service
 }
 
 // New wires the service, which moves invitations along as their offers and their mail do.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, issuer *issuance.Service, with Helpers) *Service {
-	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, issuer: issuer, with: with}
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, offers *offer.Service, issuer *issuance.Service, with Helpers) *Service {
+	s := &Service{Deps: deps, accounts: accounts, grants: grants, offers: offers, issuer: issuer, with: with}
 	deps.Events.FollowWhere(event.OfInvitation, s.WalletStarted, issuance.TokenIssued, presentation.RequestRead)
 	deps.Events.FollowWhere(event.OfInvitation, s.presented, presentation.Verified)
 	deps.Events.Follow(s.offersCollected, issuance.Collected)
@@ -76,6 +76,6 @@ func New(deps core.Deps, accounts *account.Service, credentials *credential.Serv
 	with.Webhooks.OnLinkOutcome(s.posted)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(10*time.Minute, sweepArgs{})
-	credentials.UsedBy(credential.Use{One: "invitation", Many: "invitations", Count: "SELECT count(*) FROM invitations WHERE type_id = ? AND offer_id IS NULL"})
+	grants.UsedBy(grant.Use{One: "invitation", Many: "invitations", Count: "SELECT count(*) FROM invitations WHERE type_id = ? AND offer_id IS NULL"})
 	return s
 }

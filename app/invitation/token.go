@@ -7,9 +7,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 

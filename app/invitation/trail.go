@@ -6,7 +6,7 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/platform/event"
 )
 
 // trailChunk is how many events Trail holds at a time.

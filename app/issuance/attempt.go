@@ -9,14 +9,14 @@ import (
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -118,7 +118,7 @@ func (s *Service) EndForInvitations(ctx context.Context, tx bun.Tx, offers []id.
 // Attempt finds an attempt by its token.
 func (s *Service) Attempt(ctx context.Context, token secret.Token) (Attempt, error) {
 	a := Attempt{TokenHash: token.Hash()}
-	return a, core.Found(s.DB.NewSelect().Model(&a).WherePK().Scan(ctx), "offer")
+	return a, platform.Found(s.DB.NewSelect().Model(&a).WherePK().Scan(ctx), "offer")
 }
 
 // Latest returns the attempt that says most about an offer: the last that a wallet touched. It is zero if there is none.

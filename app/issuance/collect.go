@@ -10,15 +10,15 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/status"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/statuslist"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -29,16 +29,16 @@ type CopyID string
 type Copy struct {
 	bun.BaseModel `bun:"table:issued_credentials,alias:copy"`
 
-	ID           CopyID        `bun:"id,pk"`
-	Offer        id.Offer      `bun:"offer_id"`
-	Grant        id.Grant      `bun:"grant_id"`
-	Format       format.Format `bun:"format"`
-	List         status.ListID `bun:"status_list_id"`
-	Index        int           `bun:"status_index"`
-	NonceHash    []byte        `bun:"nonce_hash"`
-	AttemptHash  []byte        `bun:"attempt_hash"`
-	Notification Notification  `bun:"notification,nullzero"`
-	IssuedAt     time.Time     `bun:"issued_at"`
+	ID           CopyID            `bun:"id,pk"`
+	Offer        id.Offer          `bun:"offer_id"`
+	Grant        id.Grant          `bun:"grant_id"`
+	Format       format.Format     `bun:"format"`
+	List         statuslist.ListID `bun:"status_list_id"`
+	Index        int               `bun:"status_index"`
+	NonceHash    []byte            `bun:"nonce_hash"`
+	AttemptHash  []byte            `bun:"attempt_hash"`
+	Notification Notification      `bun:"notification,nullzero"`
+	IssuedAt     time.Time         `bun:"issued_at"`
 }
 
 // Copies lists the signed copies of a grant, the newest first. The caller has authorised it.
@@ -110,11 +110,11 @@ func (s *Service) collect(ctx context.Context, i Issuer, a Attempt, o offer.Offe
 	if err != nil {
 		return Issued{}, err
 	}
-	signer, err := s.keys.SignerAmong(keys, o.Org, status.Algorithm(o.Type.Format))
+	signer, err := s.keys.SignerAmong(keys, o.Org, statuslist.Algorithm(o.Type.Format))
 	if err != nil {
 		return Issued{}, err
 	}
-	slot, err := s.statuses.Reserve(ctx, o.OrgID, o.Type.Format)
+	slot, err := s.statusLists.Reserve(ctx, o.OrgID, o.Type.Format)
 	if err != nil {
 		return Issued{}, err
 	}
@@ -181,7 +181,7 @@ func (s *Service) record(ctx context.Context, tx bun.Tx, a Attempt, o offer.Offe
 					step = CASE WHEN token_hash = $2 THEN $3 ELSE step END,
 					updated_at = CASE WHEN token_hash = $2 THEN $1 ELSE updated_at END
 				WHERE offer_id = $4 AND ended_at IS NULL RETURNING token_hash),
-			slot AS (` + status.InsertEntry + ` SELECT $5, $6, $7, false FROM ended WHERE token_hash = $2 RETURNING *),`,
+			slot AS (` + statuslist.InsertEntry + ` SELECT $5, $6, $7, false FROM ended WHERE token_hash = $2 RETURNING *),`,
 		SQL: `INSERT INTO issued_credentials (id, offer_id, grant_id, format, status_list_id, status_index, nonce_hash, attempt_hash, issued_at)
 			SELECT $8, $4, grant_id, $9, list_id, index, $10, $2, $11 FROM slot RETURNING true`,
 		Args: []any{s.Now(), c.AttemptHash, StepIssued, c.Offer, c.List, c.Index, c.Grant, c.ID, c.Format, c.NonceHash, c.IssuedAt},

@@ -7,8 +7,8 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // StatusEntries names the status list entry of each offer's latest signed copy: the list's URL, "#" and the index.
@@ -26,7 +26,7 @@ func (s *Service) StatusEntries(ctx context.Context, org account.Org, offers []o
 	var copies []Copy
 	err := s.DB.NewSelect().Model(&copies).Where("offer_id IN (?)", bun.List(collected)).Order("issued_at").Scan(ctx)
 	for _, c := range copies {
-		entries[c.Offer] = s.statuses.URL(org, c.List) + "#" + strconv.Itoa(c.Index)
+		entries[c.Offer] = s.statusLists.URL(org, c.List) + "#" + strconv.Itoa(c.Index)
 	}
 	return entries, err
 }

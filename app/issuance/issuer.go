@@ -6,9 +6,9 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // Version is an edition of OpenID4VCI.
@@ -44,13 +44,13 @@ type Issuer struct {
 }
 
 // URL is the credential issuer identifier.
-func (i Issuer) URL(site core.Site) string {
+func (i Issuer) URL(site platform.Site) string {
 	return site.URL(account.Org{Slug: i.Slug}.Path() + i.Version.Suffix())
 }
 
 // ConfigurationID names a type in the issuer's metadata. A wallet takes its display from there,
 // so a type has one more configuration for each profile other than the default.
-func ConfigurationID(t credential.Type, p account.Profile) string {
+func ConfigurationID(t grant.Type, p account.Profile) string {
 	if p.Default {
 		return t.Value
 	}

@@ -8,17 +8,17 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/status"
-	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/throttle"
+	"github.com/laurel-portal/laurel/app/statuslist"
 )
 
 // invited returns an organisation, and the link that it has mailed to a new holder.
-func invited(t *testing.T) (*apptest.Org, credential.Grant, secret.Token) {
+func invited(t *testing.T) (*apptest.Org, grant.Grant, secret.Token) {
 	t.Parallel()
 	o := apptest.New(t).NewOrg("north")
 	ada := o.Person("ada", account.Improver)
@@ -99,7 +99,7 @@ func TestCollectingWhileRevokingNeverLeavesAValidCopy(t *testing.T) {
 		token := apptest.Must(scan.Exchange(""))(t)
 		results := apptest.Race(2, func(n int) (err error) {
 			if n == 0 {
-				_, err = o.Credentials.Revoke(o.Ctx, o.Admin, g.ID, "")
+				_, err = o.Grants.Revoke(o.Ctx, o.Admin, g.ID, "")
 			} else {
 				_, err = scan.CollectWith(token)
 			}
@@ -132,7 +132,7 @@ func TestHolderAddsACopyOnANewPhoneAndOneRevocationEndsBoth(t *testing.T) {
 
 	o.Revoke(g.ID)
 	for _, c := range copies {
-		require.True(t, apptest.Must(o.Statuses.Entry(o.Ctx, o.Org.ID, status.Slot{List: c.List, Index: c.Index}))(t).Revoked)
+		require.True(t, apptest.Must(o.StatusLists.Entry(o.Ctx, o.Org.ID, statuslist.Slot{List: c.List, Index: c.Index}))(t).Revoked)
 	}
 	_, err := o.Invitations.ForHolder(o.Ctx, ada, g.ID)
 	apptest.RequireFault(t, err, fault.KindConflict)

@@ -12,13 +12,13 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/status"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/statuslist"
 )
 
 // Events of this package: every step of a wallet. Failed has the protocol's error as its code and the reason as its note.
@@ -56,15 +56,15 @@ const (
 
 // Service is the credential issuer.
 type Service struct {
-	core.Deps
-	offers   *offer.Service
-	keys     *keyring.Service
-	statuses *status.Service
+	platform.Deps
+	offers      *offer.Service
+	keys        *keyring.Service
+	statusLists *statuslist.Service
 }
 
 // New wires the service and its clean-up job.
-func New(deps core.Deps, offers *offer.Service, keys *keyring.Service, statuses *status.Service) *Service {
-	s := &Service{Deps: deps, offers: offers, keys: keys, statuses: statuses}
+func New(deps platform.Deps, offers *offer.Service, keys *keyring.Service, statusLists *statuslist.Service) *Service {
+	s := &Service{Deps: deps, offers: offers, keys: keys, statusLists: statusLists}
 	deps.Events.Follow(s.offersReaddressed, offer.Readdressed)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(6*time.Hour, sweepArgs{})

@@ -7,7 +7,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
 	"github.com/laurel-portal/laurel/app/format/sdjwt"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
 	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/offer"
 )
@@ -17,7 +17,7 @@ func typesOf(o offer.Offer) []string { return append(o.Type.W3CTypes(), o.ExtraT
 
 // signCopy signs an accepted offer's claims for the wallet that made the proof.
 func (s *Service) signCopy(signer jws.Signer, v Version, o offer.Offer, c Copy, holder keyproof.Proof) (json.RawMessage, error) {
-	issuer, entry := s.keys.DID(o.Org), statuslist.Entry{URI: s.statuses.URL(o.Org, c.List), Index: c.Index}
+	issuer, entry := s.keys.DID(o.Org), statusbits.Entry{URI: s.statusLists.URL(o.Org, c.List), Index: c.Index}
 	if c.Format == format.SDJWT {
 		typ := sdjwt.Current
 		if v != Final {

@@ -9,11 +9,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 func TestAnOfferThatChangesWhileItIsCollectedIsReadAgain(t *testing.T) {
@@ -45,11 +45,11 @@ func TestAnOfferThatChangesWhileItIsCollectedIsReadAgain(t *testing.T) {
 
 func TestTwoOffersToOneNewAddressCollectedAtOnceMakeOnePerson(t *testing.T) {
 	o, g, _ := invited(t)
-	types := []credential.Type{g.Type, o.Type("driver"), o.Type("cook"), o.Type("guide")}
+	types := []grant.Type{g.Type, o.Type("driver"), o.Type("cook"), o.Type("guide")}
 	for round := range 3 {
 		email := fmt.Sprintf("new%d@example.org", round)
-		scans := core.Map(types, func(t credential.Type) apptest.Scan { return o.Scan(o.OfferURI(o.Offer(t, email, nil).ID)) })
-		tokens := core.Map(scans, func(s apptest.Scan) secret.Token { return apptest.Must(s.Exchange(""))(t) })
+		scans := slice.Map(types, func(t grant.Type) apptest.Scan { return o.Scan(o.OfferURI(o.Offer(t, email, nil).ID)) })
+		tokens := slice.Map(scans, func(s apptest.Scan) secret.Token { return apptest.Must(s.Exchange(""))(t) })
 		require.NoError(t, errors.Join(apptest.Race(len(scans), func(i int) error { _, err := scans[i].CollectWith(tokens[i]); return err })...))
 		require.Equal(t, len(types), o.Count("grants WHERE person_id = (SELECT id FROM people WHERE email = ?)", email))
 	}

@@ -15,12 +15,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -52,12 +52,12 @@ type key struct {
 
 // Service signs for organisations.
 type Service struct {
-	core.Deps
+	platform.Deps
 	opened sync.Map // keyID -> crypto.Signer
 }
 
 // New wires the service, which gives each organisation its keys as it is created.
-func New(deps core.Deps) *Service {
+func New(deps platform.Deps) *Service {
 	s := &Service{Deps: deps}
 	deps.Events.Follow(func(ctx context.Context, tx bun.Tx, events []event.Event) error {
 		return s.generate(ctx, tx, events[0].Org)

@@ -8,11 +8,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -99,7 +99,7 @@ func (s *Service) Delete(ctx context.Context, by account.Actor, ids ...id.Offer)
 }
 
 func (s *Service) record(ctx context.Context, tx bun.Tx, by account.Actor, happened event.Type, offers []Offer) error {
-	return s.Events.Record(ctx, tx, by.Source(), core.Map(offers, func(o Offer) event.Event { return o.Event(happened) })...)
+	return s.Events.Record(ctx, tx, by.Source(), slice.Map(offers, func(o Offer) event.Event { return o.Event(happened) })...)
 }
 
 // UploadImage keeps an image for a claim, a type or a profile to refer to.

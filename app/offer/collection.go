@@ -7,11 +7,13 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -41,7 +43,7 @@ func loadCollection(ctx context.Context, query *bun.SelectQuery, by account.Acto
 		return c, err
 	}
 	err = query.Model(&c).Where("org_id = ? AND id = ?", by.Org.ID, collection).Scan(ctx)
-	return c, core.Found(err, "collection")
+	return c, platform.Found(err, "collection")
 }
 
 // Collection returns a collection to staff.
@@ -50,9 +52,9 @@ func (s *Service) Collection(ctx context.Context, by account.Actor, collection C
 }
 
 // Collections returns one page of the organisation's collections.
-func (s *Service) Collections(ctx context.Context, by account.Actor, q filter.Query) (core.List[Collection], error) {
+func (s *Service) Collections(ctx context.Context, by account.Actor, q filter.Query) (paging.List[Collection], error) {
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
-		return core.List[Collection]{}, err
+		return paging.List[Collection]{}, err
 	}
 	columns := filter.Record("collection")
 	columns["name"] = filter.Of(filter.Lower, "lower(collection.name)")
@@ -70,7 +72,7 @@ func (s *Service) Sizes(ctx context.Context, by account.Actor, collections ...Co
 		ID   CollectionID
 		Size int
 	}
-	ids := core.Map(collections, func(c Collection) CollectionID { return c.ID })
+	ids := slice.Map(collections, func(c Collection) CollectionID { return c.ID })
 	err := s.DB.NewSelect().Table("offers").ColumnExpr("collection_id AS id, count(*) AS size").
 		Where("org_id = ? AND collection_id IN (?)", by.Org.ID, bun.List(ids)).Apply(by.Readable("type_id")).Group("collection_id").Scan(ctx, &rows)
 	for _, row := range rows {

@@ -9,10 +9,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/vc"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -37,7 +37,7 @@ type Item struct {
 	Called      string // what a refusal calls it, as one of several
 	Type        string // the type's value
 	Email, Name string
-	Claims      credential.Claims
+	Claims      grant.Claims
 	Names       []string
 	W3CTypes    []string
 	Expires     string // a day or an RFC 3339 time
@@ -81,11 +81,11 @@ func (s *Service) Prepare(ctx context.Context, by account.Actor, in Making) (Mad
 	if err != nil {
 		return Made{}, err
 	}
-	types, err := s.credentials.Types(ctx, by.Org.ID)
+	types, err := s.grants.Types(ctx, by.Org.ID)
 	if err != nil {
 		return Made{}, err
 	}
-	byValue, byW3CType := map[string]credential.Type{}, map[string]id.Type{}
+	byValue, byW3CType := map[string]grant.Type{}, map[string]id.Type{}
 	for _, t := range types {
 		byValue[t.Value], byW3CType[t.W3CTypes()[1]] = t, t.ID
 	}

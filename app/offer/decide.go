@@ -7,10 +7,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -35,8 +35,8 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Offer, how Accepta
 	}
 	now, first := s.Now(), o.Status == Ready
 	if o.GrantID == "" {
-		g, err := s.credentials.Create(ctx, tx, source, credential.Grant{
-			Person: p, Type: o.Type, Source: credential.FromOffer, Claims: o.Claims, GrantedByID: o.CreatedBy, ExpiresAt: o.Expiry(now),
+		g, err := s.grants.Create(ctx, tx, source, grant.Grant{
+			Person: p, Type: o.Type, Source: grant.FromOffer, Claims: o.Claims, GrantedByID: o.CreatedBy, ExpiresAt: o.Expiry(now),
 		})
 		if err != nil {
 			return o, err

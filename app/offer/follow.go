@@ -5,10 +5,10 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // grantsRevoked revokes the offers of each grant and of those it renewed, and the person's
@@ -30,7 +30,7 @@ func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.E
 		if err != nil {
 			return err
 		}
-		if err := s.Events.Record(ctx, tx, e.Source, core.Map(ended, func(o Offer) event.Event { return o.Event(WasRevoked) })...); err != nil {
+		if err := s.Events.Record(ctx, tx, e.Source, slice.Map(ended, func(o Offer) event.Event { return o.Event(WasRevoked) })...); err != nil {
 			return err
 		}
 	}
@@ -68,13 +68,13 @@ func (s *Service) peopleUpdated(ctx context.Context, tx bun.Tx, events []event.E
 // grantsLapsed ends the offers of grants that expired or were superseded, where no wallet has collected them.
 func (s *Service) grantsLapsed(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var ended []Offer
-	grants := core.Map(events, func(e event.Event) string { return e.Subject })
+	grants := slice.Map(events, func(e event.Event) string { return e.Subject })
 	err := tx.NewRaw(`UPDATE offers SET status = 'expired', updated_at = ? WHERE grant_id IN (?)
 		AND status IN ('ready_to_claim', 'claimed') AND collected_at IS NULL RETURNING id, person_id, type_id, grant_id`, s.Now(), bun.List(grants)).Scan(ctx, &ended)
 	if err != nil {
 		return err
 	}
-	return s.Events.Record(ctx, tx, events[0].Source, core.Map(ended, func(o Offer) event.Event { return o.Event(Lapsed) })...)
+	return s.Events.Record(ctx, tx, events[0].Source, slice.Map(ended, func(o Offer) event.Event { return o.Event(Lapsed) })...)
 }
 
 // revocationMailed notes that a mail server has taken news of a revocation, whose Ref is in column.

@@ -10,11 +10,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -39,7 +39,7 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 			o.W3CTypes = o.Type.W3CTypes()
 		}
 		if o.Claims == nil {
-			o.Claims = credential.Claims{}
+			o.Claims = grant.Claims{}
 		}
 		if o.RecipientName == "" {
 			o.RecipientName = o.nameInClaims()
@@ -50,7 +50,7 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 		if _, err := tx.NewInsert().Model(&chunk).Returning("NULL").Exec(ctx); err != nil {
 			return err
 		}
-		if err := s.Events.Record(ctx, tx, source, core.Map(chunk, func(o Offer) event.Event { return o.Event(Created) })...); err != nil {
+		if err := s.Events.Record(ctx, tx, source, slice.Map(chunk, func(o Offer) event.Event { return o.Event(Created) })...); err != nil {
 			return err
 		}
 	}
@@ -58,7 +58,7 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 }
 
 // InsertForGrant makes the offer through which the holder of a grant puts it in a wallet.
-func (s *Service) InsertForGrant(ctx context.Context, tx bun.Tx, by account.Actor, g credential.Grant) (Offer, error) {
+func (s *Service) InsertForGrant(ctx context.Context, tx bun.Tx, by account.Actor, g grant.Grant) (Offer, error) {
 	profile, err := account.LoadProfile(ctx, tx, g.Org, "")
 	if err != nil {
 		return Offer{}, err
@@ -73,7 +73,7 @@ func (s *Service) InsertForGrant(ctx context.Context, tx bun.Tx, by account.Acto
 
 // OfGrant returns, locked, the open offer of an active grant whose holder the caller has locked.
 // If that offer was declined, it makes a new one.
-func (s *Service) OfGrant(ctx context.Context, tx bun.Tx, by account.Actor, g credential.Grant) (Offer, error) {
+func (s *Service) OfGrant(ctx context.Context, tx bun.Tx, by account.Actor, g grant.Grant) (Offer, error) {
 	var open id.Offer
 	err := tx.QueryRowContext(ctx, "SELECT id FROM offers WHERE grant_id = ? AND status IN (?, ?)", g.ID, Ready, Claimed).Scan(&open)
 	if db.IsMissing(err) {
@@ -87,7 +87,7 @@ func (s *Service) OfGrant(ctx context.Context, tx bun.Tx, by account.Actor, g cr
 
 // nameInClaims finds a name in the claims that usually hold one. A name is shown in public, so hidden claims are left out.
 func (o Offer) nameInClaims() string {
-	text := func(names ...string) (value string) {
+	firstOf := func(names ...string) (value string) {
 		for _, name := range names {
 			if d, defined := o.Type.Claims.Find(name); defined && !d.Hidden && json.Unmarshal(o.Claims[name], &value) == nil && value != "" {
 				break
@@ -95,6 +95,6 @@ func (o Offer) nameInClaims() string {
 		}
 		return value
 	}
-	parts := text("given_name", "givenName", "first_name", "firstName") + " " + text("family_name", "familyName", "last_name", "lastName")
-	return words.Cut(strings.Join(strings.Fields(cmp.Or(text("full_name", "fullName", "holder_name", "name"), parts)), " "), 200)
+	parts := firstOf("given_name", "givenName", "first_name", "firstName") + " " + firstOf("family_name", "familyName", "last_name", "lastName")
+	return text.Cut(strings.Join(strings.Fields(cmp.Or(firstOf("full_name", "fullName", "holder_name", "name"), parts)), " "), 200)
 }

@@ -8,15 +8,15 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/db"
 )
 
 // List returns one page of the offers that the actor may read, with the exact total.
-func (s *Service) List(ctx context.Context, by account.Actor, q filter.Query) (core.List[Offer], error) {
+func (s *Service) List(ctx context.Context, by account.Actor, q filter.Query) (paging.List[Offer], error) {
 	return s.list(ctx, by, q, q.Window())
 }
 
@@ -24,18 +24,18 @@ func (s *Service) List(ctx context.Context, by account.Actor, q filter.Query) (c
 const alwaysCounted = 5_000
 
 // Browse is List for a page. Where the organisation has very many offers it stops counting at the page's end, and sets AtLeast.
-func (s *Service) Browse(ctx context.Context, by account.Actor, q filter.Query) (core.List[Offer], error) {
+func (s *Service) Browse(ctx context.Context, by account.Actor, q filter.Query) (paging.List[Offer], error) {
 	var many bool
 	err := db.Prepared(s.DB, "SELECT EXISTS (SELECT FROM offers WHERE org_id = $1 ORDER BY created_at OFFSET $2)", by.Org.ID, alwaysCounted).Scan(ctx, &many)
 	if err != nil {
-		return core.List[Offer]{}, err
+		return paging.List[Offer]{}, err
 	}
 	w := q.Window()
 	w.Count = !many
 	return s.list(ctx, by, q, w)
 }
 
-func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w core.Window) (list core.List[Offer], err error) {
+func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w paging.Window) (list paging.List[Offer], err error) {
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
 		return list, err
 	}
@@ -44,7 +44,7 @@ func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w 
 		return list, err
 	}
 	var offers []Offer
-	list, err = core.Sift(ctx, s.DB.NewSelect().Model(&offers).Apply(withParts).Relation("Collection"), &offers, w, sieve)
+	list, err = paging.Find(ctx, s.DB.NewSelect().Model(&offers).Apply(withParts).Relation("Collection"), &offers, w, sieve)
 	for i := range list.Items {
 		list.Items[i].settle(s.Now())
 	}
@@ -52,12 +52,12 @@ func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w 
 }
 
 // sieve parts the filters that an index serves in order of creation from those that it must search for.
-func (s *Service) sieve(ctx context.Context, by account.Actor, q filter.Query) (core.Sieve, error) {
+func (s *Service) sieve(ctx context.Context, by account.Actor, q filter.Query) (paging.Search, error) {
 	columns, err := s.columns(ctx, by.Org, q)
 	if err != nil {
-		return core.Sieve{}, err
+		return paging.Search{}, err
 	}
-	sieve := core.Sieve{Alias: "offer", Rows: s.DB.NewSelect().TableExpr("offers AS offer").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))}
+	sieve := paging.Search{Alias: "offer", Rows: s.DB.NewSelect().TableExpr("offers AS offer").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))}
 	if sieve.Order, err = columns.Order(q); err != nil {
 		return sieve, err
 	}
@@ -111,9 +111,9 @@ var activityColumns = filter.Columns{
 }
 
 // Activity returns one page of what happened to an offer: to it, its invitations and its mail, and each step of a wallet.
-func (s *Service) Activity(ctx context.Context, by account.Actor, offerID id.Offer, q filter.Query) (core.List[event.Entry], error) {
+func (s *Service) Activity(ctx context.Context, by account.Actor, offerID id.Offer, q filter.Query) (paging.List[event.Entry], error) {
 	if _, err := s.Get(ctx, by, offerID); err != nil {
-		return core.List[event.Entry]{}, err
+		return paging.List[event.Entry]{}, err
 	}
 	var entries []event.Entry
 	return filter.Page(ctx, event.Select(s.DB, event.Filter{Org: by.Org.ID, Offer: offerID}, &entries), &entries, activityColumns, q)

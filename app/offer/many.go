@@ -7,9 +7,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 func checkCount(n int) error {
@@ -30,14 +31,14 @@ func blame(called string, err error) error {
 	}
 	blamed := *refusal
 	blamed.Message = called + ": " + refusal.Message
-	blamed.Fields = core.Map(refusal.Fields, func(f fault.FieldError) fault.FieldError {
+	blamed.Fields = slice.Map(refusal.Fields, func(f fault.FieldError) fault.FieldError {
 		return fault.FieldError{Field: f.Field, Message: called + ": " + f.Message}
 	})
 	return &blamed
 }
 
 // IDs lists the offers' ids.
-func IDs(offers []Offer) []id.Offer { return core.Map(offers, func(o Offer) id.Offer { return o.ID }) }
+func IDs(offers []Offer) []id.Offer { return slice.Map(offers, func(o Offer) id.Offer { return o.ID }) }
 
 // find reads those of the offers that exist, once each and in the order given.
 func (s *Service) find(ctx context.Context, query *bun.SelectQuery, org id.Org, ids []id.Offer) (found []Offer, missing []id.Offer, err error) {
@@ -45,7 +46,7 @@ func (s *Service) find(ctx context.Context, query *bun.SelectQuery, org id.Org, 
 	err = query.Model(&rows).Apply(withParts).Relation("Collection").
 		Where("offer.org_id = ? AND offer.id IN (?)", org, bun.List(ids)).Order("offer.id").Scan(ctx)
 	if err != nil {
-		return nil, nil, core.Found(err, "offer")
+		return nil, nil, platform.Found(err, "offer")
 	}
 	place := make(map[id.Offer]int, len(rows))
 	for i := range rows {

@@ -8,12 +8,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -44,22 +44,22 @@ type CollectionID string
 type Offer struct {
 	bun.BaseModel `bun:"table:offers,alias:offer"`
 
-	ID            id.Offer          `bun:"id,pk"`
-	OrgID         id.Org            `bun:"org_id"`
-	TypeID        id.Type           `bun:"type_id"`
-	ProfileID     id.Profile        `bun:"profile_id"`
-	CollectionID  CollectionID      `bun:"collection_id,nullzero"`
-	PersonID      id.Person         `bun:"person_id,nullzero"`
-	GrantID       id.Grant          `bun:"grant_id,nullzero"`
-	ForGrant      bool              `bun:"for_grant"`
-	Email         string            `bun:"email,nullzero"`
-	RecipientName string            `bun:"recipient_name"`
-	Claims        credential.Claims `bun:"claims,type:jsonb"`
-	Names         []string          `bun:"credential_names,array"`
-	W3CTypes      []string          `bun:"credential_types,array"`
-	ExpiresAt     time.Time         `bun:"expires_at,nullzero"` // the credential's
-	InternalID    string            `bun:"internal_id,nullzero"`
-	IdentityCheck IdentityCheck     `bun:"identity_check,nullzero"`
+	ID            id.Offer      `bun:"id,pk"`
+	OrgID         id.Org        `bun:"org_id"`
+	TypeID        id.Type       `bun:"type_id"`
+	ProfileID     id.Profile    `bun:"profile_id"`
+	CollectionID  CollectionID  `bun:"collection_id,nullzero"`
+	PersonID      id.Person     `bun:"person_id,nullzero"`
+	GrantID       id.Grant      `bun:"grant_id,nullzero"`
+	ForGrant      bool          `bun:"for_grant"`
+	Email         string        `bun:"email,nullzero"`
+	RecipientName string        `bun:"recipient_name"`
+	Claims        grant.Claims  `bun:"claims,type:jsonb"`
+	Names         []string      `bun:"credential_names,array"`
+	W3CTypes      []string      `bun:"credential_types,array"`
+	ExpiresAt     time.Time     `bun:"expires_at,nullzero"` // the credential's
+	InternalID    string        `bun:"internal_id,nullzero"`
+	IdentityCheck IdentityCheck `bun:"identity_check,nullzero"`
 
 	TxCodeMAC      []byte `bun:"tx_code_mac,nullzero"`
 	TxCodeFailures int    `bun:"tx_code_failures"`
@@ -82,7 +82,7 @@ type Offer struct {
 	UpdatedAt time.Time `bun:"updated_at"`
 
 	Org     account.Org     `bun:"rel:belongs-to,join:org_id=id"`
-	Type    credential.Type `bun:"rel:belongs-to,join:type_id=id"`
+	Type    grant.Type      `bun:"rel:belongs-to,join:type_id=id"`
 	Profile account.Profile `bun:"rel:belongs-to,join:profile_id=id"`
 
 	Collection Collection `bun:"rel:belongs-to,join:collection_id=id"` // read only for staff
@@ -116,7 +116,7 @@ func (o *Offer) index() {
 	for _, claim := range o.Type.Claims.Show(o.Claims) {
 		parts = append(parts, claim.Text)
 	}
-	o.Search = words.Vector(parts...)
+	o.Search = text.SearchVector(parts...)
 }
 
 // Event is an event about the offer.
@@ -147,7 +147,7 @@ func (s *Service) one(ctx context.Context, q bun.IDB, offerID id.Offer, also ...
 	var o Offer
 	err := q.NewSelect().Conn(db.Bound(q, offerID)).Model(&o).Apply(withParts).Apply(also...).Where("offer.id = $1").Scan(ctx)
 	o.settle(s.Now())
-	return o, core.Found(err, "offer")
+	return o, platform.Found(err, "offer")
 }
 
 // Load reads an offer of any organisation. The caller has reached it by a token, or checks who may see it.

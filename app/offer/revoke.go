@@ -7,13 +7,13 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
-	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -26,7 +26,7 @@ const BulkMail = 25
 // Revoke ends the offers, all or none, and mails their recipients. For an offer with a grant it is the revocation of that grant.
 func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, reason string) ([]Offer, error) {
 	var c fault.Check
-	if reason = credential.CheckReason(&c, "reason", reason); reason == "" {
+	if reason = grant.CheckReason(&c, "reason", reason); reason == "" {
 		c.Add("reason", "Enter the reason for revoking.")
 	}
 	if err := c.Err(); err != nil {
@@ -39,7 +39,7 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 		_, err := tx.ExecContext(ctx, `SELECT FROM people WHERE id IN (SELECT person_id FROM offers WHERE org_id = ? AND id IN (?))
 			ORDER BY id FOR NO KEY UPDATE`, by.Org.ID, bun.List(ids))
 		if err != nil {
-			return nil, core.Found(err, "offer")
+			return nil, platform.Found(err, "offer")
 		}
 		offers, err := s.LockAll(ctx, tx, by, ids, Offer.RequireRevocable)
 		if err != nil {
@@ -53,7 +53,7 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 				continue
 			}
 			// The only conflict is with this very call: a grant may have two of the offers, or have ended with its renewal.
-			if _, err := s.credentials.RevokeIn(ctx, tx, by, o.GrantID, reason, len(offers) > BulkMail); err != nil && !fault.Is(err, fault.KindConflict) {
+			if _, err := s.grants.RevokeIn(ctx, tx, by, o.GrantID, reason, len(offers) > BulkMail); err != nil && !fault.Is(err, fault.KindConflict) {
 				return nil, err
 			}
 		}
@@ -115,9 +115,9 @@ func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerI
 	if err != nil {
 		return err
 	}
-	o, g := offers[0], credential.Grant{}
+	o, g := offers[0], grant.Grant{}
 	if o.GrantID != "" {
-		if g, err = s.credentials.LoadGrant(ctx, s.DB, o.OrgID, o.GrantID); err != nil {
+		if g, err = s.grants.LoadGrant(ctx, s.DB, o.OrgID, o.GrantID); err != nil {
 			return err
 		}
 		o.Email = g.Person.Email
@@ -133,7 +133,7 @@ func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerI
 			return err
 		}
 		if o.GrantID != "" {
-			return s.credentials.TellRevoked(ctx, tx, by.Org, g, false)
+			return s.grants.TellRevoked(ctx, tx, by.Org, g, false)
 		}
 		return s.Mail.Send(ctx, tx, s.withdrawal(o, false))
 	})

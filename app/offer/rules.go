@@ -2,7 +2,7 @@ package offer
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Rule refuses an actor who may not do a certain thing to an offer as it stands.

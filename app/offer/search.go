@@ -7,9 +7,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -36,7 +36,7 @@ type Search struct {
 }
 
 // Remember leaves an item in the search history for a list that the actor was given.
-func (s *Service) Remember(ctx context.Context, by account.Actor, q filter.Query, path string, found core.List[Offer]) error {
+func (s *Service) Remember(ctx context.Context, by account.Actor, q filter.Query, path string, found paging.List[Offer]) error {
 	search := Search{
 		ID: id.New[SearchID](), Org: by.Org.ID, Query: q, Path: path, Found: found.Total, AtLeast: found.AtLeast, CreatedBy: by.Person, CreatedAt: s.Now(),
 	}
@@ -45,7 +45,7 @@ func (s *Service) Remember(ctx context.Context, by account.Actor, q filter.Query
 }
 
 // Search is List, and remembers it.
-func (s *Service) Search(ctx context.Context, by account.Actor, q filter.Query, path string) (core.List[Offer], error) {
+func (s *Service) Search(ctx context.Context, by account.Actor, q filter.Query, path string) (paging.List[Offer], error) {
 	list, err := s.List(ctx, by, q)
 	if err != nil {
 		return list, err
@@ -54,9 +54,9 @@ func (s *Service) Search(ctx context.Context, by account.Actor, q filter.Query, 
 }
 
 // Searches returns one page of search history. An issuer sees only their own, since others' terms may be about other types.
-func (s *Service) Searches(ctx context.Context, by account.Actor, q filter.Query) (core.List[Search], error) {
+func (s *Service) Searches(ctx context.Context, by account.Actor, q filter.Query) (paging.List[Search], error) {
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
-		return core.List[Search]{}, err
+		return paging.List[Search]{}, err
 	}
 	var searches []Search
 	query := s.DB.NewSelect().Model(&searches).Relation("Searcher").Where("search.org_id = ?", by.Org.ID)

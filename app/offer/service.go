@@ -10,10 +10,10 @@ import (
 	"github.com/riverqueue/river"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/job"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/job"
 )
 
 // Events of this package. Accepted and Declined are the recipient's decision, and have any grant as their subject.
@@ -37,21 +37,21 @@ var (
 
 // Service manages offers.
 type Service struct {
-	core.Deps
-	accounts    *account.Service
-	credentials *credential.Service
+	platform.Deps
+	accounts *account.Service
+	grants   *grant.Service
 }
 
 // New wires the service, which ends offers as their grants end.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service) *Service {
-	s := &Service{Deps: deps, accounts: accounts, credentials: credentials}
-	credentials.UsedBy(credential.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
-	credentials.ProfileOf = profileOf
-	deps.Events.Follow(s.grantsRevoked, credential.GrantRevoked)
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts, grants: grants}
+	grants.UsedBy(grant.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
+	grants.ProfileOf = profileOf
+	deps.Events.Follow(s.grantsRevoked, grant.WasRevoked)
 	deps.Events.Follow(s.peopleMoving, account.Moving)
 	deps.Events.Follow(s.peopleUpdated, account.PersonUpdated)
-	deps.Events.Follow(s.grantsLapsed, credential.GrantExpired, credential.GrantSuperseded)
-	deps.Mail.OnOutcome(credential.TopicRevoked, revocationMailed("grant_id"))
+	deps.Events.Follow(s.grantsLapsed, grant.HasExpired, grant.WasSuperseded)
+	deps.Mail.OnOutcome(grant.TopicRevoked, revocationMailed("grant_id"))
 	deps.Mail.OnOutcome(topicWithdrawn, revocationMailed("id"))
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.SweepSearches(ctx) })
 	deps.Jobs.Every(24*time.Hour, sweepArgs{})

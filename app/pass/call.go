@@ -16,7 +16,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/outbound"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
 )
 
 // Provider is a service to call.

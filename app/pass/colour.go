@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"image/color"
 
-	"github.com/laurel-portal/laurel/app/colour"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/colour"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Background reads a pass's colour, which is #rrggbb or empty for the default.

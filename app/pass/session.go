@@ -8,7 +8,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/clock"
+	"github.com/laurel-portal/laurel/app/platform/clock"
 )
 
 // Session calls a provider with an OAuth access token, which it keeps until that runs out.

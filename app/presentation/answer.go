@@ -6,14 +6,15 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -71,7 +72,7 @@ func (s *Service) verify(ctx context.Context, c Check, vpToken []byte) (presente
 				return nil, refusal.New(refusal.WrongCredential, "The credentials belong to different people.")
 			}
 			// The W3C formats disclose everything, but what was not asked for is not kept.
-			claims := credential.Claims{}
+			claims := grant.Claims{}
 			for _, name := range wanted.ClaimNames() {
 				if value, disclosed := answer.Claims[name]; disclosed {
 					claims[name] = value
@@ -101,7 +102,7 @@ func (s *Service) conclude(ctx context.Context, seen Check, apply func(bun.Tx, *
 			Scan(&c.Status, &c.Refusals, &c.ExpiresAt)
 		c.AnsweredAt = s.Now()
 		c.settle(c.AnsweredAt)
-		if err := cmp.Or(core.Found(err, "request"), c.closed()); err != nil {
+		if err := cmp.Or(platform.Found(err, "request"), c.closed()); err != nil {
 			return err
 		}
 		if err := apply(tx, &c); err != nil {
@@ -120,16 +121,16 @@ func (s *Service) conclude(ctx context.Context, seen Check, apply func(bun.Tx, *
 
 // Report is a presented credential as other systems are told of it.
 type Report struct {
-	GrantID        id.Grant          `json:"grantId"`
-	CredentialType string            `json:"credentialType"`
-	Format         format.Format     `json:"format"`
-	Person         webhook.Person    `json:"person"`
-	Claims         credential.Claims `json:"claims"`
+	GrantID        id.Grant       `json:"grantId"`
+	CredentialType string         `json:"credentialType"`
+	Format         format.Format  `json:"format"`
+	Person         webhook.Person `json:"person"`
+	Claims         grant.Claims   `json:"claims"`
 }
 
 // Reports lists what was presented.
 func (c Check) Reports() []Report {
-	return core.Map(c.Presented, func(p Presented) Report {
+	return slice.Map(c.Presented, func(p Presented) Report {
 		return Report{p.GrantID, p.Type.Value, p.Format, webhook.PersonOf(p.Person), p.Claims}
 	})
 }

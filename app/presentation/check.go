@@ -7,13 +7,14 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/dcql"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 const (
@@ -56,26 +57,26 @@ type Check struct {
 	AnsweredAt  time.Time     `bun:"answered_at,nullzero"`
 	Open        bool          `bun:"-"` // whether a wallet can still answer
 
-	Org       account.Org     `bun:"rel:belongs-to,join:org_id=id"`
-	Type      credential.Type `bun:"rel:belongs-to,join:type_id=id"`
-	CreatedBy account.Person  `bun:"rel:belongs-to,join:created_by=id"`
-	Presented []Presented     `bun:"rel:has-many,join:id=check_id"`
+	Org       account.Org    `bun:"rel:belongs-to,join:org_id=id"`
+	Type      grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
+	CreatedBy account.Person `bun:"rel:belongs-to,join:created_by=id"`
+	Presented []Presented    `bun:"rel:has-many,join:id=check_id"`
 }
 
 // Presented is a verified credential, with only the claims that were asked for.
 type Presented struct {
 	bun.BaseModel `bun:"table:presented_credentials,alias:presented"`
 
-	Check    CheckID           `bun:"check_id,pk"`
-	Position int               `bun:"position,pk"`
-	PersonID id.Person         `bun:"person_id"`
-	GrantID  id.Grant          `bun:"grant_id"`
-	TypeID   id.Type           `bun:"type_id"`
-	Format   format.Format     `bun:"format"`
-	Claims   credential.Claims `bun:"claims,type:jsonb"`
+	Check    CheckID       `bun:"check_id,pk"`
+	Position int           `bun:"position,pk"`
+	PersonID id.Person     `bun:"person_id"`
+	GrantID  id.Grant      `bun:"grant_id"`
+	TypeID   id.Type       `bun:"type_id"`
+	Format   format.Format `bun:"format"`
+	Claims   grant.Claims  `bun:"claims,type:jsonb"`
 
-	Person account.Person  `bun:"rel:belongs-to,join:person_id=id"`
-	Type   credential.Type `bun:"rel:belongs-to,join:type_id=id"`
+	Person account.Person `bun:"rel:belongs-to,join:person_id=id"`
+	Type   grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
 }
 
 func (c *Check) settle(now time.Time) {
@@ -106,7 +107,7 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 func (s *Service) one(ctx context.Context, query *bun.SelectQuery) (c Check, err error) {
 	err = query.Model(&c).Apply(withParts).Limit(1).Scan(ctx)
 	c.settle(s.Now())
-	return c, core.Found(err, "check")
+	return c, platform.Found(err, "check")
 }
 
 // Load reads a check with its result. The caller has authorised it.
@@ -139,9 +140,9 @@ type Filter struct {
 }
 
 // List returns the checks that the actor may read, the newest first. Those of invitations appear once they are answered.
-func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.Window) (core.List[Check], error) {
+func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging.Window) (paging.List[Check], error) {
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
-		return core.List[Check]{}, err
+		return paging.List[Check]{}, err
 	}
 	var checks []Check
 	now := s.Now()
@@ -160,9 +161,9 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w core.W
 	case Passed, Refused:
 		query.Where("c.status = ?", f.Status)
 	default:
-		return core.List[Check]{}, fault.Field("status", "The status must be waiting, verified, refused or expired.")
+		return paging.List[Check]{}, fault.Field("status", "The status must be waiting, verified, refused or expired.")
 	}
-	list, err := core.Page(ctx, query.Order("c.created_at DESC", "c.id DESC"), &checks, w)
+	list, err := paging.Page(ctx, query.Order("c.created_at DESC", "c.id DESC"), &checks, w)
 	for i := range list.Items {
 		list.Items[i].settle(now)
 	}

@@ -8,11 +8,11 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/job"
 	"github.com/laurel-portal/laurel/app/keyring"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
@@ -28,14 +28,14 @@ var (
 
 // Service runs checks.
 type Service struct {
-	core.Deps
+	platform.Deps
 	keys     *keyring.Service
 	verifier *verification.Service
 	webhooks *webhook.Service
 }
 
 // New wires the service and its clean-up job.
-func New(deps core.Deps, keys *keyring.Service, verifier *verification.Service, webhooks *webhook.Service) *Service {
+func New(deps platform.Deps, keys *keyring.Service, verifier *verification.Service, webhooks *webhook.Service) *Service {
 	s := &Service{deps, keys, verifier, webhooks}
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(time.Hour, sweepArgs{})

@@ -9,12 +9,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/dcql"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -35,7 +35,7 @@ type Asking struct {
 // Plan is an Asking that has been checked.
 type Plan struct {
 	Query dcql.Query
-	Types []credential.Type // those of the organisation that could answer it; never empty
+	Types []grant.Type // those of the organisation that could answer it; never empty
 }
 
 // Plan refuses an Asking that none of the organisation's credentials could answer. Call it when an invitation is made.
@@ -46,7 +46,7 @@ func (s *Service) Plan(ctx context.Context, q bun.IDB, org account.Org, in Askin
 	if in.Type == "" {
 		return Plan{}, fault.Field("type", "Choose the type of credential to ask for.")
 	}
-	t, err := credential.LoadType(ctx, q, org.ID, in.Type)
+	t, err := grant.LoadType(ctx, q, org.ID, in.Type)
 	if err != nil {
 		return Plan{}, err
 	}
@@ -55,17 +55,17 @@ func (s *Service) Plan(ctx context.Context, q bun.IDB, org account.Org, in Askin
 			return Plan{}, fault.Field("claims", "%s has no claim named %.64q.", t.Label, name)
 		}
 	}
-	return Plan{dcql.New(t.Format, s.verifier.TypeName(org, t, t.Format), in.Claims), []credential.Type{t}}, nil
+	return Plan{dcql.New(t.Format, s.verifier.TypeName(org, t, t.Format), in.Claims), []grant.Type{t}}, nil
 }
 
 func (s *Service) planQuery(ctx context.Context, q bun.IDB, org account.Org, raw json.RawMessage) (p Plan, err error) {
 	if p.Query, err = dcql.Parse(raw); err != nil {
 		return p, err
 	}
-	if p.Types, err = credential.LoadTypes(ctx, q, org.ID); err != nil {
+	if p.Types, err = grant.LoadTypes(ctx, q, org.ID); err != nil {
 		return p, err
 	}
-	p.Types = slices.DeleteFunc(p.Types, func(t credential.Type) bool {
+	p.Types = slices.DeleteFunc(p.Types, func(t grant.Type) bool {
 		return !slices.ContainsFunc(p.Query.Credentials, func(c dcql.Credential) bool { return c.Allows(s.verifier.TypeName(org, t, c.Format)) })
 	})
 	if len(p.Types) == 0 {

@@ -6,10 +6,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -47,10 +47,10 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 
 			func() error { return s.in.Offers.Erase(ctx, tx, by, t.offers) },
 			func() error { return s.in.Invitations.Erase(ctx, tx, source, t.invitations) },
-			func() error { return s.in.Access.Erase(ctx, tx, source, p.ID) },
-			func() error { return s.in.Credentials.Erase(ctx, tx, by, p.ID) },
+			func() error { return s.in.Doors.Erase(ctx, tx, source, p.ID) },
+			func() error { return s.in.Grants.Erase(ctx, tx, by, p.ID) },
 			func() error { return s.in.Reviews.Erase(ctx, tx, by, p.ID) },
-			func() error { return s.in.Decisions.Erase(ctx, tx, p.ID) },
+			func() error { return s.in.Receipts.Erase(ctx, tx, p.ID) },
 			func() error { return s.in.Presentations.Erase(ctx, tx, p.ID) },
 			func() error { return s.in.Presentations.EraseAsked(ctx, tx, t.invitations) },
 			func() error { return s.in.Verifier.Erase(ctx, tx, p.ID) },

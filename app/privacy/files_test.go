@@ -10,15 +10,15 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/upload"
 )
 
 func TestDownloadedFilesStayInTheirFolderAndEndAsTheirContentDoes(t *testing.T) {
 	t.Parallel()
 	o := apptest.New(t).NewOrg("north")
-	ada, kind := o.Person("ada", account.Improver), o.Type("first_aid", func(in *credential.TypeInput) { in.Evidence = credential.EvidenceOptional })
+	ada, kind := o.Person("ada", account.Improver), o.Type("first_aid", func(in *grant.TypeInput) { in.Evidence = grant.EvidenceOptional })
 	asking := review.Asking{Type: kind.Value}
 	for _, name := range []string{`..\..\run.exe`, "../page.html", "scan\u202e.PDF"} {
 		asking.Evidence = append(asking.Evidence, upload.Input{Name: name, Content: []byte("%PDF-1.7")})

@@ -13,16 +13,16 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/privacy"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/upload"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/db/dbtest"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -96,11 +96,11 @@ func TestErasureEndsAllThatThePersonHeldAndEveryPageStillOpens(t *testing.T) {
 	admin.Get(page+"/erase").Shows("Erase "+leaver.Name, "cannot be undone")
 	admin.Form(page+"/erase", nil).Follow().Shows("have been erased")
 
-	pin := apptest.Must(st.Access.Kinds(st.Ctx, st.Admin))(t).Of(access.PIN).Number
+	pin := apptest.Must(st.Doors.Kinds(st.Ctx, st.Admin))(t).Of(door.PIN).Number
 	for b, works := range map[*webtest.Biography]bool{leaver: false, stayer: true} {
 		want := map[bool]verification.Outcome{true: verification.Valid, false: verification.Revoked}[works]
 		require.Equal(t, want, apptest.Must(st.Verifier.Verify(st.Ctx, st.Admin, b.Credential))(t).Outcome)
-		require.Equal(t, works, apptest.Must(st.Access.Check(st.Ctx, st.Admin, pin, b.PIN))(t).Reason == access.OK)
+		require.Equal(t, works, apptest.Must(st.Doors.Check(st.Ctx, st.Admin, pin, b.PIN))(t).Reason == door.OK)
 		_, err := st.Accounts.Bearer(st.Ctx, b.APIToken)
 		require.Equal(t, works, err == nil)
 		_, _, err = st.Accounts.SignIn(st.Ctx, account.Credentials{Email: b.Email, Password: b.Password}, "")
@@ -160,7 +160,7 @@ func TestExpiredSessionsCodesAndUnusedUploadsAreCleanedAway(t *testing.T) {
 		return apptest.Must(st.Offers.UploadImage(st.Ctx, st.Admin, upload.Input{Name: "sample.png", Content: webtest.PNG(t)}))(t)
 	}
 	attached := image()
-	st.Type("pictured", func(in *credential.TypeInput) { in.Image.Existing = attached })
+	st.Type("pictured", func(in *grant.TypeInput) { in.Image.Existing = attached })
 	used, unused := st.Count("files"), image()
 	expiring := []string{"sessions", "account_links", "identity_checks", "api_tokens WHERE expires_at IS NOT NULL AND name = 'Brief'"}
 	for _, from := range expiring {

@@ -10,11 +10,11 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -22,7 +22,7 @@ func TestErasureTakesTheValuesOutOfWhatAWalletWasAskedFor(t *testing.T) {
 	t.Parallel()
 	server := webtest.Start(t)
 	o := server.NewOrg("north")
-	ada, kind := o.Person("ada"), o.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "full_name"}))
+	ada, kind := o.Person("ada"), o.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "full_name"}))
 	query := fmt.Appendf(nil, `{"credentials": [{"id": "c", "format": "dc+sd-jwt", "meta": {"vct_values": [%q]},
 		"claims": [{"path": ["full_name"], "values": ["Ada Zanzibarine"]}]}]}`, kind.VCT(o.Site, o.Org))
 	link := apptest.Must(o.Invitations.Create(o.Ctx, o.Admin, invitation.Item{

@@ -7,8 +7,8 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // trail is what leads to a person's rows where their id does not.
@@ -48,4 +48,4 @@ func (t trail) refs() []string {
 	return slices.Concat(texts(t.offers), texts(t.invitations), t.requests)
 }
 
-func texts[T ~string](ids []T) []string { return core.Map(ids, func(v T) string { return string(v) }) }
+func texts[T ~string](ids []T) []string { return slice.Map(ids, func(v T) string { return string(v) }) }

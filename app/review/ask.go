@@ -7,12 +7,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -22,7 +22,7 @@ const topicReview mail.Topic = "review"
 type Asking struct {
 	Type     string // its value
 	Note     string
-	Claims   credential.Claims
+	Claims   grant.Claims
 	Evidence []upload.Input
 }
 
@@ -32,7 +32,7 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 	if err := by.Require(account.Improver); err != nil {
 		return Request{}, err
 	}
-	t, err := s.credentials.Type(ctx, by.Org.ID, in.Type)
+	t, err := s.grants.Type(ctx, by.Org.ID, in.Type)
 	if err != nil {
 		return Request{}, err
 	}
@@ -42,7 +42,7 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 			return Request{}, err
 		}
 		r := Request{ID: id.New[id.Request](), Org: p.Org, PersonID: p.ID, TypeID: t.ID, Status: Pending, RequestedAt: s.Now(), Person: p, Type: t}
-		g, held, err := s.credentials.Held(ctx, tx, p.ID, t.ID)
+		g, held, err := s.grants.Held(ctx, tx, p.ID, t.ID)
 		if err != nil {
 			return r, err
 		}
@@ -72,11 +72,11 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 	})
 }
 
-func alreadyHeld(org account.Org, g credential.Grant) error {
+func alreadyHeld(org account.Org, g grant.Grant) error {
 	if g.ExpiresAt.IsZero() {
 		return fault.Conflict("You already hold %s.", g.Type.Label)
 	}
-	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, org.Date(org.EndOfDay(g.ExpiresAt, -credential.RenewalDays)))
+	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, org.Date(org.EndOfDay(g.ExpiresAt, -grant.RenewalDays)))
 }
 
 // tellReviewers mails the issuers who cover the type, or the admins if none but the requester does.
@@ -101,7 +101,7 @@ func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error
 		facts = append(facts, mail.Fact{Label: "Note", Value: r.Note})
 	}
 	facts = append(facts, mail.Fact{Label: "Request id", Value: string(r.ID)})
-	return s.accounts.Write(ctx, tx, r.Org, core.Map(reviewers, func(reviewer account.Person) mail.Message {
+	return s.accounts.Write(ctx, tx, r.Org, slice.Map(reviewers, func(reviewer account.Person) mail.Message {
 		m := reviewer.Letter(topicReview, mail.Message{
 			Ref: string(r.ID), Subject: news, Heading: news, Facts: facts, Footnote: why,
 			Button: mail.Button{Label: "Review the request", URL: s.Site.URL("/review/requests/" + string(r.ID))},

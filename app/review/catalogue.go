@@ -4,13 +4,13 @@ import (
 	"context"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 )
 
 // Standing is where the actor stands with one type.
 type Standing struct {
-	Type      credential.Type
-	Held      *credential.Grant // their active grant
+	Type      grant.Type
+	Held      *grant.Grant // their active grant
 	Pending   *Request
 	Renewable bool
 }
@@ -20,11 +20,11 @@ func (s Standing) CanAsk() bool { return s.Pending == nil && (s.Held == nil || s
 
 // Catalogue lists every type, with where the actor stands.
 func (s *Service) Catalogue(ctx context.Context, by account.Actor) ([]Standing, error) {
-	types, err := s.credentials.Types(ctx, by.Org.ID)
+	types, err := s.grants.Types(ctx, by.Org.ID)
 	if err != nil {
 		return nil, err
 	}
-	grants, err := s.credentials.History(ctx, by, by.Person)
+	grants, err := s.grants.History(ctx, by, by.Person)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +37,7 @@ func (s *Service) Catalogue(ctx context.Context, by account.Actor) ([]Standing, 
 		standing := &catalogue[i]
 		standing.Type = t
 		for _, g := range grants {
-			if g.TypeID == t.ID && g.Status == credential.Active {
+			if g.TypeID == t.ID && g.Status == grant.Active {
 				standing.Held, standing.Renewable = &g, g.Renewable(by.Org, s.Now())
 			}
 		}

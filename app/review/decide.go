@@ -6,12 +6,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/mail"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -19,7 +19,7 @@ import (
 type Decision struct {
 	Status  Status
 	Comment string
-	Claims  credential.Claims // corrections and additions to those the requester gave
+	Claims  grant.Claims // corrections and additions to those the requester gave
 }
 
 // Decide closes a pending request. Of two issuers who decide at once, one gets a conflict.
@@ -76,12 +76,12 @@ func lockRequest(ctx context.Context, tx bun.Tx, by account.Actor, request id.Re
 }
 
 // approve makes the grant; the request is closed by following that.
-func (s *Service) approve(ctx context.Context, tx bun.Tx, by account.Actor, r Request, corrections credential.Claims) error {
+func (s *Service) approve(ctx context.Context, tx bun.Tx, by account.Actor, r Request, corrections grant.Claims) error {
 	lead := []string{"Your request for " + r.Type.Label + " has been approved."}
 	if r.Comment != "" {
 		lead = append(lead, "The issuer wrote: "+r.Comment)
 	}
-	g := credential.Grant{Person: r.Person, Type: r.Type, Source: credential.FromRequest, Claims: r.Type.Claims.Known(r.Claims).With(corrections)}
+	g := grant.Grant{Person: r.Person, Type: r.Type, Source: grant.FromRequest, Claims: r.Type.Claims.Known(r.Claims).With(corrections)}
 	_, err := s.grant(ctx, tx, by, g, lead)
 	return err
 }
@@ -107,7 +107,7 @@ func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Reque
 }
 
 // grant stores a grant for a locked person, with its offer and invitation, and mails the link.
-func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g credential.Grant, lead []string) (credential.Grant, error) {
+func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g grant.Grant, lead []string) (grant.Grant, error) {
 	if g.Person.Disabled() {
 		return g, fault.Conflict("%s is disabled. An admin must enable them before they can be granted anything.", g.Person.Called())
 	}
@@ -116,7 +116,7 @@ func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g cred
 		return g, c.Err()
 	}
 	g.GrantedByID, g.ExpiresAt = by.Person, g.Type.Expiry(by.Org, s.Now())
-	g, err := s.credentials.Create(ctx, tx, by.Source(), g)
+	g, err := s.grants.Create(ctx, tx, by.Source(), g)
 	if err != nil {
 		return g, err
 	}
@@ -130,12 +130,12 @@ func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g cred
 
 // Grant gives a person a type without a request, approving one that is pending. If they
 // hold it already, that grant is returned and nothing changes, unless they have asked to renew it.
-func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person, typeValue string, claims credential.Claims) (g credential.Grant, created bool, err error) {
-	t, err := s.credentials.Issuable(ctx, by, typeValue)
+func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person, typeValue string, claims grant.Claims) (g grant.Grant, created bool, err error) {
+	t, err := s.grants.Issuable(ctx, by, typeValue)
 	if err != nil {
 		return g, false, err
 	}
-	g, err = db.InTx(ctx, s.DB, func(tx bun.Tx) (credential.Grant, error) {
+	g, err = db.InTx(ctx, s.DB, func(tx bun.Tx) (grant.Grant, error) {
 		p, err := account.LockPerson(ctx, tx, by.Org.ID, person)
 		if err != nil {
 			return g, err
@@ -147,15 +147,15 @@ func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person,
 		if err := tx.NewSelect().Model(&pending).Where("person_id = ? AND type_id = ? AND status = 'pending'", p.ID, t.ID).Scan(ctx); err != nil && !db.IsMissing(err) {
 			return g, err
 		}
-		current, held, err := s.credentials.Held(ctx, tx, p.ID, t.ID)
+		current, held, err := s.grants.Held(ctx, tx, p.ID, t.ID)
 		if created = !held || pending.ID != ""; err != nil || !created {
 			return current, err
 		}
-		g, err := s.grant(ctx, tx, by, credential.Grant{Person: p, Type: t, Source: credential.Direct, Claims: t.Claims.Known(pending.Claims).With(claims)}, nil)
+		g, err := s.grant(ctx, tx, by, grant.Grant{Person: p, Type: t, Source: grant.Direct, Claims: t.Claims.Known(pending.Claims).With(claims)}, nil)
 		if err != nil {
 			return g, err
 		}
-		return s.credentials.LoadGrant(ctx, tx, g.Org, g.ID)
+		return s.grants.LoadGrant(ctx, tx, g.Org, g.ID)
 	})
 	return g, created, err
 }

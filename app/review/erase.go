@@ -6,9 +6,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Erase empties the requests of a person whom the caller has locked, deletes their evidence, and denies those that are pending.
@@ -24,5 +24,5 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, person
 	if err != nil {
 		return err
 	}
-	return s.Events.Record(ctx, tx, by.Source(), core.Map(denied, func(r Request) event.Event { return r.decided() })...)
+	return s.Events.Record(ctx, tx, by.Source(), slice.Map(denied, func(r Request) event.Event { return r.decided() })...)
 }

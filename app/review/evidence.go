@@ -6,11 +6,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 )
 
 // Limits on the evidence of one request.
@@ -19,11 +19,11 @@ const (
 	MaxEvidenceBytes = MaxFiles * upload.MaxBytes
 )
 
-func checkEvidence(c *fault.Check, t credential.Type, inputs []upload.Input) (files []upload.File) {
+func checkEvidence(c *fault.Check, t grant.Type, inputs []upload.Input) (files []upload.File) {
 	switch {
-	case len(inputs) == 0 && t.Evidence == credential.EvidenceRequired:
+	case len(inputs) == 0 && t.Evidence == grant.EvidenceRequired:
 		c.Add("evidence", "Attach your evidence, as a PDF or a photo.")
-	case len(inputs) > 0 && t.Evidence == credential.NoEvidence:
+	case len(inputs) > 0 && t.Evidence == grant.NoEvidence:
 		c.Add("evidence", "%s takes no evidence.", t.Label)
 	case len(inputs) > MaxFiles:
 		c.Add("evidence", "Attach at most %d files.", MaxFiles)
@@ -66,7 +66,7 @@ func (s *Service) EvidenceFile(ctx context.Context, by account.Actor, file id.Fi
 	var r Request
 	err := s.DB.NewSelect().Model(&r).Where("org_id = ? AND id = (SELECT request_id FROM request_evidence WHERE file_id = ?)", by.Org.ID, file).Scan(ctx)
 	if err != nil {
-		return upload.File{}, core.Found(err, "file")
+		return upload.File{}, platform.Found(err, "file")
 	}
 	if r.PersonID != by.Person && !by.MayIssue(r.TypeID) {
 		return upload.File{}, fault.Forbidden("Evidence is shown only to the person who sent it and to those who review their request.")

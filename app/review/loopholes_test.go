@@ -8,12 +8,12 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // move has someone ask for a new address, and returns the link that confirms it.
@@ -50,12 +50,12 @@ func TestLastingCopyIsRevokedAlthoughItsSuccessorExpired(t *testing.T) {
 			s := newScene(t)
 			s.Grant(s.ada, s.kind, nil)
 			s.ScanInvitation(s.LastToken(s.ada.Email)).Collect()
-			apptest.Must(s.Credentials.UpdateType(s.Ctx, s.Admin, s.kind.Value, apptest.ValidFor(1)))(t)
+			apptest.Must(s.Grants.UpdateType(s.Ctx, s.Admin, s.kind.Value, apptest.ValidFor(1)))(t)
 			s.Scan(s.OfferURI(s.Offer(s.kind, s.ada.Email, nil).ID)).Collect()
 			if s.Time.Advance(72 * time.Hour); grantAgain {
 				s.Grant(s.ada, s.kind, nil)
 			}
-			apptest.Must(s.Credentials.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, ""))(t)
+			apptest.Must(s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, ""))(t)
 			require.Equal(t, 1, s.Count("status_entries JOIN grants g ON g.id = grant_id WHERE expires_at IS NULL AND revoked"))
 		})
 	}
@@ -94,8 +94,8 @@ func TestInvitationsRecipientAndCheckBindItsOfferOnEveryRoute(t *testing.T) {
 }
 
 func TestHiddenClaimNeverBecomesAPersonsName(t *testing.T) {
-	s := newScene(t, apptest.WithClaims(credential.Definition{Name: "given_name"}, credential.Definition{Name: "family_name", Hidden: true}))
-	s.Scan(s.OfferURI(s.Offer(s.kind, "zoe@example.org", credential.Claims{"given_name": []byte(`"Zoë"`), "family_name": []byte(`"Private"`)}).ID)).Collect()
+	s := newScene(t, apptest.WithClaims(grant.Definition{Name: "given_name"}, grant.Definition{Name: "family_name", Hidden: true}))
+	s.Scan(s.OfferURI(s.Offer(s.kind, "zoe@example.org", grant.Claims{"given_name": []byte(`"Zoë"`), "family_name": []byte(`"Private"`)}).ID)).Collect()
 	require.Equal(t, "Zoë", apptest.Must(s.Accounts.PersonByEmail(s.Ctx, s.Admin, "zoe@example.org"))(t).Name)
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 // Filter narrows the queue.
@@ -32,9 +32,9 @@ func reviewable(by account.Actor) func(*bun.SelectQuery) *bun.SelectQuery {
 }
 
 // Queue lists the requests within the actor's scopes. Pending ones come oldest first, and decided ones newest first.
-func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w core.Window) (core.List[Request], error) {
+func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w paging.Window) (paging.List[Request], error) {
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
-		return core.List[Request]{}, err
+		return paging.List[Request]{}, err
 	}
 	query := s.DB.NewSelect().TableExpr("requests AS r").Apply(reviewable(by))
 	if f.Type != "" {
@@ -46,14 +46,14 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w core.
 	if len(f.Only) > 0 {
 		query.Where("r.id IN (?)", bun.List(f.Only))
 	}
-	sieve := core.Sieve{Rows: query, Alias: "r"}
+	sieve := paging.Search{Rows: query, Alias: "r"}
 	switch f.Status {
 	case "":
-		sieve.Order = core.Ordered("r.status <> 'pending', r.requested_at, r.id")
+		sieve.Order = paging.Ordered("r.status <> 'pending', r.requested_at, r.id")
 	case Pending:
-		sieve.Order = core.Ordered("r.requested_at, r.id")
+		sieve.Order = paging.Ordered("r.requested_at, r.id")
 	default:
-		sieve.Order = core.Ordered("r.requested_at DESC, r.id DESC")
+		sieve.Order = paging.Ordered("r.requested_at DESC, r.id DESC")
 	}
 	if f.Status != "" {
 		query.Where("r.status = ?", f.Status)
@@ -66,7 +66,7 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w core.
 		}
 	}
 	var requests []Request
-	return core.Sift(ctx, s.DB.NewSelect().Model(&requests).Apply(withNames), &requests, w, sieve)
+	return paging.Find(ctx, s.DB.NewSelect().Model(&requests).Apply(withNames), &requests, w, sieve)
 }
 
 // Waiting counts the pending requests in the actor's queue, up to limit.

@@ -7,10 +7,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // Status is where a request stands.
@@ -26,24 +26,24 @@ const (
 type Request struct {
 	bun.BaseModel `bun:"table:requests,alias:r"`
 
-	ID           id.Request        `bun:"id,pk"`
-	Org          id.Org            `bun:"org_id"`
-	PersonID     id.Person         `bun:"person_id"`
-	TypeID       id.Type           `bun:"type_id"`
-	Status       Status            `bun:"status"`
-	Note         string            `bun:"note"`
-	Claims       credential.Claims `bun:"claims,type:jsonb"` // as the requester gave them
-	Renewal      bool              `bun:"renewal"`
-	RequestedAt  time.Time         `bun:"requested_at"`
-	ResolvedAt   time.Time         `bun:"resolved_at,nullzero"`
-	ResolvedByID id.Person         `bun:"resolved_by,nullzero"`
-	Comment      string            `bun:"comment"`
-	GrantID      id.Grant          `bun:"grant_id,nullzero"`
-	Files        int               `bun:"files,scanonly"` // how many were attached as evidence
+	ID           id.Request   `bun:"id,pk"`
+	Org          id.Org       `bun:"org_id"`
+	PersonID     id.Person    `bun:"person_id"`
+	TypeID       id.Type      `bun:"type_id"`
+	Status       Status       `bun:"status"`
+	Note         string       `bun:"note"`
+	Claims       grant.Claims `bun:"claims,type:jsonb"` // as the requester gave them
+	Renewal      bool         `bun:"renewal"`
+	RequestedAt  time.Time    `bun:"requested_at"`
+	ResolvedAt   time.Time    `bun:"resolved_at,nullzero"`
+	ResolvedByID id.Person    `bun:"resolved_by,nullzero"`
+	Comment      string       `bun:"comment"`
+	GrantID      id.Grant     `bun:"grant_id,nullzero"`
+	Files        int          `bun:"files,scanonly"` // how many were attached as evidence
 
-	Person     account.Person  `bun:"rel:belongs-to,join:person_id=id"`
-	Type       credential.Type `bun:"rel:belongs-to,join:type_id=id"`
-	ResolvedBy account.Person  `bun:"rel:belongs-to,join:resolved_by=id"`
+	Person     account.Person `bun:"rel:belongs-to,join:person_id=id"`
+	Type       grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
+	ResolvedBy account.Person `bun:"rel:belongs-to,join:resolved_by=id"`
 }
 
 // Plain reports whether the request can be approved as it stands, with nothing to read or fill in first.
@@ -80,5 +80,5 @@ func withNames(q *bun.SelectQuery) *bun.SelectQuery {
 func LoadRequest(ctx context.Context, q bun.IDB, org id.Org, request id.Request) (Request, error) {
 	var r Request
 	err := q.NewSelect().Model(&r).Apply(withNames).Where("r.org_id = ? AND r.id = ?", org, request).Scan(ctx)
-	return r, core.Found(err, "request")
+	return r, platform.Found(err, "request")
 }

@@ -8,22 +8,22 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 )
 
 type scene struct {
 	*apptest.Org
-	kind      credential.Type
+	kind      grant.Type
 	ines, ada account.Actor
 }
 
-func newScene(t *testing.T, edits ...func(*credential.TypeInput)) scene {
+func newScene(t *testing.T, edits ...func(*grant.TypeInput)) scene {
 	t.Parallel()
 	o := apptest.New(t).NewOrg("north")
 	kind := o.Type("first_aid", edits...)
@@ -68,7 +68,7 @@ func TestChangeItsEventAndItsJobsCommitTogetherOrNotAtAll(t *testing.T) {
 	s.RequireAtomic(func() error { return s.decide(s.ines, r, review.Approved) }, "grants", "offers", "invitations", "events", "mail_messages", "river_job")
 	s.ScanInvitation(s.LastToken(s.ada.Email)).Collect()
 	s.RequireAtomic(func() error {
-		_, err := s.Credentials.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, "A reason")
+		_, err := s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, "A reason")
 		return err
 	}, "events", "event_notes", "mail_messages", "river_job")
 }
@@ -103,24 +103,24 @@ func TestIssuerNeverActsForThemselves(t *testing.T) {
 	apptest.RequireFault(t, err, fault.KindForbidden)
 
 	require.NoError(t, s.decide(s.Admin, r, review.Approved))
-	_, err = s.Credentials.RevokeHeld(s.Ctx, ines, ines.Person, s.kind.Value, "")
+	_, err = s.Grants.RevokeHeld(s.Ctx, ines, ines.Person, s.kind.Value, "")
 	apptest.RequireFault(t, err, fault.KindForbidden)
 }
 
 func TestIssuerCorrectsClaimsAndMustSupplyTheRequiredOnes(t *testing.T) {
 	s := newScene(t, apptest.WithClaims(
-		credential.Definition{Name: "hours", Type: credential.Number, Required: true, Ask: true},
-		credential.Definition{Name: "grade", Required: true},
+		grant.Definition{Name: "hours", Type: grant.Number, Required: true, Ask: true},
+		grant.Definition{Name: "grade", Required: true},
 	))
 	apptest.RequireField(t, s.ask(), "claims.hours")
-	_, err := s.Reviews.Ask(s.Ctx, s.ada, review.Asking{Type: s.kind.Value, Claims: credential.Claims{"hours": []byte("9"), "grade": []byte(`"A"`)}})
+	_, err := s.Reviews.Ask(s.Ctx, s.ada, review.Asking{Type: s.kind.Value, Claims: grant.Claims{"hours": []byte("9"), "grade": []byte(`"A"`)}})
 	apptest.RequireField(t, err, "claims") // a requester cannot grade themselves
 
-	r := apptest.Must(s.Reviews.Ask(s.Ctx, s.ada, review.Asking{Type: s.kind.Value, Claims: credential.Claims{"hours": []byte("9")}}))(t)
+	r := apptest.Must(s.Reviews.Ask(s.Ctx, s.ada, review.Asking{Type: s.kind.Value, Claims: grant.Claims{"hours": []byte("9")}}))(t)
 	apptest.RequireField(t, s.decide(s.ines, r, review.Approved), "claims.grade")
-	r = apptest.Must(s.Reviews.Decide(s.Ctx, s.ines, r.ID, review.Decision{Status: review.Approved, Claims: credential.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}}))(t)
-	require.Equal(t, credential.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}, apptest.Must(s.Credentials.Grant(s.Ctx, s.ines, r.GrantID))(t).Claims)
-	require.Equal(t, credential.Claims{"hours": []byte("9")}, r.Claims, "the request keeps what was asked")
+	r = apptest.Must(s.Reviews.Decide(s.Ctx, s.ines, r.ID, review.Decision{Status: review.Approved, Claims: grant.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}}))(t)
+	require.Equal(t, grant.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}, apptest.Must(s.Grants.Grant(s.Ctx, s.ines, r.GrantID))(t).Claims)
+	require.Equal(t, grant.Claims{"hours": []byte("9")}, r.Claims, "the request keeps what was asked")
 }
 
 func TestDecidingManySkipsWhatItCannotDecide(t *testing.T) {
@@ -145,8 +145,8 @@ func TestRevocationEndsTheCopiesOfWhatWasRenewedAndEveryWayBack(t *testing.T) {
 	r := s.Ask(s.ada, s.kind)
 	require.True(t, r.Renewal)
 	require.NoError(t, s.decide(s.ines, r, review.Approved))
-	grants := apptest.Must(s.Credentials.History(s.Ctx, s.ada, s.ada.Person))(t)
-	require.Equal(t, []credential.Status{credential.Active, credential.Superseded}, core.Map(grants, func(g credential.Grant) credential.Status { return g.Status }))
+	grants := apptest.Must(s.Grants.History(s.Ctx, s.ada, s.ada.Person))(t)
+	require.Equal(t, []grant.Status{grant.Active, grant.Superseded}, slice.Map(grants, func(g grant.Grant) grant.Status { return g.Status }))
 	require.Equal(t, old.ID, grants[0].Renews)
 	require.Zero(t, s.Count("status_entries WHERE revoked"), "the old copy stays good until the new one is in the wallet")
 

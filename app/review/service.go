@@ -8,11 +8,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -24,18 +25,18 @@ var (
 
 // Service manages requests and direct grants.
 type Service struct {
-	core.Deps
+	platform.Deps
 	accounts    *account.Service
-	credentials *credential.Service
+	grants      *grant.Service
 	offers      *offer.Service
 	invitations *invitation.Service
 }
 
 // New wires the service, which closes a pending request when its grant arrives by another way.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, offers *offer.Service, invitations *invitation.Service) *Service {
-	s := &Service{Deps: deps, accounts: accounts, credentials: credentials, offers: offers, invitations: invitations}
-	credentials.UsedBy(credential.Use{One: "request", Many: "requests", Count: "SELECT count(*) FROM requests WHERE type_id = ?"})
-	deps.Events.FollowWhere(event.OfKnownPerson, s.granted, credential.GrantCreated)
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, offers *offer.Service, invitations *invitation.Service) *Service {
+	s := &Service{Deps: deps, accounts: accounts, grants: grants, offers: offers, invitations: invitations}
+	grants.UsedBy(grant.Use{One: "request", Many: "requests", Count: "SELECT count(*) FROM requests WHERE type_id = ?"})
+	deps.Events.FollowWhere(event.OfKnownPerson, s.granted, grant.Created)
 	return s
 }
 
@@ -50,7 +51,7 @@ func (s *Service) granted(ctx context.Context, tx bun.Tx, events []event.Event) 
 		if err != nil {
 			return err
 		}
-		if err := s.Events.Record(ctx, tx, e.Source, core.Map(answered, Request.decided)...); err != nil {
+		if err := s.Events.Record(ctx, tx, e.Source, slice.Map(answered, Request.decided)...); err != nil {
 			return err
 		}
 	}

@@ -5,7 +5,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // ParseEmail returns the one address in a cell, and the name beside it if there is one.

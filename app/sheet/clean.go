@@ -8,7 +8,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/laurel-portal/laurel/app/words"
+	"github.com/laurel-portal/laurel/app/platform/text"
 )
 
 // set cleans raw into the cell at position. Empty cells count towards no limit: spreadsheets pad rows with them.
@@ -91,6 +91,6 @@ func damage(cell string) string {
 }
 
 // quote shows a value in a message, cut short if it is long.
-func quote(text string) string { return "“" + words.Shorten(text, 60) + "”" }
+func quote(value string) string { return "“" + text.Shorten(value, 60) + "”" }
 
 var shortened = regexp.MustCompile(`^\d([.,]\d{1,5})?E\+(1[1-9]|2\d)$`)

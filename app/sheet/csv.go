@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // delimiters is in the order that settles a tie: a comma is the likeliest to be part of a value.

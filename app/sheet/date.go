@@ -9,7 +9,7 @@ import (
 	"time"
 	"unicode"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // DateOrder says whether 01/02/2024 is in February or January. It is empty when unknown.

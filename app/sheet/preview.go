@@ -10,7 +10,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // respell returns a cell in its standard spelling, or unchanged with what is wrong with it.

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // scan finds the header and goes through every row, to hold the limits and learn what each column holds.

@@ -17,7 +17,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // The limits of a recipient file.

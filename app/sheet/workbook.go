@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // workbook is what the cells of an xlsx file refer to.

@@ -8,7 +8,7 @@ import (
 	"html"
 	"io"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // tags walks the XML of one part of a workbook without allocating. It holds one tag or text at a

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // issuerID is a W3C issuer: a URI, or an object with an id.

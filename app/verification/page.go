@@ -9,11 +9,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -43,9 +43,9 @@ func (s *Service) token(p Page) secret.Token {
 func (s *Service) Link(p Page) string { return s.Site.URL(Path + "/" + string(s.token(p))) }
 
 // MyPage returns the page of one of the actor's grants, or nil if it is off.
-func (s *Service) MyPage(ctx context.Context, by account.Actor, grant id.Grant) (*Page, error) {
+func (s *Service) MyPage(ctx context.Context, by account.Actor, grantID id.Grant) (*Page, error) {
 	var p Page
-	err := s.DB.NewSelect().Model(&p).Where("grant_id = ? AND person_id = ?", grant, by.Person).Scan(ctx)
+	err := s.DB.NewSelect().Model(&p).Where("grant_id = ? AND person_id = ?", grantID, by.Person).Scan(ctx)
 	if db.IsMissing(err) {
 		return nil, nil
 	}
@@ -53,14 +53,14 @@ func (s *Service) MyPage(ctx context.Context, by account.Actor, grant id.Grant) 
 }
 
 // Share turns on the page of one of the actor's grants, or changes the claims that it shows.
-func (s *Service) Share(ctx context.Context, by account.Actor, grant id.Grant, claims []string) (Page, error) {
-	g, err := s.credentials.MyGrant(ctx, by, grant)
+func (s *Service) Share(ctx context.Context, by account.Actor, grantID id.Grant, claims []string) (Page, error) {
+	g, err := s.grants.MyGrant(ctx, by, grantID)
 	if err != nil {
 		return Page{}, err
 	}
 	public := g.Type.Claims.Public(g.Claims)
 	for _, name := range claims {
-		if !slices.ContainsFunc(public, func(c credential.Shown) bool { return c.Name == name }) {
+		if !slices.ContainsFunc(public, func(c grant.Shown) bool { return c.Name == name }) {
 			return Page{}, fault.Field("claims", "%.64q is not a detail that can be shown in public.", name)
 		}
 	}
@@ -72,7 +72,7 @@ func (s *Service) Share(ctx context.Context, by account.Actor, grant id.Grant, c
 			return p, err
 		}
 		if s.token(p) == s.token(fresh) {
-			if happened = PageOpened; g.Status != credential.Active {
+			if happened = PageOpened; g.Status != grant.Active {
 				return p, fault.Conflict("Only an active credential can be given a public page.")
 			}
 		}
@@ -81,8 +81,8 @@ func (s *Service) Share(ctx context.Context, by account.Actor, grant id.Grant, c
 }
 
 // Unshare turns the page off. Its link never works again.
-func (s *Service) Unshare(ctx context.Context, by account.Actor, grant id.Grant) error {
-	g, err := s.credentials.MyGrant(ctx, by, grant)
+func (s *Service) Unshare(ctx context.Context, by account.Actor, grantID id.Grant) error {
+	g, err := s.grants.MyGrant(ctx, by, grantID)
 	if err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (s *Service) Unshare(ctx context.Context, by account.Actor, grant id.Grant)
 	})
 }
 
-func pageEvent(happened event.Type, g credential.Grant) event.Event {
+func pageEvent(happened event.Type, g grant.Grant) event.Event {
 	return event.Event{Type: happened, Person: g.PersonID, CredentialType: g.TypeID, Subject: string(g.ID)}
 }
 
@@ -107,9 +107,9 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error 
 // Shared is what a public page shows, as it stands now.
 type Shared struct {
 	Org     account.Org
-	Grant   credential.Grant
+	Grant   grant.Grant
 	Outcome Outcome // Valid, Expired or Revoked
-	Claims  []credential.Shown
+	Claims  []grant.Shown
 	Link    string
 }
 
@@ -131,11 +131,11 @@ func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
 	if err != nil {
 		return Shared{}, err
 	}
-	g, err := s.credentials.LoadGrant(ctx, s.DB, p.Org, p.Grant)
+	g, err := s.grants.LoadGrant(ctx, s.DB, p.Org, p.Grant)
 	shared := Shared{Org: org, Grant: g, Outcome: Valid, Link: s.Link(p)}
 	// A claim that was hidden after it was chosen stays out.
-	shared.Claims = slices.DeleteFunc(g.Type.Claims.Public(g.Claims), func(c credential.Shown) bool { return !slices.Contains(p.Claims, c.Name) })
-	if g.Status == credential.Revoked {
+	shared.Claims = slices.DeleteFunc(g.Type.Claims.Public(g.Claims), func(c grant.Shown) bool { return !slices.Contains(p.Claims, c.Name) })
+	if g.Status == grant.Revoked {
 		shared.Outcome = Revoked
 	} else if !g.ExpiresAt.IsZero() && !s.Now().Before(g.ExpiresAt) { // one that was renewed holds until its own date, as its wallet copies do
 		shared.Outcome = Expired
@@ -144,7 +144,7 @@ func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
 }
 
 // HasPage tells staff whether a grant's holder has turned its public page on, without giving its link.
-func (s *Service) HasPage(ctx context.Context, by account.Actor, g credential.Grant) (bool, error) {
+func (s *Service) HasPage(ctx context.Context, by account.Actor, g grant.Grant) (bool, error) {
 	if err := g.Type.RequireReader(by); err != nil {
 		return false, err
 	}

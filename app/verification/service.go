@@ -7,15 +7,15 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/keyring"
-	"github.com/laurel-portal/laurel/app/status"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/statuslist"
 )
 
 // Events of this package. Each has the grant as its subject.
@@ -33,34 +33,34 @@ const (
 
 // Service verifies.
 type Service struct {
-	core.Deps
+	platform.Deps
 	accounts    *account.Service
-	credentials *credential.Service
+	grants      *grant.Service
 	keys        *keyring.Service
-	statuses    *status.Service
+	statusLists *statuslist.Service
 }
 
 // New returns the service.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service, keys *keyring.Service, statuses *status.Service) *Service {
-	return &Service{deps, accounts, credentials, keys, statuses}
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, keys *keyring.Service, statusLists *statuslist.Service) *Service {
+	return &Service{deps, accounts, grants, keys, statusLists}
 }
 
 // Standing returns the grant behind the status entry of a genuine credential, or refuses one that is revoked.
-func (s *Service) Standing(ctx context.Context, org account.Org, at statuslist.Entry) (credential.Grant, error) {
+func (s *Service) Standing(ctx context.Context, org account.Org, at statusbits.Entry) (grant.Grant, error) {
 	unknown := refusal.New(CodeUnknownStatus, "The issuer has no record of this credential.")
-	text, ours := strings.CutPrefix(at.URI, s.statuses.URL(org, ""))
-	list, valid := id.Parse[status.ListID](text)
+	text, ours := strings.CutPrefix(at.URI, s.statusLists.URL(org, ""))
+	list, valid := id.Parse[statuslist.ListID](text)
 	if !ours || !valid {
-		return credential.Grant{}, unknown
+		return grant.Grant{}, unknown
 	}
-	entry, err := s.statuses.Entry(ctx, org.ID, status.Slot{List: list, Index: at.Index})
+	entry, err := s.statusLists.Entry(ctx, org.ID, statuslist.Slot{List: list, Index: at.Index})
 	switch {
 	case fault.Is(err, fault.KindNotFound):
-		return credential.Grant{}, unknown
+		return grant.Grant{}, unknown
 	case err != nil:
-		return credential.Grant{}, err
+		return grant.Grant{}, err
 	case entry.Revoked:
-		return credential.Grant{}, refusal.New(CodeRevoked, "The credential has been revoked.")
+		return grant.Grant{}, refusal.New(CodeRevoked, "The credential has been revoked.")
 	}
-	return s.credentials.LoadGrant(ctx, s.DB, org.ID, entry.Grant)
+	return s.grants.LoadGrant(ctx, s.DB, org.ID, entry.Grant)
 }

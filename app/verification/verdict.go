@@ -5,10 +5,10 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/receipt"
 )
 
 // Outcome is a verdict in a word.
@@ -63,12 +63,12 @@ type Verdict struct {
 // Content is what a genuine credential says. It adds nothing about the holder that the credential does not disclose.
 type Content struct {
 	Format    format.Format
-	Action    decision.Action // set for a decision
-	Type      credential.Type // zero if the type has since been deleted
-	Holder    string          // a DID
+	Action    receipt.Action // set for a decision
+	Type      grant.Type     // zero if the type has since been deleted
+	Holder    string         // a DID
 	IssuedAt  time.Time
 	ExpiresAt time.Time
-	Claims    credential.Claims // without the hidden ones
+	Claims    grant.Claims // without the hidden ones
 }
 
 func newVerdict(issuer string) Verdict {

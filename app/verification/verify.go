@@ -7,14 +7,14 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/decision"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/throttle"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/throttle"
+	"github.com/laurel-portal/laurel/app/receipt"
 )
 
 // MaxBytes bounds a request that carries a credential. It has room for one that holds a file.
@@ -91,25 +91,25 @@ func unwrap(raw []byte) []byte {
 }
 
 // open checks the signature and dates. A decision comes back as a credential whose claims are its visible items.
-func (s *Service) open(raw []byte, keys jws.KeyFunc) (format.Credential, decision.Action, error) {
-	if !decision.Is(raw) {
+func (s *Service) open(raw []byte, keys jws.KeyFunc) (format.Credential, receipt.Action, error) {
+	if !receipt.Is(raw) {
 		c, err := format.Verify(raw, keys, s.Now())
 		return c, "", err
 	}
-	d, err := decision.Verify(string(s.Site), raw, keys, s.Now())
+	d, err := receipt.Verify(string(s.Site), raw, keys, s.Now())
 	c := format.Credential{
-		Format: format.LDPVC, Issuer: d.Issuer, Type: d.Type, Holder: d.Subject, Claims: credential.Claims{},
+		Format: format.LDPVC, Issuer: d.Issuer, Type: d.Type, Holder: d.Subject, Claims: grant.Claims{},
 		IssuedAt: d.DecidedAt, ExpiresAt: d.ExpiresAt, Status: d.Status,
 	}
-	for _, item := range decision.Visible(d.Data) {
+	for _, item := range receipt.Visible(d.Data) {
 		c.Claims[item.Description] = item.Value
 	}
 	return c, d.Action, err
 }
 
-func (s *Service) content(ctx context.Context, org account.Org, c format.Credential, action decision.Action) (*Content, error) {
-	content := &Content{Format: c.Format, Action: action, Holder: c.Holder, IssuedAt: c.IssuedAt, ExpiresAt: c.ExpiresAt, Claims: credential.Claims{}}
-	types, err := credential.LoadTypes(ctx, s.DB, org.ID)
+func (s *Service) content(ctx context.Context, org account.Org, c format.Credential, action receipt.Action) (*Content, error) {
+	content := &Content{Format: c.Format, Action: action, Holder: c.Holder, IssuedAt: c.IssuedAt, ExpiresAt: c.ExpiresAt, Claims: grant.Claims{}}
+	types, err := grant.LoadTypes(ctx, s.DB, org.ID)
 	for _, t := range types {
 		if action != "" && c.Type == t.Value || action == "" && c.Type == s.TypeName(org, t, c.Format) {
 			content.Type = t
@@ -122,7 +122,7 @@ func (s *Service) content(ctx context.Context, org account.Org, c format.Credent
 }
 
 // TypeName is what a credential of a format calls a type.
-func (s *Service) TypeName(org account.Org, t credential.Type, f format.Format) string {
+func (s *Service) TypeName(org account.Org, t grant.Type, f format.Format) string {
 	if f == format.SDJWT {
 		return t.VCT(s.Site, org)
 	}
@@ -143,7 +143,7 @@ func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, da
 		lasts = "It is valid until " + v.Org.Date(c.ExpiresAt) + "."
 	}
 	switch code := refusal.Code(standing); {
-	case v.Content.Action == decision.Reject:
+	case v.Content.Action == receipt.Reject:
 		v.Outcome, standing = Declined, refusal.New(CodeRevoked, "It records an offer that was declined, so it is no qualification.")
 	case code == CodeRevoked:
 		v.Outcome = Revoked

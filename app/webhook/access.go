@@ -4,7 +4,7 @@ import (
 	"context"
 	"encoding/json"
 
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // Action is what happened to an access credential.

@@ -16,7 +16,7 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/outbound"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
 )
 
 // keptResponse is how many bytes of an answer the log keeps.

@@ -9,10 +9,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -129,7 +129,7 @@ func (s *Service) Endpoint(ctx context.Context, by account.Actor, endpoint Endpo
 
 func oneEndpoint(ctx context.Context, query *bun.SelectQuery, org id.Org, endpoint EndpointID) (e Endpoint, err error) {
 	err = query.Model(&e).Where("org_id = ? AND id = ?", org, endpoint).Scan(ctx)
-	return e, core.Found(err, "webhook")
+	return e, platform.Found(err, "webhook")
 }
 
 // administer runs change for an admin, with the endpoint locked. An endpoint is locked before its deliveries.

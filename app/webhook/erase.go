@@ -5,7 +5,7 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // EraseAbout is Erase, and drops the deliveries about refs too. News of an access credential that has yet

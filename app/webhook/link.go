@@ -5,8 +5,8 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -76,7 +76,7 @@ func (s *Service) abandonLinks(ctx context.Context, tx bun.Tx, e Endpoint, reaso
 	if err != nil || len(ended) == 0 {
 		return err
 	}
-	return s.tell(ctx, tx, core.Map(ended, func(d Delivery) Outcome {
+	return s.tell(ctx, tx, slice.Map(ended, func(d Delivery) Outcome {
 		return Outcome{Org: e.Org, Ref: d.Ref, State: Failed, Rejected: true, Reason: reason, Attempts: d.RoundAttempts}
 	})...)
 }

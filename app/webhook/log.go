@@ -9,9 +9,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 // DeliveryID names a delivery. It is the webhook-id header of every attempt.
@@ -60,18 +61,18 @@ func withAttempts(q *bun.SelectQuery) *bun.SelectQuery {
 }
 
 // Deliveries is an endpoint's log, the newest first. The state may be empty.
-func (s *Service) Deliveries(ctx context.Context, by account.Actor, endpoint EndpointID, state State, w core.Window) (core.List[Delivery], error) {
+func (s *Service) Deliveries(ctx context.Context, by account.Actor, endpoint EndpointID, state State, w paging.Window) (paging.List[Delivery], error) {
 	if _, err := s.Endpoint(ctx, by, endpoint); err != nil {
-		return core.List[Delivery]{}, err
+		return paging.List[Delivery]{}, err
 	}
 	var deliveries []Delivery
 	query := s.DB.NewSelect().Model(&deliveries).ExcludeColumn("sealed_payload").Apply(withAttempts).Where("endpoint_id = ?", endpoint)
 	if slices.Contains(States, state) {
 		query.Where("state = ?", state)
 	} else if state != "" {
-		return core.List[Delivery]{}, fault.Field("status", "The status must be pending, held, delivered or failed.")
+		return paging.List[Delivery]{}, fault.Field("status", "The status must be pending, held, delivered or failed.")
 	}
-	return core.Page(ctx, query.Order("created_at DESC", "id DESC"), &deliveries, w)
+	return paging.Page(ctx, query.Order("created_at DESC", "id DESC"), &deliveries, w)
 }
 
 // Delivery returns one entry of an endpoint's log.
@@ -80,7 +81,7 @@ func (s *Service) Delivery(ctx context.Context, by account.Actor, endpoint Endpo
 		return d, err
 	}
 	err = s.DB.NewSelect().Model(&d).Apply(withAttempts).Where("org_id = ? AND endpoint_id = ? AND id = ?", by.Org.ID, endpoint, delivery).Scan(ctx)
-	return d, core.Found(err, "delivery")
+	return d, platform.Found(err, "delivery")
 }
 
 // Payload is what a delivery that the caller may read says, before any encryption. It is nil for a link.

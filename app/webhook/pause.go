@@ -7,9 +7,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 const topicPaused mail.Topic = "webhook-paused"
@@ -88,7 +88,7 @@ func (s *Service) giveUp(ctx context.Context, tx bun.Tx, e *Endpoint, reason Pau
 		return err
 	}
 	news := "The webhook to " + e.Host() + " has been paused"
-	return s.accounts.Write(ctx, tx, e.Org, core.Map(admins, func(p account.Person) mail.Message {
+	return s.accounts.Write(ctx, tx, e.Org, slice.Map(admins, func(p account.Person) mail.Message {
 		return p.Letter(topicPaused, mail.Message{
 			Ref: string(e.ID), Subject: news, Heading: news,
 			Paragraphs: []string{reason.Explain(), "New events are kept for 30 days, and are sent when you resume it."},

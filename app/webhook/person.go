@@ -2,7 +2,7 @@ package webhook
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // Person is how a payload names someone.

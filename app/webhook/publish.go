@@ -11,9 +11,10 @@ import (
 	"github.com/riverqueue/river"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -148,7 +149,7 @@ func (s *Service) queue(ctx context.Context, tx bun.Tx, deliveries ...Delivery) 
 }
 
 func (s *Service) addJobs(ctx context.Context, tx bun.Tx, deliveries []Delivery) error {
-	return s.Jobs.AddMany(ctx, tx, core.Map(deliveries, func(d Delivery) river.InsertManyParams {
+	return s.Jobs.AddMany(ctx, tx, slice.Map(deliveries, func(d Delivery) river.InsertManyParams {
 		return river.InsertManyParams{Args: deliverArgs{Org: d.Org, Endpoint: d.Endpoint, Delivery: d.ID, Round: d.Round}}
 	}))
 }
@@ -159,4 +160,17 @@ func (s *Service) body(ctx context.Context, d Delivery) ([]byte, error) {
 		return render(ctx, d.Org, d.Ref)
 	}
 	return s.Master.Open(payloadPurpose, d.SealedPayload)
+}
+
+// Describe gives the "data" of the webhook about an event.
+type Describe func(context.Context, bun.Tx, event.Event) (any, error)
+
+// Publishing is a follower that publishes each of its events under the event's own name.
+func (s *Service) Publishing(describe Describe) event.Follower {
+	return func(ctx context.Context, tx bun.Tx, events []event.Event) error {
+		published := slice.Map(events, func(e event.Event) Event {
+			return Event{Kind: Kind(e.Type), Person: e.Person, Data: func() (any, error) { return describe(ctx, tx, e) }}
+		})
+		return s.Publish(ctx, tx, events[0].Org, published...)
+	}
 }

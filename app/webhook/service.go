@@ -11,10 +11,10 @@ import (
 	"github.com/riverqueue/river"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/job"
-	"github.com/laurel-portal/laurel/app/outbound"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -34,7 +34,7 @@ const KeptDays = 30
 
 // Service manages endpoints and delivers to them.
 type Service struct {
-	core.Deps
+	platform.Deps
 	accounts  *account.Service
 	guard     outbound.Guard
 	client    *http.Client
@@ -45,7 +45,7 @@ type Service struct {
 }
 
 // New wires the service and its jobs.
-func New(deps core.Deps, accounts *account.Service) *Service {
+func New(deps platform.Deps, accounts *account.Service) *Service {
 	guard := outbound.Guard{AllowPrivate: deps.AllowPrivateTargets}
 	s := &Service{Deps: deps, accounts: accounts, guard: guard, client: guard.Client(outbound.Options{}), renderers: map[Kind]Renderer{}}
 	job.Handle(deps.Jobs, func(ctx context.Context, j *river.Job[deliverArgs]) error { return s.deliver(ctx, j.Args) }, job.On(job.Webhooks))

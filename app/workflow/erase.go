@@ -5,9 +5,9 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Erase removes the notes that a person left on steps, and opens their unfinished steps to others.
@@ -28,7 +28,7 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, source event.Source, per
 	if err != nil {
 		return err
 	}
-	return s.Events.Record(ctx, tx, source, core.Map(workflows, func(workflow string) event.Event {
+	return s.Events.Record(ctx, tx, source, slice.Map(workflows, func(workflow string) event.Event {
 		return event.Event{Type: StepReleased, Subject: workflow, Person: person}
 	})...)
 }

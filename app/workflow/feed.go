@@ -7,15 +7,16 @@ import (
 	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 func (s *Service) load(ctx context.Context, q bun.IDB, query *bun.SelectQuery, org id.Org, workflow ID) (Workflow, error) {
 	one := make([]Workflow, 1)
 	if err := query.Model(&one[0]).Relation("Proposer").Where("w.org_id = ? AND w.id = ?", org, workflow).Scan(ctx); err != nil {
-		return Workflow{}, core.Found(err, "workflow")
+		return Workflow{}, platform.Found(err, "workflow")
 	}
 	err := s.fill(ctx, q, one)
 	return one[0], err
@@ -30,11 +31,11 @@ func (s *Service) Get(ctx context.Context, by account.Actor, workflow ID) (Workf
 }
 
 // list returns the newest first, after whatever order narrow sets.
-func (s *Service) list(ctx context.Context, org id.Org, w core.Window, narrow func(*bun.SelectQuery)) (core.List[Workflow], error) {
+func (s *Service) list(ctx context.Context, org id.Org, w paging.Window, narrow func(*bun.SelectQuery)) (paging.List[Workflow], error) {
 	var workflows []Workflow
 	query := s.DB.NewSelect().Model(&workflows).Relation("Proposer").Where("w.org_id = ?", org)
 	narrow(query)
-	list, err := core.Page(ctx, query.OrderExpr("w.created_at DESC, w.id DESC"), &workflows, w)
+	list, err := paging.Page(ctx, query.OrderExpr("w.created_at DESC, w.id DESC"), &workflows, w)
 	if err != nil {
 		return list, err
 	}
@@ -57,9 +58,9 @@ func (stage Stage) narrow(q *bun.SelectQuery) {
 }
 
 // Proposals lists the workflows that the actor proposed. Admins and auditors see everyone's.
-func (s *Service) Proposals(ctx context.Context, by account.Actor, stage Stage, w core.Window) (core.List[Workflow], error) {
+func (s *Service) Proposals(ctx context.Context, by account.Actor, stage Stage, w paging.Window) (paging.List[Workflow], error) {
 	if err := by.Require(account.Proposer, account.Auditor); err != nil {
-		return core.List[Workflow]{}, err
+		return paging.List[Workflow]{}, err
 	}
 	return s.list(ctx, by.Org.ID, w, func(q *bun.SelectQuery) {
 		if stage.narrow(q); !by.Is(account.Auditor) {
@@ -70,15 +71,15 @@ func (s *Service) Proposals(ctx context.Context, by account.Actor, stage Stage, 
 
 // Feed is work for an improver, with the credentials that it was chosen by.
 type Feed struct {
-	core.List[Workflow]
-	Held []credential.Type
+	paging.List[Workflow]
+	Held []grant.Type
 }
 
-func (s *Service) feed(ctx context.Context, by account.Actor, w core.Window, narrow func(*bun.SelectQuery, []id.Type)) (f Feed, err error) {
+func (s *Service) feed(ctx context.Context, by account.Actor, w paging.Window, narrow func(*bun.SelectQuery, []id.Type)) (f Feed, err error) {
 	if err := by.Require(account.Improver); err != nil {
 		return f, err
 	}
-	if f.Held, err = s.credentials.HeldTypes(ctx, s.DB, by.Person); err != nil {
+	if f.Held, err = s.grants.HeldTypes(ctx, s.DB, by.Person); err != nil {
 		return f, err
 	}
 	f.List, err = s.list(ctx, by.Org.ID, w, func(q *bun.SelectQuery) { narrow(q, IDs(f.Held)) })
@@ -86,7 +87,7 @@ func (s *Service) feed(ctx context.Context, by account.Actor, w core.Window, nar
 }
 
 // Feed lists the workflows with an unclaimed step for which the actor holds every required credential.
-func (s *Service) Feed(ctx context.Context, by account.Actor, w core.Window) (Feed, error) {
+func (s *Service) Feed(ctx context.Context, by account.Actor, w paging.Window) (Feed, error) {
 	return s.feed(ctx, by, w, func(q *bun.SelectQuery, held []id.Type) {
 		q.Where(`w.ended_at IS NULL AND EXISTS (
 			SELECT FROM workflow_steps WHERE workflow_id = w.id AND assignee_id IS NULL AND required <@ ?::uuid[])`, pgdialect.Array(held))
@@ -94,7 +95,7 @@ func (s *Service) Feed(ctx context.Context, by account.Actor, w core.Window) (Fe
 }
 
 // Assignments lists the workflows in which the actor has claimed a step. Live means that one of theirs is still to do.
-func (s *Service) Assignments(ctx context.Context, by account.Actor, stage Stage, w core.Window) (Feed, error) {
+func (s *Service) Assignments(ctx context.Context, by account.Actor, stage Stage, w paging.Window) (Feed, error) {
 	return s.feed(ctx, by, w, func(q *bun.SelectQuery, _ []id.Type) {
 		const toDo = "w.ended_at IS NULL AND w.id IN (SELECT workflow_id FROM workflow_steps WHERE assignee_id = ? AND status <> 'completed')"
 		q.Where("w.id IN (SELECT workflow_id FROM workflow_steps WHERE assignee_id = ?)", by.Person)
@@ -125,7 +126,7 @@ type Unlock struct {
 const unlockHorizon = 200
 
 // Unlockable names the credentials whose lack keeps the actor from unclaimed steps, the most useful first.
-func (s *Service) Unlockable(ctx context.Context, by account.Actor, held []credential.Type) ([]Unlock, error) {
+func (s *Service) Unlockable(ctx context.Context, by account.Actor, held []grant.Type) ([]Unlock, error) {
 	var unlocks []Unlock
 	err := s.DB.NewRaw(`
 		SELECT type_id, count(*) AS steps, count(*) FILTER (WHERE array_remove(s.required, type_id) <@ ?1::uuid[]) AS alone,

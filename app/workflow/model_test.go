@@ -12,9 +12,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 )
@@ -30,7 +30,7 @@ type standing struct {
 type model struct {
 	scene
 	people    []account.Actor
-	types     []credential.Type
+	types     []grant.Type
 	today     int
 	standings [2][2]standing
 	seen      map[string]int // how often each outcome came up
@@ -38,7 +38,7 @@ type model struct {
 
 func (m *model) active(s standing) bool { return s.held && m.today <= s.lastDay }
 
-func (m *model) grant(s *standing, t credential.Type) {
+func (m *model) grant(s *standing, t grant.Type) {
 	s.held, s.pending, s.grants, s.lastDay = true, "", s.grants+1, m.today+cmp.Or(t.ValidForDays, 1_000_000)
 }
 
@@ -74,7 +74,7 @@ func (m *model) step(random *rand.Rand) {
 			m.grant(s, kind)
 		}
 	case 4:
-		_, err := m.Credentials.RevokeHeld(m.Ctx, m.Admin, who.Person, kind.Value, "")
+		_, err := m.Grants.RevokeHeld(m.Ctx, m.Admin, who.Person, kind.Value, "")
 		if m.expect("revoke", err, m.active(*s), fault.KindNotFound) {
 			s.held = false
 		}
@@ -82,12 +82,12 @@ func (m *model) step(random *rand.Rand) {
 		days := []int{1, 9, 10, 10, 11, 30}[random.IntN(6)]
 		m.today += days
 		if m.Time.Advance(time.Duration(days) * 24 * time.Hour); random.IntN(2) == 0 { // with or without the job
-			require.NoError(m.T, m.Credentials.SweepExpiry(m.Ctx))
+			require.NoError(m.T, m.Grants.SweepExpiry(m.Ctx))
 		}
 	default:
-		needs := [][]credential.Type{m.types[:1], m.types[1:], m.types}[random.IntN(3)]
-		qualified := !slices.ContainsFunc(needs, func(t credential.Type) bool {
-			return !m.active(m.standings[p][slices.IndexFunc(m.types, func(u credential.Type) bool { return u.ID == t.ID })])
+		needs := [][]grant.Type{m.types[:1], m.types[1:], m.types}[random.IntN(3)]
+		qualified := !slices.ContainsFunc(needs, func(t grant.Type) bool {
+			return !m.active(m.standings[p][slices.IndexFunc(m.types, func(u grant.Type) bool { return u.ID == t.ID })])
 		})
 		w := m.propose(needs)
 		inFeed := slices.ContainsFunc(m.feed(who).Items, func(listed workflow.Workflow) bool { return listed.ID == w.ID })
@@ -98,12 +98,12 @@ func (m *model) step(random *rand.Rand) {
 }
 
 func (m *model) compare(p int) {
-	history := apptest.Must(m.Credentials.History(m.Ctx, m.Admin, m.people[p].Person))(m.T)
+	history := apptest.Must(m.Grants.History(m.Ctx, m.Admin, m.people[p].Person))(m.T)
 	for k, got := range apptest.Must(m.Reviews.Catalogue(m.Ctx, m.people[p]))(m.T) {
 		want := m.standings[p][k]
 		require.Equal(m.T, m.active(want), got.Held != nil)
 		require.Equal(m.T, want.pending != "", got.Pending != nil)
-		require.Len(m.T, slices.DeleteFunc(slices.Clone(history), func(g credential.Grant) bool { return g.TypeID != got.Type.ID }), want.grants)
+		require.Len(m.T, slices.DeleteFunc(slices.Clone(history), func(g grant.Grant) bool { return g.TypeID != got.Type.ID }), want.grants)
 	}
 }
 
@@ -114,7 +114,7 @@ func TestRandomHistoriesAgreeWithASimpleModel(t *testing.T) {
 			s := newScene(t)
 			s.Time.Set(time.Date(2030, 1, 1, 12, 0, 0, 0, time.UTC))
 			m := &model{
-				scene: s, types: []credential.Type{s.aid, s.tools}, seen: map[string]int{},
+				scene: s, types: []grant.Type{s.aid, s.tools}, seen: map[string]int{},
 				people: []account.Actor{s.Person("ada", account.Improver), s.Person("ben", account.Improver)},
 			}
 			random := rand.New(rand.NewPCG(seed, 3))

@@ -10,10 +10,10 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -51,7 +51,7 @@ func (s *Service) Propose(ctx context.Context, by account.Actor, in Proposal) (W
 	if len(in.Roles) > MaxRoles || len(in.Steps) > MaxSteps {
 		return Workflow{}, fault.OverLimit("A workflow can have at most %d roles and %d steps.", MaxRoles, MaxSteps)
 	}
-	types, err := s.credentials.Types(ctx, by.Org.ID)
+	types, err := s.grants.Types(ctx, by.Org.ID)
 	if err != nil {
 		return Workflow{}, err
 	}
@@ -85,7 +85,7 @@ func (s *Service) Propose(ctx context.Context, by account.Actor, in Proposal) (W
 	})
 }
 
-func (w *Workflow) addRoles(c *fault.Check, inputs []RoleInput, types []credential.Type) map[string]Role {
+func (w *Workflow) addRoles(c *fault.Check, inputs []RoleInput, types []grant.Type) map[string]Role {
 	if len(inputs) == 0 {
 		c.Add("roles", "Add at least one role.")
 	}
@@ -94,7 +94,7 @@ func (w *Workflow) addRoles(c *fault.Check, inputs []RoleInput, types []credenti
 		role := Role{ID: id.New[RoleID](), Workflow: w.ID, Position: i, RequiredID: []id.Type{}}
 		role.Title = c.Required(Field("roles", i, "title"), fmt.Sprintf("title of role %d", i+1), in.Title, 200)
 		for _, value := range slices.Compact(slices.Sorted(slices.Values(in.Required))) {
-			if found := slices.IndexFunc(types, func(t credential.Type) bool { return t.Value == value }); found >= 0 {
+			if found := slices.IndexFunc(types, func(t grant.Type) bool { return t.Value == value }); found >= 0 {
 				role.RequiredID = append(role.RequiredID, types[found].ID)
 			} else {
 				c.Add(Field("roles", i, "required"), "Role %d requires %.64q, which is not a credential type.", i+1, value)
@@ -155,7 +155,7 @@ func insert(ctx context.Context, tx bun.Tx, w Workflow) error {
 func (w Workflow) Proposal() Proposal {
 	in := Proposal{Title: w.Title, Description: w.Description}
 	for _, role := range w.Roles {
-		required := core.Map(role.Required, func(t credential.Type) string { return t.Value })
+		required := slice.Map(role.Required, func(t grant.Type) string { return t.Value })
 		in.Roles = append(in.Roles, RoleInput{Key: strconv.Itoa(role.Position), Title: role.Title, Required: required})
 	}
 	for _, step := range w.Steps {

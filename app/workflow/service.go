@@ -3,9 +3,9 @@ package workflow
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
 )
 
 // Events of this package. Each has the workflow as its subject, and those about a step have its title as their note.
@@ -21,18 +21,18 @@ var (
 
 // Service manages workflows.
 type Service struct {
-	core.Deps
-	accounts    *account.Service
-	credentials *credential.Service
+	platform.Deps
+	accounts *account.Service
+	grants   *grant.Service
 }
 
 // New wires the service.
-func New(deps core.Deps, accounts *account.Service, credentials *credential.Service) *Service {
-	credentials.UsedBy(credential.Use{
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service) *Service {
+	grants.UsedBy(grant.Use{
 		One: "workflow", Many: "workflows",
 		Count: "SELECT count(DISTINCT workflow_id) FROM workflow_requirements JOIN workflow_roles r ON r.id = role_id WHERE type_id = ?",
 		Names: `SELECT title FROM workflows WHERE id IN (
 			SELECT workflow_id FROM workflow_requirements JOIN workflow_roles r ON r.id = role_id WHERE type_id = ?) ORDER BY created_at DESC`,
 	})
-	return &Service{deps, accounts, credentials}
+	return &Service{deps, accounts, grants}
 }

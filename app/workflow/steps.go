@@ -9,11 +9,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -21,8 +21,8 @@ import (
 const Unqualified fault.Code = "missing_credentials"
 
 // Labels lists types in words: "First aid and Power tools".
-func Labels(types []credential.Type) string {
-	labels := core.Map(types, func(t credential.Type) string { return t.Label })
+func Labels(types []grant.Type) string {
+	labels := slice.Map(types, func(t grant.Type) string { return t.Label })
 	if last := len(labels) - 1; last > 0 {
 		return strings.Join(labels[:last], ", ") + " and " + labels[last]
 	}
@@ -204,13 +204,13 @@ func (w Workflow) Step(step StepID) (Step, error) {
 }
 
 func (s *Service) held(ctx context.Context, q bun.IDB, person id.Person) ([]id.Type, error) {
-	types, err := s.credentials.HeldTypes(ctx, q, person)
+	types, err := s.grants.HeldTypes(ctx, q, person)
 	return IDs(types), err
 }
 
 // IDs are those of the types.
-func IDs(types []credential.Type) []id.Type {
-	return core.Map(types, func(t credential.Type) id.Type { return t.ID })
+func IDs(types []grant.Type) []id.Type {
+	return slice.Map(types, func(t grant.Type) id.Type { return t.ID })
 }
 
 // tell mails news of a workflow to each person who can be reached.

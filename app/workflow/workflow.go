@@ -8,9 +8,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 type (
@@ -71,7 +71,7 @@ type Role struct {
 	Title      string    `bun:"title"`
 	RequiredID []id.Type `bun:"required,array,scanonly"`
 
-	Required []credential.Type `bun:"-"`
+	Required []grant.Type `bun:"-"`
 }
 
 // Step is one piece of a workflow, for one person.
@@ -118,7 +118,7 @@ func (w Workflow) RunBy(a account.Actor) bool {
 
 // Lapsed lists what the assignee of an unfinished step needed to claim it and no longer holds. The claim
 // stands all the same. It is empty for a viewer whose business it is not.
-func (w Workflow) Lapsed(viewer account.Actor, step Step) []credential.Type {
+func (w Workflow) Lapsed(viewer account.Actor, step Step) []grant.Type {
 	concerned := w.RunBy(viewer) || viewer.Is(account.Auditor) || viewer.Person == step.AssigneeID
 	if !concerned || !w.Live() || step.AssigneeID == "" || step.Status == Done {
 		return nil
@@ -132,8 +132,8 @@ func (w Workflow) HasWarning(viewer account.Actor) bool {
 }
 
 // Missing lists the types that the step requires and that are not among held.
-func (s Step) Missing(held []id.Type) []credential.Type {
-	return slices.DeleteFunc(slices.Clone(s.Role.Required), func(t credential.Type) bool { return slices.Contains(held, t.ID) })
+func (s Step) Missing(held []id.Type) []grant.Type {
+	return slices.DeleteFunc(slices.Clone(s.Role.Required), func(t grant.Type) bool { return slices.Contains(held, t.ID) })
 }
 
 func (w Workflow) event(happened event.Type) event.Event {
@@ -156,7 +156,7 @@ func (s *Service) fill(ctx context.Context, q bun.IDB, workflows []Workflow) err
 	for i := range workflows {
 		byID[workflows[i].ID], ids[i] = &workflows[i], workflows[i].ID
 	}
-	types, err := credential.LoadTypes(ctx, q, workflows[0].Org)
+	types, err := grant.LoadTypes(ctx, q, workflows[0].Org)
 	if err != nil {
 		return err
 	}
@@ -168,11 +168,11 @@ func (s *Service) fill(ctx context.Context, q bun.IDB, workflows []Workflow) err
 	}
 	roleByID := map[RoleID]Role{}
 	for _, role := range roles {
-		role.Required = slices.DeleteFunc(slices.Clone(types), func(t credential.Type) bool { return !slices.Contains(role.RequiredID, t.ID) })
+		role.Required = slices.DeleteFunc(slices.Clone(types), func(t grant.Type) bool { return !slices.Contains(role.RequiredID, t.ID) })
 		roleByID[role.ID], byID[role.Workflow].Roles = role, append(byID[role.Workflow].Roles, role)
 	}
 	var steps []Step
-	holds := q.NewSelect().Model((*credential.Grant)(nil)).Column("type_id").Apply(credential.ActiveAt(s.Now())).
+	holds := q.NewSelect().Model((*grant.Grant)(nil)).Column("type_id").Apply(grant.ActiveAt(s.Now())).
 		Where("g.person_id = step.assignee_id AND g.type_id = ANY (step.required)")
 	err = q.NewSelect().Model(&steps).ColumnExpr("step.*, ARRAY(?) AS assignee_holds", holds).Relation("Assignee").
 		Where("workflow_id IN (?)", bun.List(ids)).Order("step_order").Scan(ctx)

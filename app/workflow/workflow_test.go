@@ -12,16 +12,17 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/db"
 )
 
 type scene struct {
 	*apptest.Org
-	aid, tools credential.Type
+	aid, tools grant.Type
 	pavel      account.Actor
 }
 
@@ -32,11 +33,11 @@ func newScene(t *testing.T) scene {
 }
 
 // propose makes a workflow with a step, and a role, for each list of required types.
-func (s scene) propose(requirements ...[]credential.Type) workflow.Workflow {
+func (s scene) propose(requirements ...[]grant.Type) workflow.Workflow {
 	in := workflow.Proposal{Title: "Clear the path"}
 	for i, types := range requirements {
 		key := strconv.Itoa(i)
-		in.Roles = append(in.Roles, workflow.RoleInput{Key: key, Title: "Role " + key, Required: core.Map(types, func(t credential.Type) string { return t.Value })})
+		in.Roles = append(in.Roles, workflow.RoleInput{Key: key, Title: "Role " + key, Required: slice.Map(types, func(t grant.Type) string { return t.Value })})
 		in.Steps = append(in.Steps, workflow.StepInput{Title: "Step " + key, RoleKey: key})
 	}
 	return apptest.Must(s.Workflows.Propose(s.Ctx, s.pavel, in))(s.T)
@@ -48,13 +49,13 @@ func (s scene) claim(who account.Actor, w workflow.Workflow, step int) error {
 }
 
 func (s scene) feed(who account.Actor) workflow.Feed {
-	return apptest.Must(s.Workflows.Feed(s.Ctx, who, core.Window{Limit: 10}))(s.T)
+	return apptest.Must(s.Workflows.Feed(s.Ctx, who, paging.Window{Limit: 10}))(s.T)
 }
 
 func TestFeedAndClaimNeedAllTheCredentials(t *testing.T) {
 	s := newScene(t)
 	ada := s.Person("ada", account.Improver)
-	w := s.propose([]credential.Type{s.aid, s.tools})
+	w := s.propose([]grant.Type{s.aid, s.tools})
 	s.Grant(ada, s.aid, nil)
 
 	feed := s.feed(ada)
@@ -82,11 +83,11 @@ func TestParallelClaimsOnOneStepHaveOneWinner(t *testing.T) {
 func TestClaimWaitsForARevocationInFlightAndThenFails(t *testing.T) {
 	s := newScene(t)
 	ada := s.Person("ada", account.Improver)
-	g, w := s.Grant(ada, s.tools, nil), s.propose([]credential.Type{s.tools})
+	g, w := s.Grant(ada, s.tools, nil), s.propose([]grant.Type{s.tools})
 
 	claimed := make(chan error, 1)
 	require.NoError(t, db.Do(s.Ctx, s.DB, func(tx bun.Tx) error {
-		_, err := s.Credentials.RevokeIn(s.Ctx, tx, s.Admin, g.ID, "", false)
+		_, err := s.Grants.RevokeIn(s.Ctx, tx, s.Admin, g.ID, "", false)
 		go func() { claimed <- s.claim(ada, w, 0) }()
 		for len(claimed) == 0 && s.Count("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") == 0 {
 			runtime.Gosched()
@@ -101,7 +102,7 @@ func TestRevocationAndExpiryLeaveClaimsAloneAndWarnTheProposer(t *testing.T) {
 	ada, ben := s.Person("ada", account.Improver), s.Person("ben", account.Improver)
 	s.Grant(ada, s.aid, nil)
 	tools := s.Grant(ada, s.tools, nil)
-	w := s.propose([]credential.Type{s.aid, s.tools})
+	w := s.propose([]grant.Type{s.aid, s.tools})
 	require.NoError(t, s.claim(ada, w, 0))
 	lapsed := func(viewer account.Actor) string {
 		w := apptest.Must(s.Workflows.Get(s.Ctx, viewer, w.ID))(t)
@@ -157,7 +158,7 @@ func TestOnlyItsProposerReleasesAStalledClaimOrCancels(t *testing.T) {
 
 func TestRequiredTypeCannotBeDeletedAndTheRefusalNamesTheWorkflow(t *testing.T) {
 	s := newScene(t)
-	s.propose([]credential.Type{s.tools})
-	require.EqualError(t, s.Credentials.DeleteType(s.Ctx, s.Admin, s.tools.Value), "Power tools cannot be deleted, because it is in use: 1 workflow (Clear the path).")
-	require.NoError(t, s.Credentials.DeleteType(s.Ctx, s.Admin, s.aid.Value))
+	s.propose([]grant.Type{s.tools})
+	require.EqualError(t, s.Grants.DeleteType(s.Ctx, s.Admin, s.tools.Value), "Power tools cannot be deleted, because it is in use: 1 workflow (Clear the path).")
+	require.NoError(t, s.Grants.DeleteType(s.Ctx, s.Admin, s.aid.Value))
 }

@@ -10,9 +10,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 func group(name, usage string, commands ...*cli.Command) *cli.Command {
@@ -95,10 +95,10 @@ func personCommand() *cli.Command {
 
 func createPerson(ctx context.Context, cmd *cli.Command, a *app.App, system account.Actor) (err error) {
 	in := account.NewPerson{Details: account.Details{Name: cmd.String("name"), Email: cmd.String("email"), ExternalID: cmd.String("external-id")}}
-	roles := core.Map(cmd.StringSlice("role"), func(name string) account.Role { return account.Role(name) })
+	roles := slice.Map(cmd.StringSlice("role"), func(name string) account.Role { return account.Role(name) })
 	in.Operator = slices.Contains(roles, "operator")
 	in.Roles = slices.DeleteFunc(roles, func(r account.Role) bool { return r == "operator" })
-	if in.Scopes, err = a.Credentials.TypeIDs(ctx, system.Org.ID, "scope", cmd.StringSlice("scope")); err != nil {
+	if in.Scopes, err = a.Grants.TypeIDs(ctx, system.Org.ID, "scope", cmd.StringSlice("scope")); err != nil {
 		return err
 	}
 	p, err := a.Accounts.CreatePerson(ctx, system, in)
@@ -121,7 +121,7 @@ func tokenCommand() *cli.Command {
 			if err != nil {
 				return "", err
 			}
-			scopes := core.Map(cmd.StringSlice("scope"), func(name string) account.TokenScope { return account.TokenScope(name) })
+			scopes := slice.Map(cmd.StringSlice("scope"), func(name string) account.TokenScope { return account.TokenScope(name) })
 			token, err := a.Accounts.CreateToken(ctx, owner, account.TokenInput{Name: "Made on the command line", Scopes: scopes})
 			return string(token), err
 		}),

@@ -8,7 +8,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/laurel-portal/laurel/app/recovery"
+	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/db/backup"
 )
 
@@ -44,7 +44,7 @@ func writeBackup(ctx context.Context, cmd *cli.Command, path string) error {
 
 // keyToKeep names the key at hand only if it opens the backup, since a backup can be made from any machine.
 func keyToKeep(dir string, saved backup.Manifest) string {
-	if master, err := existingMasterKey(dir); err != nil || recovery.CheckKey(saved, master) != nil {
+	if master, err := existingMasterKey(dir); err != nil || app.CheckBackupKey(saved, master) != nil {
 		return "That key is not here: keep the one that the server runs with, in another place."
 	}
 	key := keyFile(dir)
@@ -69,11 +69,11 @@ func restoreBackup(ctx context.Context, cmd *cli.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if err := recovery.CheckKey(file.Manifest, master); err != nil {
+	if err := app.CheckBackupKey(file.Manifest, master); err != nil {
 		return err
 	}
 	return withInstallation(ctx, cmd, func(in *installation) error {
-		if err := recovery.Restore(ctx, in.db, file, master); err != nil {
+		if err := app.Restore(ctx, in.db, file, master); err != nil {
 			return err
 		}
 		_, err := fmt.Fprintf(cmd.Root().ErrWriter, "Restored %d rows, as they were at %s.\n"+

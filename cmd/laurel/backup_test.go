@@ -17,8 +17,8 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/db/backup"
 	"github.com/laurel-portal/laurel/db/dbtest"
@@ -53,7 +53,7 @@ func backUp(t *testing.T, d *db.DB) (file string) {
 	return file
 }
 
-func restored(t *testing.T, file, url string, at core.Site) *apptest.World {
+func restored(t *testing.T, file, url string, at platform.Site) *apptest.World {
 	keyed(t, url, sampleKey).do("restore", file)
 	return apptest.New(t, withSampleKey, func(c *app.Config) { c.DB, c.Site = connect(t, url), at })
 }
@@ -130,7 +130,7 @@ func TestARefusedRestoreChangesNothing(t *testing.T) {
 	newer := backUp(t, org.DB)
 
 	url := dbtest.EmptyURL(t)
-	empty, target := &apptest.World{App: &app.App{Deps: core.Deps{DB: connect(t, url)}}, T: t, Ctx: t.Context()}, keyed(t, url, sampleKey)
+	empty, target := &apptest.World{App: &app.App{Deps: platform.Deps{DB: connect(t, url)}}, T: t, Ctx: t.Context()}, keyed(t, url, sampleKey)
 	keyless, before := site{t, []string{"--data-dir", filepath.Join(t.TempDir(), "new"), "--database-url", url}}, org.Snapshot()
 	for _, c := range []struct {
 		on         site

@@ -8,18 +8,18 @@ import (
 	"github.com/urfave/cli/v3"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/clock"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/demo"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // checkDemo keeps the demo, in which anyone can sign in as an admin, on this computer. It runs before anything listens.
 func checkDemo(cmd *cli.Command) error {
 	host, _, _ := net.SplitHostPort(cmd.String("listen"))
-	local := core.IsLoopback(host)
+	local := platform.IsLoopback(host)
 	if url := cmd.String("public-url"); url != "" {
-		site, err := core.ParseSite(url)
+		site, err := platform.ParseSite(url)
 		if err != nil {
 			return err
 		}

@@ -12,12 +12,12 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/db/backup"
 	"github.com/laurel-portal/laurel/db/dbtest"
@@ -28,7 +28,7 @@ var newFixture = flag.String("fixture", "", "keep today's schema and sample data
 
 // keepsakes are what people took away from a fixture's installation, and expect to go on working.
 type keepsakes struct {
-	Site                 core.Site
+	Site                 platform.Site
 	Admin                id.Person
 	Grant                id.Grant
 	Email, Password, PIN string
@@ -41,7 +41,7 @@ func writeFixture(t *testing.T, name string) {
 	st := webtest.Start(t, withSampleKey, apptest.AllowPrivateTargets).NewStage("sample")
 	b := st.NewBiography("holder", "550123")
 	st.Server.Stranger().Get("/invite?t=" + string(secret.NewToken())) // counted by a throttle
-	require.NoError(t, st.Identities.SaveOrigins(st.Ctx, st.Admin, []string{"https://invite.example.org"}))
+	require.NoError(t, st.SSO.SaveOrigins(st.Ctx, st.Admin, []string{"https://invite.example.org"}))
 	// These rows come only from providers and their settings, or last only while a batch runs.
 	apptest.Must(st.DB.ExecContext(st.Ctx, `
 		INSERT INTO identity_providers (org_id, name, issuer, client_id, endpoints, may_join, updated_at) VALUES (?0, 'Sample', 'https://sso.example.org', 'laurel', '{}', false, ?1);
@@ -73,8 +73,8 @@ func requireOpensWhole(t *testing.T, name string) {
 	require.NoError(t, err)
 	holder := apptest.Must(w.Accounts.Resume(w.Ctx, session))(t)
 	require.Equal(t, holder.Person, apptest.Must(w.Accounts.Bearer(w.Ctx, kept.APIToken))(t).Person)
-	pin := apptest.Must(w.Access.Kinds(w.Ctx, admin))(t).Of(access.PIN).Number
-	require.Equal(t, access.OK, apptest.Must(w.Access.Check(w.Ctx, admin, pin, kept.PIN))(t).Reason)
+	pin := apptest.Must(w.Doors.Kinds(w.Ctx, admin))(t).Of(door.PIN).Number
+	require.Equal(t, door.OK, apptest.Must(w.Doors.Check(w.Ctx, admin, pin, kept.PIN))(t).Reason)
 	require.NotEmpty(t, w.Inbox(kept.Email), "the mail that was waiting is sent")
 
 	outcome := func(credential []byte) verification.Outcome {
@@ -82,7 +82,7 @@ func requireOpensWhole(t *testing.T, name string) {
 	}
 	require.Equal(t, verification.Valid, outcome(w.ScanInvitation(kept.Invitation).Collect().Credential))
 	require.Equal(t, verification.Valid, outcome(kept.Credential))
-	apptest.Must(w.Credentials.Revoke(w.Ctx, admin, kept.Grant, "Sample reason"))(t)
+	apptest.Must(w.Grants.Revoke(w.Ctx, admin, kept.Grant, "Sample reason"))(t)
 	require.Equal(t, verification.Revoked, outcome(kept.Credential))
 	apptest.Must(w.Privacy.Export(w.Ctx, holder, holder.Person))(t)
 }

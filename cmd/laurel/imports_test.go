@@ -15,37 +15,30 @@ const module = "github.com/laurel-portal/laurel/"
 
 // layers are the packages of app, the lowest first. A package may import only those on earlier lines.
 var layers = [][]string{
-	{"fault", "id", "clock", "secret", "words", "colour", "job"},
-	{"format", "sheet", "outbound", "event", "mail", "throttle"},
-	{"pass", "core"},
-	{"upload", "filter"},
+	{"platform"},
+	{"format", "sheet", "pass"},
 	{"account"},
-	{"keyring", "webhook"},
-	{"status", "identity"},
-	{"credential"},
-	{"offer", "workflow", "audit", "access", "health"},
-	{"issuance", "decision"},
+	{"keyring", "webhook", "sso", "dashboard"},
+	{"statuslist"},
+	{"grant"},
+	{"offer", "workflow", "door", "audit"},
+	{"issuance", "receipt"},
 	{"verification"},
 	{"presentation"},
 	{"invitation"},
-	{"review", "handover", "batch", "overview"},
-	{"announce", "privacy", "recovery"},
+	{"review", "batch"},
+	{"privacy"},
 	{""}, // app itself
 	{"demo"},
 }
+
+// withoutDatabase are the packages of app that only compute, or call other services.
+var withoutDatabase = []string{"format", "sheet", "pass"}
 
 var tiers = []string{"db", "static", "app", "views", "web", "cmd"}
 
 func layerOf(feature string) int {
 	return slices.IndexFunc(layers, func(layer []string) bool { return slices.Contains(layer, feature) })
-}
-
-// featureOf is a package's own name if it has a place in layers, and otherwise its parent's.
-func featureOf(path string) string {
-	if layerOf(path) < 0 {
-		path, _, _ = strings.Cut(path, "/")
-	}
-	return path
 }
 
 // forTests reports whether a package exists only to support tests, which may import what they like.
@@ -56,12 +49,16 @@ func forbidden(from, to string) string {
 	fromTier, fromRest, _ := strings.Cut(from, "/")
 	to, ours := strings.CutPrefix(to, module)
 	toTier, toRest, _ := strings.Cut(to, "/")
-	fromFeature, toFeature := featureOf(fromRest), featureOf(toRest)
+	fromFeature, _, _ := strings.Cut(fromRest, "/")
+	toFeature, _, _ := strings.Cut(toRest, "/")
+	isSQL := regexp.MustCompile(`^github.com/(uptrace|jackc)/`).MatchString(to)
 	switch {
 	case !ours && strings.HasPrefix(to, "github.com/gin-gonic") && fromTier != "web":
 		return "only web speaks HTTP through gin"
-	case !ours && regexp.MustCompile(`^github.com/(uptrace|jackc)/`).MatchString(to) && fromTier != "app" && fromTier != "db":
+	case isSQL && fromTier != "app" && fromTier != "db":
 		return "only app and db write SQL"
+	case (isSQL || to == "db") && fromTier == "app" && slices.Contains(withoutDatabase, fromFeature):
+		return "this package has no database"
 	case !ours:
 	case forTests(to):
 		return "that package is for tests"
@@ -82,6 +79,8 @@ func forbidden(from, to string) string {
 func TestImportsRunOnlyDownward(t *testing.T) {
 	t.Parallel()
 	require.NotEmpty(t, forbidden("app/account", module+"app/offer"))
+	require.NotEmpty(t, forbidden("app/platform/mail", module+"app/account"))
+	require.NotEmpty(t, forbidden("app/format/vc", module+"db"))
 	require.NotEmpty(t, forbidden("web/pages", "github.com/uptrace/bun"))
 
 	listed, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"...").Output()

@@ -7,7 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // keyVariable has no flag, since other users of a machine can read a process's arguments.

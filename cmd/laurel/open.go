@@ -12,9 +12,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/clock"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/db/local"
 )
@@ -97,7 +97,7 @@ func withInstallation(ctx context.Context, cmd *cli.Command, work func(*installa
 func withApp(ctx context.Context, cmd *cli.Command, work func(*app.App) error) (err error) {
 	config := app.Config{Clock: clock.System{}, Mail: mail.Config{From: defaultFrom}}
 	if url := cmd.String("public-url"); url != "" {
-		if config.Site, err = core.ParseSite(url); err != nil {
+		if config.Site, err = platform.ParseSite(url); err != nil {
 			return err
 		}
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -23,7 +23,7 @@ func TestAfterARotationNewCredentialsUseNewKeysAndOldOnesVerifyAndCanBeRevoked(t
 		t.Run(string(f), func(t *testing.T) {
 			t.Parallel()
 			org := webtest.Start(t, withSampleKey).NewOrg("north")
-			kind := org.Type("first_aid", func(in *credential.TypeInput) { in.Format = f })
+			kind := org.Type("first_aid", func(in *grant.TypeInput) { in.Format = f })
 			claim := func(email string) (id.Offer, wallet.Result) {
 				o := org.Offer(kind, email, nil)
 				return o.ID, apptest.Must(wallet.Claim(t, org.OfferURI(o.ID), wallet.Options{}))(t)

@@ -15,9 +15,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/clock"
 	"github.com/laurel-portal/laurel/app/demo"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/db/local"
 	"github.com/laurel-portal/laurel/web"
 	"github.com/laurel-portal/laurel/web/metrics"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/urfave/cli/v3"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform"
 )
 
 func serveFlags() []cli.Flag {
@@ -52,14 +52,14 @@ func listen(cmd *cli.Command, flag string) (net.Listener, error) {
 }
 
 // publicURL is the flag, or else the listen address with the port that was really given.
-func publicURL(cmd *cli.Command, listener net.Listener) (core.Site, error) {
+func publicURL(cmd *cli.Command, listener net.Listener) (platform.Site, error) {
 	if url := cmd.String("public-url"); url != "" {
-		return core.ParseSite(url)
+		return platform.ParseSite(url)
 	}
 	host, _, _ := net.SplitHostPort(cmd.String("listen"))
 	if host == "" || net.ParseIP(host).IsUnspecified() {
 		host = "127.0.0.1"
 	}
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
-	return core.ParseSite("http://" + net.JoinHostPort(host, port))
+	return platform.ParseSite("http://" + net.JoinHostPort(host, port))
 }

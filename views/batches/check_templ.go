@@ -14,9 +14,9 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -24,7 +24,7 @@ import (
 // Check is what a draft would send, and the button that sends it.
 type Check struct {
 	batch.Preview
-	Problems, Skipped core.List[batch.Rejection]
+	Problems, Skipped paging.List[batch.Rejection]
 	Form              ui.Form
 }
 

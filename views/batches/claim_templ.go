@@ -13,7 +13,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -29,7 +29,7 @@ var (
 )
 
 // questions are what has to be asked about the column that is chosen for a claim.
-func (v Columns) questions(d credential.Definition) (order, mark string) {
+func (v Columns) questions(d grant.Definition) (order, mark string) {
 	get := func(field string) string { return v.Form.Values.Get(field + "." + d.Name) }
 	col := batch.Column{Transform: batch.Transform{Type: batch.TransformType(get("transform")), SourceFormat: get("from")}}
 	n := v.List.Layout.Column(get("column"))
@@ -39,14 +39,14 @@ func (v Columns) questions(d credential.Definition) (order, mark string) {
 	if col.ReadsDates(d) {
 		order = v.List.Layout.Headings[n].OrderQuestion
 	}
-	if d.Type == credential.Number {
+	if d.Type == grant.Number {
 		mark = v.List.Layout.Headings[n].MarkQuestion
 	}
 	return order, mark
 }
 
 // members describes the parts of an object claim that a saved mapping fills.
-func (v Columns) members(d credential.Definition) (parts []string) {
+func (v Columns) members(d grant.Definition) (parts []string) {
 	for _, col := range v.Plan.Mapping.Columns {
 		if len(col.Target) > 1 && col.Target[0] == d.Name {
 			parts = append(parts, strings.Join(col.Target[1:], ".")+" from "+col.Source)
@@ -63,7 +63,7 @@ func question(f ui.Form, name, label, text string, answers []ui.Option) ui.Field
 	return f.Radios(name, label, answers...).Hint(text)
 }
 
-func claimColumn(v Columns, d credential.Definition) templ.Component {
+func claimColumn(v Columns, d grant.Definition) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -161,7 +161,7 @@ func claimColumn(v Columns, d credential.Definition) templ.Component {
 }
 
 // transformFields holds the fields of every transform. The stylesheet shows those of the one that is chosen.
-func transformFields(v Columns, d credential.Definition) templ.Component {
+func transformFields(v Columns, d grant.Definition) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -239,7 +239,7 @@ func transformFields(v Columns, d credential.Definition) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if d.Type != credential.Date {
+			if d.Type != grant.Date {
 				templ_7745c5c3_Err = f.Input("to"+of, "How to write it").Placeholder("yyyy-MM-dd").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

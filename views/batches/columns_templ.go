@@ -12,11 +12,11 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/app/sheet"
-	"github.com/laurel-portal/laurel/app/words"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"slices"
@@ -33,7 +33,7 @@ type Columns struct {
 
 // columns are the file's, after a first option for none if that has a label.
 func (v Columns) columns(none string) []ui.Option {
-	options := core.Map(v.Headings, func(name string) ui.Option { return ui.Opt(name, name) })
+	options := slice.Map(v.Headings, func(name string) ui.Option { return ui.Opt(name, name) })
 	if none == "" {
 		return options
 	}
@@ -50,7 +50,7 @@ func (v Columns) mappings() (options []ui.Option) {
 }
 
 func (v Columns) profiles() []ui.Option {
-	return core.Map(v.Profiles, func(p account.Profile) ui.Option {
+	return slice.Map(v.Profiles, func(p account.Profile) ui.Option {
 		if p.Default {
 			return ui.Opt("", p.Name)
 		}
@@ -425,7 +425,7 @@ func cellTable(caption string, headings []string, rows []batch.Row) templ.Compon
 	})
 }
 
-func shorten(cell string) string { return words.Shorten(cell, 80) }
+func shorten(cell string) string { return text.Shorten(cell, 80) }
 
 func recipientCard(v Columns) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -664,7 +664,7 @@ func readingCard(v Columns) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if detected.Format == sheet.CSV {
-					templ_7745c5c3_Err = v.Reading.Select("encoding", "Characters", core.Map(sheet.Encodings(), func(e sheet.Encoding) ui.Option { return ui.Opt(e.Name, e.Label) })...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = v.Reading.Select("encoding", "Characters", slice.Map(sheet.Encodings(), func(e sheet.Encoding) ui.Option { return ui.Opt(e.Name, e.Label) })...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -673,7 +673,7 @@ func readingCard(v Columns) templ.Component {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = v.Reading.Select("sheet", "Sheet", core.Map(detected.Sheets, func(name string) ui.Option { return ui.Opt(name, name) })...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = v.Reading.Select("sheet", "Sheet", slice.Map(detected.Sheets, func(name string) ui.Option { return ui.Opt(name, name) })...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -15,8 +15,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -25,7 +25,7 @@ import (
 type Detail struct {
 	batch.Batch
 	Actor    account.Actor
-	Problems core.List[batch.Rejection]
+	Problems paging.List[batch.Rejection]
 	Events   []event.Entry
 }
 

@@ -14,7 +14,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -28,7 +28,7 @@ type List struct {
 }
 
 func stateOptions() []ui.Option {
-	return append([]ui.Option{ui.Opt("", "Any status")}, core.Map(batch.States, func(s batch.State) ui.Option { return ui.Opt(string(s), stateLabels[s]) })...)
+	return append([]ui.Option{ui.Opt("", "Any status")}, slice.Map(batch.States, func(s batch.State) ui.Option { return ui.Opt(string(s), stateLabels[s]) })...)
 }
 
 func tally(b batch.Batch) string {

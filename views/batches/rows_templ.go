@@ -13,7 +13,7 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -29,7 +29,7 @@ func rejectionHeadings(which batch.Which) []string {
 	return []string{"Row", "Column", "Problem"}
 }
 
-func problemCard(b batch.Batch, rows core.List[batch.Rejection], lead string) templ.Component {
+func problemCard(b batch.Batch, rows paging.List[batch.Rejection], lead string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

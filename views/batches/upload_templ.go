@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -23,7 +23,7 @@ var actions = []ui.Option{
 	{Value: string(invitation.PresentCredential), Label: "Ask them to show it", Hint: "Each gets a link with which their wallet proves that they hold it."},
 }
 
-func typeOptions(types []credential.Type) []ui.Option {
+func typeOptions(types []grant.Type) []ui.Option {
 	options := show.TypeOptions(types)
 	if options[0].Label = "Choose a type"; len(types) == 1 {
 		return options[1:]
@@ -39,7 +39,7 @@ func sourceOptions(sources []batch.List) []ui.Option {
 	return options
 }
 
-func UploadPage(by account.Actor, types []credential.Type, sources []batch.List, f ui.Form) templ.Component {
+func UploadPage(by account.Actor, types []grant.Type, sources []batch.List, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -14,7 +14,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
@@ -53,7 +53,7 @@ func (v View) News() string {
 }
 
 func (v View) asked() string {
-	return strings.Join(core.Map(v.Asked(), func(name string) string {
+	return strings.Join(slice.Map(v.Asked(), func(name string) string {
 		if d, defined := v.Type.Claims.Find(name); defined {
 			return d.Label
 		}

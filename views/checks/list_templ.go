@@ -15,7 +15,7 @@ import (
 	"cmp"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/show"
@@ -35,7 +35,7 @@ func Path(check presentation.CheckID) string { return ListPath + "/" + string(ch
 // List is past checks and their results.
 type List struct {
 	Actor  account.Actor
-	Types  []credential.Type
+	Types  []grant.Type
 	Checks show.Paged[presentation.Check]
 	Form   ui.Form
 }

@@ -11,15 +11,15 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 var steps = []string{"Credential", "Details", "QR code"}
 
-func ChooseType(by account.Actor, types []credential.Type) templ.Component {
+func ChooseType(by account.Actor, types []grant.Type) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -44,7 +44,7 @@ func ChooseType(by account.Actor, types []credential.Type) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t credential.Type) ui.RowView { return show.TypeRow(t).Href(NewPath + "?type=" + t.Value) }).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return show.TypeRow(t).Href(NewPath + "?type=" + t.Value) }).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -52,14 +52,14 @@ func ChooseType(by account.Actor, types []credential.Type) templ.Component {
 	})
 }
 
-func claimsHint(t credential.Type) string {
+func claimsHint(t grant.Type) string {
 	if t.Format == format.SDJWT {
 		return "Their wallet shares only what you tick. A credential that lacks one of them is refused."
 	}
 	return "Wallets send this type whole, but only what you tick is shown and kept. A credential that lacks one of them is refused."
 }
 
-func ChooseClaims(t credential.Type, f ui.Form) templ.Component {
+func ChooseClaims(t grant.Type, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

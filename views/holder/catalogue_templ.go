@@ -13,9 +13,9 @@ import (
 	"fmt"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/upload"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -369,9 +369,9 @@ func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var13 string
-					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Date(ctx, c.Actor.Org.EndOfDay(s.Held.ExpiresAt, -credential.RenewalDays)))
+					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Date(ctx, c.Actor.Org.EndOfDay(s.Held.ExpiresAt, -grant.RenewalDays)))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 100, Col: 108}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 100, Col: 103}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 					if templ_7745c5c3_Err != nil {
@@ -467,8 +467,8 @@ func requestForm(s review.Standing, f ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if s.Type.Evidence != credential.NoEvidence {
-				templ_7745c5c3_Err = f.File("evidence", "Evidence", "application/pdf,image/png,image/jpeg,image/webp").Attr("multiple", "").OptionalIf(s.Type.Evidence == credential.EvidenceOptional).Hint(fmt.Sprintf("%s Up to %d PDFs or photos, of 5 MB each.", s.Type.EvidenceHint, review.MaxFiles)).Render(ctx, templ_7745c5c3_Buffer)
+			if s.Type.Evidence != grant.NoEvidence {
+				templ_7745c5c3_Err = f.File("evidence", "Evidence", "application/pdf,image/png,image/jpeg,image/webp").Attr("multiple", "").OptionalIf(s.Type.Evidence == grant.EvidenceOptional).Hint(fmt.Sprintf("%s Up to %d PDFs or photos, of 5 MB each.", s.Type.EvidenceHint, review.MaxFiles)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

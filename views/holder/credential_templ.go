@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/views/proof"
 	"github.com/laurel-portal/laurel/views/show"
@@ -21,7 +21,7 @@ import (
 // Credential is one of the actor's grants.
 type Credential struct {
 	Actor   account.Actor
-	Grant   credential.Grant
+	Grant   grant.Grant
 	Profile account.Profile
 	Copies  []issuance.Copy
 	Sharing proof.Sharing

@@ -15,8 +15,8 @@ import (
 	"context"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/demo"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -25,16 +25,16 @@ import (
 // Credentials is everything that the actor has held.
 type Credentials struct {
 	Actor    account.Actor
-	Grants   []credential.Grant
+	Grants   []grant.Grant
 	Profiles map[id.Grant]account.Profile
 	// A holder has no other home, so this page also says what waits for them.
 	Todos []show.Todo
 	Demo  bool
 }
 
-func (c Credentials) split() (active, past []credential.Grant) {
+func (c Credentials) split() (active, past []grant.Grant) {
 	for _, g := range c.Grants {
-		if g.Status == credential.Active {
+		if g.Status == grant.Active {
 			active = append(active, g)
 		} else {
 			past = append(past, g)
@@ -43,7 +43,7 @@ func (c Credentials) split() (active, past []credential.Grant) {
 	return active, past
 }
 
-func (c Credentials) card(ctx context.Context, g credential.Grant) ui.Credential {
+func (c Credentials) card(ctx context.Context, g grant.Grant) ui.Credential {
 	card := show.GrantCard(ctx, g, c.Profiles[g.ID])
 	card.Href = GrantPath(g.ID)
 	return card
@@ -182,7 +182,7 @@ func CredentialsPage(c Credentials) templ.Component {
 	})
 }
 
-func grantActions(actor account.Actor, g credential.Grant) templ.Component {
+func grantActions(actor account.Actor, g grant.Grant) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -199,7 +199,7 @@ func grantActions(actor account.Actor, g credential.Grant) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if g.Status == credential.Active {
+		if g.Status == grant.Active {
 			templ_7745c5c3_Err = ui.Post("Add to wallet", GrantPath(g.ID)+"/wallet").Primary().Icon(ui.IconWallet).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -210,7 +210,7 @@ func grantActions(actor account.Actor, g credential.Grant) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if g.Status == credential.Expired || g.Status == credential.Revoked {
+		} else if g.Status == grant.Expired || g.Status == grant.Revoked {
 			templ_7745c5c3_Err = ui.Link("Request it again", g.Type.RequestPath()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -14,7 +14,8 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -22,7 +23,7 @@ import (
 // Tokens is the actor's API tokens.
 type Tokens struct {
 	Actor  account.Actor
-	Site   core.Site
+	Site   platform.Site
 	Tokens []account.APIToken
 	New    string // one that was just made
 	Form   ui.Form
@@ -40,7 +41,7 @@ func tokenMeta(ctx context.Context, t account.APIToken) []string {
 	if !t.LastUsedAt.IsZero() {
 		used = "last used " + ui.Ago(ctx, t.LastUsedAt)
 	}
-	return []string{show.Validity(ctx, t.ExpiresAt), used, strings.Join(core.Map(t.Scopes, func(s account.TokenScope) string { return string(s) }), ", ")}
+	return []string{show.Validity(ctx, t.ExpiresAt), used, strings.Join(slice.Map(t.Scopes, func(s account.TokenScope) string { return string(s) }), ", ")}
 }
 
 func revokeTokenPath(t account.APIToken) string { return "/my/tokens/" + string(t.ID) + "/revoke" }
@@ -94,7 +95,7 @@ func TokensPage(t Tokens) templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(t.Site.URL("/credentials/types"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 45, Col: 82}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 46, Col: 82}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {

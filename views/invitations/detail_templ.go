@@ -16,9 +16,9 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -48,7 +48,7 @@ func (v Detail) actions() []templ.Component {
 }
 
 func channelsOf(i invitation.Invitation) string {
-	return strings.Join(core.Map(i.Channels, func(p invitation.Preference) string { return cmp.Or(channels[p.Channel], string(p.Channel)) }), ", then ")
+	return strings.Join(slice.Map(i.Channels, func(p invitation.Preference) string { return cmp.Or(channels[p.Channel], string(p.Channel)) }), ", then ")
 }
 
 func DetailPage(v Detail) templ.Component {

@@ -11,10 +11,10 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/identity"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -99,7 +99,7 @@ func PickKind(admin bool) templ.Component {
 	})
 }
 
-func PickType(by account.Actor, k Kind, types []credential.Type) templ.Component {
+func PickType(by account.Actor, k Kind, types []grant.Type) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -120,7 +120,7 @@ func PickType(by account.Actor, k Kind, types []credential.Type) templ.Component
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t credential.Type) ui.RowView { return show.TypeRow(t).Href(k.path() + "&type=" + t.Value) }).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return show.TypeRow(t).Href(k.path() + "&type=" + t.Value) }).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -131,8 +131,8 @@ func PickType(by account.Actor, k Kind, types []credential.Type) templ.Component
 // New is the form for one kind of invitation.
 type New struct {
 	Kind     Kind
-	Type     credential.Type
-	Provider identity.Provider
+	Type     grant.Type
+	Provider sso.Provider
 	Form     ui.Form
 }
 

@@ -7,9 +7,9 @@ import (
 
 	"github.com/a-h/templ"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -105,7 +105,7 @@ func purpose(i invitation.Invitation) string {
 }
 
 func options[T ~string](all string, values []T, label func(T) string) []ui.Option {
-	return append([]ui.Option{ui.Opt("", all)}, core.Map(values, func(v T) ui.Option { return ui.Opt(string(v), label(v)) })...)
+	return append([]ui.Option{ui.Opt("", all)}, slice.Map(values, func(v T) ui.Option { return ui.Opt(string(v), label(v)) })...)
 }
 
 var (

@@ -9,8 +9,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 

@@ -11,10 +11,10 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"slices"
@@ -24,7 +24,7 @@ import (
 // Audit is one page of the trail.
 type Audit struct {
 	Actor                 account.Actor
-	Types                 []credential.Type
+	Types                 []grant.Type
 	Entries               []event.Entry
 	Form                  ui.Form
 	Problem               *fault.Error // with the filters
@@ -32,7 +32,7 @@ type Audit struct {
 }
 
 func actionOptions() []ui.Option {
-	options := core.Map(event.Types(), func(t event.Type) ui.Option { return ui.Opt(string(t), t.Label()) })
+	options := slice.Map(event.Types(), func(t event.Type) ui.Option { return ui.Opt(string(t), t.Label()) })
 	slices.SortFunc(options, func(a, b ui.Option) int { return strings.Compare(a.Label, b.Label) })
 	return append([]ui.Option{ui.Opt("", "Any action")}, options...)
 }

@@ -13,13 +13,13 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/overview"
+	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func monthPoints(months []overview.Month, text func(int) string) []ui.Point {
-	return core.Map(months, func(m overview.Month) ui.Point {
+func monthPoints(months []dashboard.Month, text func(int) string) []ui.Point {
+	return slice.Map(months, func(m dashboard.Month) ui.Point {
 		return ui.Point{Label: m.Start.Format("Jan 2006"), Value: m.Value, Text: text(m.Value)}
 	})
 }
@@ -36,14 +36,14 @@ func duration(minutes int) string {
 	return fmt.Sprintf("%.1f days", float64(minutes)/(24*60))
 }
 
-func funnelPoints(f overview.Funnel) []ui.Point {
+func funnelPoints(f dashboard.Funnel) []ui.Point {
 	share := func(label string, n int) ui.Point {
 		return ui.Point{Label: label, Value: n, Text: fmt.Sprintf("%s (%d%%)", ui.Count(n), n*100/f.Sent)}
 	}
 	return []ui.Point{{Label: "Sent", Value: f.Sent}, share("Opened", f.Opened), share("Claimed", f.Claimed)}
 }
 
-func charts(f overview.Figures) templ.Component {
+func charts(f dashboard.Figures) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -97,7 +97,7 @@ func charts(f overview.Figures) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Invitations, from sent to claimed").Lead(fmt.Sprintf("Those made in the last %d days.", overview.FunnelDays)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card("Invitations, from sent to claimed").Lead(fmt.Sprintf("Those made in the last %d days.", dashboard.FunnelDays)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,16 +10,16 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/laurel-portal/laurel/app/health"
-	"github.com/laurel-portal/laurel/app/job"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 // Health is how mail and background jobs are doing.
 type Health struct {
 	UsesSMTP, Operator bool
-	Mail               health.Mail
+	Mail               dashboard.Mail
 	Jobs               []job.Summary
 }
 

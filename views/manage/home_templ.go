@@ -13,9 +13,9 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/overview"
+	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/demo"
@@ -30,11 +30,11 @@ type Home struct {
 	Actor     account.Actor
 	Demo      bool
 	Todos     []show.Todo
-	Waiting   core.List[review.Request]
-	Expiring  core.List[credential.Grant]
-	Workflows core.List[workflow.Workflow]
-	Checklist overview.Checklist
-	Figures   overview.Figures
+	Waiting   paging.List[review.Request]
+	Expiring  paging.List[grant.Grant]
+	Workflows paging.List[workflow.Workflow]
+	Checklist dashboard.Checklist
+	Figures   dashboard.Figures
 }
 
 func (h Home) unfinished() bool { return h.Actor.Is(account.Admin) && !h.Checklist.Done() }

@@ -13,13 +13,13 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 func roleNames(p account.Person) string {
-	return strings.Join(core.Map(p.Roles, account.Role.Label), ", ")
+	return strings.Join(slice.Map(p.Roles, account.Role.Label), ", ")
 }
 
 func roleFilter() []ui.Option {

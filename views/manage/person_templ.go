@@ -14,11 +14,11 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -28,10 +28,10 @@ import (
 type Person struct {
 	Actor    account.Actor
 	Person   account.Person
-	Scopes   []credential.Type
-	Grants   []credential.Grant
+	Scopes   []grant.Type
+	Grants   []grant.Grant
 	Requests []review.Request
-	Doors    access.Doors
+	Doors    doors.Doors
 	Timeline show.Paged[event.Entry]
 }
 
@@ -139,7 +139,7 @@ func PersonPage(v Person) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = access.PersonCard(v.Doors).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = doors.PersonCard(v.Doors).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -213,7 +213,7 @@ func PersonPage(v Person) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Fact("Issues", strings.Join(core.Map(v.Scopes, func(t credential.Type) string { return t.Label }), ", ")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Fact("Issues", strings.Join(slice.Map(v.Scopes, func(t grant.Type) string { return t.Label }), ", ")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

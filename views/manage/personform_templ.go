@@ -11,13 +11,13 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func scopeOption(t credential.Type) ui.Option { return ui.Opt(string(t.ID), t.Label) }
+func scopeOption(t grant.Type) ui.Option { return ui.Opt(string(t.ID), t.Label) }
 
 func detailFields(f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -52,7 +52,7 @@ func detailFields(f ui.Form) templ.Component {
 	})
 }
 
-func accessFields(types []credential.Type, f ui.Form) templ.Component {
+func accessFields(types []grant.Type, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -69,12 +69,12 @@ func accessFields(types []credential.Type, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = f.Checkboxes("roles", "Roles", core.Map(account.Roles, show.RoleOption)...).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = f.Checkboxes("roles", "Roles", slice.Map(account.Roles, show.RoleOption)...).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(types) > 0 {
-			templ_7745c5c3_Err = f.Checkboxes("scopes", "Issuer scopes", core.Map(types, scopeOption)...).Columns().Hint("For an issuer: the types they may review, grant and revoke.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Checkboxes("scopes", "Issuer scopes", slice.Map(types, scopeOption)...).Columns().Hint("For an issuer: the types they may review, grant and revoke.").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -83,7 +83,7 @@ func accessFields(types []credential.Type, f ui.Form) templ.Component {
 	})
 }
 
-func NewPerson(types []credential.Type, f ui.Form) templ.Component {
+func NewPerson(types []grant.Type, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -163,7 +163,7 @@ func NewPerson(types []credential.Type, f ui.Form) templ.Component {
 // EditPerson is an admin's view of someone's account.
 type EditPerson struct {
 	Person          account.Person
-	Types           []credential.Type
+	Types           []grant.Type
 	Details, Access ui.Form
 }
 

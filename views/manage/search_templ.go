@@ -14,8 +14,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/offers"
@@ -28,10 +28,10 @@ import (
 type Search struct {
 	Text     string
 	Form     ui.Form
-	People   core.List[account.Person]
-	Requests core.List[review.Request]
-	Offers   core.List[offer.Offer]
-	Batches  core.List[batch.Batch]
+	People   paging.List[account.Person]
+	Requests paging.List[review.Request]
+	Offers   paging.List[offer.Offer]
+	Batches  paging.List[batch.Batch]
 }
 
 func (s Search) found() int {

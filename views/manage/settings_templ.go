@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -53,7 +53,7 @@ func SettingsFrame(tabs []ui.NavItem, body templ.Component) templ.Component {
 // Settings are the organisation's own.
 type Settings struct {
 	Org  account.Org
-	Site core.Site
+	Site platform.Site
 	DID  string
 	Form ui.Form
 }

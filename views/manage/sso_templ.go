@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/laurel-portal/laurel/app/identity"
+	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -19,7 +19,7 @@ const SSOPath = "/manage/sso"
 
 // SSO is an organisation's provider, and the sites that may serve its invite page.
 type SSO struct {
-	Provider              identity.Provider
+	Provider              sso.Provider
 	Callback, SignInLink  string
 	Form, Origins, Unlink ui.Form
 }
@@ -288,7 +288,7 @@ func SSOPage(v SSO) templ.Component {
 	})
 }
 
-func RemoveSSOPage(provider identity.Provider) templ.Component {
+func RemoveSSOPage(provider sso.Provider) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

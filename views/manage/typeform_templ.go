@@ -12,9 +12,9 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"cmp"
 	"fmt"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -23,7 +23,7 @@ import (
 
 // TypeForm creates a type or, when Type has an id, edits it.
 type TypeForm struct {
-	Type      credential.Type
+	Type      grant.Type
 	Action    string
 	Form      ui.Form
 	ClaimRows int
@@ -327,15 +327,15 @@ func claimRow(v TypeForm, i int) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = f.Input(credential.DefinitionField(i, "label"), name+" label").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Input(grant.DefinitionField(i, "label"), name+" label").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = f.Select(credential.DefinitionField(i, "type"), "Kind", claimTypes...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Select(grant.DefinitionField(i, "type"), "Kind", claimTypes...).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = f.Input(credential.DefinitionField(i, "name"), "Name in the API").Placeholder("Made from the label").Attr("autocapitalize", "none").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Input(grant.DefinitionField(i, "name"), "Name in the API").Placeholder("Made from the label").Attr("autocapitalize", "none").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -349,15 +349,15 @@ func claimRow(v TypeForm, i int) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Checkbox(credential.DefinitionField(i, "required"), "Required").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Checkbox(grant.DefinitionField(i, "required"), "Required").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Checkbox(credential.DefinitionField(i, "ask"), "Ask the requester").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Checkbox(grant.DefinitionField(i, "ask"), "Ask the requester").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Checkbox(credential.DefinitionField(i, "hidden"), "Keep off public pages").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Checkbox(grant.DefinitionField(i, "hidden"), "Keep off public pages").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -14,18 +14,18 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func typePath(t credential.Type) string { return "/manage/types/" + t.Value }
+func typePath(t grant.Type) string { return "/manage/types/" + t.Value }
 
-func holders(t credential.Type) ui.Action {
+func holders(t grant.Type) ui.Action {
 	return ui.Link("Holders", "/review/credentials?type="+t.Value).About("of " + t.Label)
 }
 
-func issuersOf(t credential.Type, issuers []account.ScopedIssuer) string {
+func issuersOf(t grant.Type, issuers []account.ScopedIssuer) string {
 	var names []string
 	for _, issuer := range issuers {
 		if slices.Contains(issuer.Scopes, t.ID) && !issuer.Disabled() {
@@ -38,7 +38,7 @@ func issuersOf(t credential.Type, issuers []account.ScopedIssuer) string {
 	return strings.Join(names, ", ")
 }
 
-func TypesPage(types []credential.Type, issuers []account.ScopedIssuer) templ.Component {
+func TypesPage(types []grant.Type, issuers []account.ScopedIssuer) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -247,7 +247,7 @@ func TypesPage(types []credential.Type, issuers []account.ScopedIssuer) templ.Co
 	})
 }
 
-func DeleteType(t credential.Type, uses []string) templ.Component {
+func DeleteType(t grant.Type, uses []string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -21,7 +21,7 @@ import (
 // List is the offers that match a search.
 type List struct {
 	Actor       account.Actor
-	Types       []credential.Type
+	Types       []grant.Type
 	Collections []offer.Collection
 	Offers      show.Paged[offer.Offer]
 	Total       int

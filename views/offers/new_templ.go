@@ -12,15 +12,15 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"context"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"time"
 )
 
-func typeRow(ctx context.Context, t credential.Type, latest time.Time) ui.RowView {
+func typeRow(ctx context.Context, t grant.Type, latest time.Time) ui.RowView {
 	used := "Not offered yet"
 	if !latest.IsZero() {
 		used = "Last offered " + ui.Ago(ctx, latest)
@@ -29,7 +29,7 @@ func typeRow(ctx context.Context, t credential.Type, latest time.Time) ui.RowVie
 }
 
 // ChooseTypePage comes before the form, whose fields depend on the type. Latest is when each was last offered, by value.
-func ChooseTypePage(by account.Actor, types []credential.Type, latest map[string]time.Time) templ.Component {
+func ChooseTypePage(by account.Actor, types []grant.Type, latest map[string]time.Time) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -50,7 +50,7 @@ func ChooseTypePage(by account.Actor, types []credential.Type, latest map[string
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t credential.Type) ui.RowView { return typeRow(ctx, t, latest[t.Value]) }).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return typeRow(ctx, t, latest[t.Value]) }).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -204,7 +204,7 @@ func NewPage(v New) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						if len(v.Profiles) > 1 {
-							templ_7745c5c3_Err = f.Select("profile", "Issued by", core.Map(v.Profiles, func(p account.Profile) ui.Option { return ui.Opt(string(p.ID), p.Name) })...).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = f.Select("profile", "Issued by", slice.Map(v.Profiles, func(p account.Profile) ui.Option { return ui.Opt(string(p.ID), p.Name) })...).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

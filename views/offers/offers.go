@@ -8,9 +8,9 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -72,7 +72,7 @@ func card(ctx context.Context, o offer.Offer) ui.Credential {
 }
 
 func collectionOptions(none string, collections []offer.Collection) []ui.Option {
-	return append([]ui.Option{ui.Opt("", none)}, core.Map(collections, func(c offer.Collection) ui.Option { return ui.Opt(string(c.ID), c.Name) })...)
+	return append([]ui.Option{ui.Opt("", none)}, slice.Map(collections, func(c offer.Collection) ui.Option { return ui.Opt(string(c.ID), c.Name) })...)
 }
 
 // tabs leave out the profiles for an admin, who manages them in Settings.

@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/laurel-portal/laurel/app/handover"
+	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -29,7 +29,7 @@ const (
 
 // Handing is the screen that staff turn towards a recipient. It shows nothing of anyone else's.
 type Handing struct {
-	handover.Code
+	invitation.ClaimCode
 	Version issuance.Version
 	Local   bool // no phone can reach the site
 }

@@ -12,9 +12,9 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"cmp"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/filter"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"maps"
@@ -26,7 +26,7 @@ import (
 type Searches struct {
 	Actor       account.Actor
 	Searches    show.Paged[offer.Search]
-	Types       []credential.Type
+	Types       []grant.Type
 	Collections []offer.Collection
 }
 

@@ -7,9 +7,9 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -35,11 +35,11 @@ func Word(o verification.Outcome) string { return outcomes[o].word }
 type Shared struct {
 	verification.Shared
 	Profile account.Profile
-	Site    core.Site
+	Site    platform.Site
 }
 
 // publicName is never the email, which stands in for a missing name elsewhere.
-func publicName(g credential.Grant) string { return cmp.Or(g.Person.Name, "Unnamed holder") }
+func publicName(g grant.Grant) string { return cmp.Or(g.Person.Name, "Unnamed holder") }
 
 // Title names the page.
 func (s Shared) Title() string { return s.Grant.Type.Label + ": " + publicName(s.Grant) }
@@ -64,7 +64,7 @@ func (s Shared) standing() string {
 	switch {
 	case s.Outcome == verification.Revoked:
 		return s.Profile.Name + " revoked this credential on " + s.Org.Date(g.RevokedAt) + "."
-	case s.Outcome == verification.Expired && g.Status == credential.Superseded:
+	case s.Outcome == verification.Expired && g.Status == grant.Superseded:
 		return "This credential ended on " + s.Org.Date(g.ExpiresAt) + ". It was renewed; ask its holder for the new one."
 	case s.Outcome == verification.Expired:
 		return "This credential ended on " + s.Org.Date(g.ExpiresAt) + "."
@@ -73,7 +73,7 @@ func (s Shared) standing() string {
 }
 
 // linkedIn opens LinkedIn's form for a certification, filled in.
-func linkedIn(org account.Org, issuer account.Profile, g credential.Grant, link string) string {
+func linkedIn(org account.Org, issuer account.Profile, g grant.Grant, link string) string {
 	granted := g.GrantedAt.In(org.Location())
 	query := url.Values{
 		"startTask": {"CERTIFICATION_NAME"}, "name": {g.Type.Label}, "organizationName": {issuer.Name}, "certUrl": {link}, "certId": {string(g.ID)},

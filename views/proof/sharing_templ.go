@@ -11,16 +11,16 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 // Sharing is a holder's controls for the public page of one grant.
 type Sharing struct {
 	Org     account.Org
-	Grant   credential.Grant
+	Grant   grant.Grant
 	Profile account.Profile
 	Link    string // empty while the page is off
 	Form    ui.Form
@@ -30,7 +30,7 @@ type Sharing struct {
 func SharePath(grant id.Grant) string { return "/my/credentials/" + string(grant) + "/page" }
 
 func (s Sharing) options() []ui.Option {
-	return core.Map(s.Grant.Type.Claims.Public(s.Grant.Claims), func(c credential.Shown) ui.Option {
+	return slice.Map(s.Grant.Type.Claims.Public(s.Grant.Claims), func(c grant.Shown) ui.Option {
 		return ui.Option{Value: c.Name, Label: c.Label, Hint: c.Text}
 	})
 }
@@ -81,7 +81,7 @@ func SharingCard(s Sharing) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					if s.Grant.Status == credential.Active {
+					if s.Grant.Status == grant.Active {
 						templ_7745c5c3_Err = ui.Link("Certificate", s.Link+"/certificate").Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -127,7 +127,7 @@ func SharingCard(s Sharing) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else if s.Grant.Status == credential.Active {
+		} else if s.Grant.Status == grant.Active {
 			templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -236,7 +236,7 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 	})
 }
 
-func ConfirmOff(g credential.Grant) templ.Component {
+func ConfirmOff(g grant.Grant) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -13,7 +13,7 @@ import (
 	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -126,14 +126,14 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 	})
 }
 
-func grantable(p account.Person, t credential.Type, grants []credential.Grant) ui.RowView {
-	if slices.ContainsFunc(grants, func(g credential.Grant) bool { return g.TypeID == t.ID && g.Status == credential.Active }) {
+func grantable(p account.Person, t grant.Type, grants []grant.Grant) ui.RowView {
+	if slices.ContainsFunc(grants, func(g grant.Grant) bool { return g.TypeID == t.ID && g.Status == grant.Active }) {
 		return show.TypeRow(t).Status(ui.Badge(ui.Good, "Already held"))
 	}
 	return show.TypeRow(t).Href(DirectGrantPath(p) + "/" + t.Value)
 }
 
-func PickType(by account.Actor, p account.Person, types []credential.Type, grants []credential.Grant) templ.Component {
+func PickType(by account.Actor, p account.Person, types []grant.Type, grants []grant.Grant) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -158,7 +158,7 @@ func PickType(by account.Actor, p account.Person, types []credential.Type, grant
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t credential.Type) ui.RowView { return grantable(p, t, grants) }).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return grantable(p, t, grants) }).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -166,7 +166,7 @@ func PickType(by account.Actor, p account.Person, types []credential.Type, grant
 	})
 }
 
-func DirectGrant(org account.Org, p account.Person, t credential.Type, f ui.Form) templ.Component {
+func DirectGrant(org account.Org, p account.Person, t grant.Type, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

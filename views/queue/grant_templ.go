@@ -11,9 +11,9 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -21,7 +21,7 @@ import (
 // Grant is one grant, for staff.
 type Grant struct {
 	Actor    account.Actor
-	Grant    credential.Grant
+	Grant    grant.Grant
 	Profile  account.Profile
 	Copies   []issuance.Copy
 	Timeline []event.Entry
@@ -29,8 +29,8 @@ type Grant struct {
 	AlsoEnds []string
 }
 
-var sources = map[credential.Source]string{
-	credential.FromRequest: "An approved request", credential.Direct: "A direct grant", credential.FromOffer: "An accepted offer",
+var sources = map[grant.Source]string{
+	grant.FromRequest: "An approved request", grant.Direct: "A direct grant", grant.FromOffer: "An accepted offer",
 }
 
 func GrantPage(v Grant) templ.Component {

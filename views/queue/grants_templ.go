@@ -11,8 +11,8 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -20,19 +20,19 @@ import (
 // Grants is who holds what.
 type Grants struct {
 	Actor  account.Actor
-	Types  []credential.Type
-	Grants show.Paged[credential.Grant]
+	Types  []grant.Type
+	Grants show.Paged[grant.Grant]
 	Form   ui.Form
 }
 
 // GrantPath is the staff's page for a grant.
 func GrantPath(grant id.Grant) string { return "/review/credentials/" + string(grant) }
 
-func mayRevoke(actor account.Actor, g credential.Grant) bool {
-	return g.Status == credential.Active && actor.MayIssue(g.TypeID) && actor.RefuseSelf(g.PersonID, "") == nil
+func mayRevoke(actor account.Actor, g grant.Grant) bool {
+	return g.Status == grant.Active && actor.MayIssue(g.TypeID) && actor.RefuseSelf(g.PersonID, "") == nil
 }
 
-func revokeLink(actor account.Actor, g credential.Grant) templ.Component {
+func revokeLink(actor account.Actor, g grant.Grant) templ.Component {
 	return ui.If(mayRevoke(actor, g), ui.Link("Revoke", GrantPath(g.ID)+"/revoke").Small().Caution().About(show.GrantTitle(g)))
 }
 
@@ -248,7 +248,7 @@ func GrantsPage(v Grants) templ.Component {
 }
 
 // GrantRows lists one person's grants.
-func GrantRows(actor account.Actor, grants []credential.Grant) templ.Component {
+func GrantRows(actor account.Actor, grants []grant.Grant) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -15,7 +15,7 @@ import (
 	"context"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -24,7 +24,7 @@ import (
 // Queue is the requests within the actor's scopes.
 type Queue struct {
 	Actor    account.Actor
-	Types    []credential.Type
+	Types    []grant.Type
 	Requests show.Paged[review.Request]
 	Form     ui.Form
 }

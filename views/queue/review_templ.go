@@ -11,10 +11,10 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/upload"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -24,7 +24,7 @@ type Review struct {
 	Actor   account.Actor
 	Request review.Request
 	Files   []upload.File
-	Grants  []credential.Grant
+	Grants  []grant.Grant
 	Earlier []review.Request // this one too
 	Form    ui.Form
 }

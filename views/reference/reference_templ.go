@@ -15,7 +15,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -70,7 +70,7 @@ func firstSentence(text string) string {
 
 var methodTones = map[string]string{"GET": "tone-info", "POST": "tone-good", "PUT": "tone-waiting", "PATCH": "tone-waiting", "DELETE": "tone-danger"}
 
-func Index(site core.Site, interfaces []Interface) templ.Component {
+func Index(site platform.Site, interfaces []Interface) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

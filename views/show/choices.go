@@ -4,52 +4,52 @@ import (
 	"slices"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 // TypeOptions are the choices of a filter by type.
-func TypeOptions(types []credential.Type) []ui.Option {
-	return append([]ui.Option{ui.Opt("", "All types")}, core.Map(types, func(t credential.Type) ui.Option { return ui.Opt(t.Value, t.Label) })...)
+func TypeOptions(types []grant.Type) []ui.Option {
+	return append([]ui.Option{ui.Opt("", "All types")}, slice.Map(types, func(t grant.Type) ui.Option { return ui.Opt(t.Value, t.Label) })...)
 }
 
 // ClaimField is the input for one claim.
-func ClaimField(f ui.Form, d credential.Definition) ui.Field {
+func ClaimField(f ui.Form, d grant.Definition) ui.Field {
 	field := f.Input(d.Field(), d.Label)
 	switch d.Type {
-	case credential.Number:
+	case grant.Number:
 		field = field.Attr("inputmode", "decimal")
-	case credential.Boolean:
+	case grant.Boolean:
 		field = f.Select(d.Field(), d.Label, ui.Opt("", "Choose…"), ui.Opt("true", "Yes"), ui.Opt("false", "No"))
-	case credential.Date:
+	case grant.Date:
 		if len(f.Values.Get(d.Field())) <= len(time.DateOnly) { // a date input would drop a time
 			field = f.Date(d.Field(), d.Label)
 		}
-	case credential.Array:
+	case grant.Array:
 		field = f.Textarea(d.Field(), d.Label).Hint("One item on each line.")
-	case credential.Object:
+	case grant.Object:
 		field = f.Textarea(d.Field(), d.Label).Hint(`As JSON, such as {"town": "Riverside"}.`)
-	case credential.PDF:
+	case grant.PDF:
 		field = f.URL(d.Field(), d.Label).Hint("A link to the PDF.")
 	}
 	return field.OptionalIf(!d.Required)
 }
 
 // TypeRow is a type in a list.
-func TypeRow(t credential.Type) ui.RowView {
+func TypeRow(t grant.Type) ui.RowView {
 	return ui.Row(t.Label).Icon(ui.Good, ui.IconAward).Meta(Lasts(t))
 }
 
 // ClaimOptions are claims to choose among.
-func ClaimOptions(definitions credential.Definitions) []ui.Option {
-	return core.Map(definitions, func(d credential.Definition) ui.Option { return ui.Opt(d.Name, d.Label) })
+func ClaimOptions(definitions grant.Definitions) []ui.Option {
+	return slice.Map(definitions, func(d grant.Definition) ui.Option { return ui.Opt(d.Name, d.Label) })
 }
 
 // TextClaims are those that can hold an image's address.
-func TextClaims(definitions credential.Definitions) credential.Definitions {
-	return slices.DeleteFunc(slices.Clone(definitions), func(d credential.Definition) bool { return d.Type != credential.String })
+func TextClaims(definitions grant.Definitions) grant.Definitions {
+	return slices.DeleteFunc(slices.Clone(definitions), func(d grant.Definition) bool { return d.Type != grant.String })
 }
 
 // IdentityChecks names each check. No check has no name.

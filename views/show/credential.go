@@ -7,11 +7,11 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/upload"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -27,7 +27,7 @@ func Validity(ctx context.Context, expires time.Time) string {
 }
 
 // Lasts says how long a type is valid once granted.
-func Lasts(t credential.Type) string {
+func Lasts(t grant.Type) string {
 	switch days := t.ValidForDays; {
 	case days == 0:
 		return "Does not expire"
@@ -39,54 +39,54 @@ func Lasts(t credential.Type) string {
 }
 
 // GrantStatus is a grant's status in a word.
-func GrantStatus(ctx context.Context, g credential.Grant) (ui.Tone, string) {
+func GrantStatus(ctx context.Context, g grant.Grant) (ui.Tone, string) {
 	now := ui.Now(ctx)
 	switch {
 	case g.Renewable(account.Org{TimeZone: now.Location().String()}, now):
 		return ui.Waiting, "Expires soon"
-	case g.Status == credential.Active:
+	case g.Status == grant.Active:
 		return ui.Good, "Active"
-	case g.Status == credential.Revoked:
+	case g.Status == grant.Revoked:
 		return ui.Danger, "Revoked"
-	case g.Status == credential.Superseded:
+	case g.Status == grant.Superseded:
 		return ui.Neutral, "Renewed"
 	}
 	return ui.Neutral, "Expired"
 }
 
 // GrantTitle names a grant: "Ada Sample’s First aid".
-func GrantTitle(g credential.Grant) string { return g.Person.Called() + "’s " + g.Type.Label }
+func GrantTitle(g grant.Grant) string { return g.Person.Called() + "’s " + g.Type.Label }
 
 // GrantBadge is GrantStatus as a badge.
-func GrantBadge(ctx context.Context, g credential.Grant) templ.Component {
+func GrantBadge(ctx context.Context, g grant.Grant) templ.Component {
 	return ui.Badge(GrantStatus(ctx, g))
 }
 
 // GrantValidity is Validity, or when the grant was revoked.
-func GrantValidity(ctx context.Context, g credential.Grant) string {
+func GrantValidity(ctx context.Context, g grant.Grant) string {
 	switch g.Status {
-	case credential.Revoked:
+	case grant.Revoked:
 		return "Revoked " + ui.Date(ctx, g.RevokedAt)
-	case credential.Superseded:
+	case grant.Superseded:
 		return "Replaced by a newer one"
 	}
 	return Validity(ctx, g.ExpiresAt)
 }
 
 // Claims are claims as a card lists them.
-func Claims(shown []credential.Shown) []ui.Claim {
-	return core.Map(shown, func(s credential.Shown) ui.Claim { return ui.Claim{Label: s.Label, Value: s.Text} })
+func Claims(shown []grant.Shown) []ui.Claim {
+	return slice.Map(shown, func(s grant.Shown) ui.Claim { return ui.Claim{Label: s.Label, Value: s.Text} })
 }
 
 // TypeCard is the card of a type that nobody in particular holds.
-func TypeCard(t credential.Type, issuer account.Profile) ui.Credential {
+func TypeCard(t grant.Type, issuer account.Profile) ui.Credential {
 	return ui.Credential{Label: t.Label, ImageURL: upload.ImagePath(t.Image), Issuer: issuer.Name, Colour: issuer.Colour}
 }
 
 // GrantCard is a grant's card, without its claims: which of those to show is the page's choice.
-func GrantCard(ctx context.Context, g credential.Grant, issuer account.Profile) ui.Credential {
+func GrantCard(ctx context.Context, g grant.Grant, issuer account.Profile) ui.Credential {
 	card := TypeCard(g.Type, issuer)
-	card.Holder, card.Validity, card.Ended = g.Person.Called(), GrantValidity(ctx, g), g.Status != credential.Active
+	card.Holder, card.Validity, card.Ended = g.Person.Called(), GrantValidity(ctx, g), g.Status != grant.Active
 	card.Tone, card.Status = GrantStatus(ctx, g)
 	return card
 }

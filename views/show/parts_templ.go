@@ -11,9 +11,9 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/ui"
 	"strings"
 )
@@ -129,7 +129,7 @@ func Timeline(by account.Actor, here string, events Paged[event.Entry]) templ.Co
 }
 
 // TypeChoice asks which type a task is about. Row makes the row of each, usually from TypeRow.
-func TypeChoice(by account.Actor, types []credential.Type, row func(credential.Type) ui.RowView) templ.Component {
+func TypeChoice(by account.Actor, types []grant.Type, row func(grant.Type) ui.RowView) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -251,7 +251,7 @@ func LocalOnly(local bool) templ.Component {
 }
 
 // ClaimImageField lets an issuer upload an image, whose address becomes one of the text claims. Its form must be Multipart.
-func ClaimImageField(f ui.Form, definitions credential.Definitions) templ.Component {
+func ClaimImageField(f ui.Form, definitions grant.Definitions) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -301,7 +301,7 @@ func ClaimImageField(f ui.Form, definitions credential.Definitions) templ.Compon
 }
 
 // ClaimFields are the inputs for claims.
-func ClaimFields(f ui.Form, definitions credential.Definitions) templ.Component {
+func ClaimFields(f ui.Form, definitions grant.Definitions) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -329,7 +329,7 @@ func ClaimFields(f ui.Form, definitions credential.Definitions) templ.Component 
 }
 
 // ClaimFacts are claims as Facts, to go inside ui.Facts.
-func ClaimFacts(shown []credential.Shown) templ.Component {
+func ClaimFacts(shown []grant.Shown) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -20,7 +20,7 @@ func ZoneField(f ui.Form) ui.Field {
 	if current := f.Values.Get("time_zone"); current != "" && !slices.Contains(names, current) {
 		names = append(names, current)
 	}
-	options := core.Map(names, func(name string) ui.Option { return ui.Opt(name, strings.ReplaceAll(name, "_", " ")) })
+	options := slice.Map(names, func(name string) ui.Option { return ui.Opt(name, strings.ReplaceAll(name, "_", " ")) })
 	field := f.Select("time_zone", "Time zone", options...).Hint("Dates are shown in it, and a credential expires at the end of its last day there.")
 	if !f.Values.Has("time_zone") {
 		return field.Attr("data-local-zone", "")

@@ -14,7 +14,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -25,7 +25,7 @@ const builderPath = "/tasks/workflows/new"
 // Builder is the form for a new workflow.
 type Builder struct {
 	Proposal workflow.Proposal
-	Types    []credential.Type
+	Types    []grant.Type
 	Form     ui.Form
 }
 

@@ -15,7 +15,7 @@ import (
 	"context"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -33,11 +33,11 @@ var styles = []ui.Option{
 }
 
 func kindOptions(kinds ...webhook.Kind) []ui.Option {
-	return core.Map(kinds, func(k webhook.Kind) ui.Option { return ui.Option{Value: string(k), Label: k.Label(), Hint: string(k)} })
+	return slice.Map(kinds, func(k webhook.Kind) ui.Option { return ui.Option{Value: string(k), Label: k.Label(), Hint: string(k)} })
 }
 
 func eventNames(e webhook.Endpoint) string {
-	return strings.Join(core.Map(e.Events, func(k webhook.Kind) string { return string(k) }), ", ")
+	return strings.Join(slice.Map(e.Events, func(k webhook.Kind) string { return string(k) }), ", ")
 }
 
 func health(e webhook.Endpoint) templ.Component {

@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -20,9 +20,9 @@ func TestWindows1252FileBecomesACredentialWithItsAccents(t *testing.T) {
 	s := webtest.Start(t)
 	o := s.NewOrg("acme")
 	o.Type("first_aid", apptest.WithClaims(
-		credential.Definition{Name: "full_name", Label: "Full name", Required: true},
-		credential.Definition{Name: "passed", Label: "Passed on", Type: credential.Date},
-		credential.Definition{Name: "score", Label: "Score", Type: credential.Number},
+		grant.Definition{Name: "full_name", Label: "Full name", Required: true},
+		grant.Definition{Name: "passed", Label: "Passed on", Type: grant.Date},
+		grant.Definition{Name: "score", Label: "Score", Type: grant.Number},
 	))
 	file := filepath.Join(t.TempDir(), "spring.csv")
 	content := "Spring course;;;\r\nE-MAIL;FULL NAME;Passed on;Score\r\nzoe@example.org;Zo\xeb M\xfcller-\x8aari\xe8;01/02/2024;87,5\r\njose;Jos\xe9;03/04/2024;90\r\n"

@@ -11,7 +11,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -23,12 +23,12 @@ func TestACertificateWithTheLongestTextsIsOnePageAndScans(t *testing.T) {
 	long := strings.Repeat("Wolfeschlegelstein Maximiliana ", 7)[:199]
 	holder := o.Person("ada")
 	require.NoError(t, o.Accounts.UpdatePerson(o.Ctx, o.Admin, holder.Person, account.Details{Name: long, Email: holder.Email}))
-	claims, names := credential.Claims{}, []string{}
-	kind := o.Type("first_aid", apptest.ValidFor(365), func(in *credential.TypeInput) {
+	claims, names := grant.Claims{}, []string{}
+	kind := o.Type("first_aid", apptest.ValidFor(365), func(in *grant.TypeInput) {
 		in.Label, in.Description = long, strings.Repeat(long, 5)
-		for i := range credential.MaxClaims {
+		for i := range grant.MaxClaims {
 			name := fmt.Sprint("claim", i)
-			in.Claims, names = append(in.Claims, credential.Definition{Name: name, Label: long[:100]}), append(names, name)
+			in.Claims, names = append(in.Claims, grant.Definition{Name: name, Label: long[:100]}), append(names, name)
 			claims[name] = []byte(`"` + long + `"`)
 		}
 	})

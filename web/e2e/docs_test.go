@@ -12,8 +12,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/demo"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -31,7 +31,7 @@ func TestEachInterfacesExampleInTheDocsRuns(t *testing.T) {
 	o := s.NewOrg(demo.Slug)
 	o.Type("first_aid")
 	o.Type("site_safety")
-	o.Type("food_hygiene", apptest.WithClaims(credential.Definition{Name: "level", Type: credential.Number}))
+	o.Type("food_hygiene", apptest.WithClaims(grant.Definition{Name: "level", Type: grant.Number}))
 	token := func(scopes ...account.TokenScope) string {
 		return string(apptest.Must(s.Accounts.CreateToken(s.Ctx, o.Admin, account.TokenInput{Name: "Docs", Scopes: scopes}))(t))
 	}

@@ -10,7 +10,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -25,7 +25,7 @@ func awkward(st *webtest.Stage) {
 	rename(st.Improver, long)
 	rename(st.Issuer, "ليلى عبد الرحمن 🌿")
 	rename(st.Admin, `<img src=x onerror="alert(1)"> Morgan`)
-	apptest.Must(st.Credentials.UpdateType(st.Ctx, st.Admin, st.Kind.Value, func(in *credential.TypeInput) { in.Label, in.Description = long, long }))(st.T)
+	apptest.Must(st.Grants.UpdateType(st.Ctx, st.Admin, st.Kind.Value, func(in *grant.TypeInput) { in.Label, in.Description = long, long }))(st.T)
 	require.NoError(st.T, st.Accounts.UpdateOrg(st.Ctx, st.Admin, account.Settings{Name: long}))
 }
 

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
@@ -18,7 +18,7 @@ func TestInvitationAsksAWalletToPresentAndThePageFollows(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t)
 	o := s.NewOrg("acme")
-	o.Grant(o.Person("ada"), o.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "grade", Label: "Grade"})), credential.Claims{"grade": []byte(`"Merit"`)})
+	o.Grant(o.Person("ada"), o.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "grade", Label: "Grade"})), grant.Claims{"grade": []byte(`"Merit"`)})
 	offered := apptest.Must(o.Invitations.Redeem(o.Ctx, o.LastToken("ada@example.org"), issuance.Final))(t)
 	saved := apptest.Must(wallet.Claim(t, offered.Started.URI, wallet.Options{}))(t)
 

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -28,7 +28,7 @@ func TestEachFormatAndVersionOfAnOfferIsClaimedAndThenSeenRevoked(t *testing.T) 
 				t.Parallel()
 				s := webtest.Start(t)
 				org := s.NewOrg("north")
-				org.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "level", Type: credential.Number}), func(in *credential.TypeInput) { in.Format = f })
+				org.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "level", Type: grant.Number}), func(in *grant.TypeInput) { in.Format = f })
 				admin := s.API(org.Admin)
 				made := admin.Post(api, webtest.Object{
 					"correlationId": "north", "organisationProfileId": admin.Post("/api/v1/organisation-profiles", webtest.Object{"name": "Academy"}).At("id"),
@@ -69,7 +69,7 @@ func TestAnIssuerMakesAnOfferHandsItOverAndRevokesIt(t *testing.T) {
 	wallet.Require(t)
 	s := webtest.Start(t)
 	org := s.NewOrg("north")
-	aid := org.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "course", Label: "Course", Required: true}))
+	aid := org.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "course", Label: "Course", Required: true}))
 	page := signIn(t, s, org.Issuer("ines", aid))
 	page.Go(s.URL + "/manage/offers")
 	page.Click("New offer")

@@ -8,9 +8,10 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/job/jobtest"
-	"github.com/laurel-portal/laurel/app/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
+	"github.com/laurel-portal/laurel/app/platform/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
@@ -152,7 +153,7 @@ func TestQueueIsClearedByKeyboard(t *testing.T) {
 	page.WaitGone("Approve Ada")
 	page.Press("j", "d", "Too soon", "Enter") // the focus had moved on to Ben by itself
 	page.WaitGone("Approve Cy")
-	decided := apptest.Must(s.Reviews.Queue(s.Ctx, o.Admin, review.Filter{}, core.Window{Limit: 3}))(t).Items
+	decided := apptest.Must(s.Reviews.Queue(s.Ctx, o.Admin, review.Filter{}, paging.Window{Limit: 3}))(t).Items
 	require.Equal(t, []string{"Ben Sample pending ", "Ada Sample approved ", "Cy Sample denied Too soon"},
-		core.Map(decided, func(r review.Request) string { return r.Person.Name + " " + string(r.Status) + " " + r.Comment }))
+		slice.Map(decided, func(r review.Request) string { return r.Person.Name + " " + string(r.Status) + " " + r.Comment }))
 }

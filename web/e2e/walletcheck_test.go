@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -19,8 +19,8 @@ func TestStaffSeeAWalletsAnswerLiveAndAnyoneCanCheckAFile(t *testing.T) {
 	wallet.Require(t)
 	page, s := browser.New(t), webtest.Start(t)
 	o := s.NewOrg("north")
-	kind := o.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "course", Label: "Course"}))
-	offered := o.Offer(kind, o.Person("ada").Email, credential.Claims{"course": []byte(`"Basics"`)})
+	kind := o.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "course", Label: "Course"}))
+	offered := o.Offer(kind, o.Person("ada").Email, grant.Claims{"course": []byte(`"Basics"`)})
 	saved := apptest.Must(wallet.Claim(t, o.OfferURI(offered.ID), wallet.Options{}))(t)
 
 	page.Go(s.SignInLink(o.Admin))

@@ -10,7 +10,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -19,8 +19,8 @@ func TestFromProposingWorkThroughTheMissingCredentialToCompletingTheStep(t *test
 	t.Parallel()
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
-	kind := o.Type("power_tools", apptest.WithClaims(credential.Definition{Name: "hours", Label: "Hours", Type: credential.Number, Ask: true}),
-		func(in *credential.TypeInput) { in.Evidence = credential.EvidenceRequired })
+	kind := o.Type("power_tools", apptest.WithClaims(grant.Definition{Name: "hours", Label: "Hours", Type: grant.Number, Ask: true}),
+		func(in *grant.TypeInput) { in.Evidence = grant.EvidenceRequired })
 
 	proposer := signIn(t, s, o.Person("pavel", account.Proposer))
 	proposer.Click("New workflow")

@@ -5,8 +5,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/access"
-	doors "github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -29,22 +29,22 @@ func (p *Pages) accessRoutes() []route.Route {
 
 func (p *Pages) doorsPage(c *route.Call) (err error) {
 	page := doors.Overview{Actor: c.Actor, Form: formAt(c, doors.CheckPath, values("credential_type_id", c.Query("kind")))}
-	if page.Kinds, err = p.Access.Kinds(c.Ctx, c.Actor); err != nil {
+	if page.Kinds, err = p.Doors.Kinds(c.Ctx, c.Actor); err != nil {
 		return err
 	}
 	if page.Setups, err = p.Providers.Setups(c.Ctx, c.Actor); err != nil {
 		return err
 	}
-	failures, err := p.Access.Failures(c.Ctx, c.Actor, window(c))
+	failures, err := p.Doors.Failures(c.Ctx, c.Actor, window(c))
 	if err != nil {
 		return err
 	}
 	page.Failures = paged(c, failures)
-	if page.Checks, err = p.Access.RecentChecks(c.Ctx, c.Actor, recentDoorChecks); err != nil {
+	if page.Checks, err = p.Doors.RecentChecks(c.Ctx, c.Actor, recentDoorChecks); err != nil {
 		return err
 	}
 	if reason, holder, tried := strings.Cut(p.takeCookie(c, verdictCookie), " "); tried {
-		page.Tried = access.Verdict{Reason: access.Reason(reason), Holder: holder}
+		page.Tried = door.Verdict{Reason: door.Reason(reason), Holder: holder}
 
 	}
 	return p.show(c, "Doors", doors.OverviewPage(page))
@@ -52,7 +52,7 @@ func (p *Pages) doorsPage(c *route.Call) (err error) {
 
 func (p *Pages) tryDoor(c *route.Call) error {
 	kind := number(c, "credential_type_id")
-	v, err := p.Access.Check(c.Ctx, c.Actor, int64(kind), c.PostForm("value"))
+	v, err := p.Doors.Check(c.Ctx, c.Actor, int64(kind), c.PostForm("value"))
 	if err == nil {
 		err = p.writeCookie(c, verdictCookie, string(v.Reason)+" "+v.Holder)
 	}
@@ -60,13 +60,13 @@ func (p *Pages) tryDoor(c *route.Call) error {
 }
 
 func (p *Pages) retryProviders(c *route.Call) error {
-	n, err := p.Access.Retry(c.Ctx, c.Actor)
+	n, err := p.Doors.Retry(c.Ctx, c.Actor)
 	return p.finish(c, err, p.doorsPage, doors.Path, ui.Plural(n, "update is", "updates are")+" being tried again. Reload this page in a moment to see how that went.")
 }
 
-func (p *Pages) doorKind(c *route.Call) (access.Kind, error) {
+func (p *Pages) doorKind(c *route.Call) (door.Kind, error) {
 	n, _ := strconv.ParseInt(c.Param("kind_number"), 10, 64) // anything else is 0, which names none
-	return p.Access.Kind(c.Ctx, c.Actor, n)
+	return p.Doors.Kind(c.Ctx, c.Actor, n)
 }
 
 func (p *Pages) doorRulePage(c *route.Call) error {
@@ -74,7 +74,7 @@ func (p *Pages) doorRulePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	types, err := p.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
@@ -87,12 +87,12 @@ func (p *Pages) saveDoorRule(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	required, lacking, err := p.Access.Unqualified(c.Ctx, c.Actor, k, c.PostForm("required_credential"))
+	required, lacking, err := p.Doors.Unqualified(c.Ctx, c.Actor, k, c.PostForm("required_credential"))
 	if err == nil && lacking > 0 && required.ID != k.RequiredID && !ticked(c, "confirmed") {
 		return p.show(c, "Require "+required.Label, doors.ConfirmRule(k, required, lacking))
 	}
 	if err == nil {
-		_, err = p.Access.Require(c.Ctx, c.Actor, k.Number, required.Value)
+		_, err = p.Doors.Require(c.Ctx, c.Actor, k.Number, required.Value)
 	}
 	return p.finish(c, err, p.doorRulePage, doors.Path, "The rule is saved, and doors follow it from now on.")
 }

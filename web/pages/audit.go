@@ -5,10 +5,11 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
@@ -30,7 +31,7 @@ func (p *Pages) auditRoutes() []route.Route {
 
 // auditFilter reads the filters. A day is one of the organisation's, and "to" includes its own.
 func (p *Pages) auditFilter(c *route.Call) (f event.Filter, err error) {
-	types, err := p.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return f, err
 	}
@@ -53,21 +54,21 @@ func (p *Pages) auditFilter(c *route.Call) (f event.Filter, err error) {
 	if person := c.Query("person"); person != "" {
 		f.Involving = []id.Person{route.AsID[id.Person](person)}
 	} else if c.Query("q") != "" {
-		people, err := p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: c.Query("q")}, core.Window{Limit: auditPeople})
+		people, err := p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: c.Query("q")}, paging.Window{Limit: auditPeople})
 		if err != nil {
 			return f, err
 		}
 		if people.More {
 			return f, fault.Field("q", "More than %d people match. Type more of the name or email.", auditPeople)
 		}
-		f.Involving = core.Map(people.Items, func(p account.Person) id.Person { return p.ID })
+		f.Involving = slice.Map(people.Items, func(p account.Person) id.Person { return p.ID })
 	}
 	return f, nil
 }
 
 func (p *Pages) auditPage(c *route.Call) (err error) {
 	page := manage.Audit{Actor: c.Actor, Form: filters(c), Export: auditPath + "/export?" + c.Request.URL.RawQuery}
-	if page.Types, err = p.Credentials.Types(c.Ctx, c.Actor.Org.ID); err != nil {
+	if page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID); err != nil {
 		return err
 	}
 	f, err := p.auditFilter(c)

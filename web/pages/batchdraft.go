@@ -6,10 +6,10 @@ import (
 	"regexp"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/web/route"
@@ -47,11 +47,11 @@ func (p *Pages) onDraft(handle route.Handler) route.Handler {
 }
 
 func (p *Pages) batchUploadPage(c *route.Call) error {
-	types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+	types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
 	if err != nil {
 		return err
 	}
-	sources, err := p.Batches.Sources(c.Ctx, c.Actor, core.Window{Limit: 200})
+	sources, err := p.Batches.Sources(c.Ctx, c.Actor, paging.Window{Limit: 200})
 	if err != nil {
 		return err
 	}
@@ -71,7 +71,7 @@ func (p *Pages) beginBatch(c *route.Call) error {
 }
 
 func (p *Pages) batchTemplate(c *route.Call) error {
-	t, err := p.Credentials.Type(c.Ctx, c.Actor.Org.ID, c.Param("value"))
+	t, err := p.Grants.Type(c.Ctx, c.Actor.Org.ID, c.Param("value"))
 	if err != nil {
 		return err
 	}
@@ -134,7 +134,7 @@ func (p *Pages) batchCheckPage(c *route.Call) (err error) {
 	if v.Preview, err = p.Batches.Preview(c.Ctx, c.Actor, batchID(c)); err != nil {
 		return err
 	}
-	if v.Problems, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.WithProblems, core.Window{Limit: pageSize}); err != nil {
+	if v.Problems, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.WithProblems, paging.Window{Limit: pageSize}); err != nil {
 		return err
 	}
 	if v.Skipped, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.Skipped, firstRejections); err != nil {

@@ -5,8 +5,8 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -40,7 +40,7 @@ func (p *Pages) batchList(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	drafts, err := p.Batches.List(c.Ctx, c.Actor, batch.Filter{Drafts: true}, core.Window{Limit: pageSize})
+	drafts, err := p.Batches.List(c.Ctx, c.Actor, batch.Filter{Drafts: true}, paging.Window{Limit: pageSize})
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (p *Pages) batchList(c *route.Call) error {
 }
 
 // firstRejections are as many as a page shows beside other things.
-var firstRejections = core.Window{Limit: 10}
+var firstRejections = paging.Window{Limit: 10}
 
 func (p *Pages) batchView(c *route.Call) (v batches.Detail, err error) {
 	v.Actor = c.Actor

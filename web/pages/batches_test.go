@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -23,8 +23,8 @@ func newDesk(t *testing.T) desk {
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
 	o.Type("first_aid", apptest.WithClaims(
-		credential.Definition{Name: "course"}, credential.Definition{Name: "family"}, credential.Definition{Name: "place"},
-		credential.Definition{Name: "grade"}, credential.Definition{Name: "passed", Type: credential.Date},
+		grant.Definition{Name: "course"}, grant.Definition{Name: "family"}, grant.Definition{Name: "place"},
+		grant.Definition{Name: "grade"}, grant.Definition{Name: "passed", Type: grant.Date},
 	))
 	return desk{o, s.SignedIn(o.Admin)}
 }

@@ -4,8 +4,8 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/holder"
 	"github.com/laurel-portal/laurel/web/route"
@@ -59,7 +59,7 @@ func (p *Pages) requestPage(c *route.Call) error {
 }
 
 func (p *Pages) request(c *route.Call) error {
-	t, err := p.Credentials.Type(c.Ctx, c.Actor.Org.ID, c.Param("value"))
+	t, err := p.Grants.Type(c.Ctx, c.Actor.Org.ID, c.Param("value"))
 	if err != nil {
 		return err
 	}

@@ -5,15 +5,15 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 // claimValues fills a form's claim fields.
-func claimValues(definitions credential.Definitions, claims credential.Claims) url.Values {
+func claimValues(definitions grant.Definitions, claims grant.Claims) url.Values {
 	v := url.Values{}
 	for _, d := range definitions {
 		v.Set(d.Field(), d.ToText(claims[d.Name]))
@@ -23,7 +23,7 @@ func claimValues(definitions credential.Definitions, claims credential.Claims) u
 
 // attachImage keeps the image of a show.ClaimImageField, and puts its address into the posted form as the chosen claim.
 // If the form is then refused, it comes back with the address, so the file need not be chosen again.
-func (p *Pages) attachImage(c *route.Call, t credential.Type) error {
+func (p *Pages) attachImage(c *route.Call, t grant.Type) error {
 	files, err := c.Files("image")
 	if len(files) == 0 {
 		return err
@@ -40,7 +40,7 @@ func (p *Pages) attachImage(c *route.Call, t credential.Type) error {
 }
 
 // postedClaims reads a type's claim fields, with any image that was attached.
-func postedClaims(c *route.Call, t credential.Type) credential.Claims {
+func postedClaims(c *route.Call, t grant.Type) grant.Claims {
 	return t.Claims.FromForm(c.Request.PostForm.Get)
 }
 
@@ -49,7 +49,7 @@ func withoutClaimNames(problem *fault.Error) *fault.Error {
 	plain := *problem
 	plain.Fields = slices.Clone(problem.Fields)
 	for i, field := range plain.Fields {
-		if name, isClaim := strings.CutPrefix(field.Field, credential.Definition{}.Field()); isClaim {
+		if name, isClaim := strings.CutPrefix(field.Field, grant.Definition{}.Field()); isClaim {
 			plain.Fields[i].Message = strings.Replace(field.Message, " ("+name+")", "", 1)
 			plain.Message = strings.Replace(plain.Message, " ("+name+")", "", 1)
 		}

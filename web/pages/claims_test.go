@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -17,8 +17,8 @@ func TestImageUploadedWithAFormBecomesAClaimAndIsShown(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
-	o.Type("badge", apptest.WithClaims(credential.Definition{Name: "photo", Label: "Photo", Required: true}, credential.Definition{Name: "level", Type: credential.Number}))
-	c, photo := s.SignedIn(o.Admin), credential.Definition{Name: "photo"}.Field()
+	o.Type("badge", apptest.WithClaims(grant.Definition{Name: "photo", Label: "Photo", Required: true}, grant.Definition{Name: "level", Type: grant.Number}))
+	c, photo := s.SignedIn(o.Admin), grant.Definition{Name: "photo"}.Field()
 	image := webtest.File{Field: "image", Name: "ada.png", Content: webtest.PNG(t)}
 	typed := func(pairs ...string) url.Values {
 		return webtest.Values(append(pairs, "type", "badge", "image_claim", "photo", "kind", "credential", "days", "14")...)
@@ -46,7 +46,7 @@ func TestHolderWhoGaveTheTransactionCodeToAcceptIsNotAskedForItOnceSignedIn(t *t
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
 	ada := o.Person("ada")
-	made := apptest.Must(s.Handovers.CreateAndShare(s.Ctx, o.Admin, offer.Making{Items: []offer.Item{{Type: o.Type("first_aid").Value, Email: ada.Email, TxCode: true}}}))(t)
+	made := apptest.Must(s.Invitations.CreateAndShare(s.Ctx, o.Admin, offer.Making{Items: []offer.Item{{Type: o.Type("first_aid").Value, Email: ada.Email, TxCode: true}}}))(t)
 	token := s.LastToken(ada.Email)
 	s.Stranger().Form("/invite/accept", webtest.Values("t", string(token), "tx_code", made.TxCodes[made.Offers[0].ID])).Expect(303)
 	_, err := s.ScanInvitation(token).Exchange("")

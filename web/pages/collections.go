@@ -1,8 +1,8 @@
 package pages
 
 import (
-	"github.com/laurel-portal/laurel/app/filter"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -9,8 +9,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/demo"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/mail"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 	demoviews "github.com/laurel-portal/laurel/views/demo"
 	"github.com/laurel-portal/laurel/web/route"
 )

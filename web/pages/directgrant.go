@@ -36,11 +36,11 @@ func (p *Pages) pickTypePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+	types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
 	if err != nil {
 		return err
 	}
-	grants, err := p.Credentials.History(c.Ctx, c.Actor, person.ID)
+	grants, err := p.Grants.History(c.Ctx, c.Actor, person.ID)
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func (p *Pages) directGrantPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, c.Param("value"))
+	t, err := p.Grants.Issuable(c.Ctx, c.Actor, c.Param("value"))
 	if err != nil {
 		return err
 	}
@@ -60,7 +60,7 @@ func (p *Pages) directGrantPage(c *route.Call) error {
 }
 
 func (p *Pages) directGrant(c *route.Call) error {
-	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, c.Param("value"))
+	t, err := p.Grants.Issuable(c.Ctx, c.Actor, c.Param("value"))
 	if err != nil {
 		return err
 	}

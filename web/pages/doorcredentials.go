@@ -3,10 +3,10 @@ package pages
 import (
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
-	doors "github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -25,14 +25,14 @@ func (p *Pages) doorCredentialRoutes() []route.Route {
 	}
 }
 
-func doorCredentialID(c *route.Call) access.ID { return route.ID[access.ID](c, "access_id") }
+func doorCredentialID(c *route.Call) door.ID { return route.ID[door.ID](c, "access_id") }
 
 func (p *Pages) doorsOf(c *route.Call, person account.Person) (d doors.Doors, err error) {
 	d.Actor, d.Person = c.Actor, person
-	if d.Held, err = p.Access.Held(c.Ctx, c.Actor, person.ID); err != nil {
+	if d.Held, err = p.Doors.Held(c.Ctx, c.Actor, person.ID); err != nil {
 		return d, err
 	}
-	d.Details, err = p.Access.Details(c.Ctx, c.Actor, person.ID)
+	d.Details, err = p.Doors.Details(c.Ctx, c.Actor, person.ID)
 	return d, err
 }
 
@@ -41,22 +41,22 @@ func (p *Pages) newDoorCredentialPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	held, err := p.Access.Held(c.Ctx, c.Actor, person.ID)
+	held, err := p.Doors.Held(c.Ctx, c.Actor, person.ID)
 	if err != nil {
 		return err
 	}
-	kinds, err := p.Access.Kinds(c.Ctx, c.Actor)
+	kinds, err := p.Doors.Kinds(c.Ctx, c.Actor)
 	if err != nil {
 		return err
 	}
-	lacking := slices.DeleteFunc(kinds.Available(), func(k access.Kind) bool {
-		return slices.ContainsFunc(held, func(h access.Credential) bool { return h.Kind == k.Number })
+	lacking := slices.DeleteFunc(kinds.Available(), func(k door.Kind) bool {
+		return slices.ContainsFunc(held, func(h door.Credential) bool { return h.Kind == k.Number })
 	})
 	return p.show(c, "Add a PIN, card or pass", doors.NewPage(person, lacking, form(c, nil)))
 }
 
 func (p *Pages) createDoorCredential(c *route.Call) error {
-	made, created, err := p.Access.Create(c.Ctx, c.Actor, personID(c), int64(number(c, "credential_type_id")), c.PostForm("value"))
+	made, created, err := p.Doors.Create(c.Ctx, c.Actor, personID(c), int64(number(c, "credential_type_id")), c.PostForm("value"))
 	if err == nil && !created {
 		err = fault.Conflict("%s already has one of that kind. Change or delete it from their page.", made.Holder)
 	}
@@ -64,7 +64,7 @@ func (p *Pages) createDoorCredential(c *route.Call) error {
 }
 
 func (p *Pages) doorCredentialPage(c *route.Call) error {
-	r, err := p.Access.Show(c.Ctx, c.Actor, doorCredentialID(c))
+	r, err := p.Doors.Show(c.Ctx, c.Actor, doorCredentialID(c))
 	if err != nil {
 		return err
 	}
@@ -74,14 +74,14 @@ func (p *Pages) doorCredentialPage(c *route.Call) error {
 func (p *Pages) updateDoorCredential(c *route.Call) error {
 	value := c.PostForm("value")
 	if ticked(c, "random") {
-		value = access.RandomPIN
+		value = door.RandomPIN
 	}
-	changed, err := p.Access.Update(c.Ctx, c.Actor, doorCredentialID(c), value)
+	changed, err := p.Doors.Update(c.Ctx, c.Actor, doorCredentialID(c), value)
 	return p.finish(c, err, p.doorCredentialPage, doors.CredentialPath(changed.ID), "The "+changed.Slug.Noun()+" is saved. Only this one opens doors now.")
 }
 
 func (p *Pages) deleteDoorCredentialPage(c *route.Call) error {
-	found, err := p.Access.Credential(c.Ctx, c.Actor, doorCredentialID(c))
+	found, err := p.Doors.Credential(c.Ctx, c.Actor, doorCredentialID(c))
 	if err != nil {
 		return err
 	}
@@ -89,12 +89,12 @@ func (p *Pages) deleteDoorCredentialPage(c *route.Call) error {
 }
 
 func (p *Pages) deleteDoorCredential(c *route.Call) error {
-	deleted, err := p.Access.Delete(c.Ctx, c.Actor, doorCredentialID(c))
+	deleted, err := p.Doors.Delete(c.Ctx, c.Actor, doorCredentialID(c))
 	return p.finish(c, err, p.deleteDoorCredentialPage, show.PersonPath(deleted.Person), "The "+deleted.Slug.Noun()+" is deleted.")
 }
 
 func (p *Pages) myDoorsPage(c *route.Call) error {
-	held, err := p.Access.Held(c.Ctx, c.Actor, c.Actor.Person)
+	held, err := p.Doors.Held(c.Ctx, c.Actor, c.Actor.Person)
 	if err != nil {
 		return err
 	}
@@ -104,7 +104,7 @@ func (p *Pages) myDoorsPage(c *route.Call) error {
 func (p *Pages) myDoorCredentialPage(c *route.Call) error {
 	holder := c.Actor
 	holder.Roles = nil // here an admin too sees only their own
-	r, err := p.Access.Show(c.Ctx, holder, route.ID[access.ID](c, "my_access_id"))
+	r, err := p.Doors.Show(c.Ctx, holder, route.ID[door.ID](c, "my_access_id"))
 	if err != nil {
 		return err
 	}

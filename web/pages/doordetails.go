@@ -5,9 +5,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/fault"
-	doors "github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -29,7 +29,7 @@ func (p *Pages) doorDetailsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	d, err := p.Access.Details(c.Ctx, c.Actor, person.ID)
+	d, err := p.Doors.Details(c.Ctx, c.Actor, person.ID)
 	if err != nil {
 		return err
 	}
@@ -52,14 +52,14 @@ func doorNumbers(c *route.Call, check *fault.Check, name string) (numbers []int6
 }
 
 func (p *Pages) saveDoorDetails(c *route.Call) error {
-	saved, err := p.Access.Details(c.Ctx, c.Actor, personID(c))
+	saved, err := p.Doors.Details(c.Ctx, c.Actor, personID(c))
 	if err != nil {
 		return err
 	}
 	var check fault.Check
 	groups, roles := doorNumbers(c, &check, "groups"), doorNumbers(c, &check, "roles")
 	if err = check.Err(); err == nil {
-		_, err = p.Access.UpdatePerson(c.Ctx, c.Actor, personID(c), func(in *access.PersonInput) {
+		_, err = p.Doors.UpdatePerson(c.Ctx, c.Actor, personID(c), func(in *door.PersonInput) {
 			in.Department, in.JobTitle, in.Mobile, in.Groups, in.Roles = c.PostForm("department"), c.PostForm("job_title"), c.PostForm("mobile"), groups, roles
 			// The form has only days, so one that is left alone keeps the time that the API gave it.
 			if day := c.PostForm("valid_from"); day != doorDay(c, saved.ValidFrom) {

@@ -7,9 +7,9 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -92,7 +92,7 @@ func numberText(n int) string {
 
 // posted reads every value of a name as a named string type.
 func posted[T ~string](c *route.Call, name string) []T {
-	return core.Map(c.PostFormArray(name), func(text string) T { return T(text) })
+	return slice.Map(c.PostFormArray(name), func(text string) T { return T(text) })
 }
 
 // imageChange reads a file input, and the checkbox remove_<name> that goes with it.

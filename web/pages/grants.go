@@ -3,11 +3,11 @@ package pages
 import (
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/web/route"
@@ -23,7 +23,7 @@ func (p *Pages) grantRoutes() []route.Route {
 }
 
 // typeOfValue is the type that a filter names. One that is unknown matches nothing, rather than everything.
-func typeOfValue(types []credential.Type, value string) id.Type {
+func typeOfValue(types []grant.Type, value string) id.Type {
 	for _, t := range types {
 		if t.Value == value {
 			return t.ID
@@ -34,11 +34,11 @@ func typeOfValue(types []credential.Type, value string) id.Type {
 
 func (p *Pages) grantsPage(c *route.Call) (err error) {
 	page := queue.Grants{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
 		return err
 	}
-	filter := credential.GrantFilter{Search: c.Query("q"), Type: typeOfValue(page.Types, c.Query("type")), Status: credential.Status(c.Query("status"))}
-	list, err := p.Credentials.Grants(c.Ctx, c.Actor, filter, window(c))
+	filter := grant.Filter{Search: c.Query("q"), Type: typeOfValue(page.Types, c.Query("type")), Status: grant.Status(c.Query("status"))}
+	list, err := p.Grants.Grants(c.Ctx, c.Actor, filter, window(c))
 	if err != nil {
 		return err
 	}
@@ -48,7 +48,7 @@ func (p *Pages) grantsPage(c *route.Call) (err error) {
 
 func (p *Pages) loadGrant(c *route.Call) (page queue.Grant, err error) {
 	page.Actor = c.Actor
-	if page.Grant, err = p.Credentials.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id")); err != nil {
+	if page.Grant, err = p.Grants.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id")); err != nil {
 		return page, err
 	}
 	profiles, err := p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grant)
@@ -79,14 +79,14 @@ func (p *Pages) revokePage(c *route.Call) error {
 	if err := c.Actor.RefuseSelf(page.Grant.PersonID, ""); err != nil {
 		return err
 	}
-	if page.Grant.Status == credential.Revoked {
+	if page.Grant.Status == grant.Revoked {
 		return p.divert(c, queue.GrantPath(page.Grant.ID), "This credential has already been revoked.")
 	}
-	doors, err := p.Access.EndingWith(c.Ctx, c.Actor, page.Grant)
+	ending, err := p.Doors.EndingWith(c.Ctx, c.Actor, page.Grant)
 	if err != nil {
 		return err
 	}
-	page.AlsoEnds = core.Map(doors, access.Ending)
+	page.AlsoEnds = slice.Map(ending, doors.Ending)
 	if shared, err := p.Verifier.HasPage(c.Ctx, c.Actor, page.Grant); err != nil {
 		return err
 	} else if shared {
@@ -96,12 +96,12 @@ func (p *Pages) revokePage(c *route.Call) error {
 }
 
 func (p *Pages) revoke(c *route.Call) error {
-	g, err := p.Credentials.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id"))
+	g, err := p.Grants.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id"))
 	if err != nil {
 		return err
 	}
 	if err = requireReason(c); err == nil {
-		g, err = p.Credentials.Revoke(c.Ctx, c.Actor, g.ID, c.PostForm("reason"))
+		g, err = p.Grants.Revoke(c.Ctx, c.Actor, g.ID, c.PostForm("reason"))
 	}
 	return p.finish(c, err, p.revokePage, queue.GrantPath(g.ID), "The credential is revoked, and so is every copy of it.")
 }

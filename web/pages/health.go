@@ -18,11 +18,11 @@ func (p *Pages) healthRoutes() []route.Route {
 
 func (p *Pages) healthPage(c *route.Call) (err error) {
 	page := manage.Health{UsesSMTP: p.Mail.UsesSMTP(), Operator: c.Actor.Operator}
-	if page.Mail, err = p.Health.MailReport(c.Ctx, c.Actor); err != nil {
+	if page.Mail, err = p.Dashboard.MailReport(c.Ctx, c.Actor); err != nil {
 		return err
 	}
 	if page.Operator {
-		if page.Jobs, err = p.Health.JobReport(c.Ctx, c.Actor); err != nil {
+		if page.Jobs, err = p.Dashboard.JobReport(c.Ctx, c.Actor); err != nil {
 			return err
 		}
 	}
@@ -30,13 +30,13 @@ func (p *Pages) healthPage(c *route.Call) (err error) {
 }
 
 func (p *Pages) sendTestMail(c *route.Call) error {
-	return p.finish(c, p.Health.SendTest(c.Ctx, c.Actor), p.healthPage, healthPath, "A test is on its way to "+c.Actor.Email+".")
+	return p.finish(c, p.Dashboard.SendTest(c.Ctx, c.Actor), p.healthPage, healthPath, "A test is on its way to "+c.Actor.Email+".")
 }
 
 func (p *Pages) retryMail(c *route.Call) error {
-	return p.finish(c, p.Health.RetryMail(c.Ctx, c.Actor), p.healthPage, healthPath, "The waiting emails are being tried again.")
+	return p.finish(c, p.Dashboard.RetryMail(c.Ctx, c.Actor), p.healthPage, healthPath, "The waiting emails are being tried again.")
 }
 
 func (p *Pages) retryJobs(c *route.Call) error {
-	return p.finish(c, p.Health.RetryJobs(c.Ctx, c.Actor, c.PostForm("kind")), p.healthPage, healthPath, "Those jobs are being tried again.")
+	return p.finish(c, p.Dashboard.RetryJobs(c.Ctx, c.Actor, c.PostForm("kind")), p.healthPage, healthPath, "Those jobs are being tried again.")
 }

@@ -4,9 +4,9 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/manage"
@@ -33,7 +33,7 @@ func (p *Pages) home(c *route.Call) error {
 	return p.redirect(c, "/my/credentials", "")
 }
 
-var homeRows = core.Window{Limit: 5}
+var homeRows = paging.Window{Limit: 5}
 
 func (p *Pages) staffHome(c *route.Call) (err error) {
 	by := c.Actor
@@ -45,7 +45,7 @@ func (p *Pages) staffHome(c *route.Call) (err error) {
 		if home.Waiting, err = p.Reviews.Queue(c.Ctx, by, review.Filter{Status: review.Pending}, homeRows); err != nil {
 			return err
 		}
-		if home.Expiring, err = p.Credentials.Grants(c.Ctx, by, credential.GrantFilter{Status: credential.Expiring}, homeRows); err != nil {
+		if home.Expiring, err = p.Grants.Grants(c.Ctx, by, grant.Filter{Status: grant.Expiring}, homeRows); err != nil {
 			return err
 		}
 	}
@@ -55,12 +55,12 @@ func (p *Pages) staffHome(c *route.Call) (err error) {
 		}
 	}
 	if by.Is(account.Admin) {
-		if home.Checklist, err = p.Overview.Checklist(c.Ctx, by); err != nil {
+		if home.Checklist, err = p.Dashboard.Checklist(c.Ctx, by); err != nil {
 			return err
 		}
 	}
 	if by.Is(account.Auditor) {
-		if home.Figures, err = p.Overview.Figures(c.Ctx, by); err != nil {
+		if home.Figures, err = p.Dashboard.Figures(c.Ctx, by); err != nil {
 			return err
 		}
 	}

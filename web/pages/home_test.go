@@ -10,8 +10,8 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/mail/smtptest"
-	"github.com/laurel-portal/laurel/app/overview"
+	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/platform/mail/smtptest"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/web/api/spec"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -21,13 +21,13 @@ func TestChecklistStaysUntilEachPartIsReallyDone(t *testing.T) {
 	t.Parallel()
 	smtp := smtptest.Start(t, smtptest.Options{})
 	o := apptest.New(t, func(c *app.Config) { c.Mail = smtp.Config() }).NewOrg("north")
-	checklist := func() overview.Checklist { return apptest.Must(o.Overview.Checklist(o.Ctx, o.Admin))(t) }
-	require.Equal(t, overview.Checklist{PublicURL: true}, checklist())
+	checklist := func() dashboard.Checklist { return apptest.Must(o.Dashboard.Checklist(o.Ctx, o.Admin))(t) }
+	require.Equal(t, dashboard.Checklist{PublicURL: true}, checklist())
 
 	o.Issuer("ines", o.Type("first_aid"))
 	profile := apptest.Must(o.Accounts.Profile(o.Ctx, o.Org.ID, ""))(t)
 	apptest.Must(o.Accounts.SaveProfile(o.Ctx, o.Admin, profile.ID, account.ProfileInput{Name: profile.Name, ContactEmail: "hello@example.org"}))(t)
-	require.NoError(t, o.Health.SendTest(o.Ctx, o.Admin))
+	require.NoError(t, o.Dashboard.SendTest(o.Ctx, o.Admin))
 	require.False(t, checklist().Done(), "the mail server has taken nothing yet")
 	o.RunJobs()
 	require.True(t, checklist().Done())
@@ -96,7 +96,7 @@ func TestOperatorSeesAFailedJobAndRetriesIt(t *testing.T) {
 	s := webtest.Start(t)
 	st := s.NewStage("north")
 	s.RunJobs()
-	require.NoError(t, s.Health.SendTest(s.Ctx, st.Admin))
+	require.NoError(t, s.Dashboard.SendTest(s.Ctx, st.Admin))
 	apptest.Must(s.DB.ExecContext(s.Ctx, `UPDATE river_job SET state = 'discarded', finalized_at = now(), errors = ARRAY['{"error": "out of luck"}'::jsonb]
 		WHERE id = (SELECT max(id) FROM river_job)`))(t)
 	c := s.SignedIn(st.Admin)

@@ -5,9 +5,9 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/views/invitations"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -29,7 +29,7 @@ func (p *Pages) chosenInvitation(c *route.Call) (page invitations.New, err error
 		}
 	}
 	if value := c.Request.FormValue("type"); value != "" {
-		page.Type, err = p.Credentials.Issuable(c.Ctx, c.Actor, value)
+		page.Type, err = p.Grants.Issuable(c.Ctx, c.Actor, value)
 	}
 	return page, err
 }
@@ -43,13 +43,13 @@ func (p *Pages) newInvitationPage(c *route.Call) error {
 		return p.show(c, "New invitation", invitations.PickKind(c.Actor.Holds(account.Admin)))
 	}
 	if page.Kind.Typed() && page.Type.ID == "" {
-		types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+		types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
 		if err != nil {
 			return err
 		}
 		return p.show(c, page.Kind.Title, invitations.PickType(c.Actor, page.Kind, types))
 	}
-	if page.Provider, err = p.Identities.Provider(c.Ctx, c.Actor.Org.ID); err != nil {
+	if page.Provider, err = p.SSO.Provider(c.Ctx, c.Actor.Org.ID); err != nil {
 		return err
 	}
 	page.Form = form(c, nil)

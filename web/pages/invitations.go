@@ -4,8 +4,8 @@ import (
 	"path"
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/invitations"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -3,9 +3,9 @@ package pages
 import (
 	"cmp"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/views/invite"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -51,7 +51,7 @@ func (p *Pages) orgPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	types, err := p.Credentials.Types(c.Ctx, b.org.ID)
+	types, err := p.Grants.Types(c.Ctx, b.org.ID)
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (p *Pages) joinPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	provider, err := p.Identities.Provider(c.Ctx, b.org.ID)
+	provider, err := p.SSO.Provider(c.Ctx, b.org.ID)
 	if err != nil {
 		return err
 	}

@@ -3,8 +3,8 @@ package pages
 import (
 	"net/url"
 
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/holder"
 	"github.com/laurel-portal/laurel/views/proof"
 	"github.com/laurel-portal/laurel/web/route"
@@ -23,7 +23,7 @@ func (p *Pages) myCredentialRoutes() []route.Route {
 
 func (p *Pages) myCredentials(c *route.Call) (err error) {
 	page := holder.Credentials{Actor: c.Actor}
-	if page.Grants, err = p.Credentials.History(c.Ctx, c.Actor, c.Actor.Person); err != nil {
+	if page.Grants, err = p.Grants.History(c.Ctx, c.Actor, c.Actor.Person); err != nil {
 		return err
 	}
 	if page.Profiles, err = p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grants...); err != nil {
@@ -39,7 +39,7 @@ func (p *Pages) myCredentials(c *route.Call) (err error) {
 }
 
 func (p *Pages) myCredential(c *route.Call) error {
-	g, err := p.Credentials.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	g, err := p.Grants.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
 	if err != nil {
 		return err
 	}
@@ -77,7 +77,7 @@ func (p *Pages) sharePublicPage(c *route.Call) error {
 }
 
 func (p *Pages) confirmPublicPageOff(c *route.Call) error {
-	g, err := p.Credentials.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	g, err := p.Grants.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
 	if err != nil {
 		return err
 	}

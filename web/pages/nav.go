@@ -6,7 +6,7 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
@@ -36,7 +36,7 @@ var places = []place{
 	{group: "Organisation", label: "Types", href: "/manage/types", icon: ui.IconTag},
 	{group: "Organisation", label: "Doors", href: "/manage/access", icon: ui.IconDoor},
 	{group: "Organisation", label: "Audit", href: "/manage/audit", icon: ui.IconAudit},
-	{group: "Organisation", label: "Settings", href: "/manage/settings", icon: ui.IconSettings, also: core.Map(settingsTabs, func(t ui.NavItem) string { return t.Href })},
+	{group: "Organisation", label: "Settings", href: "/manage/settings", icon: ui.IconSettings, also: slice.Map(settingsTabs, func(t ui.NavItem) string { return t.Href })},
 	{group: "Organisation", label: "Organisations", href: "/manage/organisations", icon: ui.IconOrganisation},
 
 	{group: "You", label: "My credentials", short: "Credentials", href: "/my/credentials", icon: ui.IconBadge, also: []string{"/my/catalogue", "/my/requests"}},

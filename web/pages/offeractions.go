@@ -5,10 +5,10 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
@@ -22,7 +22,7 @@ func (p *Pages) offerActionRoutes() []route.Route {
 	add := func(action offers.Action, done string, do func(*route.Call, []id.Offer) error) {
 		confirm := func(c *route.Call) error { return p.confirmOfferAction(c, action) }
 		routes = append(routes, route.Get(action.Path(), route.Issuers, confirm), route.Post(action.Path(), route.Issuers, func(c *route.Call) error {
-			ids := core.Map(c.PostFormArray("offer"), route.AsID[id.Offer])
+			ids := slice.Map(c.PostFormArray("offer"), route.AsID[id.Offer])
 			next := backFromOffers(ids)
 			if action.Name == offers.Delete.Name {
 				next = offers.ListPath
@@ -31,7 +31,7 @@ func (p *Pages) offerActionRoutes() []route.Route {
 		}))
 	}
 	add(offers.Share, "being emailed", func(c *route.Call, ids []id.Offer) error {
-		_, err := p.Handovers.Share(c.Ctx, c.Actor, ids)
+		_, err := p.Invitations.Share(c.Ctx, c.Actor, ids)
 		return err
 	})
 	add(offers.Move, "moved", func(c *route.Call, ids []id.Offer) error {
@@ -68,7 +68,7 @@ func (p *Pages) chosenOffers(c *route.Call) ([]offer.Offer, error) {
 		named = c.PostFormArray("offer")
 	}
 	if len(named) > 0 {
-		return p.Offers.GetAll(c.Ctx, c.Actor, core.Map(named, route.AsID[id.Offer]))
+		return p.Offers.GetAll(c.Ctx, c.Actor, slice.Map(named, route.AsID[id.Offer]))
 	}
 	if c.Query("all") == "" {
 		return nil, nil

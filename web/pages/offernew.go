@@ -4,16 +4,16 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 func (p *Pages) chooseOfferTypePage(c *route.Call) error {
-	types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+	types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
 	if err != nil {
 		return err
 	}
@@ -30,7 +30,7 @@ func (p *Pages) chooseOfferTypePage(c *route.Call) error {
 
 // draftOffer is the offer that the form describes so far, for the preview. It passes over what is wrong.
 func (p *Pages) draftOffer(c *route.Call) (o offer.Offer, err error) {
-	if o.Type, err = p.Credentials.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type")); err != nil {
+	if o.Type, err = p.Grants.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type")); err != nil {
 		return o, err
 	}
 	o.Org, o.RecipientName, o.Email, o.Claims = c.Actor.Org, c.PostForm("name"), c.PostForm("email"), postedClaims(c, o.Type)
@@ -67,7 +67,7 @@ func (p *Pages) previewOffer(c *route.Call) error {
 	return p.fragment(c, offers.Preview(o))
 }
 
-func postedOffer(c *route.Call, t credential.Type) offer.Making {
+func postedOffer(c *route.Call, t grant.Type) offer.Making {
 	lines := func(name string) []string {
 		return strings.FieldsFunc(strings.TrimSpace(c.PostForm(name)), func(r rune) bool { return r == '\r' || r == '\n' })
 	}
@@ -81,7 +81,7 @@ func postedOffer(c *route.Call, t credential.Type) offer.Making {
 }
 
 func (p *Pages) createOffer(c *route.Call) error {
-	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
+	t, err := p.Grants.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
 	if err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (p *Pages) createOffer(c *route.Call) error {
 	}
 	create := p.Offers.Create
 	if ticked(c, "send") {
-		create = p.Handovers.CreateAndShare
+		create = p.Invitations.CreateAndShare
 	}
 	made, err := create(c.Ctx, c.Actor, postedOffer(c, t))
 	if err != nil {

@@ -1,10 +1,10 @@
 package pages
 
 import (
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
@@ -15,12 +15,12 @@ func (p *Pages) offerQRPage(c *route.Call) error {
 	if !known {
 		version = issuance.Final
 	}
-	code, err := p.Handovers.ClaimCode(c.Ctx, c.Actor, offerInPath(c), version)
+	code, err := p.Invitations.ClaimCode(c.Ctx, c.Actor, offerInPath(c), version)
 	if err != nil {
 		return err
 	}
 	frame := ui.Frame{Title: code.Offer.Type.Label, Org: code.Offer.Profile.Name}
-	return p.write(c, c.Actor.Org, offers.QRPage(frame, offers.Handing{Code: code, Version: version, Local: p.Site.Loopback()}))
+	return p.write(c, c.Actor.Org, offers.QRPage(frame, offers.Handing{ClaimCode: code, Version: version, Local: p.Site.Loopback()}))
 }
 
 // offerQRProgress is polled by the screen. It names the phase that it shows, and gets 204 while that is still true.

@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -53,7 +53,7 @@ func offerSearch(c *route.Call) filter.Query {
 
 func (p *Pages) offersPage(c *route.Call) (err error) {
 	page := offers.List{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
 		return err
 	}
 	if page.Collections, err = p.collectionChoices(c); err != nil {
@@ -77,7 +77,7 @@ func (p *Pages) offerSearchesPage(c *route.Call) error {
 		return err
 	}
 	page := offers.Searches{Actor: c.Actor, Searches: paged(c, list)}
-	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
 		return err
 	}
 	if page.Collections, err = p.collectionChoices(c); err != nil {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -18,7 +18,7 @@ func TestTheOfferFormKeepsWhatWasTypedAndShowsTheCodeOnce(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t)
 	org := s.NewOrg("north")
-	aid := org.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "level", Label: "Level", Type: credential.Number}))
+	aid := org.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "level", Label: "Level", Type: grant.Number}))
 	ines, name := s.SignedIn(org.Issuer("ines", aid)), "<b>Zoë</b>"
 	form := webtest.Values("type", "first_aid", "name", name, "email", "zoe@example.org", "claims.level", "high", "send", "true", "tx_code", "true")
 	require.Equal(t, name, ines.Form("/manage/offers/new", form).Expect(422).Shows("must be a number").Value("name"))

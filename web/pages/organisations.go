@@ -2,8 +2,8 @@ package pages
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/invitations"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -20,7 +20,7 @@ func (p *Pages) organisationsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	invited, err := p.Invitations.List(c.Ctx, account.System(c.Actor.Org), invitation.Filter{Action: invitation.FoundOrganisation, Current: true}, core.Window{Limit: 10})
+	invited, err := p.Invitations.List(c.Ctx, account.System(c.Actor.Org), invitation.Filter{Action: invitation.FoundOrganisation, Current: true}, paging.Window{Limit: 10})
 	if err != nil {
 		return err
 	}

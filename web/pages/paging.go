@@ -3,7 +3,7 @@ package pages
 import (
 	"strconv"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
@@ -17,12 +17,12 @@ func pageNumber(c *route.Call) int {
 }
 
 // window is the part of a list that ?page= asks for.
-func window(c *route.Call) core.Window {
-	return core.Window{Offset: (pageNumber(c) - 1) * pageSize, Limit: pageSize}
+func window(c *route.Call) paging.Window {
+	return paging.Window{Offset: (pageNumber(c) - 1) * pageSize, Limit: pageSize}
 }
 
 // paged is a list with the links to its neighbouring pages.
-func paged[T any](c *route.Call, list core.List[T]) show.Paged[T] {
+func paged[T any](c *route.Call, list paging.List[T]) show.Paged[T] {
 	n := pageNumber(c)
 	page := show.Paged[T]{Items: list.Items, First: (n-1)*pageSize + 1}
 	if n > 1 {

@@ -3,17 +3,17 @@ package pages
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/pass/apple"
-	"github.com/laurel-portal/laurel/app/secret"
-	doors "github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 func (p *Pages) passRoutes() []route.Route {
-	const link = access.PassPath + ":pass_token"
+	const link = door.PassPath + ":pass_token"
 	return []route.Route{
 		route.Get(link, route.Public, p.passPage),
 		route.Get(link+"/apple", route.Public, p.applePass),
@@ -24,7 +24,7 @@ func (p *Pages) passRoutes() []route.Route {
 func passToken(c *route.Call) secret.Token { return secret.Token(c.Param("pass_token")) }
 
 func (p *Pages) passPage(c *route.Call) error {
-	offer, err := p.Access.Open(c.Ctx, passToken(c))
+	offer, err := p.Doors.Open(c.Ctx, passToken(c))
 	if err != nil {
 		return p.refusePass(c, err)
 	}
@@ -41,7 +41,7 @@ func (p *Pages) refusePass(c *route.Call, err error) error {
 	if !fault.Is(err, fault.KindNotFound) {
 		return err
 	}
-	ended := fault.HasCode(err, access.LinkEnded)
+	ended := fault.HasCode(err, door.LinkEnded)
 	if c.Status(http.StatusNotFound); ended {
 		c.Status(http.StatusGone)
 	}
@@ -49,7 +49,7 @@ func (p *Pages) refusePass(c *route.Call, err error) error {
 }
 
 func (p *Pages) applePass(c *route.Call) error {
-	pkpass, err := p.Access.ApplePass(c.Ctx, passToken(c))
+	pkpass, err := p.Doors.ApplePass(c.Ctx, passToken(c))
 	if err != nil {
 		return p.refusePass(c, err)
 	}
@@ -60,7 +60,7 @@ func (p *Pages) applePass(c *route.Call) error {
 
 // googlePass is reached by a link, since the content security policy lets no form end at another site.
 func (p *Pages) googlePass(c *route.Call) error {
-	link, err := p.Access.GoogleLink(c.Ctx, passToken(c))
+	link, err := p.Doors.GoogleLink(c.Ctx, passToken(c))
 	if err != nil {
 		return p.refusePass(c, err)
 	}

@@ -4,8 +4,8 @@ import (
 	"net/url"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -55,7 +55,7 @@ func (p *Pages) peoplePage(c *route.Call) error {
 }
 
 func (p *Pages) newPersonPage(c *route.Call) error {
-	types, err := p.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
@@ -80,7 +80,7 @@ func (p *Pages) editPersonPage(c *route.Call) (err error) {
 	if page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, personID(c)); err != nil {
 		return err
 	}
-	if page.Types, err = p.Credentials.Types(c.Ctx, c.Actor.Org.ID); err != nil {
+	if page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID); err != nil {
 		return err
 	}
 	person, path := page.Person, show.PersonPath(page.Person.ID)
@@ -90,8 +90,8 @@ func (p *Pages) editPersonPage(c *route.Call) (err error) {
 	}
 	page.Details = formAt(c, path+"/edit", values("name", person.Name, "email", person.Email, "external_id", person.ExternalID))
 	page.Access = formAt(c, path+"/roles", url.Values{
-		"roles":  core.Map(person.Roles, func(r account.Role) string { return string(r) }),
-		"scopes": core.Map(scopes, func(t id.Type) string { return string(t) }),
+		"roles":  slice.Map(person.Roles, func(r account.Role) string { return string(r) }),
+		"scopes": slice.Map(scopes, func(t id.Type) string { return string(t) }),
 	})
 	return p.show(c, "Edit "+person.Called(), manage.EditPersonPage(page))
 }

@@ -3,7 +3,7 @@ package pages
 import (
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -14,7 +14,7 @@ func (p *Pages) personPage(c *route.Call) (err error) {
 		return err
 	}
 	person := page.Person.ID
-	if page.Grants, err = p.Credentials.History(c.Ctx, c.Actor, person); err != nil {
+	if page.Grants, err = p.Grants.History(c.Ctx, c.Actor, person); err != nil {
 		return err
 	}
 	if page.Requests, err = p.Reviews.History(c.Ctx, c.Actor, person); err != nil {
@@ -24,7 +24,7 @@ func (p *Pages) personPage(c *route.Call) (err error) {
 	if err != nil {
 		return err
 	}
-	if page.Scopes, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, func(t id.Type) bool { return slices.Contains(scopes, t) }); err != nil {
+	if page.Scopes, err = p.Grants.TypesWhere(c.Ctx, c.Actor, func(t id.Type) bool { return slices.Contains(scopes, t) }); err != nil {
 		return err
 	}
 	if page.Doors, err = p.doorsOf(c, page.Person); err != nil {

@@ -1,7 +1,7 @@
 package pages
 
 import (
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -2,7 +2,7 @@ package pages
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/decision"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -16,7 +16,7 @@ func (p *Pages) proofRoutes() []route.Route {
 
 // downloadDecision gives the signed event of a decision, by its own id or its offer's.
 func (p *Pages) downloadDecision(c *route.Call) error {
-	event, err := p.Decisions.Event(c.Ctx, c.Actor, route.ID[decision.ID](c, "decision_id"))
+	event, err := p.Receipts.Event(c.Ctx, c.Actor, route.ID[receipt.ID](c, "decision_id"))
 	if err != nil {
 		return err
 	}

@@ -3,11 +3,11 @@ package pages
 import (
 	"strconv"
 
-	"github.com/laurel-portal/laurel/app/access/provider"
+	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/hid"
-	doors "github.com/laurel-portal/laurel/views/access"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

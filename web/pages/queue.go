@@ -7,9 +7,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -29,7 +30,7 @@ func (p *Pages) queueRoutes() []route.Route {
 
 func (p *Pages) queuePage(c *route.Call) (err error) {
 	page := queue.Queue{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
 		return err
 	}
 	days, _ := strconv.Atoi(c.Query("age"))
@@ -57,7 +58,7 @@ func (p *Pages) reviewPage(c *route.Call) (err error) {
 	if page.Files, err = p.Reviews.Evidence(c.Ctx, c.Actor, r.ID); err != nil {
 		return err
 	}
-	if page.Grants, err = p.Credentials.History(c.Ctx, c.Actor, r.PersonID); err != nil {
+	if page.Grants, err = p.Grants.History(c.Ctx, c.Actor, r.PersonID); err != nil {
 		return err
 	}
 	if page.Earlier, err = p.Reviews.History(c.Ctx, c.Actor, r.PersonID); err != nil {
@@ -112,7 +113,7 @@ func (p *Pages) decideInPlace(c *route.Call) error {
 }
 
 func selectedRequests(c *route.Call) []id.Request {
-	return core.Map(c.PostFormArray("request"), route.AsID[id.Request])
+	return slice.Map(c.PostFormArray("request"), route.AsID[id.Request])
 }
 
 func (p *Pages) decideManyPage(c *route.Call) error {
@@ -120,7 +121,7 @@ func (p *Pages) decideManyPage(c *route.Call) error {
 	if len(filter.Only) == 0 {
 		return reject(c, fault.Invalid("Tick at least one request first."), p.queuePage)
 	}
-	list, err := p.Reviews.Queue(c.Ctx, c.Actor, filter, core.Window{Limit: review.MaxAtOnce})
+	list, err := p.Reviews.Queue(c.Ctx, c.Actor, filter, paging.Window{Limit: review.MaxAtOnce})
 	if err != nil {
 		return err
 	}

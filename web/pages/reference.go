@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"net/http"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/reference"
 	"github.com/laurel-portal/laurel/web/api/spec"
 	"github.com/laurel-portal/laurel/web/route"
@@ -24,7 +24,7 @@ func (p *Pages) referenceIndex(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.showWide(c, "API reference", reference.Index(p.Site, core.Map(documents, describeInterface)))
+	return p.showWide(c, "API reference", reference.Index(p.Site, slice.Map(documents, describeInterface)))
 }
 
 func findDocument(c *route.Call) (spec.Document, error) {

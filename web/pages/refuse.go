@@ -5,7 +5,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/event"
+	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/views/entry"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -12,8 +12,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -44,7 +44,7 @@ func TestEvidenceIsADownloadForTheRequesterAndReviewersOnly(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
-	kind := o.Type("first_aid", func(in *credential.TypeInput) { in.Evidence = credential.EvidenceRequired })
+	kind := o.Type("first_aid", func(in *grant.TypeInput) { in.Evidence = grant.EvidenceRequired })
 	ada := s.SignedIn(o.Person("ada", account.Improver))
 	send := func(files ...webtest.File) *webtest.Response {
 		return ada.Upload(kind.RequestPath(), webtest.Values("note", "Kept"), files...)
@@ -105,7 +105,7 @@ func TestAuditIsFilteredAndExportsNoFormula(t *testing.T) {
 	g := o.Grant(o.Actor(p.ID), kind, nil)
 	o.Grant(o.Person("ben"), o.Type("power_tools"), nil)
 	s.Time.Set(time.Date(2031, 5, 5, 23, 30, 0, 0, time.UTC))
-	apptest.Must(s.Credentials.Revoke(s.Ctx, o.Admin, g.ID, "@SUM(A1),\n\"quoted\""))(t)
+	apptest.Must(s.Grants.Revoke(s.Ctx, o.Admin, g.ID, "@SUM(A1),\n\"quoted\""))(t)
 
 	c := s.SignedIn(o.Person("audrey", account.Auditor))
 	for query, rows := range map[string]int{

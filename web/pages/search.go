@@ -6,12 +6,12 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/invitations"
 	"github.com/laurel-portal/laurel/views/manage"
@@ -22,7 +22,7 @@ import (
 
 const searchPath = "/search"
 
-var searchRows = core.Window{Limit: 5}
+var searchRows = paging.Window{Limit: 5}
 
 func (p *Pages) searchRoutes() []route.Route {
 	return []route.Route{route.Get(searchPath, route.Readers, p.searchPage)}
@@ -44,7 +44,7 @@ func (p *Pages) searchPage(c *route.Call) (err error) {
 	if page.Requests, err = p.Reviews.Queue(c.Ctx, c.Actor, review.Filter{Search: page.Text}, searchRows); err != nil {
 		return err
 	}
-	if page.Batches, err = p.Batches.List(c.Ctx, c.Actor, batch.Filter{Name: page.Text}, core.Window{Limit: pageSize}); err != nil {
+	if page.Batches, err = p.Batches.List(c.Ctx, c.Actor, batch.Filter{Name: page.Text}, paging.Window{Limit: pageSize}); err != nil {
 		return err
 	}
 	q := filter.Newest()
@@ -77,7 +77,7 @@ func (p *Pages) pathOfID(c *route.Call, uuid string) (string, error) {
 	for path, err := range map[string]error{
 		show.PersonPath(id.Person(uuid)):        refusal(p.Accounts.Person(c.Ctx, c.Actor, id.Person(uuid))),
 		"/review/requests/" + uuid:              refusal(p.Reviews.Request(c.Ctx, c.Actor, id.Request(uuid))),
-		"/review/credentials/" + uuid:           refusal(p.Credentials.Grant(c.Ctx, c.Actor, id.Grant(uuid))),
+		"/review/credentials/" + uuid:           refusal(p.Grants.Grant(c.Ctx, c.Actor, id.Grant(uuid))),
 		invitations.PathOf(id.Invitation(uuid)): refusal(p.Invitations.Get(c.Ctx, c.Actor, id.Invitation(uuid))),
 		batches.Path(id.Batch(uuid)):            refusal(p.Batches.Get(c.Ctx, c.Actor, id.Batch(uuid))),
 		offers.Path(id.Offer(uuid)):             refusal(p.Offers.Get(c.Ctx, c.Actor, id.Offer(uuid))),

@@ -2,7 +2,7 @@ package pages
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/views/entry"
 	"github.com/laurel-portal/laurel/web/route"
 )

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/identity"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/entry"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/route"
@@ -18,7 +18,7 @@ import (
 func (p *Pages) ssoRoutes() []route.Route {
 	return []route.Route{
 		route.Get("/o/:slug/sso", route.Public, p.leaveForProvider),
-		route.Get(identity.CallbackPath, route.Public, p.returnFromProvider),
+		route.Get(sso.CallbackPath, route.Public, p.returnFromProvider),
 		route.Get(manage.SSOPath, route.Admins, p.ssoPage),
 		route.Post(manage.SSOPath, route.Admins, p.saveSSO),
 		route.Get(manage.SSOPath+"/remove", route.Admins, p.removeSSOPage),
@@ -33,7 +33,7 @@ func (p *Pages) providerName(c *route.Call, org account.Org) (string, error) {
 	if org.ID == "" {
 		return "", nil
 	}
-	provider, err := p.Identities.Provider(c.Ctx, org.ID)
+	provider, err := p.SSO.Provider(c.Ctx, org.ID)
 	return provider.Name, err
 }
 
@@ -42,12 +42,12 @@ func (p *Pages) leaveForProvider(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	provider, err := p.Identities.Provider(c.Ctx, org.ID)
+	provider, err := p.SSO.Provider(c.Ctx, org.ID)
 	if err != nil {
 		return err
 	}
 	if !provider.Set() {
-		return p.divert(c, "/sign-in?org="+org.Slug, identity.ErrNoProvider.Message)
+		return p.divert(c, "/sign-in?org="+org.Slug, sso.ErrNoProvider.Message)
 	}
 	state, next := string(secret.NewToken()), localPath(c.Query("next"))
 	if len(next) > maxFlash { // more than the cookie could hold
@@ -56,7 +56,7 @@ func (p *Pages) leaveForProvider(c *route.Call) error {
 	if err := p.writeCookie(c, ssoCookie, values("org", org.Slug, "state", state, "next", next).Encode()); err != nil {
 		return err
 	}
-	return p.redirect(c, p.Identities.Depart(provider, state), "")
+	return p.redirect(c, p.SSO.Depart(provider, state), "")
 }
 
 // returnFromProvider ends a sign-in, or sends an identity check on to the site that began it.
@@ -76,7 +76,7 @@ func (p *Pages) returnFromProvider(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	session, err := p.Identities.SignIn(c.Ctx, org, state, code, device(c))
+	session, err := p.SSO.SignIn(c.Ctx, org, state, code, device(c))
 	if err != nil {
 		return p.failSSO(c, left, err)
 	}
@@ -101,16 +101,16 @@ func (p *Pages) forwardIdentityCheck(c *route.Call) error {
 }
 
 func (p *Pages) ssoPage(c *route.Call) error {
-	provider, err := p.Identities.Provider(c.Ctx, c.Actor.Org.ID)
+	provider, err := p.SSO.Provider(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
-	origins, err := p.Identities.Origins(c.Ctx, c.Actor.Org.ID)
+	origins, err := p.SSO.Origins(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
 	return p.showSettings(c, "Single sign-on", manage.SSOPage(manage.SSO{
-		Provider: provider, Callback: p.Site.URL(identity.CallbackPath), SignInLink: p.Site.URL(c.Actor.Org.Path() + "/sso"),
+		Provider: provider, Callback: p.Site.URL(sso.CallbackPath), SignInLink: p.Site.URL(c.Actor.Org.Path() + "/sso"),
 		Form: formAt(c, manage.SSOPath, values("name", provider.Name, "issuer", provider.Issuer, "client_id", provider.ClientID,
 			"audience", provider.Audience, "may_join", strconv.FormatBool(provider.MayJoin))),
 		Origins: formAt(c, manage.SSOPath+"/origins", values("origins", strings.Join(origins, "\n"))),
@@ -119,7 +119,7 @@ func (p *Pages) ssoPage(c *route.Call) error {
 }
 
 func (p *Pages) saveSSO(c *route.Call) error {
-	err := p.Identities.SaveProvider(c.Ctx, c.Actor, identity.ProviderInput{
+	err := p.SSO.SaveProvider(c.Ctx, c.Actor, sso.ProviderInput{
 		Name: c.PostForm("name"), Issuer: c.PostForm("issuer"), ClientID: c.PostForm("client_id"), Secret: c.PostForm("client_secret"),
 		Audience: c.PostForm("audience"), MayJoin: ticked(c, "may_join"),
 	})
@@ -127,7 +127,7 @@ func (p *Pages) saveSSO(c *route.Call) error {
 }
 
 func (p *Pages) removeSSOPage(c *route.Call) error {
-	provider, err := p.Identities.Provider(c.Ctx, c.Actor.Org.ID)
+	provider, err := p.SSO.Provider(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
@@ -138,14 +138,14 @@ func (p *Pages) removeSSOPage(c *route.Call) error {
 }
 
 func (p *Pages) removeSSO(c *route.Call) error {
-	return p.finish(c, p.Identities.RemoveProvider(c.Ctx, c.Actor), p.ssoPage, manage.SSOPath, "Single sign-on is off.")
+	return p.finish(c, p.SSO.RemoveProvider(c.Ctx, c.Actor), p.ssoPage, manage.SSOPath, "Single sign-on is off.")
 }
 
 func (p *Pages) unlinkSSO(c *route.Call) error {
-	return p.finish(c, p.Identities.Unlink(c.Ctx, c.Actor, c.PostForm("email")), p.ssoPage, manage.SSOPath, "They are unlinked.")
+	return p.finish(c, p.SSO.Unlink(c.Ctx, c.Actor, c.PostForm("email")), p.ssoPage, manage.SSOPath, "They are unlinked.")
 }
 
 func (p *Pages) saveRedemptionOrigins(c *route.Call) error {
-	err := p.Identities.SaveOrigins(c.Ctx, c.Actor, strings.Fields(c.PostForm("origins")))
+	err := p.SSO.SaveOrigins(c.Ctx, c.Actor, strings.Fields(c.PostForm("origins")))
 	return p.finish(c, err, p.ssoPage, manage.SSOPath, "The sites are saved.")
 }

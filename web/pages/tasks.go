@@ -4,8 +4,8 @@ import (
 	"context"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/tasks"
 	"github.com/laurel-portal/laurel/web/route"
@@ -36,7 +36,7 @@ func (p *Pages) feedPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	mine, err := p.Workflows.Assignments(c.Ctx, c.Actor, workflow.Live, core.Window{Limit: 100})
+	mine, err := p.Workflows.Assignments(c.Ctx, c.Actor, workflow.Live, paging.Window{Limit: 100})
 	if err != nil {
 		return err
 	}
@@ -65,7 +65,7 @@ func (p *Pages) workflowPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	held, err := p.Credentials.HeldTypes(c.Ctx, p.DB, c.Actor.Person)
+	held, err := p.Grants.HeldTypes(c.Ctx, p.DB, c.Actor.Person)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/views/holder"
 	"github.com/laurel-portal/laurel/web/route"
 )

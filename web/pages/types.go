@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -28,7 +28,7 @@ func (p *Pages) typeRoutes() []route.Route {
 }
 
 func (p *Pages) typesPage(c *route.Call) error {
-	types, err := p.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (p *Pages) typesPage(c *route.Call) error {
 func (p *Pages) typePage(c *route.Call) (err error) {
 	page, title := manage.TypeForm{Action: c.Request.URL.Path}, "New type"
 	if value := c.Param("value"); value != "" {
-		if page.Type, err = p.Credentials.Type(c.Ctx, c.Actor.Org.ID, value); err != nil {
+		if page.Type, err = p.Grants.Type(c.Ctx, c.Actor.Org.ID, value); err != nil {
 			return err
 		}
 		title = page.Type.Label
@@ -53,37 +53,37 @@ func (p *Pages) typePage(c *route.Call) (err error) {
 	return p.show(c, title, manage.TypePage(page))
 }
 
-func typeValues(in credential.TypeInput) url.Values {
+func typeValues(in grant.TypeInput) url.Values {
 	v := values("label", in.Label, "value", in.Value, "description", in.Description, "valid_for_days", numberText(in.ValidForDays),
-		"format", string(cmp.Or(in.Format, format.SDJWT)), "evidence", string(cmp.Or(in.Evidence, credential.NoEvidence)), "evidence_hint", in.EvidenceHint)
+		"format", string(cmp.Or(in.Format, format.SDJWT)), "evidence", string(cmp.Or(in.Evidence, grant.NoEvidence)), "evidence_hint", in.EvidenceHint)
 	for i, d := range in.Claims {
 		for part, value := range map[string]string{
 			"label": d.Label, "name": d.Name, "type": string(d.Type),
 			"required": strconv.FormatBool(d.Required), "hidden": strconv.FormatBool(d.Hidden), "ask": strconv.FormatBool(d.Ask),
 		} {
-			v.Set(credential.DefinitionField(i, part), value)
+			v.Set(grant.DefinitionField(i, part), value)
 		}
 	}
 	return v
 }
 
 func claimRows(v url.Values) (n int) {
-	for n <= credential.MaxClaims && v.Has(credential.DefinitionField(n, "label")) {
+	for n <= grant.MaxClaims && v.Has(grant.DefinitionField(n, "label")) {
 		n++
 	}
 	return n
 }
 
-func readType(c *route.Call) credential.TypeInput {
-	in := credential.TypeInput{
+func readType(c *route.Call) grant.TypeInput {
+	in := grant.TypeInput{
 		Label: c.PostForm("label"), Value: strings.TrimSpace(c.PostForm("value")), Description: c.PostForm("description"),
 		Format: format.Format(c.PostForm("format")), ValidForDays: number(c, "valid_for_days"),
-		Evidence: credential.Evidence(c.PostForm("evidence")), EvidenceHint: c.PostForm("evidence_hint"),
+		Evidence: grant.Evidence(c.PostForm("evidence")), EvidenceHint: c.PostForm("evidence_hint"),
 	}
 	for i := range claimRows(c.Request.PostForm) {
-		field := func(part string) string { return credential.DefinitionField(i, part) }
-		in.Claims = append(in.Claims, credential.Definition{
-			Label: c.PostForm(field("label")), Name: strings.TrimSpace(c.PostForm(field("name"))), Type: credential.ClaimType(c.PostForm(field("type"))),
+		field := func(part string) string { return grant.DefinitionField(i, part) }
+		in.Claims = append(in.Claims, grant.Definition{
+			Label: c.PostForm(field("label")), Name: strings.TrimSpace(c.PostForm(field("name"))), Type: grant.ClaimType(c.PostForm(field("type"))),
 			Required: ticked(c, field("required")), Hidden: ticked(c, field("hidden")), Ask: ticked(c, field("ask")),
 		})
 	}
@@ -91,7 +91,7 @@ func readType(c *route.Call) credential.TypeInput {
 }
 
 // showTypeAs shows the form again with other rows of claims, and the rest as it was typed.
-func (p *Pages) showTypeAs(in credential.TypeInput) route.Handler {
+func (p *Pages) showTypeAs(in grant.TypeInput) route.Handler {
 	return func(c *route.Call) error {
 		days := c.PostForm("valid_for_days")
 		c.Request.PostForm = typeValues(in)
@@ -107,34 +107,34 @@ func (p *Pages) saveType(c *route.Call) (err error) {
 		return p.showTypeAs(in)(c)
 	}
 	if c.PostForm("add_claim") != "" {
-		in.Claims = append(in.Claims, credential.Definition{})
+		in.Claims = append(in.Claims, grant.Definition{})
 		return p.showTypeAs(in)(c)
 	}
-	in.Claims = slices.DeleteFunc(in.Claims, func(d credential.Definition) bool { return strings.TrimSpace(d.Label) == "" && d.Name == "" })
+	in.Claims = slices.DeleteFunc(in.Claims, func(d grant.Definition) bool { return strings.TrimSpace(d.Label) == "" && d.Name == "" })
 	for i, d := range in.Claims {
-		in.Claims[i].Name = cmp.Or(d.Name, credential.Identifier(d.Label))
+		in.Claims[i].Name = cmp.Or(d.Name, grant.Identifier(d.Label))
 	}
 	if in.Image, err = imageChange(c, "image"); err != nil {
 		return err
 	}
-	var t credential.Type
+	var t grant.Type
 	if value := c.Param("value"); value != "" {
 		in.Value = value
-		t, err = p.Credentials.UpdateType(c.Ctx, c.Actor, value, func(saved *credential.TypeInput) { *saved = in })
+		t, err = p.Grants.UpdateType(c.Ctx, c.Actor, value, func(saved *grant.TypeInput) { *saved = in })
 		return p.finish(c, err, p.showTypeAs(in), typesPath, t.Label+" is saved.")
 	}
 	named := in
-	named.Value = cmp.Or(in.Value, credential.Identifier(in.Label))
-	t, err = p.Credentials.CreateType(c.Ctx, c.Actor, named)
+	named.Value = cmp.Or(in.Value, grant.Identifier(in.Label))
+	t, err = p.Grants.CreateType(c.Ctx, c.Actor, named)
 	return p.finish(c, err, p.showTypeAs(in), typesPath, t.Label+" is created. Next, give an issuer this scope on their page under People.")
 }
 
 func (p *Pages) deleteTypePage(c *route.Call) error {
-	t, err := p.Credentials.Type(c.Ctx, c.Actor.Org.ID, c.Param("value"))
+	t, err := p.Grants.Type(c.Ctx, c.Actor.Org.ID, c.Param("value"))
 	if err != nil {
 		return err
 	}
-	uses, err := p.Credentials.Uses(c.Ctx, c.Actor, t)
+	uses, err := p.Grants.Uses(c.Ctx, c.Actor, t)
 	if err != nil {
 		return err
 	}
@@ -142,5 +142,5 @@ func (p *Pages) deleteTypePage(c *route.Call) error {
 }
 
 func (p *Pages) deleteType(c *route.Call) error {
-	return p.finish(c, p.Credentials.DeleteType(c.Ctx, c.Actor, c.Param("value")), p.deleteTypePage, typesPath, "The type is deleted.")
+	return p.finish(c, p.Grants.DeleteType(c.Ctx, c.Actor, c.Param("value")), p.deleteTypePage, typesPath, "The type is deleted.")
 }

@@ -3,7 +3,8 @@ package pages
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/batches"
@@ -81,7 +82,7 @@ func (p *Pages) draftTodos(c *route.Call) ([]show.Todo, error) {
 		return nil, nil
 	}
 	drafts, err := p.Batches.List(c.Ctx, c.Actor, batch.Filter{Drafts: true}, homeRows)
-	return core.Map(drafts.Items, func(b batch.Batch) show.Todo {
+	return slice.Map(drafts.Items, func(b batch.Batch) show.Todo {
 		return show.Todo{Icon: ui.IconSheet, Title: "A batch has not been sent", Detail: batches.Called(b), Href: batches.DraftPath(b)}
 	}), err
 }
@@ -90,7 +91,7 @@ func (p *Pages) workflowTodos(c *route.Call) (todos []show.Todo, err error) {
 	if !c.Actor.Holds(account.Proposer) {
 		return nil, nil
 	}
-	live, err := p.Workflows.Proposals(c.Ctx, c.Actor, workflow.Live, core.Window{Limit: pageSize})
+	live, err := p.Workflows.Proposals(c.Ctx, c.Actor, workflow.Live, paging.Window{Limit: pageSize})
 	for _, w := range live.Items {
 		if w.RunBy(c.Actor) && w.HasWarning(c.Actor) {
 			todos = append(todos, show.Todo{Icon: ui.IconWorkflow, Title: "Someone has lost a credential that their step needs", Detail: w.Title, Href: w.Path()})

@@ -19,7 +19,7 @@ func (p *Pages) walletCheckRoutes() []route.Route {
 
 func (p *Pages) walletChecksPage(c *route.Call) (err error) {
 	page := checks.List{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
 		return err
 	}
 	filter := presentation.Filter{Type: typeOfValue(page.Types, c.Query("type")), Status: presentation.Status(c.Query("status"))}
@@ -35,13 +35,13 @@ func (p *Pages) walletChecksPage(c *route.Call) (err error) {
 func (p *Pages) newWalletCheckPage(c *route.Call) error {
 	value := c.Request.FormValue("type")
 	if value == "" {
-		types, err := p.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+		types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
 		if err != nil {
 			return err
 		}
 		return p.show(c, "New check", checks.ChooseType(c.Actor, types))
 	}
-	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, value)
+	t, err := p.Grants.Issuable(c.Ctx, c.Actor, value)
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (p *Pages) newWalletCheckPage(c *route.Call) error {
 }
 
 func (p *Pages) startWalletCheck(c *route.Call) error {
-	t, err := p.Credentials.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
+	t, err := p.Grants.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
 	if err != nil {
 		return err
 	}

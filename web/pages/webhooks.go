@@ -6,7 +6,7 @@ import (
 
 	"github.com/a-h/templ"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/views/webhooks"
 	"github.com/laurel-portal/laurel/web/route"
@@ -84,7 +84,7 @@ func (p *Pages) editWebhookPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	saved := url.Values{"url": {e.URL}, "events": core.Map(e.Events, func(k webhook.Kind) string { return string(k) })}
+	saved := url.Values{"url": {e.URL}, "events": slice.Map(e.Events, func(k webhook.Kind) string { return string(k) })}
 	return p.show(c, "Edit a webhook", webhooks.EditPage(e, form(c, saved)))
 }
 

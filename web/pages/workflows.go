@@ -51,7 +51,7 @@ func (p *Pages) newWorkflowPage(c *route.Call) error {
 
 func (p *Pages) showBuilder(in workflow.Proposal) route.Handler {
 	return func(c *route.Call) error {
-		types, err := p.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+		types, err := p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 		if err != nil {
 			return err
 		}

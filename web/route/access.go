@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Access is who may call a route. It is the outer gate: services check scopes and ownership themselves.

@@ -12,7 +12,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // MaxDepth is how deeply a JSON body may nest.

@@ -4,7 +4,7 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/db"
 )
 

@@ -4,14 +4,14 @@ import (
 	"cmp"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/sdjwt"
 	"github.com/laurel-portal/laurel/app/format/vc"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 )
 
 const locale = "en"
@@ -94,7 +94,7 @@ func (e edition) formatName(f format.Format) string {
 	return string(f)
 }
 
-func (e edition) configuration(org account.Org, t credential.Type, p account.Profile) configuration {
+func (e edition) configuration(org account.Org, t grant.Type, p account.Profile) configuration {
 	c := configuration{
 		ID: issuance.ConfigurationID(t, p), Format: e.formatName(t.Format),
 		BindingMethods: []string{"did:jwk", "did:key", "jwk"}, Algorithms: []string{jws.ES256},

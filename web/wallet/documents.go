@@ -3,7 +3,7 @@ package wallet
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/app/status"
+	"github.com/laurel-portal/laurel/app/statuslist"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -20,7 +20,7 @@ func (h *handlers) didDocument(c *route.Call) error {
 }
 
 func (h *handlers) statusList(c *route.Call) error {
-	list, err := h.Statuses.List(c.Ctx, c.Param("slug"), route.ID[status.ListID](c, "list_id"))
+	list, err := h.StatusLists.List(c.Ctx, c.Param("slug"), route.ID[statuslist.ListID](c, "list_id"))
 	if err != nil {
 		return err
 	}
@@ -40,7 +40,7 @@ func (h *handlers) typeMetadata(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	t, err := h.Credentials.Type(c.Ctx, org.ID, c.Param("value"))
+	t, err := h.Grants.Type(c.Ctx, org.ID, c.Param("value"))
 	if err != nil {
 		return err
 	}

@@ -56,7 +56,7 @@ func (e edition) issuerMetadata(c *route.Call) error {
 }
 
 func (e edition) configurations(c *route.Call, org account.Org, profiles []account.Profile) ([]configuration, error) {
-	types, err := e.Credentials.Types(c.Ctx, org.ID)
+	types, err := e.Grants.Types(c.Ctx, org.ID)
 	configurations := []configuration{}
 	for _, t := range types {
 		if !e.version.Speaks(t.Format) {

@@ -4,9 +4,9 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -17,7 +17,7 @@ func VerifierTable(a *app.App) route.Table {
 	return route.Table{Name: "verifier", Prefixes: []string{"/contexts/"}, Refuse: refuse, Routes: []route.Route{
 		route.Get("/o/:slug/presentations/:check_token", route.Public, h.presentationRequest).AnyOrigin(),
 		route.Post("/o/:slug/presentations/:check_token/response", route.Public, h.presentationResponse).AnyOrigin().Body(verification.MaxBytes),
-		route.Get(decision.ContextPath, route.Public, decisionContext).AnyOrigin(),
+		route.Get(receipt.ContextPath, route.Public, decisionContext).AnyOrigin(),
 	}}
 }
 
@@ -47,6 +47,6 @@ func (h *handlers) presentationResponse(c *route.Call) error {
 
 func decisionContext(c *route.Call) error {
 	c.Header("Cache-Control", "public, max-age=31536000, immutable")
-	c.Data(http.StatusOK, decision.ContextMediaType, []byte(decision.Context))
+	c.Data(http.StatusOK, receipt.ContextMediaType, []byte(receipt.Context))
 	return nil
 }

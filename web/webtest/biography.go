@@ -9,19 +9,19 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/filter"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/secret"
-	"github.com/laurel-portal/laurel/app/upload"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/app/workflow"
 )
@@ -31,27 +31,27 @@ import (
 type Biography struct {
 	account.Actor
 	Mark, Password, PIN string
-	Grant               credential.Grant
+	Grant               grant.Grant
 	Credential          json.RawMessage // a signed copy of Grant
 	Invitation          secret.Token    // to an offer that still waits
 	APIToken            secret.Token
 	Workflow            workflow.Workflow
 
 	st   *Stage
-	kind credential.Type
+	kind grant.Type
 }
 
 // NewBiography adds such a person. The server must allow private targets. Some mail and webhooks are left waiting.
 func (st *Stage) NewBiography(mark, pin string) *Biography {
 	st.T.Helper()
 	b := &Biography{Mark: mark, Password: "a sample password of " + mark, PIN: pin, st: st}
-	b.kind = st.Type(st.Org.Org.Slug+"_"+pin, func(in *credential.TypeInput) {
-		in.Evidence, in.Claims = credential.EvidenceOptional, credential.Definitions{{Name: "detail", Ask: true}, {Name: "photo"}}
+	b.kind = st.Type(st.Org.Org.Slug+"_"+pin, func(in *grant.TypeInput) {
+		in.Evidence, in.Claims = grant.EvidenceOptional, grant.Definitions{{Name: "detail", Ask: true}, {Name: "photo"}}
 	})
 	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "Received") }))
 	st.T.Cleanup(receiver.Close)
 	_, _, err := st.Webhooks.Create(st.Ctx, st.Admin, webhook.Input{URL: receiver.URL, Events: []webhook.Kind{
-		webhook.Kind(credential.GrantCreated), webhook.Kind(credential.GrantRevoked), webhook.Kind(review.Created), webhook.Kind(review.Decided),
+		webhook.Kind(grant.Created), webhook.Kind(grant.WasRevoked), webhook.Kind(review.Created), webhook.Kind(review.Decided),
 	}})
 	require.NoError(st.T, err)
 	b.account()
@@ -65,8 +65,8 @@ func (st *Stage) NewBiography(mark, pin string) *Biography {
 
 func (b *Biography) text(what string) string { return what + " " + b.Mark }
 
-func (b *Biography) claims() credential.Claims {
-	return credential.Claims{"detail": fmt.Appendf(nil, "%q", b.text("Detail"))}
+func (b *Biography) claims() grant.Claims {
+	return grant.Claims{"detail": fmt.Appendf(nil, "%q", b.text("Detail"))}
 }
 
 // store adds a row that only a provider or a wallet would cause.
@@ -102,9 +102,9 @@ func (b *Biography) ask() review.Request {
 func (b *Biography) qualify() {
 	st, t := b.st, b.st.T
 	apptest.Must(st.Reviews.Decide(st.Ctx, st.Admin, b.ask().ID, review.Decision{Status: review.Denied, Comment: b.text("Comment")}))(t)
-	apptest.Must(st.Credentials.Revoke(st.Ctx, st.Admin, st.Grant(b.Actor, b.kind, b.claims()).ID, b.text("Reason")))(t)
+	apptest.Must(st.Grants.Revoke(st.Ctx, st.Admin, st.Grant(b.Actor, b.kind, b.claims()).ID, b.text("Reason")))(t)
 	photo := apptest.Must(st.Offers.UploadImage(st.Ctx, st.Admin, upload.Input{Name: b.Mark + ".png", Content: PNG(t)}))(t)
-	b.Grant = st.Grant(b.Actor, b.kind, b.claims().With(credential.Claims{"photo": fmt.Appendf(nil, "%q", upload.ImageURL(st.Site, photo))}))
+	b.Grant = st.Grant(b.Actor, b.kind, b.claims().With(grant.Claims{"photo": fmt.Appendf(nil, "%q", upload.ImageURL(st.Site, photo))}))
 
 	scan := st.ScanInvitation(apptest.Must(st.Invitations.ForHolder(st.Ctx, b.Actor, b.Grant.ID))(t).Token)
 	token := apptest.Must(scan.Exchange(""))(t)
@@ -130,12 +130,12 @@ func (b *Biography) work() {
 
 func (b *Biography) doors() {
 	st, t := b.st, b.st.T
-	kinds := apptest.Must(st.Access.Kinds(st.Ctx, st.Admin))(t)
-	for slug, value := range map[access.Slug]string{access.PIN: b.PIN, access.Card: "CARD" + b.PIN, access.WalletPass: ""} {
-		_, _, err := st.Access.Create(st.Ctx, st.Admin, b.Person, kinds.Of(slug).Number, value)
+	kinds := apptest.Must(st.Doors.Kinds(st.Ctx, st.Admin))(t)
+	for slug, value := range map[door.Slug]string{door.PIN: b.PIN, door.Card: "CARD" + b.PIN, door.WalletPass: ""} {
+		_, _, err := st.Doors.Create(st.Ctx, st.Admin, b.Person, kinds.Of(slug).Number, value)
 		require.NoError(t, err)
 	}
-	apptest.Must(st.Access.UpdatePerson(st.Ctx, st.Admin, b.Person, func(in *access.PersonInput) {
+	apptest.Must(st.Doors.UpdatePerson(st.Ctx, st.Admin, b.Person, func(in *door.PersonInput) {
 		in.Department, in.JobTitle = b.text("Department"), b.text("Job")
 	}))(t)
 }
@@ -143,8 +143,8 @@ func (b *Biography) doors() {
 // invited adds what knows the person by their address alone.
 func (b *Biography) invited() {
 	st, t, loud := b.st, b.st.T, strings.ToUpper(b.Email)
-	other := st.Type(b.kind.Value+"_other", apptest.WithClaims(credential.Definition{Name: "detail", Ask: true}), func(in *credential.TypeInput) {
-		in.Evidence = credential.EvidenceOptional
+	other := st.Type(b.kind.Value+"_other", apptest.WithClaims(grant.Definition{Name: "detail", Ask: true}), func(in *grant.TypeInput) {
+		in.Evidence = grant.EvidenceOptional
 	})
 	b.kind = other
 	b.ask()

@@ -12,7 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/web"
 )
 
@@ -33,7 +33,7 @@ func StartWith(t testing.TB, serverOptions func(*apptest.World) web.Options, opt
 	t.Helper()
 	server := httptest.NewUnstartedServer(nil)
 	s := &Server{URL: "http://" + server.Listener.Addr().String()}
-	s.World = apptest.New(t, append(options, func(c *app.Config) { c.Site = core.Site(s.URL) })...)
+	s.World = apptest.New(t, append(options, func(c *app.Config) { c.Site = platform.Site(s.URL) })...)
 	server.Config.Handler = apptest.Must(web.New(s.App, serverOptions(s.World)))(t)
 	server.Start()
 	t.Cleanup(server.Close)

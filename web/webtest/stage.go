@@ -11,7 +11,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 )
 
 // Stage is an organisation with one of everything, for tests that are driven from the route table.
@@ -19,9 +19,9 @@ type Stage struct {
 	*apptest.Org
 	Server *Server
 
-	Kind                                       credential.Type // in the issuer's scopes, and held by the improver and the admin
-	Issuer, Auditor, Proposer, Improver, Plain account.Actor   // Plain has no role
-	Held, AdminHeld                            credential.Grant
+	Kind                                       grant.Type    // in the issuer's scopes, and held by the improver and the admin
+	Issuer, Auditor, Proposer, Improver, Plain account.Actor // Plain has no role
+	Held, AdminHeld                            grant.Grant
 
 	// Params has a real value for each path parameter, by its name. Rows that only their owner may see are the admin's.
 	Params map[string]string

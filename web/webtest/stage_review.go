@@ -5,9 +5,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/app/upload"
 )
 
 func init() { dressers = append(dressers, dressAccounts, dressReview) }
@@ -28,9 +28,9 @@ func dressAccounts(st *Stage) {
 
 func dressReview(st *Stage) {
 	t := st.T
-	asked := st.Type(st.Org.Org.Slug+"_tools", func(in *credential.TypeInput) {
-		in.Evidence, in.Image.Upload = credential.EvidenceOptional, &upload.Input{Name: "tools.png", Content: PNG(t)}
-		in.Claims = credential.Definitions{{Name: "course_date", Label: "Course date", Type: credential.Date, Ask: true}}
+	asked := st.Type(st.Org.Org.Slug+"_tools", func(in *grant.TypeInput) {
+		in.Evidence, in.Image.Upload = grant.EvidenceOptional, &upload.Input{Name: "tools.png", Content: PNG(t)}
+		in.Claims = grant.Definitions{{Name: "course_date", Label: "Course date", Type: grant.Date, Ask: true}}
 	})
 	r := apptest.Must(st.Reviews.Ask(st.Ctx, st.Improver, review.Asking{
 		Type: asked.Value, Note: "A sample note.", Evidence: []upload.Input{{Name: "certificate.png", Content: PNG(t)}},
@@ -43,8 +43,8 @@ func dressReview(st *Stage) {
 	invite := apptest.Must(st.Invitations.ForHolder(st.Ctx, st.Improver, st.Held.ID))(t)
 	st.PublicLinks = append(st.PublicLinks, st.Invitations.Link(invite.Token), st.Server.SignInLink(st.Improver))
 
-	grant := fmt.Sprintf(`{"user_id": %q, "credential_type": %q}`, st.UserID(st.Improver), st.Kind.Value)
-	st.Bodies["POST /issuers/credentials"], st.Bodies["DELETE /issuers/credentials"] = grant, grant
-	st.Bodies["POST /improvers/credential-requests"] = grant
+	granted := fmt.Sprintf(`{"user_id": %q, "credential_type": %q}`, st.UserID(st.Improver), st.Kind.Value)
+	st.Bodies["POST /issuers/credentials"], st.Bodies["DELETE /issuers/credentials"] = granted, granted
+	st.Bodies["POST /improvers/credential-requests"] = granted
 	st.Bodies["POST /issuers/credential-requests/:request_id/decision"] = `{"status": "approved"}`
 }

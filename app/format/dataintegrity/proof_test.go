@@ -8,11 +8,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/did"
-	"github.com/laurel-portal/laurel/app/format/internal/sample"
+	"github.com/laurel-portal/laurel/app/format/formattest"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // document returns a credential with further contexts and members.
@@ -36,14 +36,14 @@ func TestPublishedCredentialIsSignedByteForByte(t *testing.T) {
 		URL:      "https://www.w3.org/ns/credentials/examples/v2",
 		Document: []byte(`{"@context":{"@vocab":"https://www.w3.org/ns/credentials/examples#"}}`),
 	}
-	d, err := Parse(sample.Vector(t, "vc-di-eddsa/eddsa-rdfc-2022/signedDataInt.json"), examples)
+	d, err := Parse(formattest.Vector(t, "vc-di-eddsa/eddsa-rdfc-2022/signedDataInt.json"), examples)
 	require.NoError(t, err)
 	quads, err := canonicalise(d.body, d.known)
 	require.NoError(t, err)
-	require.Equal(t, string(sample.Vector(t, "vc-di-eddsa/eddsa-rdfc-2022/canonDocDataInt.txt")), quads)
+	require.Equal(t, string(formattest.Vector(t, "vc-di-eddsa/eddsa-rdfc-2022/canonDocDataInt.txt")), quads)
 
 	var pair struct{ PrivateKeyMultibase string }
-	require.NoError(t, json.Unmarshal(sample.Vector(t, "vc-di-eddsa/keyPair.json"), &pair))
+	require.NoError(t, json.Unmarshal(formattest.Vector(t, "vc-di-eddsa/keyPair.json"), &pair))
 	seed, ok := did.ParseMultibase(pair.PrivateKeyMultibase)
 	require.True(t, ok)
 	published := d.Proofs[0]
@@ -77,15 +77,15 @@ func TestPresentedCredentialHasAGraphOfItsOwn(t *testing.T) {
 
 func TestProofCoversItsOwnMembersAndPurpose(t *testing.T) {
 	t.Parallel()
-	for _, signer := range []jws.Signer{sample.P256(1), sample.Ed25519(1)} {
+	for _, signer := range []jws.Signer{formattest.P256(1), formattest.Ed25519(1)} {
 		d, err := Parse([]byte(document("", `"name":"a"`)))
 		require.NoError(t, err)
 		proof, err := d.Sign(signer, Authentication, Proof{"challenge": "1"})
 		require.NoError(t, err)
 		require.NoError(t, d.Verify(proof, Authentication, signer.Key.Public()))
-		sample.Refused(t, refusal.WrongType, d.Verify(proof, Assertion, signer.Key.Public()))
+		formattest.Refused(t, refusal.WrongType, d.Verify(proof, Assertion, signer.Key.Public()))
 		proof["challenge"] = "2"
-		sample.Refused(t, refusal.Signature, d.Verify(proof, Authentication, signer.Key.Public()))
+		formattest.Refused(t, refusal.Signature, d.Verify(proof, Authentication, signer.Key.Public()))
 	}
 }
 
@@ -114,7 +114,7 @@ func TestWhatCannotBeSignedInFullOrCheaplyIsRefused(t *testing.T) {
 		strings.Repeat("[", maxDepth+2) + strings.Repeat("]", maxDepth+2):   refusal.TooComplex,
 	} {
 		_, err := canonical(raw)
-		sample.Refused(t, want, err, raw)
+		formattest.Refused(t, want, err, raw)
 	}
 }
 
@@ -122,7 +122,7 @@ func FuzzCanonicalise(f *testing.F) {
 	f.Add(document(jsonTerm, `"issuer":"urn:b","credentialSubject":{"v":[1,{"a":null}]},"evidence":[{"name":"a"},{"name":true}]`))
 	f.Fuzz(func(t *testing.T, raw string) {
 		first, err := canonical(raw)
-		sample.Explained(t, err)
+		formattest.Explained(t, err)
 		second, _ := canonical(raw)
 		require.Equal(t, first, second, "the order of a map must not show")
 	})

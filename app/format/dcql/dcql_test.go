@@ -8,11 +8,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/dcql"
-	"github.com/laurel-portal/laurel/app/format/internal/sample"
+	"github.com/laurel-portal/laurel/app/format/formattest"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // query asks for an SD-JWT, with further members.
@@ -21,7 +21,7 @@ func query(members string) string {
 }
 
 func held(f format.Format) []format.Credential {
-	return []format.Credential{{Format: f, Type: "FirstAid", Claims: sample.Claims()}}
+	return []format.Credential{{Format: f, Type: "FirstAid", Claims: formattest.Claims()}}
 }
 
 func match(t *testing.T, raw string, presented dcql.Presented) fault.Code {
@@ -40,9 +40,9 @@ func TestBuiltQueryMatchesOnlyItsFormatTypeAndClaims(t *testing.T) {
 		require.NoError(t, q.Validate())
 		require.Len(t, q.Credentials[0].Claims, 2)
 		require.NoError(t, q.Match(presented))
-		sample.Refused(t, refusal.MissingCredential, q.Match(nil))
-		sample.Refused(t, refusal.WrongCredential, dcql.New(f, "Other", nil).Match(presented))
-		sample.Refused(t, refusal.WrongCredential, dcql.New(formats[(i+1)%3], "FirstAid", nil).Match(presented))
+		formattest.Refused(t, refusal.MissingCredential, q.Match(nil))
+		formattest.Refused(t, refusal.WrongCredential, dcql.New(f, "Other", nil).Match(presented))
+		formattest.Refused(t, refusal.WrongCredential, dcql.New(formats[(i+1)%3], "FirstAid", nil).Match(presented))
 		require.EqualError(t, dcql.New(f, "FirstAid", []string{"age"}).Match(presented), `The presentation lacks the claim "age".`)
 	}
 }
@@ -105,7 +105,7 @@ func TestInvalidQueryIsExplained(t *testing.T) {
 func TestPublishedQueriesParse(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"simple", "value_matching_simple", "claims_alternatives", "credentials_alternatives"} {
-		raw := sample.Vector(t, "dcql/"+name+".json")
+		raw := formattest.Vector(t, "dcql/"+name+".json")
 		q, err := dcql.Parse(raw)
 		require.NoError(t, err, name)
 		encoded, err := json.Marshal(q)
@@ -123,6 +123,6 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		require.Error(t, q.Match(nil))
-		sample.Explained(t, q.Match(dcql.Presented{"a": held(format.SDJWT)}))
+		formattest.Explained(t, q.Match(dcql.Presented{"a": held(format.SDJWT)}))
 	})
 }

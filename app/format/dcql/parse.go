@@ -5,8 +5,8 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 const maxBytes = 64 << 10

@@ -7,7 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/format/did"
-	"github.com/laurel-portal/laurel/app/format/internal/sample"
+	"github.com/laurel-portal/laurel/app/format/formattest"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 )
@@ -31,45 +31,45 @@ func TestWebEncodesPortAndPath(t *testing.T) {
 func TestKeysSurviveBothMethods(t *testing.T) {
 	t.Parallel()
 	for seed := byte(1); seed < 9; seed++ {
-		for prefix, signer := range map[string]jws.Signer{"did:key:zDn": sample.P256(seed), "did:key:z6Mk": sample.Ed25519(seed)} {
+		for prefix, signer := range map[string]jws.Signer{"did:key:zDn": formattest.P256(seed), "did:key:z6Mk": formattest.Ed25519(seed)} {
 			asKey, err := did.Key(signer.Key.Public())
 			require.NoError(t, err)
 			require.True(t, strings.HasPrefix(asKey, prefix), asKey)
-			asJWK := did.JWK(sample.JWK(t, signer))
+			asJWK := did.JWK(formattest.JWK(t, signer))
 			for _, name := range []string{asKey, asJWK, did.KeyID(asKey), did.KeyID(asJWK)} {
 				key, err := did.PublicKey(name)
 				require.NoError(t, err)
-				require.Equal(t, sample.JWK(t, signer), must(jws.NewJWK(key)))
+				require.Equal(t, formattest.JWK(t, signer), must(jws.NewJWK(key)))
 			}
 			require.True(t, did.SameHolder(asKey, asJWK))
-			require.False(t, did.SameHolder(asKey, did.JWK(sample.JWK(t, sample.P256(99)))))
+			require.False(t, did.SameHolder(asKey, did.JWK(formattest.JWK(t, formattest.P256(99)))))
 			_, err = did.PublicKey(asKey + "#other")
-			sample.Refused(t, refusal.BadKey, err)
+			formattest.Refused(t, refusal.BadKey, err)
 		}
 	}
 }
 
 func TestDocumentPublishesKeysAsWalletsReadThem(t *testing.T) {
 	t.Parallel()
-	document := did.NewDocument(sample.Issuer)
-	p256, ed := sample.P256(1), sample.Ed25519(1)
+	document := did.NewDocument(formattest.Issuer)
+	p256, ed := formattest.P256(1), formattest.Ed25519(1)
 	require.NoError(t, document.Add(p256.KeyID, p256.Key.Public()))
 	require.NoError(t, document.Add(ed.KeyID, ed.Key.Public()))
 	require.Error(t, document.Add("#relative", ed.Key.Public()))
 	require.Equal(t, []string{p256.KeyID, ed.KeyID}, document.AssertionMethod)
 	require.Equal(t, []did.Method{
-		{ID: p256.KeyID, Type: "JsonWebKey2020", Controller: sample.Issuer, PublicKeyJWK: new(sample.JWK(t, p256))},
-		{ID: ed.KeyID, Type: "Multikey", Controller: sample.Issuer, PublicKeyMultibase: must(did.Multikey(ed.Key.Public()))},
+		{ID: p256.KeyID, Type: "JsonWebKey2020", Controller: formattest.Issuer, PublicKeyJWK: new(formattest.JWK(t, p256))},
+		{ID: ed.KeyID, Type: "Multikey", Controller: formattest.Issuer, PublicKeyMultibase: must(did.Multikey(ed.Key.Public()))},
 	}, document.VerificationMethod)
 }
 
 func FuzzPublicKey(f *testing.F) {
-	f.Add(must(did.Key(sample.P256(1).Key.Public())))
-	f.Add(must(did.Key(sample.Ed25519(1).Key.Public())))
-	f.Add(did.JWK(sample.JWK(f, sample.P256(1))) + "#0")
+	f.Add(must(did.Key(formattest.P256(1).Key.Public())))
+	f.Add(must(did.Key(formattest.Ed25519(1).Key.Public())))
+	f.Add(did.JWK(formattest.JWK(f, formattest.P256(1))) + "#0")
 	f.Fuzz(func(t *testing.T, name string) {
 		key, err := did.PublicKey(name)
-		sample.Explained(t, err)
+		formattest.Explained(t, err)
 		if err == nil {
 			require.True(t, did.SameHolder(name, must(did.Key(key))))
 		}

@@ -3,7 +3,7 @@
 // safe to show and holds no claim value; tell them apart with fault.HasCode.
 package refusal
 
-import "github.com/laurel-portal/laurel/app/fault"
+import "github.com/laurel-portal/laurel/app/platform/fault"
 
 const (
 	Malformed   fault.Code = "malformed"

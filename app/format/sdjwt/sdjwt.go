@@ -13,9 +13,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/jws"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Typ is a credential's typ header, which is also the name of its format.
@@ -44,7 +44,7 @@ type Credential struct {
 	Claims    map[string]json.RawMessage // Each is disclosable by itself.
 	IssuedAt  time.Time                  // Issue dates it slightly back.
 	ExpiresAt time.Time                  // Zero for never.
-	Status    statuslist.Entry           // Zero for none.
+	Status    statusbits.Entry           // Zero for none.
 }
 
 type payload struct {
@@ -57,7 +57,7 @@ type payload struct {
 		JWK jws.JWK `json:"jwk"`
 	} `json:"cnf,omitzero"`
 	Status struct {
-		List statuslist.Entry `json:"status_list"`
+		List statusbits.Entry `json:"status_list"`
 	} `json:"status,omitzero"`
 	Digests       []string `json:"_sd,omitempty"`
 	HashAlgorithm string   `json:"_sd_alg,omitempty"`

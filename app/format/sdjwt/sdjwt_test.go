@@ -11,22 +11,22 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/format/internal/sample"
+	"github.com/laurel-portal/laurel/app/format/formattest"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 func credential(t testing.TB) Credential {
 	return Credential{
-		Issuer: sample.Issuer, Type: "first-aid", Holder: sample.JWK(t, sample.P256(2)), Claims: sample.Claims(),
-		IssuedAt: sample.Now, ExpiresAt: sample.Now.Add(time.Hour), Status: statuslist.Entry{URI: "https://example.org/status"},
+		Issuer: formattest.Issuer, Type: "first-aid", Holder: formattest.JWK(t, formattest.P256(2)), Claims: formattest.Claims(),
+		IssuedAt: formattest.Now, ExpiresAt: formattest.Now.Add(time.Hour), Status: statusbits.Entry{URI: "https://example.org/status"},
 	}
 }
 
 func issue(t testing.TB) string {
-	compact, err := Issue(sample.P256(1), Current, credential(t))
+	compact, err := Issue(formattest.P256(1), Current, credential(t))
 	require.NoError(t, err)
 	return compact
 }
@@ -35,23 +35,23 @@ func issue(t testing.TB) string {
 func signed(t testing.TB, members string, disclosures ...string) string {
 	tail := "~"
 	for i, disclosure := range disclosures {
-		members = strings.ReplaceAll(members, "$"+strconv.Itoa(i), digest(sample.Base64(disclosure)))
-		tail += sample.Base64(disclosure) + "~"
+		members = strings.ReplaceAll(members, "$"+strconv.Itoa(i), digest(formattest.Base64(disclosure)))
+		tail += formattest.Base64(disclosure) + "~"
 	}
 	header := `{"alg":"EdDSA","typ":"dc+sd-jwt","kid":"#ed25519"}`
-	return sample.Token(t, sample.Ed25519(1), header, `{"iss":"`+sample.Issuer+`","vct":"t",`+members+`}`) + tail
+	return formattest.Token(t, formattest.Ed25519(1), header, `{"iss":"`+formattest.Issuer+`","vct":"t",`+members+`}`) + tail
 }
 
 func TestIssuedCredentialVerifiesAndShowsNoClaimInTheClear(t *testing.T) {
 	t.Parallel()
 	compact, want := issue(t), credential(t)
-	want.IssuedAt = sample.Now.Add(-jws.Backdate)
-	got, err := Verify(compact, sample.Keys, sample.Now)
+	want.IssuedAt = formattest.Now.Add(-jws.Backdate)
+	got, err := Verify(compact, formattest.Keys, formattest.Now)
 	require.NoError(t, err)
 	require.Equal(t, want, got)
 
-	got, err = Verify(compact[:strings.IndexByte(compact, '~')+1], sample.Keys, want.ExpiresAt)
-	sample.Refused(t, refusal.Expired, err)
+	got, err = Verify(compact[:strings.IndexByte(compact, '~')+1], formattest.Keys, want.ExpiresAt)
+	formattest.Refused(t, refusal.Expired, err)
 	require.Equal(t, want.Status, got.Status)
 	require.Empty(t, got.Claims)
 }
@@ -61,7 +61,7 @@ func TestReservedNamesCannotBeIssued(t *testing.T) {
 	for name, value := range map[string]string{"exp": `1`, "a": `[{"...":"x"}]`, "b": `{"c":{"_sd":[]}}`, "d": `{`} {
 		c := credential(t)
 		c.Claims[name] = []byte(value)
-		_, err := Issue(sample.P256(1), Current, c)
+		_, err := Issue(formattest.P256(1), Current, c)
 		require.ErrorContains(t, err, strconv.Quote(name))
 	}
 }
@@ -69,9 +69,9 @@ func TestReservedNamesCannotBeIssued(t *testing.T) {
 func TestNestedAndArrayDisclosuresAreResolved(t *testing.T) {
 	t.Parallel()
 	town := `["s","town","Exampleton"]`
-	address := `["s","address",{"_sd":["` + digest(sample.Base64(town)) + `","decoy"]}]`
+	address := `["s","address",{"_sd":["` + digest(formattest.Base64(town)) + `","decoy"]}]`
 	compact := signed(t, `"_sd":["$0"],"list":[{"...":"$2"},{"...":"withheld"},12345678901234567890]`, address, town, `["s","FR"]`)
-	c, err := Verify(compact, sample.Keys, sample.Now)
+	c, err := Verify(compact, formattest.Keys, formattest.Now)
 	require.NoError(t, err)
 	require.Equal(t, map[string]json.RawMessage{
 		"address": []byte(`{"town":"Exampleton"}`), "list": []byte(`["FR",12345678901234567890]`),
@@ -97,20 +97,20 @@ func TestEachFaultOfADisclosureHasItsReason(t *testing.T) {
 		"other hash":      {signed(t, `"_sd_alg":"md5"`), refusal.Algorithm},
 		"deep":            {signed(t, `"a":`+strings.Repeat("[", 99)+strings.Repeat("]", 99)), refusal.TooComplex},
 	} {
-		_, err := Verify(c.compact, sample.Keys, sample.Now)
-		sample.Refused(t, c.want, err, name)
+		_, err := Verify(c.compact, formattest.Keys, formattest.Now)
+		formattest.Refused(t, c.want, err, name)
 	}
 }
 
 func TestEachFaultOfAKeyBindingHasItsReason(t *testing.T) {
 	t.Parallel()
 	compact := issue(t)
-	binding := fmt.Sprintf(`{"aud":%q,"nonce":"nonce","iat":%d,"sd_hash":%q}`, sample.Challenge.Audience, sample.Now.Unix(), digest(compact))
+	binding := fmt.Sprintf(`{"aud":%q,"nonce":"nonce","iat":%d,"sd_hash":%q}`, formattest.Challenge.Audience, formattest.Now.Unix(), digest(compact))
 	bind := func(seed byte, typ, old, changed string) string {
-		return sample.Token(t, sample.P256(seed), `{"alg":"ES256","typ":"`+typ+`"}`, strings.Replace(binding, old, changed, 1))
+		return formattest.Token(t, formattest.P256(seed), `{"alg":"ES256","typ":"`+typ+`"}`, strings.Replace(binding, old, changed, 1))
 	}
 	good := bind(2, KeyBindingType, "", "")
-	_, err := VerifyPresentation(compact+good, sample.Keys, sample.Challenge, sample.Now)
+	_, err := VerifyPresentation(compact+good, formattest.Keys, formattest.Challenge, formattest.Now)
 	require.NoError(t, err)
 
 	for want, presentation := range map[fault.Code]string{
@@ -122,27 +122,27 @@ func TestEachFaultOfAKeyBindingHasItsReason(t *testing.T) {
 		refusal.Stale:          compact + bind(2, KeyBindingType, `"iat":1`, `"iat":`),
 		refusal.DisclosureHash: compact[:strings.IndexByte(compact, '~')+1] + good,
 	} {
-		_, err := VerifyPresentation(presentation, sample.Keys, sample.Challenge, sample.Now)
-		sample.Refused(t, want, err)
+		_, err := VerifyPresentation(presentation, formattest.Keys, formattest.Challenge, formattest.Now)
+		formattest.Refused(t, want, err)
 	}
 }
 
 func TestPublishedPresentationVerifies(t *testing.T) {
 	t.Parallel()
 	var digests []struct{ Disclosure, Digest string }
-	require.NoError(t, json.Unmarshal(sample.Vector(t, "sd-jwt/disclosure_digests.json"), &digests))
+	require.NoError(t, json.Unmarshal(formattest.Vector(t, "sd-jwt/disclosure_digests.json"), &digests))
 	for _, v := range digests {
 		require.Equal(t, v.Digest, digest(v.Disclosure))
 	}
 
-	jwk, err := jws.ParseJWK(sample.Vector(t, "sd-jwt/oid4vp-example/issuer_public_jwk.json"))
+	jwk, err := jws.ParseJWK(formattest.Vector(t, "sd-jwt/oid4vp-example/issuer_public_jwk.json"))
 	require.NoError(t, err)
-	compact := strings.Join(strings.Fields(string(sample.Vector(t, "sd-jwt/oid4vp-example/sd_jwt_presentation.txt"))), "")
+	compact := strings.Join(strings.Fields(string(formattest.Vector(t, "sd-jwt/oid4vp-example/sd_jwt_presentation.txt"))), "")
 	keys := func(string, string) (crypto.PublicKey, error) { return jwk.PublicKey() }
 	c, err := VerifyPresentation(compact, keys, jws.Challenge{Audience: "https://verifier.example.org", Nonce: "1234567890"}, time.Unix(1744743394, 0))
 	require.NoError(t, err)
 	var want map[string]json.RawMessage
-	require.NoError(t, json.Unmarshal(sample.Vector(t, "sd-jwt/oid4vp-example/verified_contents.json"), &want))
+	require.NoError(t, json.Unmarshal(formattest.Vector(t, "sd-jwt/oid4vp-example/verified_contents.json"), &want))
 	require.JSONEq(t, string(want["ld"]), string(c.Claims["ld"]))
 }
 
@@ -150,8 +150,8 @@ func TestPublishedPresentationVerifies(t *testing.T) {
 func FuzzDisclosures(f *testing.F) {
 	f.Add(`"_sd":["$0"],"b":[{"...":"$1"}]`, `["s","a",{"_sd":[]}]`, `["s",1]`)
 	f.Fuzz(func(t *testing.T, members, first, second string) {
-		c, err := Verify(signed(t, members, first, second), sample.Keys, sample.Now)
-		sample.Explained(t, err)
+		c, err := Verify(signed(t, members, first, second), formattest.Keys, formattest.Now)
+		formattest.Explained(t, err)
 		for name, value := range c.Claims {
 			require.False(t, Reserved(name))
 			require.True(t, json.Valid(value))
@@ -160,7 +160,7 @@ func FuzzDisclosures(f *testing.F) {
 }
 
 func BenchmarkIssue(b *testing.B) {
-	signer, c := sample.P256(1), credential(b)
+	signer, c := formattest.P256(1), credential(b)
 	for b.Loop() {
 		_, err := Issue(signer, Current, c)
 		require.NoError(b, err)

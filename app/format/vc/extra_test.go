@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/format/internal/sample"
+	"github.com/laurel-portal/laurel/app/format/formattest"
 	"github.com/laurel-portal/laurel/app/format/vc"
 )
 
@@ -14,9 +14,9 @@ func TestNamesAndExtraTypesAreSignedAndCannotTakeTheMainTypesPlace(t *testing.T)
 	t.Parallel()
 	c := credential(t)
 	c.ExtraTypes, c.Names = []string{"Surgeon", "https://example.org/Badge"}, []string{"First aid", "Cymorth cyntaf"}
-	raw, err := vc.IssueLDP(sample.Ed25519(1), c)
+	raw, err := vc.IssueLDP(formattest.Ed25519(1), c)
 	require.NoError(t, err)
-	got, err := vc.VerifyLDP(raw, sample.Keys, sample.Now)
+	got, err := vc.VerifyLDP(raw, formattest.Keys, formattest.Now)
 	require.NoError(t, err)
 	require.Equal(t, c.ExtraTypes, got.ExtraTypes)
 	require.Equal(t, c.Names, got.Names)
@@ -28,7 +28,7 @@ func TestNamesAndExtraTypesAreSignedAndCannotTakeTheMainTypesPlace(t *testing.T)
 	} {
 		changed := rewrite.Replace(string(raw))
 		require.NotEqual(t, string(raw), changed, name)
-		_, err := vc.VerifyLDP([]byte(changed), sample.Keys, sample.Now)
+		_, err := vc.VerifyLDP([]byte(changed), formattest.Keys, formattest.Now)
 		require.Error(t, err, name)
 	}
 }

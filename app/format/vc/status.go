@@ -8,7 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
 )
 
 // The content types under which status list credentials are served. The ones
@@ -21,7 +21,7 @@ const (
 const listCredentialType = "BitstringStatusListCredential"
 
 // StatusListJWT signs s as the Bitstring Status List of jwt_vc_json credentials.
-func StatusListJWT(signer jws.Signer, s statuslist.Snapshot) (string, error) {
+func StatusListJWT(signer jws.Signer, s statusbits.Snapshot) (string, error) {
 	d, err := listDocument(s)
 	if err != nil {
 		return "", err
@@ -30,7 +30,7 @@ func StatusListJWT(signer jws.Signer, s statuslist.Snapshot) (string, error) {
 }
 
 // StatusListLDP signs s as the Bitstring Status List of ldp_vc credentials and decisions.
-func StatusListLDP(signer jws.Signer, s statuslist.Snapshot) (json.RawMessage, error) {
+func StatusListLDP(signer jws.Signer, s statusbits.Snapshot) (json.RawMessage, error) {
 	d, err := listDocument(s)
 	if err != nil {
 		return nil, err
@@ -39,8 +39,8 @@ func StatusListLDP(signer jws.Signer, s statuslist.Snapshot) (json.RawMessage, e
 	return signLDP(signer, d, s.IssuedAt, time.Time{})
 }
 
-func listDocument(s statuslist.Snapshot) (document, error) {
-	encoded, err := statuslist.EncodeBitstring(s.Size, s.Revoked)
+func listDocument(s statusbits.Snapshot) (document, error) {
+	encoded, err := statusbits.EncodeBitstring(s.Size, s.Revoked)
 	if err != nil {
 		return document{}, err
 	}
@@ -57,27 +57,27 @@ func listDocument(s statuslist.Snapshot) (document, error) {
 }
 
 // VerifyStatusListJWT checks that compact is the signed list at uri, and decodes it.
-func VerifyStatusListJWT(compact, uri string, keys jws.KeyFunc) (statuslist.List, error) {
+func VerifyStatusListJWT(compact, uri string, keys jws.KeyFunc) (statusbits.List, error) {
 	claims, err := openJWT(compact, keys)
 	if err != nil {
-		return statuslist.List{}, err
+		return statusbits.List{}, err
 	}
 	return claims.Document.list(uri)
 }
 
 // VerifyStatusListLDP checks that raw is the signed list at uri, and decodes it.
-func VerifyStatusListLDP(raw []byte, uri string, keys jws.KeyFunc) (statuslist.List, error) {
+func VerifyStatusListLDP(raw []byte, uri string, keys jws.KeyFunc) (statusbits.List, error) {
 	d, err := openLDP(raw, keys)
 	if err != nil {
-		return statuslist.List{}, err
+		return statusbits.List{}, err
 	}
 	return d.list(uri)
 }
 
-func (d document) list(uri string) (statuslist.List, error) {
+func (d document) list(uri string) (statusbits.List, error) {
 	var encoded string
 	if d.ID != uri || !slices.Equal(d.Types, Types(listCredentialType)) || json.Unmarshal(d.Subject["encodedList"], &encoded) != nil {
-		return statuslist.List{}, refusal.New(refusal.WrongCredential, "This is not the status list that the credential names.")
+		return statusbits.List{}, refusal.New(refusal.WrongCredential, "This is not the status list that the credential names.")
 	}
-	return statuslist.DecodeBitstring(encoded)
+	return statusbits.DecodeBitstring(encoded)
 }

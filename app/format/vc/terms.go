@@ -8,8 +8,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/dataintegrity"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // vocabulary is the W3C's namespace for terms whose meaning is up to the issuer.

@@ -10,11 +10,11 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format/dataintegrity"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // The first context of a jwt_vc_json and of an ldp_vc credential.
@@ -37,7 +37,7 @@ type Credential struct {
 	Claims     map[string]json.RawMessage
 	IssuedAt   time.Time        // Issuing dates it slightly back.
 	ExpiresAt  time.Time        // Zero for never.
-	Status     statuslist.Entry // Zero for none.
+	Status     statusbits.Entry // Zero for none.
 }
 
 // Types returns the type member of a credential of the given type.
@@ -137,7 +137,7 @@ const (
 )
 
 // NewStatus encodes a place in a revocation list; the zero entry gives the zero Status.
-func NewStatus(entry statuslist.Entry) Status {
+func NewStatus(entry statusbits.Entry) Status {
 	if entry.URI == "" {
 		return Status{}
 	}
@@ -146,15 +146,15 @@ func NewStatus(entry statuslist.Entry) Status {
 }
 
 // Entry is the inverse of NewStatus.
-func (s Status) Entry() (statuslist.Entry, error) {
+func (s Status) Entry() (statusbits.Entry, error) {
 	if s == (Status{}) {
-		return statuslist.Entry{}, nil
+		return statusbits.Entry{}, nil
 	}
 	index, err := strconv.Atoi(s.Index)
 	if err != nil || index < 0 || s.Type != entryType || s.Purpose != revocation || s.List == "" {
-		return statuslist.Entry{}, malformed("The credential's status entry cannot be read.")
+		return statusbits.Entry{}, malformed("The credential's status entry cannot be read.")
 	}
-	return statuslist.Entry{URI: s.List, Index: index}, nil
+	return statusbits.Entry{URI: s.List, Index: index}, nil
 }
 
 func seconds(t time.Time) time.Time { return t.UTC().Truncate(time.Second) }

@@ -13,8 +13,8 @@ import (
 
 	"github.com/smallstep/pkcs7"
 
-	"github.com/laurel-portal/laurel/app/colour"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/colour"
 )
 
 // ContentType is the media type of what Build returns.

@@ -5,8 +5,8 @@ import (
 	"image/color"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // Pass is what a phone shows. A later one with the same Serial replaces it.

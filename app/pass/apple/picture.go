@@ -12,7 +12,7 @@ import (
 	"golang.org/x/image/draw"
 	_ "golang.org/x/image/webp" // logos
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Sizes in points, which a screen shows at one, two or three pixels each.

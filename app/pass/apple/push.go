@@ -8,8 +8,8 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/outbound"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
 )
 
 // LivePushURL is Apple's push service. Passes have no sandbox.

@@ -15,8 +15,8 @@ import (
 
 	"software.sslmate.com/src/go-pkcs12"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // Settings are what an admin enters. Their JSON names are the fields that faults blame.

@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 const (

@@ -8,9 +8,9 @@ import (
 	"regexp"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/colour"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/colour"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // State is whether a pass is in use.

@@ -7,8 +7,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/clock"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/clock"
 )
 
 const (

@@ -10,9 +10,9 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/clock"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 const contentType = "application/vnd.assaabloy.ma.credential-management-2.2+json"

@@ -7,12 +7,12 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/laurel-portal/laurel/app/clock"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/outbound"
 	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/pass/hid"
 	"github.com/laurel-portal/laurel/app/pass/passtest"
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
 )
 
 var zoe = hid.User{ExternalID: "1", Name: "Zoë", Email: "zoe@example.org"}

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/pass"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // Ref is what to store in order to poll or withdraw. It holds no secret.

@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/pass"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
 // User is a person as Origo needs them.

@@ -16,7 +16,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/laurel-portal/laurel/app/outbound"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
 )
 
 // fake is what the three share. Handlers run one at a time, under mu.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/go-jose/go-jose/v4"
 
-	"github.com/laurel-portal/laurel/app/clock"
 	"github.com/laurel-portal/laurel/app/pass/google"
+	"github.com/laurel-portal/laurel/app/platform/clock"
 )
 
 // The account that the Google fake knows.

@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/clock"
 	"github.com/laurel-portal/laurel/app/pass/hid"
+	"github.com/laurel-portal/laurel/app/platform/clock"
 )
 
 const (

@@ -9,8 +9,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -81,25 +82,25 @@ func refuse(c *route.Call, r route.Refusal) {
 const maxPerPage = 500
 
 // readWindow reads page and per_page, and lowers a per_page that is past the most.
-func readWindow(c *route.Call, usual, most int) (core.Window, error) {
+func readWindow(c *route.Call, usual, most int) (paging.Window, error) {
 	page, err := c.QueryInt("page", 1, 1, 1_000_000)
 	if err != nil {
-		return core.Window{}, err
+		return paging.Window{}, err
 	}
 	size, err := c.QueryInt("per_page", usual, 1, 1_000_000)
 	size = min(size, most)
-	return core.Window{Offset: (page - 1) * size, Limit: size, Count: true}, err
+	return paging.Window{Offset: (page - 1) * size, Limit: size, Count: true}, err
 }
 
 // within is the part of a short list that a window shows.
-func within[T any](w core.Window, all []T) []T {
+func within[T any](w paging.Window, all []T) []T {
 	return all[min(w.Offset, len(all)):min(w.Offset+w.Limit, len(all))]
 }
 
-func writeList[T, U any](c *route.Call, w core.Window, total int, items []T, wire func(T) U) error {
+func writeList[T, U any](c *route.Call, w paging.Window, total int, items []T, wire func(T) U) error {
 	c.Header("Total", strconv.Itoa(total))
 	c.Header("Per-Page", strconv.Itoa(w.Limit))
-	return c.OK(core.Map(items, wire))
+	return c.OK(slice.Map(items, wire))
 }
 
 // pathNumber reads a path parameter. Anything but a number is 0, which names no row.

@@ -4,28 +4,28 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 type credentialJSON struct {
-	ID          access.ID     `json:"id"`
+	ID          door.ID       `json:"id"`
 	Person      int64         `json:"person_id"`
 	Kind        int64         `json:"credential_type_id"`
 	Label       string        `json:"label"`
 	Value       secret.Token  `json:"value,omitzero"`
-	Status      access.Status `json:"status,omitzero"`
+	Status      door.Status   `json:"status,omitzero"`
 	URL         secret.Token  `json:"url,omitzero"`
 	Wallet      provider.Name `json:"wallet_type,omitzero"`
 	Code        secret.Token  `json:"invitation_code,omitzero"`
 	CodeExpires time.Time     `json:"invitation_expires_at,omitzero"`
 }
 
-func wireCredential(r access.Revealed) credentialJSON {
+func wireCredential(r door.Revealed) credentialJSON {
 	body := credentialJSON{
 		ID: r.ID, Person: r.PersonNumber, Kind: r.Kind, Label: r.Slug.Label(), Value: r.Value, Status: r.Status, URL: r.URL, Wallet: r.Wallet, Code: r.Code,
 	}
@@ -50,8 +50,8 @@ func readCredential(c *route.Call) (body credentialBody, wrapped bool, err error
 	return body, false, err
 }
 
-func (h handlers) answer(c *route.Call, status int, credential access.Credential, asList bool) error {
-	revealed, err := h.Access.Reveal(c.Ctx, c.Actor, credential)
+func (h handlers) answer(c *route.Call, status int, credential door.Credential, asList bool) error {
+	revealed, err := h.Doors.Reveal(c.Ctx, c.Actor, credential)
 	if err != nil {
 		return err
 	}
@@ -70,11 +70,11 @@ func (h handlers) listCredentials(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	held, err := h.Access.Held(c.Ctx, c.Actor, p.ID)
+	held, err := h.Doors.Held(c.Ctx, c.Actor, p.ID)
 	if err != nil {
 		return err
 	}
-	revealed, err := h.Access.Reveal(c.Ctx, c.Actor, within(w, held)...)
+	revealed, err := h.Doors.Reveal(c.Ctx, c.Actor, within(w, held)...)
 	if err != nil {
 		return err
 	}
@@ -82,16 +82,16 @@ func (h handlers) listCredentials(c *route.Call) error {
 }
 
 // create gives the status for a new credential, or else existing.
-func (h handlers) create(c *route.Call, p account.Person, body credentialBody, existing int) (access.Credential, int, error) {
+func (h handlers) create(c *route.Call, p account.Person, body credentialBody, existing int) (door.Credential, int, error) {
 	kind, err := body.Kind.number("credential_type_id")
 	if err != nil {
-		return access.Credential{}, 0, err
+		return door.Credential{}, 0, err
 	}
 	var value loose
 	if body.Value != nil {
 		value = *body.Value
 	}
-	credential, created, err := h.Access.Create(c.Ctx, c.Actor, p.ID, kind, string(value))
+	credential, created, err := h.Doors.Create(c.Ctx, c.Actor, p.ID, kind, string(value))
 	if created {
 		return credential, http.StatusCreated, err
 	}
@@ -107,7 +107,7 @@ func (h handlers) createCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	p, err := h.Access.Numbered(c.Ctx, c.Actor, number)
+	p, err := h.Doors.Numbered(c.Ctx, c.Actor, number)
 	if err != nil {
 		return err
 	}
@@ -150,16 +150,16 @@ func unchanged(field string, sent loose, actual int64, refusal string) error {
 }
 
 // pathCredential is the credential in the address, which must be of the person there, if one is.
-func (h handlers) pathCredential(c *route.Call) (access.Credential, error) {
-	credential, err := h.Access.Credential(c.Ctx, c.Actor, route.ID[access.ID](c, "access_id"))
+func (h handlers) pathCredential(c *route.Call) (door.Credential, error) {
+	credential, err := h.Doors.Credential(c.Ctx, c.Actor, route.ID[door.ID](c, "access_id"))
 	if err == nil && c.Param("person_number") != "" && pathNumber(c, "person_number") != credential.PersonNumber {
-		return access.Credential{}, fault.NotFound("There is no such access credential.")
+		return door.Credential{}, fault.NotFound("There is no such access credential.")
 	}
 	return credential, err
 }
 
 func (h handlers) getCredential(c *route.Call) error {
-	if err := h.Access.Acknowledge(c.Ctx, c.Actor, route.ID[access.ID](c, "access_id"), c.Query("ack_token")); err != nil {
+	if err := h.Doors.Acknowledge(c.Ctx, c.Actor, route.ID[door.ID](c, "access_id"), c.Query("ack_token")); err != nil {
 		return err
 	}
 	credential, err := h.pathCredential(c)
@@ -183,7 +183,7 @@ func (h handlers) updateCredential(c *route.Call) error {
 	check.Merge(unchanged("person_id", body.Person, credential.PersonNumber, "A credential cannot move to another person. Delete it and create a new one."))
 	check.Merge(credential.RefuseUpdate())
 	if err = check.Err(); err == nil && body.Value != nil {
-		credential, err = h.Access.Update(c.Ctx, c.Actor, credential.ID, string(*body.Value))
+		credential, err = h.Doors.Update(c.Ctx, c.Actor, credential.ID, string(*body.Value))
 	}
 	if err != nil {
 		return err
@@ -196,10 +196,10 @@ func (h handlers) deleteCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if credential, err = h.Access.Delete(c.Ctx, c.Actor, credential.ID); err != nil {
+	if credential, err = h.Doors.Delete(c.Ctx, c.Actor, credential.ID); err != nil {
 		return err
 	}
-	if credential.Slug == access.HIDMobile && credential.Status == access.Invited {
+	if credential.Slug == door.HIDMobile && credential.Status == door.Invited {
 		c.Status(http.StatusAccepted)
 		return nil
 	}

@@ -10,10 +10,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -22,18 +22,18 @@ func TestCreatingAnswersInTheShapeOfEachRoute(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	require.Equal(t, "3", s.api.Get("/api/3/credential_types").Expect(200).At("#"), "HID is listed only once it is set up")
-	require.Contains(t, s.give(access.HIDMobile, "").Expect(422).At("errors.credential_type_id.0"), "not set up")
+	require.Contains(t, s.give(door.HIDMobile, "").Expect(422).At("errors.credential_type_id.0"), "not set up")
 
-	pin := s.give(access.PIN, "0123").Expect(201)
+	pin := s.give(door.PIN, "0123").Expect(201)
 	require.Equal(t, "0123", pin.At("0.value"))
-	require.Equal(t, pin.Body, s.give(access.PIN, "9999").Expect(200).Body)
-	pass := s.give(access.WalletPass, "ignored").Expect(201)
+	require.Equal(t, pin.Body, s.give(door.PIN, "9999").Expect(200).Body)
+	pass := s.give(door.WalletPass, "ignored").Expect(201)
 	require.Equal(t, "invited", pass.At("status"))
 	require.NotContains(t, pass.Body, "value")
-	require.Equal(t, pass.Body, s.give(access.WalletPass, "").Expect(200).Body)
+	require.Equal(t, pass.Body, s.give(door.WalletPass, "").Expect(200).Body)
 
 	nested := fmt.Sprintf("/api/3/people/%d/credentials", s.number)
-	body := object{"credential_type_id": s.kind(access.Card), "value": 70012}
+	body := object{"credential_type_id": s.kind(door.Card), "value": 70012}
 	card := s.api.Post(nested, object{"person_credential": body}).Expect(201).At("id")
 	require.Equal(t, card, s.api.Post(nested, object{"person_credential": body}).Expect(409).At("id"))
 	require.Equal(t, "70012", s.api.Post(nested, body).Expect(200).At("0.value"))
@@ -51,21 +51,21 @@ func TestOnlyTheValueOfAPINOrCardCanChange(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	for _, bad := range []string{"123", "12345678", "12a4", "**"} {
-		s.give(access.PIN, bad).Expect(422).At("errors.value")
+		s.give(door.PIN, bad).Expect(422).At("errors.value")
 	}
-	s.give(access.Card, "").Expect(422).At("errors.value")
-	id := s.give(access.PIN, "1234").Expect(201).At("0.id")
+	s.give(door.Card, "").Expect(422).At("errors.value")
+	id := s.give(door.PIN, "1234").Expect(201).At("0.id")
 	path := "/api/3/credentials/" + id
 	require.Equal(t, "1234", s.api.JSON("PUT", path, nil).Expect(200).At("value"))
-	s.api.JSON("PUT", path, object{"credential_type_id": s.kind(access.Card), "value": "5555"}).Expect(422).At("errors.credential_type_id")
-	require.Equal(t, "4321", s.api.JSON("PUT", path, object{"value": "4321", "credential_type_id": s.kind(access.PIN)}).Expect(200).At("value"))
-	s.requireDoor(access.PIN, "1234", access.Unknown)
-	s.requireDoor(access.PIN, "4321", access.OK)
-	s.api.JSON("PUT", "/api/3/credentials/"+s.give(access.WalletPass, "").At("id"), object{"value": "1"}).Expect(422)
+	s.api.JSON("PUT", path, object{"credential_type_id": s.kind(door.Card), "value": "5555"}).Expect(422).At("errors.credential_type_id")
+	require.Equal(t, "4321", s.api.JSON("PUT", path, object{"value": "4321", "credential_type_id": s.kind(door.PIN)}).Expect(200).At("value"))
+	s.requireDoor(door.PIN, "1234", door.Unknown)
+	s.requireDoor(door.PIN, "4321", door.OK)
+	s.api.JSON("PUT", "/api/3/credentials/"+s.give(door.WalletPass, "").At("id"), object{"value": "1"}).Expect(422)
 
 	s.api.JSON("DELETE", "/api/3/credential/"+id, nil).Expect(204)
 	s.api.JSON("DELETE", path, nil).Expect(404)
-	s.requireDoor(access.PIN, "4321", access.Unknown)
+	s.requireDoor(door.PIN, "4321", door.Unknown)
 }
 
 func TestPeopleAreCreatedFoundChangedAndDisabled(t *testing.T) {
@@ -94,9 +94,9 @@ func TestPeopleAreCreatedFoundChangedAndDisabled(t *testing.T) {
 	require.Equal(t, []string{"van Sample", "Porter", "[4]", "null"}, []string{changed.At("last_name"), changed.At("job_title"), changed.At("groups"), changed.At("valid_to")})
 	require.Len(t, changed.At("pin"), 4)
 	require.Equal(t, "ok", s.api.JSON("DELETE", path, nil).Expect(200).At("result"))
-	s.requireDoor(access.PIN, changed.At("pin"), access.PersonDisabled)
+	s.requireDoor(door.PIN, changed.At("pin"), door.PersonDisabled)
 	s.api.JSON("PUT", path, object{"enabled": true, "pin": nil}).Expect(201)
-	s.requireDoor(access.PIN, changed.At("pin"), access.OK)
+	s.requireDoor(door.PIN, changed.At("pin"), door.OK)
 	require.Equal(t, "null", s.api.JSON("PUT", path, object{"pin": ""}).Expect(201).At("pin"))
 }
 
@@ -104,11 +104,11 @@ func TestParallelClaimsOfOnePINOrOneKindHaveOneWinner(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	apptest.RequireOneWinner(t, 6, func(int) error {
-		_, err := s.Access.CreatePerson(s.Ctx, s.Admin, func(in *access.PersonInput) { in.FirstName, in.PIN = "Racer", new("7777") })
+		_, err := s.Doors.CreatePerson(s.Ctx, s.Admin, func(in *door.PersonInput) { in.FirstName, in.PIN = "Racer", new("7777") })
 		return err
 	})
 	for _, err := range apptest.Race(6, func(int) error {
-		_, _, err := s.Access.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(access.PIN), "")
+		_, _, err := s.Doors.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(door.PIN), "")
 		return err
 	}) {
 		require.NoError(t, err)
@@ -124,18 +124,18 @@ func TestAFullLengthOfPINsIsSaidToBeFull(t *testing.T) {
 		pins[i] = fmt.Sprintf("%04d", i)
 	}
 	s.crowd(pins, true)
-	require.Contains(t, s.give(access.PIN, "****").Expect(422).At("errors.value.0"), "Few PINs of 4 digits remain")
-	s.give(access.PIN, "*****").Expect(201)
+	require.Contains(t, s.give(door.PIN, "****").Expect(422).At("errors.value.0"), "Few PINs of 4 digits remain")
+	s.give(door.PIN, "*****").Expect(201)
 }
 
 func TestSecretsReachNeitherRowsNorLogs(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	s.give(access.Card, "SAMPLE-CARD").Expect(201)
-	s.requireDoor(access.Card, "sample-card", access.OK)
-	link := s.give(access.WalletPass, "").At("url")
+	s.give(door.Card, "SAMPLE-CARD").Expect(201)
+	s.requireDoor(door.Card, "sample-card", door.OK)
+	link := s.give(door.WalletPass, "").At("url")
 	code := s.server.Stranger().Get(link).Expect(200).Find("#pass-code").AttrOr("value", "")
-	s.requireDoor(access.WalletPass, code, access.OK)
+	s.requireDoor(door.WalletPass, code, door.OK)
 	kept := fmt.Sprint(s.Snapshot()) + s.Logs()
 	for _, hidden := range []string{"SAMPLE-CARD", link[len(link)-32:], code} {
 		require.NotContains(t, kept, hidden)
@@ -156,7 +156,7 @@ func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
 		_, _, err := s.Webhooks.Create(s.Ctx, s.Admin, webhook.Input{URL: receiver.URL + "/" + string(style), Events: []webhook.Kind{webhook.AccessCredential}, Style: style})
 		require.NoError(t, err)
 	}
-	var card access.Credential
+	var card door.Credential
 	expect := func(action string) {
 		s.RunJobs()
 		require.Len(t, heard, 2)
@@ -169,7 +169,7 @@ func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
 		}
 	}
 	s.RequireAtomic(func() (err error) {
-		card, _, err = s.Access.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(access.Card), "SAMPLE-1")
+		card, _, err = s.Doors.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(door.Card), "SAMPLE-1")
 		return err
 	}, "access_credentials", "events", "webhook_deliveries", "river_job")
 	expect("CREATE")
@@ -177,9 +177,9 @@ func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
 	require.Zero(t, s.Count("webhook_deliveries WHERE acknowledged_at IS NOT NULL"))
 	s.get(string(card.ID)).Expect(200)
 	require.Equal(t, 1, s.Count("webhook_deliveries WHERE acknowledged_at IS NOT NULL"))
-	apptest.Must(s.Access.Update(s.Ctx, s.Admin, card.ID, "SAMPLE-2"))(t)
+	apptest.Must(s.Doors.Update(s.Ctx, s.Admin, card.ID, "SAMPLE-2"))(t)
 	expect("UPDATE")
-	apptest.Must(s.Access.Delete(s.Ctx, s.Admin, card.ID))(t)
+	apptest.Must(s.Doors.Delete(s.Ctx, s.Admin, card.ID))(t)
 	expect("DESTROY")
 }
 
@@ -206,11 +206,11 @@ func TestAPersonsOwnAddressesCreateChangeAndListEveryKind(t *testing.T) {
 	listed := reader.Get(nested)
 	require.Equal(t, []string{"4", "500"}, []string{listed.At("#"), listed.Header.Get("Per-Page")})
 	require.Contains(t, listed.Body, made["wallet_pass"].At("0.url"))
-	require.Equal(t, 3, s.Count("events WHERE type = ?", access.LinkShown), "creating, fetching and listing each show the link")
+	require.Equal(t, 3, s.Count("events WHERE type = ?", door.LinkShown), "creating, fetching and listing each show the link")
 
 	card := nested + "/" + made["card"].At("0.id")
 	reader.JSON("PUT", card, object{"value": "99"}).Expect(403)
 	require.Equal(t, "77", s.api.JSON("PUT", card, object{"person_credential": object{"value": "77"}}).Expect(200).At("value"))
 	s.api.JSON("PUT", nested+"/"+made["hid_mobile"].At("0.id"), object{"value": "77"}).Expect(422)
-	s.api.Post("/api/3/credentials", object{"person_id": 987654, "credential_type_id": s.kind(access.PIN)}).Expect(404)
+	s.api.Post("/api/3/credentials", object{"person_id": 987654, "credential_type_id": s.kind(door.PIN)}).Expect(404)
 }

@@ -7,13 +7,13 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/pass/google"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/app/workflow"
 )
@@ -23,69 +23,69 @@ const day = 24 * time.Hour
 func TestTheDoorReadsTheGrantAndTheDatesLive(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	s.give(access.PIN, "2468").Expect(201)
-	rule, person := fmt.Sprintf("/api/3/credential_types/%d", s.kind(access.PIN)), fmt.Sprintf("/api/3/people/%d", s.number)
+	s.give(door.PIN, "2468").Expect(201)
+	rule, person := fmt.Sprintf("/api/3/credential_types/%d", s.kind(door.PIN)), fmt.Sprintf("/api/3/people/%d", s.number)
 	s.api.JSON("PUT", rule, object{"required_credential": "nothing"}).Expect(422)
 	s.api.JSON("PUT", rule, object{"required_credential": "site_safety"}).Expect(200)
 	require.Equal(t, "site_safety", s.api.JSON("PUT", rule, object{}).At("required_credential"))
-	require.True(t, fault.HasCode(s.Credentials.DeleteType(s.Ctx, s.Admin, "site_safety"), credential.InUse))
-	s.requireDoor(access.PIN, "2468", access.QualificationMissing)
+	require.True(t, fault.HasCode(s.Grants.DeleteType(s.Ctx, s.Admin, "site_safety"), grant.InUse))
+	s.requireDoor(door.PIN, "2468", door.QualificationMissing)
 	s.Grant(s.ada, s.safety, nil)
-	s.requireDoor(access.PIN, "2468", access.OK)
+	s.requireDoor(door.PIN, "2468", door.OK)
 	s.Time.Advance(42 * day)
-	s.requireDoor(access.PIN, "2468", access.QualificationExpired)
+	s.requireDoor(door.PIN, "2468", door.QualificationExpired)
 	s.api.JSON("PUT", rule, object{"required_credential": nil}).Expect(200)
 	s.api.JSON("PUT", person, object{"valid_from": s.Now().Add(day), "valid_to": s.Now().Add(2 * day)}).Expect(201)
-	for _, want := range []access.Reason{access.NotYetValid, access.OK, access.NoLongerValid} {
-		s.requireDoor(access.PIN, "2468", want)
+	for _, want := range []door.Reason{door.NotYetValid, door.OK, door.NoLongerValid} {
+		s.requireDoor(door.PIN, "2468", want)
 		s.Time.Advance(day)
 	}
-	require.Equal(t, []int{2, 4}, []int{s.Count("events WHERE type = ?", access.DoorPassed), s.Count("events WHERE type = ?", access.DoorRefused)})
+	require.Equal(t, []int{2, 4}, []int{s.Count("events WHERE type = ?", door.DoorPassed), s.Count("events WHERE type = ?", door.DoorRefused)})
 }
 
 func TestWrongGuessesShutOneKindForAMinute(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	s.give(access.PIN, "2468")
-	s.give(access.Card, "2468")
-	for i := range access.WrongGuesses.Limit {
-		s.requireDoor(access.PIN, "2468", access.OK)
-		s.requireDoor(access.PIN, fmt.Sprint(1000+i), access.Unknown)
+	s.give(door.PIN, "2468")
+	s.give(door.Card, "2468")
+	for i := range door.WrongGuesses.Limit {
+		s.requireDoor(door.PIN, "2468", door.OK)
+		s.requireDoor(door.PIN, fmt.Sprint(1000+i), door.Unknown)
 	}
-	require.NotEmpty(t, s.check(access.PIN, "1111").Expect(429).Header.Get("Retry-After"))
-	s.check(access.PIN, "2468").Expect(429)
-	s.requireDoor(access.Card, "2468", access.OK)
+	require.NotEmpty(t, s.check(door.PIN, "1111").Expect(429).Header.Get("Retry-After"))
+	s.check(door.PIN, "2468").Expect(429)
+	s.requireDoor(door.Card, "2468", door.OK)
 	s.Time.Advance(time.Minute)
-	s.requireDoor(access.PIN, "2468", access.OK)
+	s.requireDoor(door.PIN, "2468", door.OK)
 }
 
 func TestOneRevocationEndsEverythingAndAGrantBringsTheDoorsBack(t *testing.T) {
 	t.Parallel()
 	s := newSite(t).withFakes(provider.Names...)
-	s.require(access.Slugs...)
-	grant := s.Grant(s.ada, s.safety, nil)
+	s.require(door.Slugs...)
+	granted := s.Grant(s.ada, s.safety, nil)
 	inWallet := s.ScanInvitation(s.LastToken(s.ada.Email)).Collect().Credential
-	public := apptest.Must(s.Verifier.Share(s.Ctx, s.ada, grant.ID, nil))(t)
+	public := apptest.Must(s.Verifier.Share(s.Ctx, s.ada, granted.ID, nil))(t)
 	work := apptest.Must(s.Workflows.Propose(s.Ctx, s.Admin, workflow.Proposal{
 		Title: "Sample", Roles: []workflow.RoleInput{{Key: "crew", Title: "Crew", Required: []string{s.safety.Value}}},
 		Steps: []workflow.StepInput{{Title: "First", RoleKey: "crew"}, {Title: "Second", RoleKey: "crew"}},
 	}))(t)
-	s.give(access.PIN, "2468").Expect(201)
-	pass := s.give(access.WalletPass, "").Expect(201)
+	s.give(door.PIN, "2468").Expect(201)
+	pass := s.give(door.WalletPass, "").Expect(201)
 	iphone, barcode := s.download(pass.At("url")), s.openGoogle(pass.At("url")).Barcode.Value
 	iphone.register().Expect(201)
 	s.callBack(saved(pass.At("id"))).Expect(200)
-	s.give(access.HIDMobile, "").Expect(201)
+	s.give(door.HIDMobile, "").Expect(201)
 	require.True(t, s.hid.Redeem(s.hid.Invitations()[0].Code))
 	s.Time.Advance(2 * time.Minute)
 	s.catchUp()
 
-	stands := func(step int, outcome verification.Outcome, reason access.Reason, state google.State) {
+	stands := func(step int, outcome verification.Outcome, reason door.Reason, state google.State) {
 		t.Helper()
 		valid := outcome == verification.Valid
-		s.requireDoor(access.PIN, "2468", reason)
-		s.requireDoor(access.WalletPass, barcode, reason)
-		s.requireDoor(access.HIDMobile, s.hid.Invitations()[0].CardNumber, reason)
+		s.requireDoor(door.PIN, "2468", reason)
+		s.requireDoor(door.WalletPass, barcode, reason)
+		s.requireDoor(door.HIDMobile, s.hid.Invitations()[0].CardNumber, reason)
 		require.Equal(t, outcome, apptest.Must(s.Verifier.Verify(s.Ctx, s.Admin, inWallet))(t).Outcome)
 		require.Equal(t, outcome, apptest.Must(s.Verifier.Shared(s.Ctx, public))(t).Outcome)
 		if _, err := s.Workflows.Claim(s.Ctx, s.ada, work.ID, work.Steps[step].ID); valid {
@@ -98,16 +98,16 @@ func TestOneRevocationEndsEverythingAndAGrantBringsTheDoorsBack(t *testing.T) {
 		require.Equal(t, state, s.google.Object(pass.At("id")).State)
 		require.Equal(t, valid, s.hid.Invitations()[0].OpensDoors())
 	}
-	stands(0, verification.Valid, access.OK, google.Active)
-	s.server.SignedIn(s.Admin).Get("/review/credentials/"+string(grant.ID)+"/revoke").
+	stands(0, verification.Valid, door.OK, google.Active)
+	s.server.SignedIn(s.Admin).Get("/review/credentials/"+string(granted.ID)+"/revoke").
 		Shows("Their PIN stops", "Their wallet pass stops", "HID mobile credential is withdrawn", "The public page", "copy in a wallet")
 	pushes := len(s.apple.Pushes())
-	s.Revoke(grant.ID)
-	stands(1, verification.Revoked, access.QualificationRevoked, google.Expired)
+	s.Revoke(granted.ID)
+	stands(1, verification.Revoked, door.QualificationRevoked, google.Expired)
 	require.Len(t, s.apple.Pushes(), pushes+1)
 
 	s.Grant(s.ada, s.safety, nil)
-	s.requireDoor(access.PIN, "2468", access.OK)
+	s.requireDoor(door.PIN, "2468", door.OK)
 	s.RunJobs()
 	require.Equal(t, barcode, iphone.latest().Barcodes[0].Message)
 	require.Equal(t, google.Active, s.google.Object(pass.At("id")).State)
@@ -117,14 +117,14 @@ func TestOneRevocationEndsEverythingAndAGrantBringsTheDoorsBack(t *testing.T) {
 func TestProvidersFollowRenewalExpiryDatesAndRules(t *testing.T) {
 	t.Parallel()
 	s := newSite(t).withFakes(provider.Google)
-	pass := s.give(access.WalletPass, "")
+	pass := s.give(door.WalletPass, "")
 	s.openGoogle(pass.At("url"))
 	becomes := func(want google.State) {
 		t.Helper()
 		s.catchUp()
 		require.Equal(t, want, s.google.Object(pass.At("id")).State)
 	}
-	s.require(access.WalletPass)
+	s.require(door.WalletPass)
 	becomes(google.Expired)
 	s.Grant(s.ada, s.safety, nil)
 	becomes(google.Active)
@@ -149,7 +149,7 @@ func TestProvidersFollowRenewalExpiryDatesAndRules(t *testing.T) {
 func (s *site) crowd(pins []string, bare bool) {
 	macs := make([][]byte, len(pins))
 	for i, pin := range pins {
-		macs[i] = s.Master.MAC("access-value", fmt.Appendf(nil, "%d:%s", s.kind(access.PIN), pin))
+		macs[i] = s.Master.MAC("access-value", fmt.Appendf(nil, "%d:%s", s.kind(door.PIN), pin))
 	}
 	apptest.Must(s.DB.Pool.Exec(s.Ctx, `
 		WITH crowd AS (SELECT gen_random_uuid() AS id, mac FROM unnest($3::bytea[]) AS mac),
@@ -158,7 +158,7 @@ func (s *site) crowd(pins []string, bare bool) {
 		grants AS (INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason)
 			SELECT id, $1, id, $4, 'active', 'direct', '{}', now(), '' FROM crowd WHERE NOT $5)
 		INSERT INTO access_credentials (id, org_id, person_id, kind_number, value_mac, link_version, created_at, changed_at)
-		SELECT id, $1, id, $2, mac, 0, now(), now() FROM crowd`, string(s.Org.Org.ID), s.kind(access.PIN), macs, string(s.safety.ID), bare))(s.T)
+		SELECT id, $1, id, $2, mac, 0, now(), now() FROM crowd`, string(s.Org.Org.ID), s.kind(door.PIN), macs, string(s.safety.ID), bare))(s.T)
 }
 
 func BenchmarkDoorCheckAmong200000People(b *testing.B) {
@@ -168,11 +168,11 @@ func BenchmarkDoorCheckAmong200000People(b *testing.B) {
 		pins[i] = fmt.Sprint(1_000_000 + i)
 	}
 	s.crowd(pins, false)
-	s.require(access.PIN)
+	s.require(door.PIN)
 	apptest.Must(s.DB.ExecContext(s.Ctx, "ANALYZE"))(b)
 	token := apptest.Must(s.Accounts.CreateToken(s.Ctx, s.Admin, account.TokenInput{Name: "Door", Scopes: []account.TokenScope{account.ScopeDoorCheck}}))(b)
 	for i := 0; b.Loop(); i++ {
 		by := apptest.Must(s.Bearer(s.Ctx, token))(b)
-		require.True(b, apptest.Must(s.Access.Check(s.Ctx, by, s.kind(access.PIN), pins[i*7919%len(pins)]))(b).Granted())
+		require.True(b, apptest.Must(s.Doors.Check(s.Ctx, by, s.kind(door.PIN), pins[i*7919%len(pins)]))(b).Granted())
 	}
 }

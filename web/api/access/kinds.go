@@ -1,19 +1,19 @@
 package access
 
 import (
-	"github.com/laurel-portal/laurel/app/access"
+	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 type kindJSON struct {
-	ID       int64       `json:"id"`
-	Label    string      `json:"label"`
-	Slug     access.Slug `json:"slug"`
-	Code     access.Slug `json:"code"`
-	Required *string     `json:"required_credential"`
+	ID       int64     `json:"id"`
+	Label    string    `json:"label"`
+	Slug     door.Slug `json:"slug"`
+	Code     door.Slug `json:"code"`
+	Required *string   `json:"required_credential"`
 }
 
-func wireKind(k access.Kind) kindJSON {
+func wireKind(k door.Kind) kindJSON {
 	return kindJSON{k.Number, k.Slug.Label(), k.Slug, k.Slug, route.Nullable(k.Required.Value)}
 }
 
@@ -22,7 +22,7 @@ func (h handlers) listKinds(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	kinds, err := h.Access.Kinds(c.Ctx, c.Actor)
+	kinds, err := h.Doors.Kinds(c.Ctx, c.Actor)
 	if err != nil {
 		return err
 	}
@@ -31,7 +31,7 @@ func (h handlers) listKinds(c *route.Call) error {
 }
 
 func (h handlers) updateKind(c *route.Call) error {
-	k, err := h.Access.Kind(c.Ctx, c.Actor, pathNumber(c, "kind_number"))
+	k, err := h.Doors.Kind(c.Ctx, c.Actor, pathNumber(c, "kind_number"))
 	if err != nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func (h handlers) updateKind(c *route.Call) error {
 		return err
 	}
 	if body.Required.Sent { // only an explicit null lifts the rule
-		if k, err = h.Access.Require(c.Ctx, c.Actor, k.Number, body.Required.Value); err != nil {
+		if k, err = h.Doors.Require(c.Ctx, c.Actor, k.Number, body.Required.Value); err != nil {
 			return err
 		}
 	}
@@ -50,9 +50,9 @@ func (h handlers) updateKind(c *route.Call) error {
 }
 
 type verdictJSON struct {
-	Granted bool          `json:"granted"`
-	Person  *int64        `json:"person_id"`
-	Reason  access.Reason `json:"reason"`
+	Granted bool        `json:"granted"`
+	Person  *int64      `json:"person_id"`
+	Reason  door.Reason `json:"reason"`
 }
 
 func (h handlers) check(c *route.Call) error {
@@ -67,7 +67,7 @@ func (h handlers) check(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	v, err := h.Access.Check(c.Ctx, c.Actor, kind, string(body.Value))
+	v, err := h.Doors.Check(c.Ctx, c.Actor, kind, string(body.Value))
 	if err != nil {
 		return err
 	}

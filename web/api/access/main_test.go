@@ -6,11 +6,11 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/access/provider"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/passtest"
@@ -27,10 +27,10 @@ type site struct {
 	*apptest.Org
 	server *webtest.Server
 	api    *webtest.Client
-	kinds  access.Kinds
+	kinds  door.Kinds
 	ada    account.Actor
 	number int64 // Ada's
-	safety credential.Type
+	safety grant.Type
 
 	apple  *passtest.Apple
 	google *passtest.Google
@@ -40,7 +40,7 @@ type site struct {
 func newSite(t testing.TB) *site {
 	server := webtest.Start(t, apptest.AllowPrivateTargets)
 	s := &site{Org: server.NewOrg("north"), server: server}
-	s.api, s.kinds = server.API(s.Admin, account.ScopePeople), apptest.Must(s.Access.Kinds(s.Ctx, s.Admin))(t)
+	s.api, s.kinds = server.API(s.Admin, account.ScopePeople), apptest.Must(s.Doors.Kinds(s.Ctx, s.Admin))(t)
 	s.ada, s.safety = s.Person("ada", account.Improver), s.Type("site_safety", apptest.ValidFor(40))
 	s.number = apptest.Must(s.Accounts.Person(s.Ctx, s.Admin, s.ada.Person))(t).Number
 	return s
@@ -63,37 +63,37 @@ func (s *site) withFakes(names ...provider.Name) *site {
 	return s
 }
 
-func (s *site) kind(slug access.Slug) int64 { return s.kinds.Of(slug).Number }
+func (s *site) kind(slug door.Slug) int64 { return s.kinds.Of(slug).Number }
 
-func (s *site) require(slugs ...access.Slug) {
+func (s *site) require(slugs ...door.Slug) {
 	for _, slug := range slugs {
-		apptest.Must(s.Access.Require(s.Ctx, s.Admin, s.kind(slug), s.safety.Value))(s.T)
+		apptest.Must(s.Doors.Require(s.Ctx, s.Admin, s.kind(slug), s.safety.Value))(s.T)
 	}
 }
 
 // give asks for a credential for Ada.
-func (s *site) give(slug access.Slug, value string) *webtest.Response {
+func (s *site) give(slug door.Slug, value string) *webtest.Response {
 	return s.api.Post("/api/3/credentials", object{"person_id": s.number, "credential_type_id": s.kind(slug), "value": value})
 }
 
 func (s *site) get(id string) *webtest.Response { return s.api.Get("/api/3/credentials/" + id) }
 
-func (s *site) check(slug access.Slug, value string) *webtest.Response {
+func (s *site) check(slug door.Slug, value string) *webtest.Response {
 	return s.api.Post("/api/3/access_checks", object{"credential_type_id": s.kind(slug), "value": value})
 }
 
-func (s *site) requireDoor(slug access.Slug, value string, want access.Reason) {
+func (s *site) requireDoor(slug door.Slug, value string, want door.Reason) {
 	s.T.Helper()
 	answer := s.check(slug, value).Expect(200)
 	require.Equal(s.T, string(want), answer.At("reason"))
-	require.Equal(s.T, want == access.OK, answer.At("granted") == "true")
+	require.Equal(s.T, want == door.OK, answer.At("granted") == "true")
 }
 
 // catchUp does what the passing of time would have the jobs do.
 func (s *site) catchUp() {
 	s.T.Helper()
-	require.NoError(s.T, s.Credentials.SweepExpiry(s.Ctx))
-	require.NoError(s.T, s.Access.Sweep(s.Ctx))
+	require.NoError(s.T, s.Grants.SweepExpiry(s.Ctx))
+	require.NoError(s.T, s.Doors.Sweep(s.Ctx))
 	s.RunJobs()
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/pass/passtest"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -16,7 +16,7 @@ import (
 func TestAnAdminRunsTheDoorsFromThePages(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	admin, person, pin := s.server.SignedIn(s.Admin), "/manage/people/"+string(s.ada.Person), fmt.Sprint(s.kind(access.PIN))
+	admin, person, pin := s.server.SignedIn(s.Admin), "/manage/people/"+string(s.ada.Person), fmt.Sprint(s.kind(door.PIN))
 	require.Equal(t, "12", admin.Form(person+"/access", webtest.Values("credential_type_id", pin, "value", "12")).Expect(422).Value("value"))
 	added := admin.Form(person+"/access", webtest.Values("credential_type_id", pin, "value", "9753186"))
 	added.Follow().Shows("9753186")
@@ -26,7 +26,7 @@ func TestAnAdminRunsTheDoorsFromThePages(t *testing.T) {
 	admin.Get("/manage/access").Shows("The door opens for Ada Sample")
 
 	admin.Form("/manage/access/kinds/"+pin, webtest.Values("required_credential", "site_safety")).Expect(200).Shows("1 person has one without")
-	s.requireDoor(access.PIN, "9753186", access.OK)
+	s.requireDoor(door.PIN, "9753186", door.OK)
 	admin.Form("/manage/access/kinds/"+pin, webtest.Values("required_credential", "site_safety", "confirmed", "true")).Follow().Shows("Needs Site safety")
 	admin.Form(person+"/access/details", webtest.Values("groups", "x")).Expect(422)
 	admin.Form(person+"/access/details", webtest.Values("valid_to", "2020-01-01", "job_title", "<b>Porter</b>")).Follow().Shows("Ended on 1 Jan 2020", "<b>Porter</b>")
@@ -40,17 +40,17 @@ func TestAnAdminRunsTheDoorsFromThePages(t *testing.T) {
 func TestOnlyHoldersAndAdminsSeeASecretAndOnlyWhenTheyAsk(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
-	pin, pass := s.give(access.PIN, "9753186").At("0.id"), s.give(access.WalletPass, "")
-	s.check(access.PIN, "9753186")
+	pin, pass := s.give(door.PIN, "9753186").At("0.id"), s.give(door.WalletPass, "")
+	s.check(door.PIN, "9753186")
 	ada, auditor := s.server.SignedIn(s.ada), s.server.SignedIn(s.Person("audrey", account.Auditor))
 	for _, page := range []*webtest.Response{ada.Get("/my/access"), auditor.Get("/manage/people/" + string(s.ada.Person)), auditor.Get("/manage/access")} {
 		require.NotRegexp(t, "9753186|/passes/", page.Expect(200).Shows("PIN", "Wallet pass").Body)
 	}
 	auditor.Get("/my/access/" + pin).Expect(404)
 	ada.Get("/my/access/" + pin).Shows("9753186")
-	require.Equal(t, 1, s.Count("events WHERE type = ?", access.Shown))
+	require.Equal(t, 1, s.Count("events WHERE type = ?", door.Shown))
 	ada.Get("/my/access/"+pass.At("id")).Follow().Shows("Door pass for Ada Sample", "set up Apple Wallet or Google Wallet")
-	s.require(access.WalletPass)
+	s.require(door.WalletPass)
 	require.Zero(t, ada.Get(pass.At("url")).Shows("Needs Site safety").Find("#pass-code").Length())
 }
 

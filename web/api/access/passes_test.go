@@ -10,21 +10,21 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/access/provider"
-	"github.com/laurel-portal/laurel/app/job/jobtest"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/passtest"
+	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
 
 func TestAnApplePassIsAddedUpdatedRemovedAndVoided(t *testing.T) {
 	t.Parallel()
 	s := newSite(t).withFakes(provider.Apple)
-	made := s.give(access.WalletPass, "")
+	made := s.give(door.WalletPass, "")
 	id, link, stranger := made.At("id"), made.At("url"), s.server.Stranger()
 	s.get(id)
-	require.Equal(t, 2, s.Count("events WHERE type = ?", access.LinkShown))
+	require.Equal(t, 2, s.Count("events WHERE type = ?", door.LinkShown))
 	require.NotContains(t, stranger.Get(link).Shows("Add to Apple Wallet").Text(), "Google")
 	stranger.Get(link + "x").Expect(404)
 
@@ -47,17 +47,17 @@ func TestAnApplePassIsAddedUpdatedRemovedAndVoided(t *testing.T) {
 	iphone.JSON("DELETE", iphone.registrations()+"/"+id, nil).Expect(200)
 	stranger.Get(s.get(id).At("url")).Expect(200)
 	stranger.Get(link).Expect(410)
-	require.Equal(t, 2, s.Count("events WHERE type = ?", access.Updated), "adding and removing are both published")
+	require.Equal(t, 2, s.Count("events WHERE type = ?", door.Updated), "adding and removing are both published")
 
 	iphone.register().Expect(201)
 	s.api.JSON("DELETE", "/api/3/credentials/"+id, nil).Expect(204)
-	s.requireDoor(access.WalletPass, iphone.pass.Barcodes[0].Message, access.Unknown)
+	s.requireDoor(door.WalletPass, iphone.pass.Barcodes[0].Message, door.Unknown)
 	s.RunJobs()
 	require.Equal(t, []string{"samplepushtoken"}, s.apple.Pushes())
 	require.Equal(t, id, stranger.Get(since).Expect(200).At("serialNumbers.0"))
 	cached.Get(iphone.passURL()).Expect(200)
 	require.True(t, iphone.latest().Voided)
-	s.give(access.WalletPass, "").Expect(201)
+	s.give(door.WalletPass, "").Expect(201)
 }
 
 func TestOpenSSLVerifiesTheDownloadedPass(t *testing.T) {
@@ -66,7 +66,7 @@ func TestOpenSSLVerifiesTheDownloadedPass(t *testing.T) {
 		t.Skip("openssl is not installed")
 	}
 	s, dir := newSite(t).withFakes(provider.Apple), t.TempDir()
-	files := s.download(s.give(access.WalletPass, "").At("url")).pass.Files
+	files := s.download(s.give(door.WalletPass, "").At("url")).pass.Files
 	for name, content := range map[string][]byte{"signature": files["signature"], "manifest.json": files["manifest.json"], "root.pem": passtest.PEM(s.apple.Authority.Root)} {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), content, 0o600))
 	}
@@ -79,7 +79,7 @@ func TestOpenSSLVerifiesTheDownloadedPass(t *testing.T) {
 func TestForgedAndReplayedGoogleCallbacksChangeNothing(t *testing.T) {
 	t.Parallel()
 	s := newSite(t).withFakes(provider.Google)
-	made := s.give(access.WalletPass, "")
+	made := s.give(door.WalletPass, "")
 	id := made.At("id")
 	_, _, err := s.Webhooks.Create(s.Ctx, s.Admin, webhook.Input{URL: s.server.URL, Style: webhook.Access})
 	require.NoError(t, err)
@@ -103,9 +103,9 @@ func TestARedeemedHIDInvitationBecomesANewActiveCredential(t *testing.T) {
 	s := newSite(t).withFakes(provider.HID)
 	list := fmt.Sprintf("/api/3/people/%d/credentials", s.number)
 	nameOnly := s.api.Post("/api/3/people", object{"first_name": "Unmailable"}).At("id")
-	s.api.Post("/api/3/people/"+nameOnly+"/credentials", object{"credential_type_id": s.kind(access.HIDMobile)}).Expect(422).At("errors.email")
+	s.api.Post("/api/3/people/"+nameOnly+"/credentials", object{"credential_type_id": s.kind(door.HIDMobile)}).Expect(422).At("errors.email")
 
-	invited := s.give(access.HIDMobile, "").Expect(201)
+	invited := s.give(door.HIDMobile, "").Expect(201)
 	require.NotContains(t, invited.Body, "invitation_code")
 	code := s.hid.Invitations()[0].Code
 	require.Contains(t, s.LastMail(s.ada.Email).Text, code)
@@ -119,7 +119,7 @@ func TestARedeemedHIDInvitationBecomesANewActiveCredential(t *testing.T) {
 	require.False(t, s.hid.Invitations()[0].OpensDoors())
 
 	require.NoError(t, s.Providers.SaveHID(s.Ctx, s.Admin, s.hid.Settings, true))
-	again := s.give(access.HIDMobile, "").Expect(201)
+	again := s.give(door.HIDMobile, "").Expect(201)
 	require.Equal(t, s.hid.Invitations()[1].Code, again.At("invitation_code"))
 	again.At("invitation_expires_at")
 	require.Len(t, s.Inbox(s.ada.Email), 1)
@@ -128,7 +128,7 @@ func TestARedeemedHIDInvitationBecomesANewActiveCredential(t *testing.T) {
 	require.False(t, s.hid.Redeem(again.At("invitation_code")))
 
 	s.Time.Set(s.hid.Invitations()[1].Expires)
-	s.give(access.HIDMobile, "").Expect(201)
+	s.give(door.HIDMobile, "").Expect(201)
 	s.Time.Set(s.hid.Invitations()[2].Expires.Add(time.Minute))
 	s.catchUp()
 	require.Equal(t, "0", s.api.Get(list).At("#"), "an invitation that ran out makes room for another")
@@ -138,8 +138,8 @@ func TestHIDIsHeldBackUntilQualifiedAndRetriedUntilItAnswers(t *testing.T) {
 	t.Parallel()
 	s := newSite(t).withFakes(provider.HID)
 	admin := s.server.SignedIn(s.Admin)
-	s.require(access.HIDMobile)
-	held := s.give(access.HIDMobile, "").Expect(201)
+	s.require(door.HIDMobile)
+	held := s.give(door.HIDMobile, "").Expect(201)
 	require.Equal(t, "suspended", held.At("status"))
 	require.Empty(t, s.hid.Invitations())
 

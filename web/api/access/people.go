@@ -5,10 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/access"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -29,7 +29,7 @@ type personJSON struct {
 	PIN        *secret.Token `json:"pin"`
 }
 
-func wirePerson(p access.Person) personJSON {
+func wirePerson(p door.Person) personJSON {
 	first, last := p.NameParts()
 	d := p.Details
 	return personJSON{
@@ -59,7 +59,7 @@ type personBody struct {
 	Wrapped *personBody `json:"person"`
 }
 
-func (b personBody) edit(in *access.PersonInput) {
+func (b personBody) edit(in *door.PersonInput) {
 	if b.Wrapped != nil {
 		b = *b.Wrapped
 	}
@@ -80,7 +80,7 @@ func (b personBody) edit(in *access.PersonInput) {
 }
 
 func (h handlers) pathPerson(c *route.Call) (account.Person, error) {
-	return h.Access.Numbered(c.Ctx, c.Actor, pathNumber(c, "person_number"))
+	return h.Doors.Numbered(c.Ctx, c.Actor, pathNumber(c, "person_number"))
 }
 
 func (h handlers) listPeople(c *route.Call) error {
@@ -93,11 +93,11 @@ func (h handlers) listPeople(c *route.Call) error {
 	if strings.Contains(since, "T") { // an offset's plus sign, sent unescaped, arrives as a space
 		since = strings.ReplaceAll(since, " ", "+")
 	}
-	filter := access.PeopleFilter{Email: c.Query("email"), ExternalID: c.Query("system_id"), Since: access.ReadMoment(&check, c.Actor.Org, "since", since, false)}
+	filter := door.PeopleFilter{Email: c.Query("email"), ExternalID: c.Query("system_id"), Since: door.ReadMoment(&check, c.Actor.Org, "since", since, false)}
 	if err := check.Err(); err != nil {
 		return err
 	}
-	list, err := h.Access.People(c.Ctx, c.Actor, filter, w)
+	list, err := h.Doors.People(c.Ctx, c.Actor, filter, w)
 	if err != nil {
 		return err
 	}
@@ -105,7 +105,7 @@ func (h handlers) listPeople(c *route.Call) error {
 }
 
 func (h handlers) getPerson(c *route.Call) error {
-	p, err := h.Access.Person(c.Ctx, c.Actor, pathNumber(c, "person_number"))
+	p, err := h.Doors.Person(c.Ctx, c.Actor, pathNumber(c, "person_number"))
 	if err != nil {
 		return err
 	}
@@ -117,7 +117,7 @@ func (h handlers) createPerson(c *route.Call) error {
 	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}
-	p, err := h.Access.CreatePerson(c.Ctx, c.Actor, body.edit)
+	p, err := h.Doors.CreatePerson(c.Ctx, c.Actor, body.edit)
 	if err != nil {
 		return err
 	}
@@ -133,7 +133,7 @@ func (h handlers) updatePerson(c *route.Call) error {
 	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}
-	p, err := h.Access.UpdatePerson(c.Ctx, c.Actor, found.ID, body.edit)
+	p, err := h.Doors.UpdatePerson(c.Ctx, c.Actor, found.ID, body.edit)
 	if err != nil {
 		return err
 	}

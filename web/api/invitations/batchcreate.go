@@ -6,11 +6,11 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/batch"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -100,7 +100,7 @@ type rejected struct {
 }
 
 func rejectedOf(r batch.Result) rejected {
-	return rejected{r.Counts.Rejected + r.Counts.Skipped, r.Counts.Skipped, core.Map(r.Rejections, func(x batch.Rejection) rejectedRecipient {
+	return rejected{r.Counts.Rejected + r.Counts.Skipped, r.Counts.Skipped, slice.Map(r.Rejections, func(x batch.Rejection) rejectedRecipient {
 		return rejectedRecipient{x.SourceItem, x.Reason(), x.Code}
 	})}
 }
@@ -128,7 +128,7 @@ func (h handlers) createBatch(c *route.Call) error {
 	var r batch.Result
 	switch in.Source.Type {
 	case batch.Direct:
-		r, err = h.Batches.Submit(c.Ctx, c.Actor, core.Map(in.Source.Recipients, directRecipient.item), life, in.Channels)
+		r, err = h.Batches.Submit(c.Ctx, c.Actor, slice.Map(in.Source.Recipients, directRecipient.item), life, in.Channels)
 	case batch.Tabular:
 		r, err = h.runSource(c, in.Source, life, in.Channels)
 	default:

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -67,9 +67,9 @@ func TestRunRejectsBadRowsSinglyAndMailsTheRest(t *testing.T) {
 func TestTransformsAreAppliedAndCanBeSaved(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	d.Type("course", apptest.WithClaims(credential.Definitions{
-		{Name: "whole"}, {Name: "loud"}, {Name: "quiet"}, {Name: "last"}, {Name: "shown"}, {Name: "passed", Type: credential.Date},
-		{Name: "level", Type: credential.Number}, {Name: "skills", Type: credential.Array}, {Name: "place", Type: credential.Object},
+	d.Type("course", apptest.WithClaims(grant.Definitions{
+		{Name: "whole"}, {Name: "loud"}, {Name: "quiet"}, {Name: "last"}, {Name: "shown"}, {Name: "passed", Type: grant.Date},
+		{Name: "level", Type: grant.Number}, {Name: "skills", Type: grant.Array}, {Name: "place", Type: grant.Object},
 	}...))
 	columns := json.RawMessage(`[
 		{"sourceColumn": "", "targetClaim": ["whole"], "transform": {"type": "concat", "sources": ["first", "town"], "separator": " of "}},
@@ -102,7 +102,7 @@ func TestTransformsAreAppliedAndCanBeSaved(t *testing.T) {
 func TestRefusedRunStoresNothing(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	d.Type("dated", apptest.WithClaims(credential.Definition{Name: "day", Type: credential.Date, Required: true}))
+	d.Type("dated", apptest.WithClaims(grant.Definition{Name: "day", Type: grant.Date, Required: true}))
 	const file = "email,day\na@example.org,01/02/2024\n"
 	for _, change := range [][]any{
 		{"emailSubject", ""}, {"mode", "other"}, {"csvBase64", "%%%"}, {"csvBase64", nil}, {"invitationTtlIso8601", "14 days"}, {"recipientColumn", "post"},
@@ -173,7 +173,7 @@ func TestRunReadsItsOptionalFields(t *testing.T) {
 func TestBatchSourcesCarryTheirTermsAndBatchesListNewestFirst(t *testing.T) {
 	t.Parallel()
 	d := newDesk(t)
-	d.Type("welding", apptest.WithClaims(credential.Definition{Name: "level"}))
+	d.Type("welding", apptest.WithClaims(grant.Definition{Name: "level"}))
 	create := func(source webtest.Object) *webtest.Response {
 		return d.staff.Post(batches, webtest.Object{"ttlSeconds": 60, "channelPreferences": via("email"), "source": source})
 	}

@@ -10,10 +10,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/identity/identitytest"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/sso/ssotest"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -86,18 +86,18 @@ func TestIdentityIsCheckedAloneAndReturnsToAListedSite(t *testing.T) {
 
 func TestCheckAtTheProviderNeedsTheExpectedVerifiedAddress(t *testing.T) {
 	t.Parallel()
-	d, provider := newDesk(t), identitytest.Start(t)
-	require.NoError(t, d.Identities.SaveProvider(d.Ctx, d.Admin, provider.Input()))
+	d, provider := newDesk(t), ssotest.Start(t)
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Admin, provider.Input()))
 	l := d.mail("ada@example.org", "oidc")
 	check := func(user *mockoidc.MockUser) string {
 		departure := d.stranger.Get(d.redeem(l.token).At("dispatchUrl")).Expect(303).Header.Get("Location")
 		require.Equal(t, "S256", queryOf(t, departure).Get("code_challenge_method"))
 		return queryOf(t, d.stranger.Get(provider.Visit(departure, user)).Follow().Expect(303).Header.Get("Location")).Get("t")
 	}
-	d.redeem(check(identitytest.User("2", "eve@example.org"))).Expect(403)
+	d.redeem(check(ssotest.User("2", "eve@example.org"))).Expect(403)
 	d.redeem(check(&mockoidc.MockUser{Subject: "3", Email: "ada@example.org"})).Expect(403)
 	d.callback(l.token, webtest.Object{"state": queryOf(t, d.redeem(l.token).At("dispatchUrl")).Get("state"), "code": "made-up"}).Expect(400)
-	require.Equal(t, "RENDER_QR", d.redeem(check(identitytest.User("1", "Ada@example.org"))).At("type"))
+	require.Equal(t, "RENDER_QR", d.redeem(check(ssotest.User("1", "Ada@example.org"))).At("type"))
 	require.Zero(t, d.Count("sessions"), "an invitation signs nobody in")
 }
 

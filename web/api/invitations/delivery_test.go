@@ -12,10 +12,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/core"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/job/jobtest"
-	"github.com/laurel-portal/laurel/app/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
+	"github.com/laurel-portal/laurel/app/platform/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -32,7 +32,7 @@ func TestChannelsAreTriedInOrder(t *testing.T) {
 	}
 	fine, gone, policy, busy := invite("ada@example.org"), invite("gone@example.org"), invite("policy@example.org"), invite("busy@example.org")
 	d.RunJobs()
-	require.Equal(t, []string{"DELIVERED SENT", "FAILED FAILED", "PENDING PENDING", "PENDING QUEUED"}, core.Map([]link{fine, gone, policy, busy}, d.state))
+	require.Equal(t, []string{"DELIVERED SENT", "FAILED FAILED", "PENDING PENDING", "PENDING QUEUED"}, slice.Map([]link{fine, gone, policy, busy}, d.state))
 	require.Subset(t, d.events(fine), []string{"delivery-hard-failed", "delivery-channel-switched", "delivery-sent"})
 	require.Contains(t, d.events(gone), "invitation-failed")
 	require.Contains(t, d.events(busy), "delivery-soft-failed")
@@ -118,7 +118,7 @@ func TestResendOverAFailingChannelCanBeMended(t *testing.T) {
 	require.Equal(t, invitation.DefaultLife, lifeOf(t, answer, "invitation."))
 	d.RunJobs()
 	refused := link{id: answer.At("invitation.id")}
-	require.Equal(t, []string{"REVOKED SENT", "FAILED FAILED"}, core.Map([]link{l, refused}, d.state))
+	require.Equal(t, []string{"REVOKED SENT", "FAILED FAILED"}, slice.Map([]link{l, refused}, d.state))
 	require.Contains(t, d.staff.Get(refused.path()).At("failureReason"), "Refused by policy")
 	requireAt(t, d.staff.Get(refused.path()+"/events"), "0.payload.replacesInvitationId", l.id, "3.type", "delivery-hard-failed", "3.actorKind", "CHANNEL")
 

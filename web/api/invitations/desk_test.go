@@ -11,8 +11,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -22,14 +22,14 @@ const api = "/api/invitation/v1"
 type desk struct {
 	*apptest.Org
 	server          *webtest.Server
-	kind            credential.Type
+	kind            grant.Type
 	staff, stranger *webtest.Client
 }
 
 func newDesk(t *testing.T, options ...func(*app.Config)) desk {
 	s := webtest.Start(t, append(options, apptest.AllowPrivateTargets)...)
 	o := s.NewOrg("acme")
-	return desk{o, s, o.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "grade", Label: "Grade"})), s.API(o.Admin), s.Stranger()}
+	return desk{o, s, o.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "grade", Label: "Grade"})), s.API(o.Admin), s.Stranger()}
 }
 
 // link is a minted invitation.
@@ -39,7 +39,7 @@ func (l link) path() string { return api + "/invitations/" + l.id }
 func (l link) page() string { return "/invite?t=" + l.token }
 
 func via(channels ...string) []webtest.Object {
-	return core.Map(channels, func(channel string) webtest.Object { return webtest.Object{"channel": channel} })
+	return slice.Map(channels, func(channel string) webtest.Object { return webtest.Object{"channel": channel} })
 }
 
 func to(email string) webtest.Object {
@@ -92,7 +92,7 @@ func (d desk) events(l link) []string {
 	d.T.Helper()
 	var events []struct{ Type string }
 	d.staff.Get(l.path() + "/events").Expect(200).Into(&events)
-	return core.Map(events, func(e struct{ Type string }) string { return e.Type })
+	return slice.Map(events, func(e struct{ Type string }) string { return e.Type })
 }
 
 func (d desk) mailedCode(email string) string {

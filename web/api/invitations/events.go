@@ -7,10 +7,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

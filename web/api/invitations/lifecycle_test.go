@@ -11,10 +11,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -92,7 +92,7 @@ func TestListFiltersAndPages(t *testing.T) {
 	} {
 		var page struct{ Data []struct{ ID string } }
 		d.staff.Get(api + "/invitations?" + query).Expect(200).Into(&page)
-		require.Equal(t, core.Map(want, func(l link) string { return l.id }), core.Map(page.Data, func(i struct{ ID string }) string { return i.ID }), query)
+		require.Equal(t, slice.Map(want, func(l link) string { return l.id }), slice.Map(page.Data, func(i struct{ ID string }) string { return i.ID }), query)
 	}
 	require.JSONEq(t, `{"limit":2,"offset":0,"page":0,"size":2,"total":3,"totalPages":2,"hasMore":true}`, d.staff.Get(api+"/invitations?limit=2").At("pagination"))
 	require.Equal(t, "100", d.staff.Get(api+"/invitations?limit=500").At("pagination.limit"))

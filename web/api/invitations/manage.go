@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -116,7 +116,7 @@ func (h handlers) download(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.OK(core.Map(minted, func(m invitation.Minted) heldLink {
+	return c.OK(slice.Map(minted, func(m invitation.Minted) heldLink {
 		return heldLink{m.ID, h.Invitations.Landing(m), m.ExpiresAt.UTC(), recipientOf(m.Invitation)}
 	}))
 }

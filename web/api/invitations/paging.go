@@ -5,9 +5,10 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -32,19 +33,19 @@ type page[T any] struct {
 }
 
 // readWindow reads limit and offset, or else size and page, which counts from 0. A limit out of range is clamped.
-func readWindow(c *route.Call) (core.Window, error) {
+func readWindow(c *route.Call) (paging.Window, error) {
 	const most = 1<<31 - 1
 	size, sizeErr := c.QueryInt("size", defaultLimit, -most, most)
 	limit, limitErr := c.QueryInt("limit", size, -most, most)
 	limit = min(max(limit, 1), maxLimit)
 	number, pageErr := c.QueryInt("page", 0, 0, most)
 	offset, offsetErr := c.QueryInt("offset", number*limit, 0, most)
-	return core.Window{Offset: offset, Limit: limit, Count: true}, cmp.Or(sizeErr, limitErr, pageErr, offsetErr)
+	return paging.Window{Offset: offset, Limit: limit, Count: true}, cmp.Or(sizeErr, limitErr, pageErr, offsetErr)
 }
 
 // pageOf puts a list in the envelope, each item as wire shapes it.
-func pageOf[T, U any](list core.List[T], w core.Window, wire func(T) U) page[U] {
-	return page[U]{core.Map(list.Items, wire), pageMeta{
+func pageOf[T, U any](list paging.List[T], w paging.Window, wire func(T) U) page[U] {
+	return page[U]{slice.Map(list.Items, wire), pageMeta{
 		Limit: w.Limit, Offset: w.Offset, Page: w.Offset / w.Limit, Size: w.Limit,
 		Total: list.Total, TotalPages: (list.Total + w.Limit - 1) / w.Limit, HasMore: list.More,
 	}}

@@ -9,14 +9,14 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format/dcql"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
 // asking is a DCQL query for a type's claims.
-func (d desk) asking(t credential.Type, claims ...string) dcql.Query {
+func (d desk) asking(t grant.Type, claims ...string) dcql.Query {
 	return dcql.New(t.Format, t.VCT(d.Site, d.Org.Org), claims)
 }
 

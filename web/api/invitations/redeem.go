@@ -3,11 +3,11 @@ package invitations
 import (
 	"net/url"
 
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -38,7 +38,7 @@ func (h handlers) redeem(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	base, err := h.Identities.CheckBase(c.Ctx, r.Invitation.Org, body.BaseURL)
+	base, err := h.SSO.CheckBase(c.Ctx, r.Invitation.Org, body.BaseURL)
 	if err != nil {
 		return err
 	}

@@ -14,11 +14,11 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/identity/identitytest"
+	"github.com/laurel-portal/laurel/app/sso/ssotest"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
-func (d desk) signOn(provider identitytest.Provider, user *mockoidc.MockUser) *webtest.Response {
+func (d desk) signOn(provider ssotest.Provider, user *mockoidc.MockUser) *webtest.Response {
 	d.T.Helper()
 	browser := d.server.Stranger()
 	return browser.Get(provider.Visit(browser.Get("/o/acme/sso?next=/my/account").Expect(303).Header.Get("Location"), user))
@@ -26,56 +26,56 @@ func (d desk) signOn(provider identitytest.Provider, user *mockoidc.MockUser) *w
 
 func TestProviderSignsPeopleInByIssuerAndSubject(t *testing.T) {
 	t.Parallel()
-	d, provider := newDesk(t), identitytest.Start(t)
+	d, provider := newDesk(t), ssotest.Start(t)
 	d.Person("ada", account.Auditor)
 	in := provider.Input()
 	in.Issuer += "/wrong"
-	apptest.RequireField(t, d.Identities.SaveProvider(d.Ctx, d.Admin, in), "issuer")
-	require.NoError(t, d.Identities.SaveProvider(d.Ctx, d.Admin, provider.Input()))
+	apptest.RequireField(t, d.SSO.SaveProvider(d.Ctx, d.Admin, in), "issuer")
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Admin, provider.Input()))
 	d.stranger.Get("/sign-in").Shows("Sign in with Sample ID")
 
 	d.signOn(provider, &mockoidc.MockUser{Subject: "1", Email: "ada@example.org"}).Expect(403).Shows("not verified")
 	for _, email := range []string{"ada@example.org", "renamed@example.org"} {
-		require.Equal(t, "Ada Sample", d.signOn(provider, identitytest.User("1", email)).Follow().Value("name"))
+		require.Equal(t, "Ada Sample", d.signOn(provider, ssotest.User("1", email)).Follow().Value("name"))
 	}
-	d.signOn(provider, identitytest.User("2", "ada@example.org")).Expect(403).Shows("linked to another account")
-	require.NoError(t, d.Identities.Unlink(d.Ctx, d.Admin, "ada@example.org"))
-	d.signOn(provider, identitytest.User("2", "ada@example.org")).Expect(303)
+	d.signOn(provider, ssotest.User("2", "ada@example.org")).Expect(403).Shows("linked to another account")
+	require.NoError(t, d.SSO.Unlink(d.Ctx, d.Admin, "ada@example.org"))
+	d.signOn(provider, ssotest.User("2", "ada@example.org")).Expect(303)
 
-	d.signOn(provider, identitytest.User("3", "new@example.org")).Expect(403).Shows("no account")
+	d.signOn(provider, ssotest.User("3", "new@example.org")).Expect(403).Shows("no account")
 	in = provider.Input()
 	in.Secret, in.MayJoin = "", true
-	require.NoError(t, d.Identities.SaveProvider(d.Ctx, d.Admin, in))
-	d.signOn(provider, identitytest.User("3", "new@example.org")).Expect(303)
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Admin, in))
+	d.signOn(provider, ssotest.User("3", "new@example.org")).Expect(303)
 	require.Equal(t, 1, d.Count("people WHERE email = 'new@example.org' AND roles = '{improver}'"))
 
-	elsewhere := provider.Visit(d.server.Stranger().Get("/o/acme/sso").Header.Get("Location"), identitytest.User("2", "ada@example.org"))
+	elsewhere := provider.Visit(d.server.Stranger().Get("/o/acme/sso").Header.Get("Location"), ssotest.User("2", "ada@example.org"))
 	d.stranger.Get(elsewhere).Expect(400).Shows("another browser")
 	require.NotContains(t, fmt.Sprint(d.Logs(), d.Snapshot()), provider.ClientSecret)
 }
 
 func TestAnotherAdminsProviderDoesNotOpenAnOperatorsAccount(t *testing.T) {
 	t.Parallel()
-	d, provider := newDesk(t), identitytest.Start(t)
+	d, provider := newDesk(t), ssotest.Start(t)
 	apptest.Must(d.DB.ExecContext(d.Ctx, "UPDATE people SET operator = true"))(t)
-	require.NoError(t, d.Identities.SaveProvider(d.Ctx, d.Person("second", account.Admin), provider.Input()))
-	d.signOn(provider, identitytest.User("1", d.Admin.Email)).Expect(403)
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Person("second", account.Admin), provider.Input()))
+	d.signOn(provider, ssotest.User("1", d.Admin.Email)).Expect(403)
 }
 
 func TestProviderOnLoopbackNeedsPrivateTargetsAllowed(t *testing.T) {
 	t.Parallel()
 	o := apptest.New(t).NewOrg("acme")
-	apptest.RequireField(t, o.Identities.SaveProvider(o.Ctx, o.Admin, identitytest.Start(t).Input()), "issuer")
+	apptest.RequireField(t, o.SSO.SaveProvider(o.Ctx, o.Admin, ssotest.Start(t).Input()), "issuer")
 }
 
 func TestProvidersJWTsAreBearerTokensForTheAudience(t *testing.T) {
 	t.Parallel()
-	d, provider := newDesk(t), identitytest.Start(t)
+	d, provider := newDesk(t), ssotest.Start(t)
 	d.Person("ada", account.Auditor)
 	in := provider.Input()
 	in.Audience = "laurel-api"
-	require.NoError(t, d.Identities.SaveProvider(d.Ctx, d.Admin, in))
-	d.signOn(provider, identitytest.User("1", "ada@example.org")).Expect(303)
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Admin, in))
+	d.signOn(provider, ssotest.User("1", "ada@example.org")).Expect(303)
 	bearer := func(key *rsa.PrivateKey, subject, audience string, life time.Duration) *webtest.Client {
 		signer := apptest.Must(jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: key}, nil))(t)
 		claims := jwt.Claims{Issuer: provider.Issuer(), Subject: subject, Audience: jwt.Audience{audience}, Expiry: jwt.NewNumericDate(d.Now().Add(life))}
@@ -91,6 +91,6 @@ func TestProvidersJWTsAreBearerTokensForTheAudience(t *testing.T) {
 	} {
 		bad.Get(api + "/invitations").Expect(401)
 	}
-	require.NoError(t, d.Identities.RemoveProvider(d.Ctx, d.Admin))
+	require.NoError(t, d.SSO.RemoveProvider(d.Ctx, d.Admin))
 	good.Get(api + "/invitations").Expect(401)
 }

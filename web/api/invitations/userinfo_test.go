@@ -6,7 +6,7 @@ import (
 	"github.com/oauth2-proxy/mockoidc"
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/identity/identitytest"
+	"github.com/laurel-portal/laurel/app/sso/ssotest"
 )
 
 // thinToken is a user whose ID token has their address, but not whether it is verified.
@@ -19,9 +19,9 @@ func (u thinToken) Userinfo([]string) ([]byte, error) { return []byte(u.userinfo
 
 func TestUserinfoIsAskedWhereTheIDTokenDoesNotSayThatAnAddressIsVerified(t *testing.T) {
 	t.Parallel()
-	d, provider := newDesk(t), identitytest.Start(t)
+	d, provider := newDesk(t), ssotest.Start(t)
 	d.Person("ada")
-	require.NoError(t, d.Identities.SaveProvider(d.Ctx, d.Admin, provider.Input()))
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Admin, provider.Input()))
 	signOn := func(userinfo string, status int) {
 		browser, user := d.server.Stranger(), thinToken{&mockoidc.MockUser{Subject: "1", Email: "ada@example.org"}, userinfo}
 		browser.Get(provider.Visit(browser.Get("/o/acme/sso").Header.Get("Location"), user)).Expect(status)

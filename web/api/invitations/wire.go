@@ -3,8 +3,8 @@ package invitations
 import (
 	"time"
 
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

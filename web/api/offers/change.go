@@ -3,9 +3,9 @@ package offers
 import (
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -85,7 +85,7 @@ func (h handlers) share(c *route.Call) error {
 	if err := body.check(); err != nil {
 		return err
 	}
-	offers, err := h.Handovers.Share(c.Ctx, c.Actor, body.IDs)
+	offers, err := h.Invitations.Share(c.Ctx, c.Actor, body.IDs)
 	if err != nil {
 		return err
 	}

@@ -6,9 +6,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 func TestChangingTheEmailOrDeletingEndsLinksAndWalletsHalfwayThrough(t *testing.T) {
@@ -95,7 +95,7 @@ func TestChangesCommitWithTheirEventsAndMailOrNotAtAll(t *testing.T) {
 	f := setUp(t)
 	var made offer.Made
 	f.RequireAtomic(func() (err error) {
-		made, err = f.Handovers.CreateAndShare(f.Ctx, f.Admin, offer.Making{Items: []offer.Item{{Type: "first_aid", Email: "zoe@example.org"}}})
+		made, err = f.Invitations.CreateAndShare(f.Ctx, f.Admin, offer.Making{Items: []offer.Item{{Type: "first_aid", Email: "zoe@example.org"}}})
 		return err
 	}, "offers", "events", "invitations", "river_job")
 	f.RequireAtomic(func() error {

@@ -4,10 +4,10 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/handover"
+	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -17,7 +17,7 @@ type claimCode struct {
 	CodeExpiresAt time.Time `json:"codeExpiresAt"`
 }
 
-func (h handlers) answerCode(c *route.Call, start func(issuance.Version) (handover.Code, error)) error {
+func (h handlers) answerCode(c *route.Call, start func(issuance.Version) (invitation.ClaimCode, error)) error {
 	version, known := issuance.ParseDraft(c.Query("draft"))
 	if !known {
 		return fault.Field("draft", "draft must be 13 or 11. Leave it out for OpenID4VCI 1.0.")
@@ -30,15 +30,15 @@ func (h handlers) answerCode(c *route.Call, start func(issuance.Version) (handov
 }
 
 func (h handlers) claim(c *route.Call) error {
-	return h.answerCode(c, func(v issuance.Version) (handover.Code, error) {
-		return h.Handovers.ClaimCode(c.Ctx, c.Actor, offerID(c), v)
+	return h.answerCode(c, func(v issuance.Version) (invitation.ClaimCode, error) {
+		return h.Invitations.ClaimCode(c.Ctx, c.Actor, offerID(c), v)
 	})
 }
 
 func (h handlers) claimWithPass(c *route.Call) error {
 	pass := cmp.Or(secret.Token(c.Query("pass")), secret.Token(c.GetHeader("pass")), c.BearerToken())
-	return h.answerCode(c, func(v issuance.Version) (handover.Code, error) {
-		return h.Handovers.ClaimCodeWithPass(c.Ctx, offerID(c), pass, v)
+	return h.answerCode(c, func(v issuance.Version) (invitation.ClaimCode, error) {
+		return h.Invitations.ClaimCodeWithPass(c.Ctx, offerID(c), pass, v)
 	})
 }
 
@@ -53,7 +53,7 @@ func (h handlers) reissueTxCode(c *route.Call) error {
 }
 
 func (h handlers) status(c *route.Call) error {
-	p, err := h.Handovers.Progress(c.Ctx, c.Param("offer_id"))
+	p, err := h.Invitations.Progress(c.Ctx, c.Param("offer_id"))
 	if err != nil {
 		return err
 	}

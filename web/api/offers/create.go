@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -21,16 +21,16 @@ type createBody struct {
 }
 
 type createItem struct {
-	Type        string            `json:"credentialId"`
-	Email       string            `json:"email"`
-	Name        string            `json:"recipientName"`
-	Claims      credential.Claims `json:"claims"`
-	Names       []string          `json:"credentialNames"`
-	Types       []string          `json:"credentialTypes"`
-	Expires     string            `json:"expirationDate"`
-	ReferenceID string            `json:"referenceId"`
-	InternalID  string            `json:"internalId"`
-	TxCode      bool              `json:"txCode"`
+	Type        string       `json:"credentialId"`
+	Email       string       `json:"email"`
+	Name        string       `json:"recipientName"`
+	Claims      grant.Claims `json:"claims"`
+	Names       []string     `json:"credentialNames"`
+	Types       []string     `json:"credentialTypes"`
+	Expires     string       `json:"expirationDate"`
+	ReferenceID string       `json:"referenceId"`
+	InternalID  string       `json:"internalId"`
+	TxCode      bool         `json:"txCode"`
 }
 
 func (b createBody) check(slug string) error {

@@ -4,11 +4,11 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -27,7 +27,7 @@ func wireCollection(c offer.Collection) collection {
 }
 
 func (h handlers) listCollections(c *route.Call) error {
-	find := func(q filter.Query) (core.List[offer.Collection], error) {
+	find := func(q filter.Query) (paging.List[offer.Collection], error) {
 		return h.Offers.Collections(c.Ctx, c.Actor, q)
 	}
 	return answerMapped(h, c, find, wireCollection)
@@ -69,7 +69,7 @@ func (h handlers) wireProfile(p account.Profile) profile {
 }
 
 func (h handlers) listProfiles(c *route.Call) error {
-	find := func(q filter.Query) (core.List[account.Profile], error) {
+	find := func(q filter.Query) (paging.List[account.Profile], error) {
 		return h.Accounts.FindProfiles(c.Ctx, c.Actor.Org.ID, q)
 	}
 	return answerMapped(h, c, find, h.wireProfile)

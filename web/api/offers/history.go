@@ -3,11 +3,11 @@ package offers
 import (
 	"strconv"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/event"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -27,7 +27,7 @@ type searchQuery struct {
 }
 
 func (h handlers) searchHistory(c *route.Call) error {
-	find := func(q filter.Query) (core.List[offer.Search], error) { return h.Offers.Searches(c.Ctx, c.Actor, q) }
+	find := func(q filter.Query) (paging.List[offer.Search], error) { return h.Offers.Searches(c.Ctx, c.Actor, q) }
 	return answerMapped(h, c, find, func(s offer.Search) search {
 		return search{
 			ID: s.ID, record: record{s.CreatedBy, s.CreatedBy, s.CreatedAt.UTC(), s.CreatedAt.UTC()}, Found: s.Found,
@@ -52,7 +52,7 @@ type activityDetails struct {
 }
 
 func (h handlers) activity(c *route.Call) error {
-	find := func(q filter.Query) (core.List[event.Entry], error) {
+	find := func(q filter.Query) (paging.List[event.Entry], error) {
 		return h.Offers.Activity(c.Ctx, c.Actor, offerID(c), q)
 	}
 	return answerMapped(h, c, find, func(e event.Entry) activity {

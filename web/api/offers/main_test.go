@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db/dbtest"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -21,7 +21,7 @@ type fixture struct {
 	*apptest.Org
 	server  *webtest.Server
 	api     *webtest.Client
-	aid     credential.Type
+	aid     grant.Type
 	profile string
 }
 
@@ -29,7 +29,7 @@ func setUp(t testing.TB) fixture {
 	s := webtest.Start(t)
 	f := fixture{Org: s.NewOrg("north"), server: s}
 	f.api = s.API(f.Admin)
-	f.aid = f.Type("first_aid", apptest.WithClaims(credential.Definition{Name: "full_name"}, credential.Definition{Name: "level", Type: credential.Number}))
+	f.aid = f.Type("first_aid", apptest.WithClaims(grant.Definition{Name: "full_name"}, grant.Definition{Name: "level", Type: grant.Number}))
 	f.profile = f.api.Get("/api/v1/organisation-profiles").Expect(200).At("data.0.id")
 	return f
 }
@@ -68,7 +68,7 @@ func (f fixture) revoke(offers ...string) *webtest.Response {
 }
 
 // offerOf is the offer that was made for a grant.
-func (f fixture) offerOf(grant id.Grant) (offer string) {
-	apptest.Must("", f.DB.QueryRowContext(f.Ctx, "SELECT id FROM offers WHERE grant_id = ?", grant).Scan(&offer))(f.T)
+func (f fixture) offerOf(grantID id.Grant) (offer string) {
+	apptest.Must("", f.DB.QueryRowContext(f.Ctx, "SELECT id FROM offers WHERE grant_id = ?", grantID).Scan(&offer))(f.T)
 	return offer
 }

@@ -5,7 +5,7 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

@@ -5,9 +5,10 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -88,9 +89,9 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 }
 
 // answerMapped is answerList for items that each go on the wire by themselves.
-func answerMapped[T, U any](h handlers, c *route.Call, find func(filter.Query) (core.List[T], error), wire func(T) U) error {
+func answerMapped[T, U any](h handlers, c *route.Call, find func(filter.Query) (paging.List[T], error), wire func(T) U) error {
 	return answerList(h, c, func(q filter.Query) ([]U, int, error) {
 		list, err := find(q)
-		return core.Map(list.Items, wire), list.Total, err
+		return slice.Map(list.Items, wire), list.Total, err
 	})
 }

@@ -3,11 +3,11 @@ package offers
 import (
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/filter"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -23,7 +23,7 @@ type credentialOffer struct {
 	Names        []string           `json:"credentialNames"`
 	Types        []string           `json:"credentialTypes"`
 	Type         string             `json:"credentialId"`
-	Claims       credential.Claims  `json:"claims"`
+	Claims       grant.Claims       `json:"claims"`
 	Status       offer.Status       `json:"status"`
 	Issuer       string             `json:"issuer,omitempty"`
 	Subject      string             `json:"subject,omitempty"`
@@ -49,7 +49,7 @@ func offerID(c *route.Call) id.Offer { return route.ID[id.Offer](c, "offer_id") 
 
 func (h handlers) wireOffers(c *route.Call, offers ...offer.Offer) ([]credentialOffer, error) {
 	entries, err := h.Issuance.StatusEntries(c.Ctx, c.Actor.Org, offers)
-	return core.Map(offers, func(o offer.Offer) credentialOffer {
+	return slice.Map(offers, func(o offer.Offer) credentialOffer {
 		return credentialOffer{
 			ID: o.ID, record: record{o.CreatedBy, o.UpdatedBy, o.CreatedAt.UTC(), o.UpdatedAt.UTC()},
 			Slug: o.Org.Slug, Email: o.Email, Name: o.RecipientName, Profile: o.ProfileID,
@@ -106,5 +106,5 @@ func (h handlers) typeUsage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.OK(core.Map(usage, func(u offer.Usage) typeUsage { return typeUsage{u.Type, u.Latest.UTC()} }))
+	return c.OK(slice.Map(usage, func(u offer.Usage) typeUsage { return typeUsage{u.Type, u.Latest.UTC()} }))
 }

@@ -18,9 +18,9 @@ import (
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/jws"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/app/secret"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/web/webtest"
 )

@@ -5,8 +5,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -48,7 +48,7 @@ func (h handlers) createCheck(c *route.Call) error {
 	}
 	in := presentation.Asking{Claims: body.Claims, Query: body.Query}
 	if body.Type != "" {
-		t, err := h.Credentials.Issuable(c.Ctx, c.Actor, body.Type)
+		t, err := h.Grants.Issuable(c.Ctx, c.Actor, body.Type)
 		if err != nil {
 			return err
 		}

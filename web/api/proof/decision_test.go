@@ -10,14 +10,13 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/decision"
 	"github.com/laurel-portal/laurel/app/format"
-	signed "github.com/laurel-portal/laurel/app/format/decision"
 	"github.com/laurel-portal/laurel/app/issuance"
-	"github.com/laurel-portal/laurel/app/job/jobtest"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
@@ -32,7 +31,7 @@ func (s site) decline(o offer.Offer) error {
 }
 
 func (s site) event(o offer.Offer) []byte {
-	return apptest.Must(s.Decisions.Event(s.Ctx, s.Admin, decision.ID(o.ID)))(s.T)
+	return apptest.Must(s.Receipts.Event(s.Ctx, s.Admin, receipt.ID(o.ID)))(s.T)
 }
 
 func TestAnAcceptanceIsSignedAfterTheWalletHasGoneAndKept(t *testing.T) {
@@ -50,16 +49,16 @@ func TestAnAcceptanceIsSignedAfterTheWalletHasGoneAndKept(t *testing.T) {
 	require.Len(t, hook.got(), 1)
 	call := hook.got()[0]
 	require.NoError(t, call.verify(t, hook.keys.Secret))
-	e := decode[signed.Event](t, call.body)
+	e := decode[receipt.Event](t, call.body)
 	require.Equal(t, []string{"credential", "accept", string(o.ID), "order-1", "ada@example.org", "E-1"},
 		[]string{e.EventType, string(e.Action), e.RequestID, e.InternalID, e.User.Contact, e.User.InternalID})
 	document := decode[struct {
 		GetEndpoint       string
-		CredentialSubject struct{ Data []signed.Item }
+		CredentialSubject struct{ Data []receipt.Item }
 	}](t, e.Credential)
 	items := document.CredentialSubject.Data
-	require.Equal(t, []signed.ItemType{"string", "number", "boolean", "date", "object", "array", "pdf", "string"},
-		core.Map(items, func(i signed.Item) signed.ItemType { return i.Type }))
+	require.Equal(t, []receipt.ItemType{"string", "number", "boolean", "date", "object", "array", "pdf", "string"},
+		slice.Map(items, func(i receipt.Item) receipt.ItemType { return i.Type }))
 	require.Equal(t, "floor", items[4].Fields[0].Fields[0].Label)
 	require.Equal(t, []bool{false, true}, []bool{items[0].Hidden, items[7].Hidden})
 
@@ -102,9 +101,9 @@ func TestSigningAtTheMomentOfRevocationGivesOneRevokedEvent(t *testing.T) {
 	events := make([][]byte, 5)
 	for _, err := range apptest.Race(len(events)+1, func(i int) (err error) {
 		if i == len(events) {
-			_, err = s.Credentials.Revoke(s.Ctx, s.Admin, o.GrantID, "")
+			_, err = s.Grants.Revoke(s.Ctx, s.Admin, o.GrantID, "")
 		} else {
-			events[i], err = s.Decisions.Event(s.Ctx, s.Admin, decision.ID(o.ID))
+			events[i], err = s.Receipts.Event(s.Ctx, s.Admin, receipt.ID(o.ID))
 		}
 		return err
 	}) {
@@ -138,7 +137,7 @@ func TestEachAnswerOnTheInvitePageIsSentOnce(t *testing.T) {
 
 	require.Len(t, hook.got(), 2)
 	for n, want := range []string{"ada@example.org accept", "ben@example.org reject"} {
-		e := decode[signed.Event](t, hook.got()[n].body)
+		e := decode[receipt.Event](t, hook.got()[n].body)
 		require.Equal(t, want, e.User.Contact+" "+string(e.Action))
 		document := decode[struct {
 			Context               []string `json:"@context"`

@@ -5,13 +5,12 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/laurel-portal/laurel/app/decision"
-	signed "github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 func (h handlers) readDecision(c *route.Call) ([]byte, error) {
-	return h.Decisions.Event(c.Ctx, c.Actor, route.AsID[decision.ID](strings.TrimPrefix(c.Param("decision_id"), "urn:uuid:")))
+	return h.Receipts.Event(c.Ctx, c.Actor, route.AsID[receipt.ID](strings.TrimPrefix(c.Param("decision_id"), "urn:uuid:")))
 }
 
 func (h handlers) decisionEvent(c *route.Call) error {
@@ -27,7 +26,7 @@ func (h handlers) decisionCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	var event signed.Event
+	var event receipt.Event
 	if err := json.Unmarshal(raw, &event); err != nil {
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -29,7 +29,7 @@ type attempt struct {
 }
 
 func wireDelivery(d webhook.Delivery) delivery {
-	attempts := core.Map(d.Attempts, func(a webhook.Attempt) attempt {
+	attempts := slice.Map(d.Attempts, func(a webhook.Attempt) attempt {
 		return attempt{a.At.UTC(), a.DurationMS, route.Nullable(a.Status), a.Response, route.Nullable(a.Problem)}
 	})
 	return delivery{

@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
@@ -35,7 +35,7 @@ func start(t testing.TB) site {
 }
 
 // sampleClaims has one claim of each of the seven types, and one that is hidden.
-var sampleClaims = credential.Claims{
+var sampleClaims = grant.Claims{
 	"course": json.RawMessage(`"Basics <b>& more</b>"`), "score": json.RawMessage(`97.25`), "passed": json.RawMessage(`true`),
 	"taken_on": json.RawMessage(`"2026-03-31"`), "venue": json.RawMessage(`{"town":"Riverside","room":{"floor":2}}`),
 	"modules": json.RawMessage(`["CPR","Burns"]`), "report": json.RawMessage(`"https://example.org/report.pdf"`),
@@ -43,28 +43,28 @@ var sampleClaims = credential.Claims{
 }
 
 // kind adds a type for sampleClaims, valid for a year.
-func (s site) kind(value string, f format.Format) credential.Type {
-	return s.Type(value, apptest.ValidFor(365), func(in *credential.TypeInput) { in.Format = f }, apptest.WithClaims(
-		credential.Definition{Name: "course", Label: "Course", Type: credential.String},
-		credential.Definition{Name: "score", Label: "Score", Type: credential.Number},
-		credential.Definition{Name: "passed", Label: "Passed", Type: credential.Boolean},
-		credential.Definition{Name: "taken_on", Label: "Taken on", Type: credential.Date},
-		credential.Definition{Name: "venue", Label: "Venue", Type: credential.Object},
-		credential.Definition{Name: "modules", Label: "Modules", Type: credential.Array},
-		credential.Definition{Name: "report", Label: "Report", Type: credential.PDF},
-		credential.Definition{Name: "medical", Label: "Medical", Type: credential.String, Hidden: true},
+func (s site) kind(value string, f format.Format) grant.Type {
+	return s.Type(value, apptest.ValidFor(365), func(in *grant.TypeInput) { in.Format = f }, apptest.WithClaims(
+		grant.Definition{Name: "course", Label: "Course", Type: grant.String},
+		grant.Definition{Name: "score", Label: "Score", Type: grant.Number},
+		grant.Definition{Name: "passed", Label: "Passed", Type: grant.Boolean},
+		grant.Definition{Name: "taken_on", Label: "Taken on", Type: grant.Date},
+		grant.Definition{Name: "venue", Label: "Venue", Type: grant.Object},
+		grant.Definition{Name: "modules", Label: "Modules", Type: grant.Array},
+		grant.Definition{Name: "report", Label: "Report", Type: grant.PDF},
+		grant.Definition{Name: "medical", Label: "Medical", Type: grant.String, Hidden: true},
 	))
 }
 
 // collect has an offer to ada@example.org collected, and returns it as it is then, with its credential.
-func (s site) collect(t credential.Type) (offer.Offer, json.RawMessage) {
+func (s site) collect(t grant.Type) (offer.Offer, json.RawMessage) {
 	o := s.Offer(t, "ada@example.org", sampleClaims)
 	issued := s.Scan(s.OfferURI(o.ID)).Collect()
 	return apptest.Must(s.Offers.Get(s.Ctx, s.Admin, o.ID))(s.T), issued.Credential
 }
 
 // claim is collect by the independent wallet.
-func (s site) claim(t credential.Type) (offer.Offer, wallet.Result) {
+func (s site) claim(t grant.Type) (offer.Offer, wallet.Result) {
 	o := s.Offer(t, "ada@example.org", sampleClaims)
 	saved := apptest.Must(wallet.Claim(s.T, s.OfferURI(o.ID), wallet.Options{}))(s.T)
 	return apptest.Must(s.Offers.Get(s.Ctx, s.Admin, o.ID))(s.T), saved

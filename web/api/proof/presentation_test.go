@@ -11,10 +11,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/app/webhook"
@@ -22,7 +22,7 @@ import (
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
-func (s site) ask(t credential.Type, claims ...string) presentation.Started {
+func (s site) ask(t grant.Type, claims ...string) presentation.Started {
 	return apptest.Must(s.Presentations.Ask(s.Ctx, s.Admin, presentation.Asking{Type: t.ID, Claims: claims}))(s.T)
 }
 
@@ -67,7 +67,7 @@ func TestAnIndependentHolderIsVerifiedOnceInEachFormat(t *testing.T) {
 			require.Equal(t, presentation.Passed, kept.Status)
 			require.Equal(t, o.GrantID, kept.Presented[0].GrantID)
 			require.Equal(t, "ada@example.org", kept.Presented[0].Person.Email)
-			require.Equal(t, credential.Claims{"score": sampleClaims["score"]}, kept.Presented[0].Claims, "only what was asked for is kept")
+			require.Equal(t, grant.Claims{"score": sampleClaims["score"]}, kept.Presented[0].Claims, "only what was asked for is kept")
 
 			require.Equal(t, string(presentation.CodeReplayed), s.respond(c, answer.VPToken).Expect(400).At("error"))
 			require.Equal(t, string(refusal.Nonce), s.respond(s.ask(kind, "score"), answer.VPToken).Expect(400).At("error"))

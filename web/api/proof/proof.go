@@ -5,8 +5,9 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/decision"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -36,8 +37,8 @@ func Table(a *app.App) route.Table {
 			route.Get(webhook+"/deliveries/:delivery_id", route.Admins, h.getDelivery),
 			route.Post(webhook+"/deliveries/:delivery_id/resend", route.Admins, h.resendDelivery),
 
-			route.Get(decision.Path+":decision_id", route.Readers, h.decisionCredential),
-			route.Get(decision.Path+":decision_id/event", route.Readers, h.decisionEvent),
+			route.Get(receipt.Path+":decision_id", route.Readers, h.decisionCredential),
+			route.Get(receipt.Path+":decision_id/event", route.Readers, h.decisionEvent),
 
 			route.Post("/api/v1/verify", route.Public, h.verify).AnyOrigin().Body(verification.MaxBytes),
 			route.Get(checks, route.Readers, h.listChecks),
@@ -71,15 +72,15 @@ type meta struct {
 }
 
 // readWindow reads page, which counts from 1, and limit.
-func readWindow(c *route.Call) (core.Window, error) {
+func readWindow(c *route.Call) (paging.Window, error) {
 	page, err := c.QueryInt("page", 1, 1, 1_000_000)
 	if err != nil {
-		return core.Window{}, err
+		return paging.Window{}, err
 	}
 	limit, err := c.QueryInt("limit", 20, 1, 100)
-	return core.Window{Offset: (page - 1) * limit, Limit: limit, Count: true}, err
+	return paging.Window{Offset: (page - 1) * limit, Limit: limit, Count: true}, err
 }
 
-func listOf[T, U any](w core.Window, found core.List[T], wire func(T) U) list[U] {
-	return list[U]{core.Map(found.Items, wire), meta{w.Limit, found.Total, w.Offset/w.Limit + 1, (found.Total + w.Limit - 1) / w.Limit}}
+func listOf[T, U any](w paging.Window, found paging.List[T], wire func(T) U) list[U] {
+	return list[U]{slice.Map(found.Items, wire), meta{w.Limit, found.Total, w.Offset/w.Limit + 1, (found.Total + w.Limit - 1) / w.Limit}}
 }

@@ -4,11 +4,11 @@ import (
 	"encoding/json"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -35,20 +35,20 @@ type organisation struct {
 }
 
 type content struct {
-	Format    format.Format     `json:"format"`
-	Action    decision.Action   `json:"action,omitempty"`
-	Type      string            `json:"type"`
-	Label     string            `json:"label"`
-	Holder    string            `json:"holder"`
-	IssuedAt  time.Time         `json:"issuedAt"`
-	ExpiresAt *time.Time        `json:"expiresAt"`
-	Claims    credential.Claims `json:"claims"`
+	Format    format.Format  `json:"format"`
+	Action    receipt.Action `json:"action,omitempty"`
+	Type      string         `json:"type"`
+	Label     string         `json:"label"`
+	Holder    string         `json:"holder"`
+	IssuedAt  time.Time      `json:"issuedAt"`
+	ExpiresAt *time.Time     `json:"expiresAt"`
+	Claims    grant.Claims   `json:"claims"`
 }
 
 func wireVerdict(v verification.Verdict) verdict {
 	wire := verdict{
 		Valid: v.Outcome == verification.Valid, Verdict: v.Outcome, Issuer: route.Nullable(v.Issuer),
-		Checks: core.Map(v.Checks, func(c verification.Check) verdictLine { return verdictLine{c.Aspect, c.Result, c.Code, c.Detail} }),
+		Checks: slice.Map(v.Checks, func(c verification.Check) verdictLine { return verdictLine{c.Aspect, c.Result, c.Code, c.Detail} }),
 	}
 	if c := v.Content; c != nil {
 		wire.Organisation = &organisation{v.Org.Slug, v.Org.Name}

@@ -14,9 +14,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -122,7 +122,7 @@ func TestAPublicPageShowsWhatWasChosenForAsLongAsItIsOn(t *testing.T) {
 	anyone.Get(link).Expect(404)
 	heading := func() string { return anyone.Get(again).Expect(200).Find("h1").Text() }
 	require.Equal(t, "Valid", heading())
-	apptest.Must(s.Credentials.UpdateType(s.Ctx, s.Admin, "first_aid", func(in *credential.TypeInput) { in.Claims[0].Hidden = true }))(t)
+	apptest.Must(s.Grants.UpdateType(s.Ctx, s.Admin, "first_aid", func(in *grant.TypeInput) { in.Claims[0].Hidden = true }))(t)
 	require.NotContains(t, anyone.Get(again).Body, "Basics")
 	s.Time.Set(time.Now().AddDate(0, 0, 367))
 	require.Equal(t, "Expired", heading())

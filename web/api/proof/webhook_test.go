@@ -18,9 +18,9 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/job/jobtest"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
@@ -84,7 +84,7 @@ func TestGrantsAndRequestsReachOnlyThoseWhoAsked(t *testing.T) {
 	s.Revoke(r.GrantID)
 	s.Grant(ada, kind, nil)
 	s.Time.Set(time.Now().AddDate(0, 0, 3))
-	require.NoError(t, s.Credentials.SweepExpiry(s.Ctx))
+	require.NoError(t, s.Grants.SweepExpiry(s.Ctx))
 	s.Time.Reset()
 	s.RunJobs()
 
@@ -252,7 +252,7 @@ func TestALinkIsSentButNeverKeptOrShown(t *testing.T) {
 	}
 	s.api.Post(hook.path+"/pause", nil).Expect(200)
 	require.Equal(t, []webhook.State{webhook.Delivered, webhook.Failed, webhook.Pending, webhook.Failed},
-		core.Map(outcomes, func(o webhook.Outcome) webhook.State { return o.State }))
+		slice.Map(outcomes, func(o webhook.Outcome) webhook.State { return o.State }))
 	require.Contains(t, string(hook.got()[0].body), "the-bearer-link")
 	delivery := hook.path + "/deliveries/" + hook.got()[0].header.Get("webhook-id")
 	require.NotContains(t, s.api.Get(delivery).Expect(200).Body+fmt.Sprint(s.Snapshot())+s.Logs(), "the-bearer-link")

@@ -4,8 +4,8 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -55,7 +55,7 @@ func (h handlers) listWebhooks(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.OK(listOf(core.Window{Limit: webhook.MaxEndpoints}, core.List[webhook.Endpoint]{Items: all, Total: len(all)}, wireEndpoint))
+	return c.OK(listOf(paging.Window{Limit: webhook.MaxEndpoints}, paging.List[webhook.Endpoint]{Items: all, Total: len(all)}, wireEndpoint))
 }
 
 func (h handlers) createWebhook(c *route.Call) error {

@@ -4,45 +4,45 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
-type grant struct {
-	ID             id.Grant          `json:"id"`
-	UserID         string            `json:"user_id"`
-	CredentialType string            `json:"credential_type"`
-	GrantedBy      *string           `json:"granted_by"`
-	GrantedAt      time.Time         `json:"granted_at"`
-	RevokedAt      *time.Time        `json:"revoked_at"`
-	RevokedBy      *string           `json:"revoked_by"`
-	IsActive       bool              `json:"is_active"`
-	Status         credential.Status `json:"status"`
-	ExpiresAt      *time.Time        `json:"expires_at"`
+type grantJSON struct {
+	ID             id.Grant     `json:"id"`
+	UserID         string       `json:"user_id"`
+	CredentialType string       `json:"credential_type"`
+	GrantedBy      *string      `json:"granted_by"`
+	GrantedAt      time.Time    `json:"granted_at"`
+	RevokedAt      *time.Time   `json:"revoked_at"`
+	RevokedBy      *string      `json:"revoked_by"`
+	IsActive       bool         `json:"is_active"`
+	Status         grant.Status `json:"status"`
+	ExpiresAt      *time.Time   `json:"expires_at"`
 }
 
-func wireGrant(g credential.Grant) grant {
-	return grant{
+func wireGrant(g grant.Grant) grantJSON {
+	return grantJSON{
 		ID: g.ID, UserID: g.Person.UserID(), CredentialType: g.Type.Value, GrantedBy: route.Nullable(g.GrantedBy.UserID()), GrantedAt: g.GrantedAt,
 		RevokedAt: route.NullableTime(g.RevokedAt), RevokedBy: route.Nullable(g.RevokedBy.UserID()),
-		IsActive: g.Status == credential.Active, Status: g.Status, ExpiresAt: route.NullableTime(g.ExpiresAt),
+		IsActive: g.Status == grant.Active, Status: g.Status, ExpiresAt: route.NullableTime(g.ExpiresAt),
 	}
 }
 
 type grantBody struct {
-	UserID string            `json:"user_id"`
-	Type   string            `json:"credential_type"`
-	Claims credential.Claims `json:"claims"`
-	Reason string            `json:"reason"`
+	UserID string       `json:"user_id"`
+	Type   string       `json:"credential_type"`
+	Claims grant.Claims `json:"claims"`
+	Reason string       `json:"reason"`
 }
 
 func (h handlers) readGrant(c *route.Call) (body grantBody, p account.Person, err error) {
 	if err := c.ReadJSON(&body); err != nil {
 		return body, p, err
 	}
-	if err := credential.CheckValue("credential_type", body.Type); err != nil {
+	if err := grant.CheckValue("credential_type", body.Type); err != nil {
 		return body, p, err
 	}
 	p, err = h.Accounts.PersonByUserID(c.Ctx, c.Actor, body.UserID)
@@ -66,7 +66,7 @@ func (h handlers) revoke(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	g, err := h.Credentials.RevokeHeld(c.Ctx, c.Actor, p.ID, body.Type, body.Reason)
+	g, err := h.Grants.RevokeHeld(c.Ctx, c.Actor, p.ID, body.Type, body.Reason)
 	if err != nil {
 		return err
 	}
@@ -78,9 +78,9 @@ func (h handlers) history(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	grants, err := h.Credentials.History(c.Ctx, c.Actor, p.ID)
+	grants, err := h.Grants.History(c.Ctx, c.Actor, p.ID)
 	if err != nil {
 		return err
 	}
-	return c.OK(core.Map(grants, wireGrant))
+	return c.OK(slice.Map(grants, wireGrant))
 }

@@ -7,8 +7,9 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -77,14 +78,14 @@ func refuse(c *route.Call, r route.Refusal) {
 
 const maxCount = 100
 
-// paging is how a list says which page it is. Pages count from 0.
-type paging struct {
+// pageQuery is how a list says which page it is. Pages count from 0.
+type pageQuery struct {
 	Total int `json:"total"`
 	Page  int `json:"page"`
 	Count int `json:"count"`
 }
 
-func readPaging(c *route.Call) (p paging, err error) {
+func readPaging(c *route.Call) (p pageQuery, err error) {
 	if p.Page, err = c.QueryInt("page", 0, 0, 1_000_000); err != nil {
 		return p, err
 	}
@@ -93,22 +94,22 @@ func readPaging(c *route.Call) (p paging, err error) {
 	return p, err
 }
 
-func (p paging) window() core.Window {
-	return core.Window{Offset: p.Page * p.Count, Limit: p.Count, Count: true}
+func (p pageQuery) window() paging.Window {
+	return paging.Window{Offset: p.Page * p.Count, Limit: p.Count, Count: true}
 }
 
 type page[T any] struct {
 	Items []T `json:"items"`
-	paging
+	pageQuery
 }
 
-func pageOf[T, U any](p paging, list core.List[T], wire func(T) U) page[U] {
+func pageOf[T, U any](p pageQuery, list paging.List[T], wire func(T) U) page[U] {
 	p.Total = list.Total
-	return page[U]{core.Map(list.Items, wire), p}
+	return page[U]{slice.Map(list.Items, wire), p}
 }
 
 // bareWindow is for a list that is a bare array, and comes a page at a time only if one is asked for.
-func bareWindow(c *route.Call, most int) (core.Window, error) {
+func bareWindow(c *route.Call, most int) (paging.Window, error) {
 	p, err := readPaging(c)
 	if c.Query("page") == "" && c.Query("count") == "" {
 		p.Count = most
@@ -116,7 +117,7 @@ func bareWindow(c *route.Call, most int) (core.Window, error) {
 	return p.window(), err
 }
 
-func writeBare[T, U any](c *route.Call, list core.List[T], wire func(T) U) error {
+func writeBare[T, U any](c *route.Call, list paging.List[T], wire func(T) U) error {
 	c.Header("Total", strconv.Itoa(list.Total))
-	return c.OK(core.Map(list.Items, wire))
+	return c.OK(slice.Map(list.Items, wire))
 }

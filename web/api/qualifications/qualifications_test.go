@@ -9,7 +9,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/credential"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -18,7 +18,7 @@ type object = webtest.Object
 type scene struct {
 	*apptest.Org
 	server                  *webtest.Server
-	kind                    credential.Type
+	kind                    grant.Type
 	ines, ada               account.Actor
 	admin, issuer, improver *webtest.Client
 }

@@ -5,28 +5,28 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 type request struct {
-	ID             id.Request        `json:"id"`
-	UserID         string            `json:"user_id"`
-	CredentialType string            `json:"credential_type"`
-	Status         review.Status     `json:"status"`
-	RequesterName  string            `json:"requester_name"`
-	RequesterEmail string            `json:"requester_email"`
-	RequestedAt    time.Time         `json:"requested_at"`
-	ResolvedAt     *time.Time        `json:"resolved_at"`
-	ResolvedBy     *string           `json:"resolved_by"`
-	Comment        *string           `json:"resolution_comment"`
-	Note           string            `json:"note"`
-	Claims         credential.Claims `json:"claims"`
-	Renewal        bool              `json:"renewal"`
+	ID             id.Request    `json:"id"`
+	UserID         string        `json:"user_id"`
+	CredentialType string        `json:"credential_type"`
+	Status         review.Status `json:"status"`
+	RequesterName  string        `json:"requester_name"`
+	RequesterEmail string        `json:"requester_email"`
+	RequestedAt    time.Time     `json:"requested_at"`
+	ResolvedAt     *time.Time    `json:"resolved_at"`
+	ResolvedBy     *string       `json:"resolved_by"`
+	Comment        *string       `json:"resolution_comment"`
+	Note           string        `json:"note"`
+	Claims         grant.Claims  `json:"claims"`
+	Renewal        bool          `json:"renewal"`
 }
 
 func wireRequest(r review.Request) request {
@@ -43,13 +43,13 @@ func (h handlers) myRequests(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return c.OK(core.Map(requests, wireRequest))
+	return c.OK(slice.Map(requests, wireRequest))
 }
 
 type requestBody struct {
-	Type   string            `json:"credential_type"`
-	Note   string            `json:"note"`
-	Claims credential.Claims `json:"claims"`
+	Type   string       `json:"credential_type"`
+	Note   string       `json:"note"`
+	Claims grant.Claims `json:"claims"`
 }
 
 // readRequest takes JSON or, to carry evidence, a multipart form whose claims field is JSON.
@@ -68,7 +68,7 @@ func readRequest(c *route.Call) (in review.Asking, err error) {
 		return in, err
 	}
 	in.Type, in.Note, in.Claims = body.Type, body.Note, body.Claims
-	return in, credential.CheckValue("credential_type", in.Type)
+	return in, grant.CheckValue("credential_type", in.Type)
 }
 
 func (h handlers) createRequest(c *route.Call) error {
@@ -97,7 +97,7 @@ func (h handlers) queue(c *route.Call) error {
 		return fault.Field("status", "status must be pending, approved, denied or all.")
 	}
 	if value := c.Query("credential_type"); value != "" {
-		types, err := h.Credentials.TypeIDs(c.Ctx, c.Actor.Org.ID, "credential_type", []string{value})
+		types, err := h.Grants.TypeIDs(c.Ctx, c.Actor.Org.ID, "credential_type", []string{value})
 		if err != nil {
 			return err
 		}
@@ -112,10 +112,10 @@ func (h handlers) queue(c *route.Call) error {
 
 func (h handlers) decide(c *route.Call) error {
 	var body struct {
-		Status   review.Status     `json:"status"`
-		Decision review.Status     `json:"decision"`
-		Comment  string            `json:"comment"`
-		Claims   credential.Claims `json:"claims"`
+		Status   review.Status `json:"status"`
+		Decision review.Status `json:"decision"`
+		Comment  string        `json:"comment"`
+		Claims   grant.Claims  `json:"claims"`
 	}
 	if err := c.ReadJSON(&body); err != nil {
 		return err

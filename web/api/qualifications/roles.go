@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
-	"github.com/laurel-portal/laurel/app/id"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -22,7 +22,7 @@ type issuer struct {
 	Allowed  []string `json:"allowed_credentials"`
 }
 
-func wireIssuer(p account.Person, scopes []id.Type, types []credential.Type) issuer {
+func wireIssuer(p account.Person, scopes []id.Type, types []grant.Type) issuer {
 	allowed := []string{}
 	for _, t := range types {
 		if slices.Contains(scopes, t.ID) {
@@ -38,7 +38,7 @@ func (h handlers) myScopes(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	types, err := h.Credentials.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+	types, err := h.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
 	if err != nil {
 		return err
 	}
@@ -50,11 +50,11 @@ func (h handlers) listIssuers(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	types, err := h.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := h.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
-	return c.OK(core.Map(issuers, func(i account.ScopedIssuer) issuer { return wireIssuer(i.Person, i.Scopes, types) }))
+	return c.OK(slice.Map(issuers, func(i account.ScopedIssuer) issuer { return wireIssuer(i.Person, i.Scopes, types) }))
 }
 
 func (h handlers) setIssuer(c *route.Call) error {
@@ -70,7 +70,7 @@ func (h handlers) setIssuer(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	scopes, err := h.Credentials.TypeIDs(c.Ctx, c.Actor.Org.ID, "allowed_credentials", body.Allowed)
+	scopes, err := h.Grants.TypeIDs(c.Ctx, c.Actor.Org.ID, "allowed_credentials", body.Allowed)
 	if err != nil {
 		return err
 	}
@@ -92,7 +92,7 @@ func (h handlers) showIssuer(c *route.Call, person id.Person) error {
 	if err != nil {
 		return err
 	}
-	types, err := h.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := h.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}

@@ -4,30 +4,30 @@ import (
 	"net/http"
 	"time"
 
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/id"
-	"github.com/laurel-portal/laurel/app/upload"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 type credentialType struct {
-	Value        string                 `json:"value"`
-	Label        string                 `json:"label"`
-	Description  string                 `json:"description"`
-	Format       format.Format          `json:"format"`
-	ValidForDays *int                   `json:"valid_for_days"`
-	Claims       credential.Definitions `json:"claims"`
-	Evidence     credential.Evidence    `json:"evidence"`
-	EvidenceHint string                 `json:"evidence_hint"`
-	ImageID      *id.File               `json:"image_id"`
-	ImageURL     *string                `json:"image_url"`
-	CreatedAt    time.Time              `json:"created_at"`
+	Value        string            `json:"value"`
+	Label        string            `json:"label"`
+	Description  string            `json:"description"`
+	Format       format.Format     `json:"format"`
+	ValidForDays *int              `json:"valid_for_days"`
+	Claims       grant.Definitions `json:"claims"`
+	Evidence     grant.Evidence    `json:"evidence"`
+	EvidenceHint string            `json:"evidence_hint"`
+	ImageID      *id.File          `json:"image_id"`
+	ImageURL     *string           `json:"image_url"`
+	CreatedAt    time.Time         `json:"created_at"`
 }
 
-func (h handlers) wireType(t credential.Type) credentialType {
+func (h handlers) wireType(t grant.Type) credentialType {
 	return credentialType{
 		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format, ValidForDays: route.Nullable(t.ValidForDays),
 		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
@@ -37,18 +37,18 @@ func (h handlers) wireType(t credential.Type) credentialType {
 
 // typeBody changes only the fields that were sent.
 type typeBody struct {
-	Value        route.Patched[string]                 `json:"value"`
-	Label        route.Patched[string]                 `json:"label"`
-	Description  route.Patched[string]                 `json:"description"`
-	Format       route.Patched[format.Format]          `json:"format"`
-	ValidForDays route.Patched[int]                    `json:"valid_for_days"`
-	Claims       route.Patched[credential.Definitions] `json:"claims"`
-	Evidence     route.Patched[credential.Evidence]    `json:"evidence"`
-	EvidenceHint route.Patched[string]                 `json:"evidence_hint"`
-	ImageID      route.Patched[id.File]                `json:"image_id"`
+	Value        route.Patched[string]            `json:"value"`
+	Label        route.Patched[string]            `json:"label"`
+	Description  route.Patched[string]            `json:"description"`
+	Format       route.Patched[format.Format]     `json:"format"`
+	ValidForDays route.Patched[int]               `json:"valid_for_days"`
+	Claims       route.Patched[grant.Definitions] `json:"claims"`
+	Evidence     route.Patched[grant.Evidence]    `json:"evidence"`
+	EvidenceHint route.Patched[string]            `json:"evidence_hint"`
+	ImageID      route.Patched[id.File]           `json:"image_id"`
 }
 
-func (b typeBody) apply(in *credential.TypeInput) {
+func (b typeBody) apply(in *grant.TypeInput) {
 	b.Value.Into(&in.Value)
 	b.Label.Into(&in.Label)
 	b.Description.Into(&in.Description)
@@ -61,11 +61,11 @@ func (b typeBody) apply(in *credential.TypeInput) {
 }
 
 func (h handlers) listTypes(c *route.Call) error {
-	types, err := h.Credentials.Types(c.Ctx, c.Actor.Org.ID)
+	types, err := h.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
 	}
-	return c.OK(core.Map(types, h.wireType))
+	return c.OK(slice.Map(types, h.wireType))
 }
 
 func (h handlers) createType(c *route.Call) error {
@@ -76,9 +76,9 @@ func (h handlers) createType(c *route.Call) error {
 	if body.Value.Value == "" {
 		return fault.Field("value", "value is required: lower-case letters, digits and underscores, such as first_aid.")
 	}
-	var in credential.TypeInput
+	var in grant.TypeInput
 	body.apply(&in)
-	t, err := h.Credentials.CreateType(c.Ctx, c.Actor, in)
+	t, err := h.Grants.CreateType(c.Ctx, c.Actor, in)
 	if err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (h handlers) updateType(c *route.Call) error {
 	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}
-	t, err := h.Credentials.UpdateType(c.Ctx, c.Actor, c.Param("value"), body.apply)
+	t, err := h.Grants.UpdateType(c.Ctx, c.Actor, c.Param("value"), body.apply)
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (h handlers) updateType(c *route.Call) error {
 }
 
 func (h handlers) deleteType(c *route.Call) error {
-	if err := h.Credentials.DeleteType(c.Ctx, c.Actor, c.Param("value")); err != nil {
+	if err := h.Grants.DeleteType(c.Ctx, c.Actor, c.Param("value")); err != nil {
 		return err
 	}
 	return c.NoContent()

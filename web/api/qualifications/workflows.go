@@ -7,9 +7,9 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/core"
-	"github.com/laurel-portal/laurel/app/credential"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -52,16 +52,16 @@ type wireStep struct {
 	Lapsed      []string            `json:"lapsed_credentials,omitempty"`
 }
 
-func valuesOf(types []credential.Type) []string {
-	return core.Map(types, func(t credential.Type) string { return t.Value })
+func valuesOf(types []grant.Type) []string {
+	return slice.Map(types, func(t grant.Type) string { return t.Value })
 }
 
 func workflowFor(viewer account.Actor) func(workflow.Workflow) wireWorkflow {
 	return func(w workflow.Workflow) wireWorkflow {
 		return wireWorkflow{
 			w.ID, w.Title, w.Description, w.Status, route.NullableTime(w.StartAt), w.Proposer.UserID(), w.CreatedAt,
-			core.Map(w.Roles, func(r workflow.Role) wireRole { return wireRole{r.ID, r.Title, valuesOf(r.Required)} }),
-			core.Map(w.Steps, func(s workflow.Step) wireStep {
+			slice.Map(w.Roles, func(r workflow.Role) wireRole { return wireRole{r.ID, r.Title, valuesOf(r.Required)} }),
+			slice.Map(w.Steps, func(s workflow.Step) wireStep {
 				return wireStep{
 					s.ID, s.Order, s.Title, s.Description, s.RoleID, s.Status, route.Nullable(s.Assignee.UserID()),
 					route.NullableTime(s.StartedAt), route.NullableTime(s.CompletedAt), s.Note, valuesOf(w.Lapsed(viewer, s)),
@@ -145,8 +145,8 @@ func (h handlers) feed(c *route.Call) error {
 	return c.OK(struct {
 		Active    []string       `json:"active_credentials"`
 		Workflows []wireWorkflow `json:"workflows"`
-		paging
-	}{valuesOf(feed.Held), core.Map(feed.Items, workflowFor(c.Actor)), p})
+		pageQuery
+	}{valuesOf(feed.Held), slice.Map(feed.Items, workflowFor(c.Actor)), p})
 }
 
 func workflowID(c *route.Call) workflow.ID { return route.ID[workflow.ID](c, "workflow_id") }

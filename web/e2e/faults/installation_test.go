@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/platform/mail/smtptest"
 	"github.com/laurel-portal/laurel/db"
 	"github.com/laurel-portal/laurel/db/dbtest"
 	"github.com/laurel-portal/laurel/db/local"

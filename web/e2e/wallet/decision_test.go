@@ -17,28 +17,28 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/decision"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 )
 
 func TestBothProofsOfADecisionVerifyUntilAValueChanges(t *testing.T) {
 	t.Parallel()
 	s := newIssuer(t, format.LDPVC, "1.0")
-	data := []decision.Item{
-		{Label: "Taken on", Type: decision.Date, Value: []byte(`"2026-01-15"`), Description: "The last day"},
-		{Label: "Certificate", Type: decision.PDF, Value: []byte(`"JVBERi0xLjQ="`), Hidden: true},
+	data := []receipt.Item{
+		{Label: "Taken on", Type: receipt.Date, Value: []byte(`"2026-01-15"`), Description: "The last day"},
+		{Label: "Certificate", Type: receipt.PDF, Value: []byte(`"JVBERi0xLjQ="`), Hidden: true},
 	}
 	for name, value := range awkwardClaims {
-		if decision.TypeOf(value) != "" {
-			data = append(data, decision.Item{Label: name, Value: value})
+		if receipt.TypeOf(value) != "" {
+			data = append(data, receipt.Item{Label: name, Value: value})
 		}
 	}
-	credential, err := decision.Sign(s.URL, s.ed, newEd25519(t), decision.Decision{
-		ID: "urn:uuid:6f1c1a9e-3f55-4d0b-9d43-0c1f5a3a7b10", Issuer: s.did, Type: credentialType, Action: decision.Accept,
+	credential, err := receipt.Sign(s.URL, s.ed, newEd25519(t), receipt.Decision{
+		ID: "urn:uuid:6f1c1a9e-3f55-4d0b-9d43-0c1f5a3a7b10", Issuer: s.did, Type: credentialType, Action: receipt.Accept,
 		DecidedAt: time.Now(), ExpiresAt: time.Now().Add(time.Hour), Data: data, Status: s.entry(), GetEndpoint: "/v1/credentials/1",
 	})
 	require.NoError(t, err)
-	event, err := decision.NewEvent(credential)
+	event, err := receipt.NewEvent(credential)
 	require.NoError(t, err)
 	genuine, err := json.Marshal(event)
 	require.NoError(t, err)

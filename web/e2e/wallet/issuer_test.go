@@ -18,13 +18,13 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/decision"
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
 	"github.com/laurel-portal/laurel/app/format/sdjwt"
-	"github.com/laurel-portal/laurel/app/format/statuslist"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
 	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
 )
 
@@ -88,7 +88,7 @@ func newIssuer(t *testing.T, f format.Format, version string) *issuer {
 	require.NoError(t, document.Add(s.ed.KeyID, s.ed.Key.Public()))
 
 	s.serve("/o/sample/did.json", document)
-	s.serve(decision.ContextPath, json.RawMessage(decision.Context))
+	s.serve(receipt.ContextPath, json.RawMessage(receipt.Context))
 	s.serve("/.well-known/openid-credential-issuer", s.metadata())
 	s.serve("/.well-known/oauth-authorization-server", object{
 		"issuer": s.URL, "token_endpoint": s.URL + "/token", "pre-authorized_grant_anonymous_access_supported": true,
@@ -114,8 +114,8 @@ func newEd25519(t *testing.T) ed25519.PrivateKey {
 
 func (s *issuer) keys() jws.KeyFunc { return jws.KeysOf(s.p256, s.ed) }
 
-func (s *issuer) entry() statuslist.Entry {
-	return statuslist.Entry{URI: s.URL + "/status", Index: statusIndex}
+func (s *issuer) entry() statusbits.Entry {
+	return statusbits.Entry{URI: s.URL + "/status", Index: statusIndex}
 }
 
 func (s *issuer) serve(path string, body any) {
@@ -222,8 +222,8 @@ func (s *issuer) issue(proof keyproof.Proof) (any, error) {
 
 func (s *issuer) status(w http.ResponseWriter, _ *http.Request) {
 	// The neighbours are revoked, so a list read from the wrong end of a byte shows.
-	list := statuslist.Snapshot{
-		Issuer: s.did, URI: s.entry().URI, Size: statuslist.MinSize, IssuedAt: time.Now(), TTL: time.Minute,
+	list := statusbits.Snapshot{
+		Issuer: s.did, URI: s.entry().URI, Size: statusbits.MinSize, IssuedAt: time.Now(), TTL: time.Minute,
 		Revoked: []int{statusIndex ^ 7, statusIndex - 1, statusIndex + 1},
 	}
 	if s.revoked.Load() {
@@ -233,8 +233,8 @@ func (s *issuer) status(w http.ResponseWriter, _ *http.Request) {
 	var err error
 	switch s.format {
 	case format.SDJWT:
-		mediaType = statuslist.TokenMediaType
-		body, err = statuslist.SignToken(s.p256, list)
+		mediaType = statusbits.TokenMediaType
+		body, err = statusbits.SignToken(s.p256, list)
 	case format.JWTVC:
 		mediaType = vc.JWTMediaType
 		body, err = vc.StatusListJWT(s.p256, list)

@@ -7,10 +7,10 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app"
-	"github.com/laurel-portal/laurel/app/access"
-	"github.com/laurel-portal/laurel/app/fault"
+	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/pass/apple"
-	"github.com/laurel-portal/laurel/app/secret"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -19,13 +19,13 @@ type handlers struct{ *app.App }
 // Table returns the routes. They are public, and each proves its caller in its provider's own way.
 func Table(a *app.App) route.Table {
 	const (
-		service       = access.ApplePath + "/v1"
+		service       = door.ApplePath + "/v1"
 		registrations = service + "/devices/:device/registrations/:pass_type"
 	)
 	h := handlers{a}
 	return route.Table{
 		Name:     "passes",
-		Prefixes: []string{service + "/", access.GooglePath},
+		Prefixes: []string{service + "/", door.GooglePath},
 		Refuse:   func(c *route.Call, r route.Refusal) { c.String(r.Status, "%s\n", r.Message) },
 		Routes: []route.Route{
 			route.Post(registrations+"/:serial", route.Public, h.register),
@@ -33,13 +33,13 @@ func Table(a *app.App) route.Table {
 			route.Get(registrations, route.Public, h.changedPasses),
 			route.Get(service+"/passes/:pass_type/:serial", route.Public, h.latestPass),
 			route.Post(service+"/log", route.Public, h.deviceLog),
-			route.Post(access.GooglePath+":slug", route.Public, h.googleCallback),
+			route.Post(door.GooglePath+":slug", route.Public, h.googleCallback),
 		},
 	}
 }
 
-func appleCall(c *route.Call) access.AppleCall {
-	call := access.AppleCall{PassType: c.Param("pass_type"), Serial: c.Param("serial")}
+func appleCall(c *route.Call) door.AppleCall {
+	call := door.AppleCall{PassType: c.Param("pass_type"), Serial: c.Param("serial")}
 	if scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " "); strings.EqualFold(scheme, "ApplePass") {
 		call.Token = secret.Token(token)
 	}
@@ -55,7 +55,7 @@ func (h handlers) register(c *route.Call) error {
 	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}
-	created, err := h.Access.Register(c.Ctx, appleCall(c), device(c), body.PushToken)
+	created, err := h.Doors.Register(c.Ctx, appleCall(c), device(c), body.PushToken)
 	if created {
 		c.Status(http.StatusCreated)
 	}
@@ -63,11 +63,11 @@ func (h handlers) register(c *route.Call) error {
 }
 
 func (h handlers) unregister(c *route.Call) error {
-	return h.Access.Unregister(c.Ctx, appleCall(c), device(c))
+	return h.Doors.Unregister(c.Ctx, appleCall(c), device(c))
 }
 
 func (h handlers) changedPasses(c *route.Call) error {
-	serials, tag, err := h.Access.ChangedPasses(c.Ctx, device(c), c.Param("pass_type"), c.Query("passesUpdatedSince"))
+	serials, tag, err := h.Doors.ChangedPasses(c.Ctx, device(c), c.Param("pass_type"), c.Query("passesUpdatedSince"))
 	if err != nil {
 		return err
 	}
@@ -75,14 +75,14 @@ func (h handlers) changedPasses(c *route.Call) error {
 		return c.NoContent()
 	}
 	return c.OK(struct {
-		Serials []access.ID `json:"serialNumbers"`
-		Tag     string      `json:"lastUpdated"`
+		Serials []door.ID `json:"serialNumbers"`
+		Tag     string    `json:"lastUpdated"`
 	}{serials, tag})
 }
 
 func (h handlers) latestPass(c *route.Call) error {
 	since, _ := http.ParseTime(c.GetHeader("If-Modified-Since")) // without one, the pass is sent
-	pkpass, changed, err := h.Access.LatestPass(c.Ctx, appleCall(c), since)
+	pkpass, changed, err := h.Doors.LatestPass(c.Ctx, appleCall(c), since)
 	if err != nil {
 		return err
 	}
@@ -111,5 +111,5 @@ func (h handlers) googleCallback(c *route.Call) error {
 	if err != nil {
 		return fault.Invalid("The body could not be read.")
 	}
-	return h.Access.GoogleCallback(c.Ctx, c.Param("slug"), body)
+	return h.Doors.GoogleCallback(c.Ctx, c.Param("slug"), body)
 }

@@ -1,0 +1,105 @@
+package dashboard
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun/dialect/pgdialect"
+
+	"github.com/laurel-portal/laurel/app/account"
+)
+
+// Checklist says which parts of setting up are done.
+type Checklist struct {
+	Profile   bool `bun:"profile"` // it has a logo or a contact address
+	Mail      bool `bun:"mail"`    // a mail server is set, and has taken a message
+	PublicURL bool `bun:"-"`       // it is https
+	Type      bool `bun:"type"`
+	Issuer    bool `bun:"issuer"` // someone has a scope
+}
+
+// Done reports whether nothing is left.
+func (c Checklist) Done() bool { return c == Checklist{true, true, true, true, true} }
+
+// Checklist is for admins.
+func (s *Service) Checklist(ctx context.Context, by account.Actor) (c Checklist, err error) {
+	if err := by.Require(account.Admin); err != nil {
+		return c, err
+	}
+	err = s.DB.NewRaw(`SELECT
+		EXISTS (SELECT FROM profiles WHERE org_id = ?0 AND is_default AND (logo_id IS NOT NULL OR contact_email <> '')) AS profile,
+		?1 AND EXISTS (SELECT FROM mail_messages WHERE org_id = ?0 AND state = 'sent') AS mail,
+		EXISTS (SELECT FROM credential_types WHERE org_id = ?0) AS type,
+		EXISTS (SELECT FROM issuer_scopes JOIN credential_types t ON t.id = type_id WHERE t.org_id = ?0) AS issuer`,
+		by.Org.ID, s.Mail.UsesSMTP()).Scan(ctx, &c)
+	c.PublicURL = s.Site.Secure()
+	return c, err
+}
+
+// Month is one calendar month's figure, in the organisation's zone.
+type Month struct {
+	Start time.Time
+	Value int
+}
+
+// Funnel counts mailed invitations to credentials, by how far they got.
+type Funnel struct {
+	Sent    int `bun:"sent"`
+	Opened  int `bun:"opened"`
+	Claimed int `bun:"claimed"`
+}
+
+// Figures are the data of the four charts.
+type Figures struct {
+	Grants   []Month // made in each of the last twelve
+	Minutes  []Month // the median from request to decision, for the requests of each of the last twelve
+	Expiries []Month // of active grants, in each of the next twelve
+	Funnel   Funnel  // of the last FunnelDays
+}
+
+const (
+	months = 12
+	// FunnelDays is how far back the funnel looks.
+	FunnelDays = 90
+)
+
+// Figures is for admins and auditors.
+func (s *Service) Figures(ctx context.Context, by account.Actor) (f Figures, err error) {
+	if err := by.Require(account.Auditor); err != nil {
+		return f, err
+	}
+	if f.Grants, err = s.byMonth(ctx, by.Org, 1-months, "SELECT count(*) FROM grants WHERE org_id = ?0 AND granted_at >= start AND granted_at < stop"); err != nil {
+		return f, err
+	}
+	f.Minutes, err = s.byMonth(ctx, by.Org, 1-months, `SELECT ceil(extract(epoch FROM percentile_cont(0.5) WITHIN GROUP (ORDER BY resolved_at - requested_at)) / 60)
+		FROM requests WHERE org_id = ?0 AND status IN ('approved', 'denied') AND requested_at >= start AND requested_at < stop`)
+	if err != nil {
+		return f, err
+	}
+	f.Expiries, err = s.byMonth(ctx, by.Org, 0,
+		"SELECT count(*) FROM grants WHERE org_id = ?0 AND status = 'active' AND expires_at >= greatest(start, ?1) AND expires_at < stop")
+	if err != nil {
+		return f, err
+	}
+	err = s.DB.NewRaw(`SELECT count(*) AS sent, count(*) FILTER (WHERE opened_at IS NOT NULL OR claimed_at IS NOT NULL) AS opened, count(claimed_at) AS claimed
+		FROM invitations WHERE org_id = ? AND created_at > ? AND action = 'credential.issuance' AND delivery_state IN ('SENT', 'DELIVERED')`,
+		by.Org.ID, s.Now().AddDate(0, 0, -FunnelDays)).Scan(ctx, &f.Funnel)
+	return f, err
+}
+
+// byMonth runs figure, which may use start, stop, the organisation as ?0 and now as ?1, for twelve months from the one at offset.
+func (s *Service) byMonth(ctx context.Context, org account.Org, offset int, figure string) ([]Month, error) {
+	now := s.Now().In(org.Location())
+	edges := make([]time.Time, months+1)
+	for i := range edges {
+		edges[i] = time.Date(now.Year(), now.Month()+time.Month(offset+i), 1, 0, 0, 0, 0, org.Location())
+	}
+	var values []int
+	err := s.DB.NewRaw("SELECT coalesce(("+figure+"), 0)::bigint FROM unnest(?2::timestamptz[], ?3::timestamptz[]) AS month (start, stop) ORDER BY start",
+		org.ID, now, pgdialect.Array(edges[:months]), pgdialect.Array(edges[1:])).Scan(ctx, &values)
+	result := make([]Month, len(values))
+	for i, value := range values {
+		result[i] = Month{edges[i], value}
+	}
+	return result, err
+}

@@ -1,0 +1,105 @@
+package grant
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const topicReminder mail.Topic = "expiry-reminder"
+
+const sweepChunk = 500
+
+// reminderDays are tried nearest first, so that a holder who is due both gets only the nearer.
+var reminderDays = []int{7, RenewalDays}
+
+// SweepExpiry records the grants that have run out and sends the reminders that are due.
+// Nothing depends on it being on time: readers apply expiry themselves.
+func (s *Service) SweepExpiry(ctx context.Context) error {
+	var orgs []account.Org
+	soon := s.Now().AddDate(0, 0, RenewalDays+2)
+	err := s.DB.NewSelect().Model(&orgs).Where("id IN (SELECT org_id FROM grants WHERE status = 'active' AND expires_at <= ?)", soon).Scan(ctx)
+	if err != nil {
+		return err
+	}
+	for _, org := range orgs {
+		if err := s.drain(ctx, func(tx bun.Tx) (int, error) { return s.expire(ctx, tx, org) }); err != nil {
+			return err
+		}
+		for _, days := range reminderDays {
+			if err := s.drain(ctx, func(tx bun.Tx) (int, error) { return s.remind(ctx, tx, org, days) }); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (s *Service) drain(ctx context.Context, chunk func(bun.Tx) (int, error)) error {
+	for {
+		if n, err := db.InTx(ctx, s.DB, chunk); err != nil || n < sweepChunk {
+			return err
+		}
+	}
+}
+
+func (s *Service) expire(ctx context.Context, tx bun.Tx, org account.Org) (int, error) {
+	var lapsed []Grant
+	err := tx.NewRaw(`
+		UPDATE grants SET status = 'expired' WHERE id IN (
+			SELECT id FROM grants WHERE org_id = ? AND status = 'active' AND expires_at <= ? LIMIT ? FOR NO KEY UPDATE SKIP LOCKED)
+		RETURNING id, person_id, type_id`, org.ID, s.Now(), sweepChunk).Scan(ctx, &lapsed)
+	if err != nil {
+		return 0, err
+	}
+	events := slice.Map(lapsed, func(g Grant) event.Event { return g.event(HasExpired) })
+	return len(lapsed), s.Events.Record(ctx, tx, account.System(org).Source(), events...)
+}
+
+func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org, days int) (int, error) {
+	now := s.Now()
+	var due []Grant
+	err := tx.NewSelect().Model(&due).Relation("Person").Relation("Type").Apply(ActiveAt(now)).
+		Where("g.org_id = ? AND g.expires_at <= ?", org.ID, org.EndOfDay(now, days)).
+		Where("g.reminded_days IS NULL OR g.reminded_days > ?", days).
+		Limit(sweepChunk).For("NO KEY UPDATE OF g SKIP LOCKED").Scan(ctx)
+	if err != nil || len(due) == 0 {
+		return 0, err
+	}
+	ids := slice.Map(due, func(g Grant) string { return string(g.ID) })
+	if _, err := tx.ExecContext(ctx, "UPDATE grants SET reminded_days = ? WHERE id IN (?)", days, bun.List(ids)); err != nil {
+		return 0, err
+	}
+	var messages []mail.Message
+	var events []event.Event
+	for _, g := range due {
+		// A grant that was made this near to its end said so in its own mail.
+		bornDue := !g.ExpiresAt.After(org.EndOfDay(g.GrantedAt, days))
+		if !bornDue && g.Person.Email != "" && !g.Person.Disabled() {
+			messages, events = append(messages, s.reminder(org, g)), append(events, g.event(Reminded))
+		}
+	}
+	if err := s.accounts.Write(ctx, tx, org.ID, messages...); err != nil {
+		return 0, err
+	}
+	return len(due), s.Events.Record(ctx, tx, account.System(org).Source(), events...)
+}
+
+// RequestPath is the page on which a type is requested or renewed.
+func (t Type) RequestPath() string { return "/my/catalogue/" + t.Value }
+
+func (s *Service) reminder(org account.Org, g Grant) mail.Message {
+	news := "Your " + g.Type.Label + " credential expires on " + org.Date(g.ExpiresAt)
+	return g.Person.Letter(topicReminder, mail.Message{
+		Ref: string(g.ID), Subject: news, Heading: news, Bulk: true,
+		Paragraphs: []string{"Ask to renew it now. It stays valid while you wait, and the new one takes over with no gap."},
+		Button:     mail.Button{Label: "Renew it", URL: s.Site.URL(g.Type.RequestPath())},
+		Footnote:   "If you have already asked to renew it, there is nothing more to do.",
+	})
+}

@@ -1,0 +1,165 @@
+package grant
+
+import (
+	"context"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/text"
+	"github.com/laurel-portal/laurel/app/platform/upload"
+)
+
+// Evidence says whether a requester attaches files.
+type Evidence string
+
+const (
+	NoEvidence       Evidence = "none"
+	EvidenceOptional Evidence = "optional"
+	EvidenceRequired Evidence = "required"
+)
+
+// Type is a kind of qualification. Its value is in issued credentials, and so never changes.
+type Type struct {
+	bun.BaseModel `bun:"table:credential_types,alias:t"`
+
+	ID           id.Type       `bun:"id,pk"`
+	Org          id.Org        `bun:"org_id"`
+	Value        string        `bun:"value"`
+	Label        string        `bun:"label"`
+	Description  string        `bun:"description"`
+	Image        id.File       `bun:"image_id,nullzero"`
+	Format       format.Format `bun:"format"`
+	ValidForDays int           `bun:"valid_for_days,nullzero"` // 0 for no expiry
+	Claims       Definitions   `bun:"claims,type:jsonb"`
+	Evidence     Evidence      `bun:"evidence"`
+	EvidenceHint string        `bun:"evidence_hint"`
+	CreatedAt    time.Time     `bun:"created_at"`
+	UpdatedAt    time.Time     `bun:"updated_at"`
+}
+
+// Expiry is when a grant made at now runs out: at the end of its last day. It is zero for a type without a validity.
+func (t Type) Expiry(org account.Org, now time.Time) time.Time {
+	if t.ValidForDays == 0 {
+		return time.Time{}
+	}
+	return org.EndOfDay(now, t.ValidForDays)
+}
+
+// VCT identifies the type in an SD-JWT, and is where its metadata is served.
+func (t Type) VCT(site platform.Site, org account.Org) string {
+	return site.URL(org.Path() + "/types/" + t.Value)
+}
+
+// W3CTypes are the types of a W3C credential: first_aid gives VerifiableCredential and FirstAidCredential.
+func (t Type) W3CTypes() []string {
+	var name strings.Builder
+	for _, word := range strings.Split(t.Value, "_") {
+		if word != "" && word[0] >= 'a' {
+			name.WriteString(strings.ToUpper(word[:1]) + word[1:])
+		} else {
+			name.WriteString("_" + word) // keeps level_2 and level2 apart
+		}
+	}
+	own := name.String() + "Credential"
+	if own[0] == '_' || vc.CheckType(own) != nil {
+		own = "laurel" + own
+	}
+	return []string{vc.BaseType, own}
+}
+
+// TypeInput is a type as an admin edits it.
+type TypeInput struct {
+	Value, Label, Description string
+	Image                     upload.ImageChange
+	Format                    format.Format
+	ValidForDays              int
+	Claims                    Definitions
+	Evidence                  Evidence
+	EvidenceHint              string
+}
+
+// Input returns the input that would leave t as it is.
+func (t Type) Input() TypeInput {
+	return TypeInput{
+		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
+		ValidForDays: t.ValidForDays, Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
+	}
+}
+
+var (
+	valuePattern = regexp.MustCompile(`^[a-z0-9_]{1,64}$`)
+	notInValue   = regexp.MustCompile(`[^a-z0-9]+`)
+)
+
+// Identifier suggests a type's value or a claim's name: "First aid" gives first_aid.
+func Identifier(label string) string {
+	value := notInValue.ReplaceAllString(text.Fold(label), "_")
+	return strings.Trim(value[:min(len(value), 64)], "_")
+}
+
+// CheckValue refuses text that could not be a type's value.
+func CheckValue(field, value string) error {
+	if !valuePattern.MatchString(value) {
+		return fault.Field(field, "%s must be a credential type's value: up to 64 lower-case letters, digits and underscores.", field)
+	}
+	return nil
+}
+
+// apply checks the input and copies it, all but the value and the image, into t.
+func (in TypeInput) apply(c *fault.Check, t *Type) {
+	t.Label = c.Required("label", "label", in.Label, 200)
+	t.Description = c.Text("description", "description", in.Description, 2000)
+	t.EvidenceHint = c.Text("evidence_hint", "evidence hint", in.EvidenceHint, 500)
+	t.Claims = in.Claims.check(c)
+	if t.Format = in.Format; t.Format == "" {
+		t.Format = format.SDJWT
+	} else if !t.Format.Valid() {
+		c.Add("format", "The format must be dc+sd-jwt, jwt_vc_json or ldp_vc.")
+	}
+	if t.ValidForDays = in.ValidForDays; t.ValidForDays < 0 || t.ValidForDays > 36500 {
+		c.Add("valid_for_days", "The validity (valid_for_days) must be a whole number of days from 1 to 36,500, or empty for no expiry.")
+	}
+	if t.Evidence = in.Evidence; t.Evidence == "" {
+		t.Evidence = NoEvidence
+	} else if !slices.Contains([]Evidence{NoEvidence, EvidenceOptional, EvidenceRequired}, t.Evidence) {
+		c.Add("evidence", "Evidence must be none, optional or required.")
+	}
+}
+
+// LoadType reads the type that a row refers to.
+func LoadType(ctx context.Context, q bun.IDB, org id.Org, typeID id.Type) (Type, error) {
+	var t Type
+	err := q.NewSelect().Model(&t).Where("org_id = ? AND id = ?", org, typeID).Scan(ctx)
+	return t, platform.Found(err, "credential type")
+}
+
+// LoadTypeByValue reads a type by its value.
+func LoadTypeByValue(ctx context.Context, q bun.IDB, org id.Org, value string) (Type, error) {
+	return typeByValue(ctx, q.NewSelect(), org, value)
+}
+
+func typeByValue(ctx context.Context, query *bun.SelectQuery, org id.Org, value string) (Type, error) {
+	var t Type
+	if !valuePattern.MatchString(value) {
+		return t, fault.NotFound("There is no such credential type.")
+	}
+	err := query.Model(&t).Where("org_id = ? AND value = ?", org, value).Scan(ctx)
+	return t, platform.Found(err, "credential type")
+}
+
+// LoadTypes reads an organisation's types, by label.
+func LoadTypes(ctx context.Context, q bun.IDB, org id.Org) ([]Type, error) {
+	types := []Type{}
+	err := q.NewSelect().Model(&types).Where("org_id = ?", org).OrderExpr("lower(label), value").Scan(ctx)
+	return types, err
+}

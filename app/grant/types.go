@@ -1,0 +1,210 @@
+package grant
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Types lists an organisation's types. They are public: wallets read them in the issuer's metadata.
+func (s *Service) Types(ctx context.Context, org id.Org) ([]Type, error) {
+	return LoadTypes(ctx, s.DB, org)
+}
+
+// Type finds a type by its value.
+func (s *Service) Type(ctx context.Context, org id.Org, value string) (Type, error) {
+	return LoadTypeByValue(ctx, s.DB, org, value)
+}
+
+// TypesWhere lists the actor's organisation's types that pass a test, such as by.MayIssue.
+func (s *Service) TypesWhere(ctx context.Context, by account.Actor, keep func(id.Type) bool) ([]Type, error) {
+	types, err := s.Types(ctx, by.Org.ID)
+	return slices.DeleteFunc(types, func(t Type) bool { return !keep(t.ID) }), err
+}
+
+// TypeIDs turns values into ids. An unknown value is blamed on field. Nil stays nil.
+func (s *Service) TypeIDs(ctx context.Context, org id.Org, field string, values []string) ([]id.Type, error) {
+	types, err := s.Types(ctx, org)
+	if err != nil || values == nil {
+		return nil, err
+	}
+	ids := make([]id.Type, len(values))
+	for i, value := range values {
+		found := slices.IndexFunc(types, func(t Type) bool { return t.Value == value })
+		if found < 0 {
+			return nil, fault.Field(field, "There is no credential type with the value %q.", value)
+		}
+		ids[i] = types[found].ID
+	}
+	return ids, nil
+}
+
+// Issuable finds a type that the actor may issue.
+func (s *Service) Issuable(ctx context.Context, by account.Actor, value string) (Type, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return Type{}, err
+	}
+	t, err := s.Type(ctx, by.Org.ID, value)
+	if err != nil {
+		return t, err
+	}
+	return t, t.RequireIssuer(by)
+}
+
+// RequireIssuer refuses an actor who may not issue the type.
+func (t Type) RequireIssuer(by account.Actor) error {
+	if !by.MayIssue(t.ID) {
+		return fault.Forbidden("%s is not one of the types you issue. An admin can add it to your scopes.", t.Label)
+	}
+	return nil
+}
+
+// RequireReader refuses an actor who may not see what was issued of the type.
+func (t Type) RequireReader(by account.Actor) error {
+	if by.MayRead(t.ID) {
+		return nil
+	}
+	return t.RequireIssuer(by)
+}
+
+// CreateType adds a type.
+func (s *Service) CreateType(ctx context.Context, by account.Actor, in TypeInput) (Type, error) {
+	if err := by.Require(account.Admin); err != nil {
+		return Type{}, err
+	}
+	t := Type{ID: id.New[id.Type](), Org: by.Org.ID, Value: in.Value, CreatedAt: s.Now(), UpdatedAt: s.Now()}
+	var c fault.Check
+	in.apply(&c, &t)
+	if !valuePattern.MatchString(t.Value) && (t.Value != "" || t.Label != "") {
+		c.Add("value", "The value must be 1 to 64 lower-case letters, digits and underscores, such as first_aid.")
+	}
+	if err := c.Err(); err != nil {
+		return Type{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (_ Type, err error) {
+		if t.Image, err = in.Image.Apply(ctx, tx, "image", "", t.Org, by.Person, t.CreatedAt); err != nil {
+			return t, err
+		}
+		_, err = tx.NewInsert().Model(&t).Exec(ctx)
+		if db.IsUnique(err, "credential_types_value") {
+			return t, fault.Field("value", "A type with the value %s already exists.", t.Value)
+		}
+		if err != nil {
+			return t, err
+		}
+		return t, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeCreated, CredentialType: t.ID})
+	})
+}
+
+// UpdateType edits a type: edit is given its present state. Existing grants keep their claims and expiry.
+func (s *Service) UpdateType(ctx context.Context, by account.Actor, value string, edit func(*TypeInput)) (Type, error) {
+	if err := by.Require(account.Admin); err != nil {
+		return Type{}, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Type, error) {
+		t, err := typeByValue(ctx, tx.NewSelect().For("NO KEY UPDATE"), by.Org.ID, value)
+		if err != nil {
+			return t, err
+		}
+		in := t.Input()
+		edit(&in)
+		var c fault.Check
+		if in.apply(&c, &t); in.Value != t.Value {
+			c.Add("value", "A type's value cannot be changed, because issued credentials name it.")
+		}
+		if err := c.Err(); err != nil {
+			return t, err
+		}
+		t.UpdatedAt = s.Now()
+		if t.Image, err = in.Image.Apply(ctx, tx, "image", t.Image, t.Org, by.Person, t.UpdatedAt); err != nil {
+			return t, err
+		}
+		if _, err := tx.NewUpdate().Model(&t).WherePK().Exec(ctx); err != nil {
+			return t, err
+		}
+		return t, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeUpdated, CredentialType: t.ID})
+	})
+}
+
+// Use is a kind of row that keeps a type from being deleted. Count, and the
+// optional Names, are queries that take the type's id.
+type Use struct{ One, Many, Count, Names string }
+
+// maxNamed is how many rows of one use are named.
+const maxNamed = 3
+
+// UsedBy registers a use, so that the refusal to delete can name it. It is for wiring.
+func (s *Service) UsedBy(use Use) { s.uses = append(s.uses, use) }
+
+// Uses says in words what refers to a type: "2 grants", "1 workflow".
+func (s *Service) Uses(ctx context.Context, by account.Actor, t Type) ([]string, error) {
+	if err := by.Require(account.Admin); err != nil {
+		return nil, err
+	}
+	return s.usesOf(ctx, s.DB, t.ID)
+}
+
+func (s *Service) usesOf(ctx context.Context, q bun.IDB, t id.Type) (uses []string, err error) {
+	for _, use := range s.uses {
+		var n int
+		if err := q.QueryRowContext(ctx, use.Count, t).Scan(&n); err != nil {
+			return nil, err
+		}
+		if n == 0 {
+			continue
+		}
+		text := fmt.Sprintf("%d %s", n, map[bool]string{true: use.One, false: use.Many}[n == 1])
+		if use.Names != "" {
+			var names []string
+			if err := q.NewRaw(use.Names+" LIMIT ?", t, maxNamed).Scan(ctx, &names); err != nil {
+				return nil, err
+			}
+			if n > maxNamed {
+				names = append(names, "…")
+			}
+			text += " (" + strings.Join(names, ", ") + ")"
+		}
+		uses = append(uses, text)
+	}
+	return uses, nil
+}
+
+// InUse marks the refusal to delete a type that something refers to.
+const InUse fault.Code = "in_use"
+
+// DeleteType removes a type that nothing refers to.
+func (s *Service) DeleteType(ctx context.Context, by account.Actor, value string) error {
+	if err := by.Require(account.Admin); err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		t, err := typeByValue(ctx, tx.NewSelect().For("UPDATE"), by.Org.ID, value)
+		if err != nil {
+			return err
+		}
+		uses, err := s.usesOf(ctx, tx, t.ID)
+		if err != nil {
+			return err
+		}
+		if len(uses) > 0 {
+			return fault.Invalid("%s cannot be deleted, because it is in use: %s.", t.Label, strings.Join(uses, ", ")).WithCode(InUse)
+		}
+		_, err = tx.NewDelete().Model(&t).WherePK().Exec(ctx)
+		if db.IsForeignKey(err) {
+			return fault.Invalid("%s cannot be deleted, because it is in use.", t.Label).WithCode(InUse)
+		}
+		if err != nil {
+			return err
+		}
+		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeDeleted, CredentialType: t.ID, Note: t.Label})
+	})
+}

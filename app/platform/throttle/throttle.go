@@ -1,0 +1,127 @@
+// Package throttle counts attempts in Postgres, so that a limit holds across processes.
+// It writes on a connection of its own: a count stands although the request fails.
+// Never call it inside a transaction, which would then hold one connection while it waits for another.
+package throttle
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"net/netip"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/platform/clock"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const keyPurpose secret.Purpose = "throttle"
+
+// Rule allows Limit attempts for each key, in a window that starts with the first of them.
+type Rule struct {
+	Name   string
+	Limit  int
+	Window time.Duration
+	What   string // in the plural, for the refusal: "wrong passwords"
+}
+
+// UnknownTokens limits guesses at links, codes and API tokens from one address.
+var UnknownTokens = Rule{"unknown-token", 60, time.Minute, "unknown links or codes"}
+
+// Counter applies rules.
+type Counter struct {
+	db     *db.DB
+	master *secret.Master
+	clock  clock.Clock
+}
+
+// New returns a counter over the throttles table.
+func New(d *db.DB, master *secret.Master, c clock.Clock) *Counter { return &Counter{d, master, c} }
+
+// row is keyed by a MAC, so that the table holds no email or client address.
+func (c *Counter) row(rule Rule, key string) []byte {
+	return c.master.MAC(keyPurpose, []byte(rule.Name+"\x00"+key))
+}
+
+// Take counts one attempt, and returns a throttled fault if it is one too many.
+func (c *Counter) Take(ctx context.Context, rule Rule, key string) error {
+	now := c.clock.Now()
+	var count int
+	var resets time.Time
+	// Hanging up must not erase a guess.
+	err := c.db.QueryRowContext(context.WithoutCancel(ctx), `
+		INSERT INTO throttles AS t (key, count, resets_at) VALUES (?0, 1, ?2)
+		ON CONFLICT (key) DO UPDATE SET
+			count = CASE WHEN t.resets_at <= ?1 THEN 1 ELSE t.count + 1 END,
+			resets_at = CASE WHEN t.resets_at <= ?1 THEN ?2 ELSE t.resets_at END
+		RETURNING count, resets_at`, c.row(rule, key), now, now.Add(rule.Window)).Scan(&count, &resets)
+	if err != nil {
+		return fmt.Errorf("count %s: %w", rule.Name, err)
+	}
+	if count > rule.Limit {
+		return rule.refusal(resets.Sub(now))
+	}
+	return nil
+}
+
+// Refund takes back an attempt that turned out well. Counting first and refunding
+// afterwards keeps parallel guesses from all slipping under the limit.
+func (c *Counter) Refund(ctx context.Context, rule Rule, key string) error {
+	_, err := c.db.ExecContext(ctx, "UPDATE throttles SET count = count - 1 WHERE key = ? AND count > 0", c.row(rule, key))
+	return err
+}
+
+// Check refuses a key that has used up its limit, and counts nothing.
+func (c *Counter) Check(ctx context.Context, rule Rule, key string) error {
+	now := c.clock.Now()
+	var resets time.Time
+	err := c.db.QueryRowContext(ctx, "SELECT resets_at FROM throttles WHERE key = ? AND count >= ? AND resets_at > ?",
+		c.row(rule, key), rule.Limit, now).Scan(&resets)
+	if db.IsMissing(err) {
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	return rule.refusal(resets.Sub(now))
+}
+
+// Unknown counts a bad token against the client's address. It returns refusal, or a throttled
+// fault past the limit. Good tokens never come here, since a hall of recipients shares one address.
+func (c *Counter) Unknown(ctx context.Context, refusal error) error {
+	if err := c.Take(ctx, UnknownTokens, Client(ctx)); err != nil {
+		return err
+	}
+	return refusal
+}
+
+// Sweep deletes the counts whose window has passed.
+func (c *Counter) Sweep(ctx context.Context) error {
+	_, err := c.db.ExecContext(ctx, "DELETE FROM throttles WHERE resets_at <= ?", c.clock.Now())
+	return err
+}
+
+func (r Rule) refusal(wait time.Duration) error {
+	when := "a minute"
+	if minutes := int(math.Ceil(wait.Minutes())); minutes > 1 {
+		when = fmt.Sprintf("%d minutes", minutes)
+	}
+	return fault.Throttled(wait, "Too many %s: the limit is %d. Try again in %s.", r.What, r.Limit, when)
+}
+
+type clientKey struct{}
+
+// WithClient notes the address that a request came from. An IPv6 client counts as its /64, which it can roam at will.
+func WithClient(ctx context.Context, address string) context.Context {
+	if ip, err := netip.ParseAddr(address); err == nil && ip.Unmap().Is6() {
+		address = netip.PrefixFrom(ip, 64).Masked().String()
+	}
+	return context.WithValue(ctx, clientKey{}, address)
+}
+
+// Client returns what WithClient noted, or "".
+func Client(ctx context.Context) string {
+	address, _ := ctx.Value(clientKey{}).(string)
+	return address
+}

@@ -1,0 +1,89 @@
+package receipt
+
+import (
+	"context"
+	"encoding/json"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/keyring"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/statuslist"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// event returns the signed event, making it if this is the first need. Of two who sign at once, both return what the first stored.
+func (s *Service) event(ctx context.Context, r record) ([]byte, error) {
+	if r.Event != "" {
+		return []byte(r.Event), nil
+	}
+	slot, err := s.statusLists.Reserve(ctx, r.OrgID, format.LDPVC)
+	if err != nil {
+		return nil, err
+	}
+	fresh, err := s.sign(ctx, r, slot)
+	if err != nil {
+		return nil, err
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) ([]byte, error) {
+		// A revocation takes this lock too, so it either sees the new entry or is seen below.
+		if _, err := account.LockPerson(ctx, tx, r.OrgID, r.PersonID); err != nil {
+			return nil, err
+		}
+		var kept string
+		var unrevoked id.Grant
+		err := tx.QueryRowContext(ctx, `SELECT coalesce(d.signed_event, ''), coalesce(g.id::text, '')
+			FROM decisions d LEFT JOIN grants g ON g.id = d.grant_id AND g.status <> 'revoked' WHERE d.id = ?`, r.ID).Scan(&kept, &unrevoked)
+		if err != nil || kept != "" {
+			return []byte(kept), platform.Found(err, "decision")
+		}
+		if _, err := tx.ExecContext(ctx, "UPDATE decisions SET signed_event = ? WHERE id = ?", string(fresh), r.ID); err != nil {
+			return nil, err
+		}
+		return fresh, statuslist.Bind(ctx, tx, slot, unrevoked)
+	})
+}
+
+func (s *Service) sign(ctx context.Context, r record, slot statuslist.Slot) ([]byte, error) {
+	issuer, err := s.keys.Signer(ctx, r.Org, keyring.EdDSA)
+	if err != nil {
+		return nil, err
+	}
+	person, err := s.accounts.SigningKey(r.Person)
+	if err != nil {
+		return nil, err
+	}
+	document, err := Sign(string(s.Site), issuer, person, Decision{
+		ID: "urn:uuid:" + string(r.ID), Issuer: s.keys.DID(r.Org), Type: r.Type.Value, Action: r.Action,
+		DecidedAt: r.DecidedAt, ExpiresAt: r.ExpiresAt, Data: slice.Map(r.Type.Claims.Show(r.Claims), r.item),
+		Status: statusbits.Entry{URI: s.statusLists.URL(r.Org, slot.List), Index: slot.Index}, GetEndpoint: Path + string(r.ID),
+	})
+	if err != nil {
+		return nil, err
+	}
+	e, err := NewEvent(document)
+	if err != nil {
+		return nil, err
+	}
+	e.RequestID, e.InternalID, e.User.Contact, e.User.InternalID = string(r.Offer), r.OfferInternalID, r.Contact, r.ExternalID
+	return json.Marshal(e)
+}
+
+// item is a claim as a data item, whose description is the claim's name. Its type is that of its value,
+// unless the definition says that it is a date or a PDF and, even after an edit, the value agrees.
+func (r record) item(claim grant.Shown) Item {
+	item := Item{Label: claim.Label, Description: claim.Name, Value: r.Claims[claim.Name], Hidden: claim.Hidden}
+	var text string
+	if json.Unmarshal(item.Value, &text) == nil {
+		if _, isDate := grant.ParseDate(text); claim.Type == grant.PDF || claim.Type == grant.Date && isDate {
+			item.Type = ItemType(claim.Type)
+		}
+	}
+	return item
+}

@@ -1,0 +1,125 @@
+// Package receipt keeps each acceptance and rejection of an offer, and gives it out as a signed event.
+// It is recorded while the wallet waits, and signed when it is first needed.
+package receipt
+
+import (
+	"context"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/keyring"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/statuslist"
+	"github.com/laurel-portal/laurel/app/webhook"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Path and a decision's id make its getEndpoint.
+const Path = "/v1/credentials/"
+
+// ID names a decision.
+type ID string
+
+// record is a decision, with the offer and the person as they were at the time.
+type record struct {
+	bun.BaseModel `bun:"table:decisions,alias:d"`
+
+	ID              ID             `bun:"id,pk"`
+	OrgID           id.Org         `bun:"org_id"`
+	Offer           id.Offer       `bun:"offer_id"`
+	PersonID        id.Person      `bun:"person_id"`
+	TypeID          id.Type        `bun:"type_id"`
+	Grant           id.Grant       `bun:"grant_id,nullzero"`
+	Action          Action `bun:"action"`
+	Claims          grant.Claims   `bun:"claims,type:jsonb"`
+	Contact         string         `bun:"contact,nullzero"`
+	ExternalID      string         `bun:"external_id,nullzero"`
+	OfferInternalID string         `bun:"offer_internal_id,nullzero"`
+	ExpiresAt       time.Time      `bun:"expires_at,nullzero"`
+	DecidedAt       time.Time      `bun:"decided_at"`
+	Event           string         `bun:"signed_event,nullzero"`
+
+	Org    account.Org    `bun:"rel:belongs-to,join:org_id=id"`
+	Person account.Person `bun:"rel:belongs-to,join:person_id=id"`
+	Type   grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
+}
+
+// Service keeps decisions.
+type Service struct {
+	platform.Deps
+	accounts    *account.Service
+	keys        *keyring.Service
+	statusLists *statuslist.Service
+	webhooks    *webhook.Service
+}
+
+// New wires the service, which follows offers and makes the bodies of the webhook "credential".
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, keys *keyring.Service, statusLists *statuslist.Service, webhooks *webhook.Service) *Service {
+	s := &Service{deps, accounts, keys, statusLists, webhooks}
+	grants.UsedBy(grant.Use{ // a declined offer can be deleted, and leaves no grant
+		One: "decision on a deleted offer", Many: "decisions on deleted offers",
+		Count: "SELECT count(*) FROM decisions d WHERE type_id = ? AND action = 'reject' AND NOT EXISTS (SELECT FROM offers WHERE id = d.offer_id)",
+	})
+	deps.Events.Follow(s.decided, offer.Accepted, offer.WasDeclined)
+	webhooks.RenderWith(webhook.Credential, func(ctx context.Context, org id.Org, ref string) ([]byte, error) {
+		r, err := s.load(ctx, org, ID(ref))
+		if err != nil {
+			return nil, err
+		}
+		return s.event(ctx, r)
+	})
+	return s
+}
+
+// decided is on the wallet's path. Unless an endpoint wants the event, it costs no round trip.
+func (s *Service) decided(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	for _, e := range events {
+		decision, action, grantID := id.New[ID](), Accept, e.Subject
+		if e.Type == offer.WasDeclined {
+			action, grantID = Reject, ""
+		}
+		err := db.Later(ctx, tx, db.Statement{
+			SQL: `INSERT INTO decisions (id, action, grant_id, decided_at, org_id, offer_id, person_id, type_id, claims, expires_at, offer_internal_id, contact, external_id)
+				SELECT $1, $2, $3, $4, o.org_id, o.id, p.id, o.type_id, o.claims, o.expires_at, o.internal_id, p.email, p.external_id
+				FROM offers o, people p WHERE o.id = $5 AND p.id = $6`,
+			Args: []any{decision, action, db.Null(grantID), e.At, e.Offer, e.Person},
+		})
+		if err == nil {
+			err = s.webhooks.PublishLater(ctx, tx, e.Org, webhook.Event{Kind: webhook.Credential, Person: e.Person, Ref: string(decision)})
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (s *Service) load(ctx context.Context, org id.Org, decision ID) (r record, err error) {
+	err = s.DB.NewSelect().Model(&r).Relation("Org").Relation("Person").Relation("Type").
+		Where("d.org_id = ?0 AND (d.id = ?1 OR d.offer_id = ?1)", org, decision).Order("d.decided_at DESC").Limit(1).Scan(ctx)
+	return r, platform.Found(err, "decision")
+}
+
+// Event returns the signed event to staff who may read its type. The id of its offer finds it too.
+func (s *Service) Event(ctx context.Context, by account.Actor, decision ID) ([]byte, error) {
+	r, err := s.load(ctx, by.Org.ID, decision)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.Type.RequireReader(by); err != nil {
+		return nil, err
+	}
+	return s.event(ctx, r)
+}
+
+// Erase forgets a person's decisions. Events that were given out still verify.
+func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
+	_, err := tx.ExecContext(ctx, "DELETE FROM decisions WHERE person_id = ?", person)
+	return err
+}

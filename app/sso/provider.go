@@ -1,0 +1,147 @@
+package sso
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"strings"
+	"time"
+
+	"github.com/coreos/go-oidc/v3/oidc"
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const secretPurpose secret.Purpose = "oidc-client-secret"
+
+// Provider is an organisation's OpenID Connect provider. The zero value stands for none.
+type Provider struct {
+	bun.BaseModel `bun:"table:identity_providers"`
+
+	Org          id.Org    `bun:"org_id,pk"`
+	Name         string    `bun:"name"`
+	Issuer       string    `bun:"issuer"`
+	ClientID     string    `bun:"client_id"`
+	SealedSecret []byte    `bun:"sealed_secret,nullzero"`
+	Endpoints    endpoints `bun:"endpoints,type:jsonb"`
+	Audience     string    `bun:"audience,nullzero"`
+	MayJoin      bool      `bun:"may_join"`
+	UpdatedBy    id.Person `bun:"updated_by,nullzero"`
+	UpdatedAt    time.Time `bun:"updated_at"`
+}
+
+// endpoints is what we keep of the discovery document.
+type endpoints struct {
+	Authorization string `json:"authorization_endpoint"`
+	Token         string `json:"token_endpoint"`
+	UserInfo      string `json:"userinfo_endpoint,omitzero"`
+	Keys          string `json:"jwks_uri"`
+}
+
+// Set reports whether the organisation has a provider.
+func (p Provider) Set() bool { return p.Issuer != "" }
+
+// LoadProvider reads an organisation's provider, or gives the zero one.
+func LoadProvider(ctx context.Context, q bun.IDB, org id.Org) (Provider, error) {
+	var p Provider
+	err := q.NewSelect().Model(&p).Where("org_id = ?", org).Scan(ctx)
+	if db.IsMissing(err) {
+		return Provider{}, nil
+	}
+	return p, err
+}
+
+// Provider is LoadProvider outside a transaction.
+func (s *Service) Provider(ctx context.Context, org id.Org) (Provider, error) {
+	return LoadProvider(ctx, s.DB, org)
+}
+
+// ProviderInput is a provider as an admin edits it.
+type ProviderInput struct {
+	Name, Issuer, ClientID string
+	Secret                 string // left empty, the saved one stays, unless the issuer or the client changes
+	Audience               string
+	MayJoin                bool
+}
+
+func (in *ProviderInput) check(guard outbound.Guard) error {
+	var c fault.Check
+	in.Name = c.Required("name", "provider's name", in.Name, 60)
+	issuer, err := guard.CheckURL("issuer", strings.TrimSuffix(strings.TrimSpace(in.Issuer), "/.well-known/openid-configuration"))
+	c.Merge(err)
+	in.Issuer, in.ClientID = issuer, c.Required("client_id", "client id", in.ClientID, 500)
+	in.Secret, in.Audience = c.Line("client_secret", "client secret", in.Secret, 2000), c.Line("audience", "audience", in.Audience, 500)
+	return c.Err()
+}
+
+// SaveProvider reads the provider's discovery document, so that a wrong address is found out now, and saves it.
+func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in ProviderInput) error {
+	if err := cmp.Or(by.Require(account.Admin), in.check(s.guard)); err != nil {
+		return err
+	}
+	found, err := s.discover(ctx, in.Issuer)
+	if err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		old, err := LoadProvider(ctx, tx, by.Org.ID)
+		if err != nil {
+			return err
+		}
+		p := Provider{
+			Org: by.Org.ID, Name: in.Name, Issuer: in.Issuer, ClientID: in.ClientID, Endpoints: found,
+			Audience: in.Audience, MayJoin: in.MayJoin, UpdatedBy: by.Person, UpdatedAt: s.Now(),
+		}
+		if in.Secret != "" {
+			p.SealedSecret = s.Master.Seal(secretPurpose, []byte(in.Secret))
+		} else if old.Issuer == p.Issuer && old.ClientID == p.ClientID {
+			p.SealedSecret = old.SealedSecret
+		}
+		_, err = tx.NewInsert().Model(&p).On("CONFLICT (org_id) DO UPDATE").Returning("NULL").Exec(ctx)
+		if db.IsUnique(err, "identity_providers_audience") {
+			return fault.Field("audience", "Another organisation already accepts this provider's tokens for that audience. Choose another.")
+		} else if err != nil {
+			return err
+		}
+		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProviderSaved})
+	})
+}
+
+func (s *Service) discover(ctx context.Context, issuer string) (found endpoints, err error) {
+	provider, err := oidc.NewProvider(oidc.ClientContext(ctx, s.client), issuer)
+	if mismatch, ok := errors.AsType[*oidc.IssuerMismatchError](err); ok {
+		return found, fault.Field("issuer", "The provider calls itself %.200q. Enter the issuer exactly like that.", mismatch.Discovered)
+	}
+	if outbound.Refused(err) {
+		return found, fault.Field("issuer", "That address is private or reserved. A private one needs --allow-private-targets.")
+	}
+	if err != nil || provider.Claims(&found) != nil {
+		return found, fault.Field("issuer", "No OpenID Connect provider answered at %s/.well-known/openid-configuration.", strings.TrimSuffix(issuer, "/"))
+	}
+	for _, address := range []string{found.Authorization, found.Token, found.Keys} {
+		if _, err := s.guard.CheckURL("issuer", address); err != nil {
+			return found, fault.Field("issuer", "The provider's discovery document lacks a usable authorization_endpoint, token_endpoint or jwks_uri.")
+		}
+	}
+	return found, nil
+}
+
+// RemoveProvider turns single sign-on off. Identities are kept, for the day that it is turned on again.
+func (s *Service) RemoveProvider(ctx context.Context, by account.Actor) error {
+	if err := by.Require(account.Admin); err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if removed, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM identity_providers WHERE org_id = ?", by.Org.ID)); !removed {
+			return err
+		}
+		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProviderRemoved})
+	})
+}

@@ -1,0 +1,38 @@
+// Package sso connects an organisation to its OpenID Connect provider, which signs its people in,
+// issues bearer tokens for them and checks who a recipient is. A person is known by (issuer, subject).
+package sso
+
+import (
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/outbound"
+)
+
+// Events of this package.
+var (
+	ProviderSaved   = event.Define("sso.saved", "Single sign-on saved")
+	ProviderRemoved = event.Define("sso.removed", "Single sign-on removed")
+	Linked          = event.Define("sso.linked", "Linked to a single sign-on account")
+	Unlinked        = event.Define("sso.unlinked", "Unlinked from a single sign-on account")
+	OriginsSaved    = event.Define("origins.saved", "Redemption origins changed")
+)
+
+// Service manages providers and the identities that they vouch for.
+type Service struct {
+	platform.Deps
+	accounts *account.Service
+	guard    outbound.Guard
+	client   *http.Client
+	keySets  sync.Map // JWKS address -> *oidc.RemoteKeySet, which caches the keys
+}
+
+// New wires the service.
+func New(deps platform.Deps, accounts *account.Service) *Service {
+	guard := outbound.Guard{AllowPrivate: deps.AllowPrivateTargets}
+	return &Service{Deps: deps, accounts: accounts, guard: guard, client: guard.Client(outbound.Options{Timeout: 10 * time.Second})}
+}

@@ -1,9 +1,0 @@
-package status_test
-
-import (
-	"testing"
-
-	"github.com/laurel-portal/laurel/db/dbtest"
-)
-
-func TestMain(m *testing.M) { dbtest.Main(m) }

@@ -1,0 +1,145 @@
+// Package statuslist gives each signed copy of a grant its place in a status list, and serves the lists.
+package statuslist
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"sync"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/keyring"
+	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/db"
+)
+
+const (
+	halfBits = 9
+	// Size is the number of entries in every list.
+	Size = 1 << (2 * halfBits)
+	// blockSize slots are reserved at a time, so that issuances do not queue on the list's row.
+	// Those that a process has not used when it ends are never used.
+	blockSize = 128
+)
+
+// ListID names a status list.
+type ListID string
+
+// Slot is a place in a list that nobody else will be given.
+type Slot struct {
+	List  ListID
+	Index int
+}
+
+// Service hands out slots and signs lists.
+type Service struct {
+	platform.Deps
+	keys *keyring.Service
+
+	mu     sync.Mutex
+	blocks map[series]*block
+	signed map[ListID]signedList
+}
+
+// series is the run of lists for one organisation and format.
+type series struct {
+	org    id.Org
+	format format.Format
+}
+
+type block struct {
+	sync.Mutex
+	list      ListID
+	seed      []byte
+	next, end int
+}
+
+// New returns the service.
+func New(deps platform.Deps, keys *keyring.Service) *Service {
+	return &Service{Deps: deps, keys: keys, blocks: map[series]*block{}, signed: map[ListID]signedList{}}
+}
+
+// URL is where a list is served.
+func (s *Service) URL(org account.Org, list ListID) string {
+	return s.Site.URL(org.Path() + "/status/" + string(list))
+}
+
+// Reserve returns an unused slot at a random place. It may commit, so call it before the transaction that binds the slot.
+func (s *Service) Reserve(ctx context.Context, org id.Org, f format.Format) (Slot, error) {
+	s.mu.Lock()
+	b := s.blocks[series{org, f}]
+	if b == nil {
+		b = &block{}
+		s.blocks[series{org, f}] = b
+	}
+	s.mu.Unlock()
+
+	b.Lock()
+	defer b.Unlock()
+	if b.next == b.end {
+		if err := s.refill(ctx, b, org, f); err != nil {
+			return Slot{}, err
+		}
+	}
+	b.next++
+	return Slot{List: b.list, Index: shuffle(b.seed, b.next-1)}, nil
+}
+
+// refill takes a block from the newest list with room, or starts a list. Two processes may each start one, which does no harm.
+func (s *Service) refill(ctx context.Context, b *block, org id.Org, f format.Format) error {
+	var list ListID
+	var seed []byte
+	var end int
+	err := s.DB.QueryRowContext(ctx, `
+		UPDATE status_lists SET reserved = reserved + ?0 WHERE reserved + ?0 <= ?1 AND id = (
+			SELECT id FROM status_lists WHERE org_id = ?2 AND format = ?3 AND reserved + ?0 <= ?1 ORDER BY id DESC LIMIT 1)
+		RETURNING id, seed, reserved`, blockSize, Size, org, f).Scan(&list, &seed, &end)
+	if db.IsMissing(err) {
+		list, seed, end = id.New[ListID](), secret.Random(32), blockSize
+		_, err = s.DB.ExecContext(ctx, "INSERT INTO status_lists (id, org_id, format, seed, reserved, version, created_at) VALUES (?, ?, ?, ?, ?, 0, ?)",
+			list, org, f, seed, end, s.Now())
+	}
+	if err == nil {
+		b.list, b.seed, b.next, b.end = list, seed, end-blockSize, end
+	}
+	return err
+}
+
+// shuffle maps the slots of a list one to one onto its indexes, by a Feistel network keyed with the
+// list's seed. So indexes look random yet cannot collide. Stored lists depend on this exact mapping.
+func shuffle(seed []byte, slot int) int {
+	const mask = 1<<halfBits - 1
+	left, right := uint16(slot>>halfBits), uint16(slot&mask)
+	for round := range byte(8) {
+		sum := sha256.Sum256(append([]byte{round, byte(right >> 8), byte(right)}, seed...))
+		left, right = right, left^binary.BigEndian.Uint16(sum[:])&mask
+	}
+	return int(left)<<halfBits | int(right)
+}
+
+// InsertEntry begins the statement of Bind, for a caller that makes it part of a larger one.
+const InsertEntry = "INSERT INTO status_entries (list_id, index, grant_id, revoked)"
+
+// Bind ties a slot to a grant that the caller has locked and found unrevoked.
+// Without a grant, the entry reads as revoked from the start.
+func Bind(ctx context.Context, tx bun.Tx, slot Slot, grant id.Grant) error {
+	_, err := tx.ExecContext(ctx, InsertEntry+" VALUES (?, ?, ?, ?)",
+		slot.List, slot.Index, bun.NullZero(grant), grant == "")
+	if err == nil && grant == "" {
+		_, err = tx.ExecContext(ctx, "UPDATE status_lists SET version = version + 1 WHERE id = ?", slot.List)
+	}
+	return err
+}
+
+// Revoke ends every copy of the grants.
+func Revoke(ctx context.Context, tx bun.Tx, grants []id.Grant) error {
+	_, err := tx.ExecContext(ctx, `
+		WITH ended AS (UPDATE status_entries SET revoked = true WHERE grant_id IN (?) AND NOT revoked RETURNING list_id)
+		UPDATE status_lists SET version = version + 1 WHERE id IN (SELECT list_id FROM ended)`, bun.List(grants))
+	return err
+}
