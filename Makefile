@@ -46,6 +46,7 @@ lint:
 generate: static/src/node_modules
 	go tool templ fmt views
 	go tool templ generate
+	go run ./app/platform/message/extract
 	cd static/src && npm run build
 
 dist:

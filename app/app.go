@@ -2,6 +2,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 
@@ -21,6 +22,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/app/presentation"
@@ -44,6 +46,8 @@ type Config struct {
 	Clock               clock.Clock
 	Log                 *slog.Logger
 	AllowPrivateTargets bool
+	// Language is that of pages and mail. It is English if left out.
+	Language *message.Language
 	// ReachProviders lets Apple, Google and HID be called. Tests and the demo leave it off.
 	ReachProviders bool
 }
@@ -80,13 +84,16 @@ func New(ctx context.Context, c Config) (*App, error) {
 	if err != nil {
 		return nil, err
 	}
+	language := cmp.Or(c.Language, message.English)
+	c.Mail.Language = language
 	outbox, err := mail.New(c.DB, jobs, c.Master, c.Clock, c.Log, c.Mail)
 	if err != nil {
 		return nil, err
 	}
 	a := &App{Deps: platform.Deps{
 		DB: c.DB, Clock: c.Clock, Master: c.Master, Jobs: jobs, Events: event.NewLog(c.Clock), Mail: outbox,
-		Throttle: throttle.New(c.DB, c.Master, c.Clock), Site: c.Site, Log: c.Log, AllowPrivateTargets: c.AllowPrivateTargets,
+		Throttle: throttle.New(c.DB, c.Master, c.Clock), Site: c.Site, Log: c.Log,
+		Language: language, AllowPrivateTargets: c.AllowPrivateTargets,
 	}}
 	a.Accounts = account.New(a.Deps)
 	a.Keys = keyring.New(a.Deps)

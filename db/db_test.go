@@ -73,7 +73,7 @@ func TestErrorsAreToldApart(t *testing.T) {
 	try := func(query string) error { return d.QueryRow(query).Scan(&n) }
 
 	require.True(t, db.IsMissing(try("SELECT n FROM a WHERE n = 2")))
-	require.True(t, db.IsMissing(try("SELECT 'nonsense'::uuid")))
+	require.False(t, db.IsMissing(try("SELECT 'nonsense'::uuid")), "a failed cast is a bug, not a missing row")
 	require.True(t, db.IsMissing(d.Pool.QueryRow(t.Context(), "SELECT n FROM a WHERE n = 2").Scan(&n)))
 	duplicate := try("INSERT INTO a VALUES (1)")
 	require.True(t, db.IsUnique(duplicate, "a_pkey"))

@@ -16,7 +16,6 @@ import (
 // SQLSTATE codes.
 const (
 	connectionClass      = "08"
-	invalidText          = "22P02"
 	restrictViolation    = "23001"
 	foreignKeyViolation  = "23503"
 	uniqueViolation      = "23505"
@@ -35,9 +34,8 @@ func hasCode(err error, codes ...string) bool {
 	return ok && slices.Contains(codes, e.Code)
 }
 
-// IsMissing reports that no row was found, or that an id was too malformed to name one.
-// The second also aborts the transaction.
-func IsMissing(err error) bool { return errors.Is(err, sql.ErrNoRows) || hasCode(err, invalidText) }
+// IsMissing reports that a query found no row.
+func IsMissing(err error) bool { return errors.Is(err, sql.ErrNoRows) }
 
 // IsUnique reports a breach of the named unique constraint or index, or of any if the name is empty.
 func IsUnique(err error, constraint string) bool {

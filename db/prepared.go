@@ -3,6 +3,7 @@ package db
 import (
 	"context"
 	"database/sql"
+	"database/sql/driver"
 	"reflect"
 	"slices"
 
@@ -33,8 +34,15 @@ func Bound(q bun.IDB, args ...any) bun.IConn {
 func plain(args []any) []any {
 	values := slices.Clone(args)
 	for i, arg := range args {
-		if v := reflect.ValueOf(arg); v.Kind() == reflect.String {
-			values[i] = v.String()
+		v := reflect.ValueOf(arg)
+		if v.Kind() != reflect.String {
+			continue
+		}
+		values[i] = v.String()
+		if valuer, ok := arg.(driver.Valuer); ok { // an id, which may be malformed
+			if value, err := valuer.Value(); err == nil {
+				values[i] = value
+			}
 		}
 	}
 	return values

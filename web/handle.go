@@ -17,6 +17,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -33,6 +34,7 @@ func (s *server) handle(table route.Table, r route.Route) gin.HandlerFunc {
 		start := time.Now()
 		echoed, correlation := correlate(g.GetHeader("X-Correlation-ID"))
 		c := &route.Call{Context: g, Ctx: throttle.WithClient(event.WithCorrelation(g.Request.Context(), correlation), g.ClientIP())}
+		c.Ctx = message.WithLanguage(c.Ctx, s.app.Language)
 		s.setHeaders(c, r, echoed)
 		err := s.run(c, table, r)
 		if g.Request.MultipartForm != nil {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/web/pages"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -67,7 +68,7 @@ func New(a *app.App, options Options) (http.Handler, error) {
 		}
 	}
 	engine.NoRoute(s.unrouted(fault.NotFound("There is nothing at this address.")))
-	engine.NoMethod(s.unrouted(&fault.Error{Kind: route.KindWrongMethod, Message: "This address does not take that method."}))
+	engine.NoMethod(s.unrouted(fault.New(route.KindWrongMethod, message.New("This address does not take that method."))))
 
 	// The jitter keeps a compressed page's length from giving away a secret on it.
 	compress, err := gzhttp.NewWrapper(gzhttp.ContentTypes([]string{"text/html", "text/csv"}), gzhttp.EnableZstd(false), gzhttp.RandomJitter(32, 0, false))

@@ -18,8 +18,14 @@ const topicAccount mail.Topic = "account"
 
 // These are apart from the password rules: a throttled password never blocks a mailed link.
 var (
-	mailByAddress = throttle.Rule{Name: "mail-address", Limit: 5, Window: 15 * time.Minute, What: "emails to this address"}
-	mailByClient  = throttle.Rule{Name: "mail-client", Limit: 100, Window: 15 * time.Minute, What: "emails asked for from your network"}
+	mailByAddress = throttle.Rule{
+		Name: "mail-address", Limit: 5, Window: 15 * time.Minute,
+		TooMany: "Too many emails to this address: the limit is %d.",
+	}
+	mailByClient = throttle.Rule{
+		Name: "mail-client", Limit: 100, Window: 15 * time.Minute,
+		TooMany: "Too many emails asked for from your network: the limit is %d.",
+	}
 )
 
 // ThrottleMail counts one use of a public form that sends mail to an address.

@@ -10,10 +10,10 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -51,8 +51,8 @@ func (o Org) EndOfDay(t time.Time, days int) time.Time {
 	return time.Date(y, m, d+days, 23, 59, 59, 0, o.Location()).UTC()
 }
 
-// Date writes t as a day in the organisation's zone, for mail and messages.
-func (o Org) Date(t time.Time) string { return t.In(o.Location()).Format("2 January 2006") }
+// Date is the day on which t falls in the organisation's zone, as an argument for a message.
+func (o Org) Date(t time.Time) message.Date { return message.Date(t.In(o.Location())) }
 
 // Path is the organisation's public address, under which it is a credential issuer.
 func (o Org) Path() string { return "/o/" + o.Slug }
@@ -124,14 +124,14 @@ func (s *Service) OrgBySlug(ctx context.Context, slug string) (Org, error) {
 		return org, fault.NotFound("There is no such organisation.")
 	}
 	err := s.DB.NewSelect().Model(&org).Where("slug = ?", slug).Scan(ctx)
-	return org, platform.Found(err, "organisation")
+	return org, fault.IfMissing(err, "There is no such organisation.")
 }
 
 // LoadOrg finds the organisation that a row belongs to.
 func LoadOrg(ctx context.Context, q bun.IDB, orgID id.Org) (Org, error) {
 	var org Org
 	err := q.NewSelect().Model(&org).Where("id = ?", orgID).Scan(ctx)
-	return org, platform.Found(err, "organisation")
+	return org, fault.IfMissing(err, "There is no such organisation.")
 }
 
 // LockOrg serialises changes to a rule that spans an organisation's rows: one default profile, one current key, at least one admin.

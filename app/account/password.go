@@ -21,8 +21,14 @@ import (
 const MinPassword = 10
 
 var (
-	passwordsByAccount = throttle.Rule{Name: "password-account", Limit: 10, Window: 15 * time.Minute, What: "wrong passwords for this account"}
-	passwordsByClient  = throttle.Rule{Name: "password-client", Limit: 50, Window: 15 * time.Minute, What: "wrong passwords from your network"}
+	passwordsByAccount = throttle.Rule{
+		Name: "password-account", Limit: 10, Window: 15 * time.Minute,
+		TooMany: "Too many wrong passwords for this account: the limit is %d.",
+	}
+	passwordsByClient = throttle.Rule{
+		Name: "password-client", Limit: 50, Window: 15 * time.Minute,
+		TooMany: "Too many wrong passwords from your network: the limit is %d.",
+	}
 )
 
 func checkPassword(c *fault.Check, password string) {

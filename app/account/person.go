@@ -11,7 +11,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/format/did"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -207,7 +206,7 @@ func explainDuplicate(err error) error {
 func onePerson[V ~string](ctx context.Context, query *bun.SelectQuery, org id.Org, condition string, value V) (Person, error) {
 	var p Person
 	err := query.Model(&p).Where("org_id = ?", org).Where(condition, value).Scan(ctx)
-	return p, platform.Found(err, "person")
+	return p, fault.IfMissing(err, "There is no such person.")
 }
 
 // LoadPerson reads a person. The caller has authorised it.
@@ -225,5 +224,5 @@ func LoadPersonByEmail(ctx context.Context, q bun.IDB, org id.Org, email string)
 func LockPerson(ctx context.Context, tx bun.Tx, org id.Org, person id.Person) (Person, error) {
 	var p Person
 	err := tx.NewSelect().Conn(db.Bound(tx, org, person)).Model(&p).Where("org_id = $1 AND id = $2").For("NO KEY UPDATE").Scan(ctx)
-	return p, platform.Found(err, "person")
+	return p, fault.IfMissing(err, "There is no such person.")
 }

@@ -60,7 +60,7 @@ func LoadProfile(ctx context.Context, q bun.IDB, org id.Org, profileID id.Profil
 	} else {
 		query.Where("id = ?", profileID)
 	}
-	return p, platform.Found(query.Scan(ctx), "profile")
+	return p, fault.IfMissing(query.Scan(ctx), "There is no such profile.")
 }
 
 // LoadProfiles returns an organisation's profiles, the default first. All of a profile is public.

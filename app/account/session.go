@@ -6,7 +6,6 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -22,7 +21,7 @@ const (
 )
 
 // SessionID names a session on the account page. It signs nobody in.
-type SessionID string
+type SessionID = id.Of[Session]
 
 // Session is one signed-in browser.
 type Session struct {
@@ -90,7 +89,7 @@ func (s *Service) Sessions(ctx context.Context, by Actor) ([]Session, error) {
 // EndSession signs the actor out of one browser.
 func (s *Service) EndSession(ctx context.Context, by Actor, session SessionID) error {
 	err := s.DB.QueryRowContext(ctx, "DELETE FROM sessions WHERE id = ? AND person_id = ? RETURNING id", session, by.Person).Scan(&session)
-	return platform.Found(err, "session")
+	return fault.IfMissing(err, "There is no such session.")
 }
 
 // EndSessions signs a person out of every browser but the actor's own. Admins may do it for anyone.

@@ -9,7 +9,6 @@ import (
 	"github.com/go-jose/go-jose/v4/jwt"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -32,7 +31,7 @@ const (
 var TokenScopes = []TokenScope{ScopePeople, ScopePeopleRead, ScopeDoorCheck}
 
 // TokenID names an API token's row. It is not a secret.
-type TokenID string
+type TokenID = id.Of[APIToken]
 
 // APIToken is what is kept of a token.
 type APIToken struct {
@@ -131,7 +130,7 @@ func (s *Service) RevokeToken(ctx context.Context, by Actor, token TokenID) erro
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		err := tx.QueryRowContext(ctx, "DELETE FROM api_tokens WHERE id = ? AND person_id = ? RETURNING id", token, by.Person).Scan(&token)
 		if err != nil {
-			return platform.Found(err, "token")
+			return fault.IfMissing(err, "There is no such token.")
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TokenRevoked, Person: by.Person, Subject: string(token)})
 	})

@@ -43,8 +43,8 @@ func (s *Service) Export(ctx context.Context, by account.Actor, f event.Filter, 
 
 func row(org account.Org, e event.Entry) []string {
 	return []string{
-		strconv.FormatInt(e.ID, 10), e.At.In(org.Location()).Format(time.DateTime), string(e.Type), e.Type.Label(),
-		e.Doer(), e.PersonName, e.TypeLabel, e.Code, e.Note,
+		strconv.FormatInt(e.ID, 10), e.At.In(org.Location()).Format(time.DateTime), string(e.Type), e.Type.Label().String(),
+		e.Doer().String(), e.PersonName, e.TypeLabel, e.Code, e.Note,
 		string(e.Actor), string(e.Person), e.Subject, string(e.Offer), string(e.Invitation), e.Correlation,
 	}
 }

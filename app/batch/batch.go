@@ -9,7 +9,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -107,12 +106,12 @@ func selectBatches(q bun.IDB, org id.Org) *bun.SelectQuery {
 
 func load(ctx context.Context, q bun.IDB, org id.Org, batch id.Batch) (b Batch, err error) {
 	err = selectBatches(q, org).Model(&b).Where("b.id = ?", batch).Scan(ctx)
-	return b, platform.Found(err, "batch")
+	return b, fault.IfMissing(err, "There is no such batch.")
 }
 
 func lock(ctx context.Context, tx bun.Tx, org id.Org, batch id.Batch) (b Batch, err error) {
 	err = selectBatches(tx, org).Model(&b).Where("b.id = ?", batch).For("NO KEY UPDATE OF b").Scan(ctx)
-	return b, platform.Found(err, "batch")
+	return b, fault.IfMissing(err, "There is no such batch.")
 }
 
 func (b Batch) requireReader(by account.Actor) error {

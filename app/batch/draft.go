@@ -11,7 +11,6 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/sheet"
@@ -170,7 +169,7 @@ func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, 
 	}
 	file := Upload{Name: d.List.FileName, Options: options}
 	if err := s.DB.Pool.QueryRow(ctx, "SELECT content FROM recipient_lists WHERE id = $1", string(d.ListID)).Scan(&file.Content); err != nil {
-		return platform.Found(err, "source")
+		return fault.IfMissing(err, "There is no such source.")
 	}
 	if file.Content == nil {
 		return fault.Conflict("Only the rows of this list are kept, not its file. Upload the file again to read it differently.")

@@ -13,7 +13,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
@@ -22,7 +21,7 @@ import (
 )
 
 // ListID names a list of recipients.
-type ListID string
+type ListID = id.Of[List]
 
 // List is a recipient file that has been read into rows, so that one person's can be erased. With a name it is a source.
 type List struct {
@@ -171,7 +170,7 @@ func loadList(ctx context.Context, q bun.IDB, org id.Org, list ListID) (l List, 
 		return l, fault.Conflict("The list of this batch has been deleted. Upload it again.")
 	}
 	err = selectLists(q, org).Model(&l).Where("l.id = ?", list).Scan(ctx)
-	return l, platform.Found(err, "source")
+	return l, fault.IfMissing(err, "There is no such source.")
 }
 
 const lastRow = math.MaxInt32

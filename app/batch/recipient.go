@@ -71,7 +71,7 @@ func (r *recipe) claims(row Row, refuse func(column, message string)) grant.Clai
 				column = r.fillers[n].Source
 			}
 			if !slices.Contains(unread, problem.Field) {
-				refuse(column, problem.Message)
+				refuse(column, problem.Message.String())
 			}
 		}
 	}

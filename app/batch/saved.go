@@ -8,7 +8,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -16,7 +15,7 @@ import (
 )
 
 // MappingID names a saved mapping.
-type MappingID string
+type MappingID = id.Of[SavedMapping]
 
 // SavedMapping is a mapping kept under a name, for one type.
 type SavedMapping struct {
@@ -46,14 +45,14 @@ func (s *Service) Mappings(ctx context.Context, by account.Actor) (all []SavedMa
 // Mapping returns one of them.
 func (s *Service) Mapping(ctx context.Context, by account.Actor, mapping MappingID) (m SavedMapping, err error) {
 	err = s.selectMappings(by).Model(&m).Where("m.id = ?", mapping).Scan(ctx)
-	return m, platform.Found(err, "mapping")
+	return m, fault.IfMissing(err, "There is no such mapping.")
 }
 
 // findMapping takes an id, or the name of one of a type's.
 func (s *Service) findMapping(ctx context.Context, by account.Actor, t id.Type, ref string) (Mapping, error) {
 	var m SavedMapping
-	err := s.selectMappings(by).Model(&m).Where("m.id::text = lower(?0) OR (lower(m.name) = lower(?0) AND m.type_id::text = ?1)", ref, t).Limit(1).Scan(ctx)
-	return m.Mapping, platform.Found(err, "saved mapping")
+	err := s.selectMappings(by).Model(&m).Where("m.id::text = lower(?0) OR (lower(m.name) = lower(?0) AND m.type_id = ?1)", ref, t).Limit(1).Scan(ctx)
+	return m.Mapping, fault.IfMissing(err, "There is no such saved mapping.")
 }
 
 // saveMapping replaces any of the same name and type. The answers about one file's dates and numbers are not kept for the next.

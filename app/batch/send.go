@@ -50,8 +50,8 @@ func (s *Service) start(ctx context.Context, tx bun.Tx, by account.Actor, b Batc
 		return "", err
 	}
 	_, err := tx.ExecContext(ctx, `INSERT INTO batch_slices (batch_id, task, first_row, actor_id)
-		SELECT ?0, ?1, first, nullif(?2, '')::uuid FROM (SELECT DISTINCT number / ?3 * ?3 AS first FROM recipient_rows WHERE list_id = ?4) starts ORDER BY first`,
-		b.ID, mint, by.Person, sliceSize, b.ListID)
+		SELECT ?0, ?1, first, ?2::uuid FROM (SELECT DISTINCT number / ?3 * ?3 AS first FROM recipient_rows WHERE list_id = ?4) starts ORDER BY first`,
+		b.ID, mint, bun.NullZero(by.Person), sliceSize, b.ListID)
 	if err != nil {
 		return "", err
 	}

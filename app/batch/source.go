@@ -6,7 +6,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/paging"
@@ -23,7 +22,7 @@ func (s *Service) Sources(ctx context.Context, by account.Actor, w paging.Window
 // Source returns a list, kept or not yet cleaned away, to staff who may read the type that it was uploaded for.
 func (s *Service) Source(ctx context.Context, by account.Actor, list ListID) (l List, err error) {
 	err = selectLists(s.DB, by.Org.ID).Model(&l).Where("l.id = ?", list).Apply(visible(by, "l")).Scan(ctx)
-	return l, platform.Found(err, "source")
+	return l, fault.IfMissing(err, "There is no such source.")
 }
 
 // SourceRows returns a page of a list's rows.

@@ -11,14 +11,13 @@ import (
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/pass/hid"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // ID names a credential. It is also a pass's serial number at Apple and its object id at Google.
-type ID string
+type ID = id.Of[Credential]
 
 // Status is how far a mobile credential has come. A PIN or a card has none.
 type Status string
@@ -96,7 +95,7 @@ func withStanding(q *bun.SelectQuery) *bun.SelectQuery {
 // load reads a credential, though it be deleted. The caller has authorised it.
 func load(ctx context.Context, q bun.IDB, which ID) (Credential, error) {
 	var c Credential
-	return c, platform.Found(q.NewSelect().Model(&c).Apply(withStanding).Where("c.id = ?", which).Scan(ctx), "access credential")
+	return c, fault.IfMissing(q.NewSelect().Model(&c).Apply(withStanding).Where("c.id = ?", which).Scan(ctx), "There is no such access credential.")
 }
 
 // lock is load, holding the credential's person, where every change to one starts.

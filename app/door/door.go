@@ -17,7 +17,10 @@ import (
 
 // WrongGuesses is counted for each kind and client address, so that guessing at one keypad
 // shuts neither its card reader nor another controller's doors.
-var WrongGuesses = throttle.Rule{Name: "door-check", Limit: 20, Window: time.Minute, What: "unknown values at the door check"}
+var WrongGuesses = throttle.Rule{
+	Name: "door-check", Limit: 20, Window: time.Minute,
+	TooMany: "Too many unknown values at the door check: the limit is %d.",
+}
 
 // Verdict is the answer to a door. For an unknown value it names nobody.
 type Verdict struct {

@@ -138,7 +138,7 @@ func (s *Service) mailCode(ctx context.Context, tx bun.Tx, c Credential, invitat
 	}
 	footnote := "The code works once. Keep it to yourself: whoever enters it can open doors as you."
 	if !invitation.Expires.IsZero() {
-		footnote += " It runs out on " + org.Date(invitation.Expires) + "."
+		footnote += " It runs out on " + org.Date(invitation.Expires).String() + "."
 	}
 	return s.accounts.Write(ctx, tx, c.Org, p.Letter(topicHID, mail.Message{
 		Ref: string(c.ID), Subject: "Open doors at " + org.Name + " with your phone", Heading: "Your invitation to HID Mobile Access",

@@ -8,7 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -88,7 +88,7 @@ func (s *Service) Numbered(ctx context.Context, by account.Actor, number int64) 
 		return p, err
 	}
 	err := s.DB.NewSelect().Model(&p).Where("org_id = ? AND number = ? AND erased_at IS NULL", by.Org.ID, number).Scan(ctx)
-	return p, platform.Found(err, "person")
+	return p, fault.IfMissing(err, "There is no such person.")
 }
 
 // Person is Numbered with their details and PIN.

@@ -88,7 +88,7 @@ func describe(failure error) string {
 		return e.Error()
 	}
 	if e := fault.As(failure); e != nil {
-		return e.Message
+		return e.Message.String()
 	}
 	return "Something went wrong in Laurel. Its log has the details."
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Claims are a credential's values, by claim name.
@@ -33,13 +34,13 @@ func (ds Definitions) Check(c *fault.Check, claims Claims) Claims {
 		raw := bytes.TrimSpace(claims[d.Name])
 		if len(raw) == 0 || string(raw) == "null" || string(raw) == `""` {
 			if d.Required {
-				c.Add(d.Field(), "%s is required.", d.called())
+				c.Add(d.Field(), "%s is required.", claimName{d.Label, d.Name})
 			}
 			continue
 		}
 		value, problem := d.Type.check(raw)
 		if problem != "" {
-			c.Add(d.Field(), "%s %s.", d.called(), problem)
+			c.Add(d.Field(), problem, claimName{d.Label, d.Name})
 		} else if err := format.CheckClaimValue(d.Name, value); err != nil {
 			c.Add(d.Field(), "%s", err)
 		}
@@ -64,16 +65,35 @@ func (ds Definitions) Known(claims Claims) Claims {
 	return known
 }
 
-// called names a claim for both a person, who knows its label, and a program, which knows its name.
-func (d Definition) called() string {
-	if d.Label == d.Name {
-		return d.Name
+// claimName names a claim for both a person, who knows its label, and a program, which knows its name.
+type claimName struct{ label, name string }
+
+func (n claimName) String() string {
+	if n.label == n.name {
+		return n.name
 	}
-	return d.Label + " (" + d.Name + ")"
+	return n.label + " (" + n.name + ")"
 }
 
-// check returns the value as it will be stored, or the end of a sentence that says what is wrong with it.
-func (t ClaimType) check(raw json.RawMessage) (json.RawMessage, string) {
+// WithoutClaimNames turns "Course date (course_date) is required" into "Course date is required", for a page.
+func WithoutClaimNames(problem *fault.Error) *fault.Error {
+	labelOnly := func(arg any) any {
+		if claim, ok := arg.(claimName); ok {
+			return claim.label
+		}
+		return arg
+	}
+	plain := *problem
+	plain.Message = problem.Message.MapArgs(labelOnly)
+	plain.Fields = slices.Clone(problem.Fields)
+	for i, field := range plain.Fields {
+		plain.Fields[i].Message = field.Message.MapArgs(labelOnly)
+	}
+	return &plain
+}
+
+// check returns the value as it will be stored, or a sentence that says what is wrong with it, with %s for the claim.
+func (t ClaimType) check(raw json.RawMessage) (json.RawMessage, message.Key) {
 	var value any
 	if json.Unmarshal(raw, &value) != nil {
 		return nil, t.wanted()
@@ -109,28 +129,28 @@ func (t ClaimType) check(raw json.RawMessage) (json.RawMessage, string) {
 	return stored, ""
 }
 
-func (t ClaimType) wanted() string {
-	return map[ClaimType]string{
-		String:  "must be text",
-		Number:  "must be a number, such as 12 or 7.5",
-		Boolean: "must be true or false",
-		Date:    "must be a date, such as 2026-03-31",
-		Object:  `must be a JSON object, such as {"town": "Riverside"}`,
-		Array:   "must be a list",
-		PDF:     "must be a link to a PDF, or a PDF in base64",
+func (t ClaimType) wanted() message.Key {
+	return map[ClaimType]message.Key{
+		String:  "%s must be text.",
+		Number:  "%s must be a number, such as 12 or 7.5.",
+		Boolean: "%s must be true or false.",
+		Date:    "%s must be a date, such as 2026-03-31.",
+		Object:  `%s must be a JSON object, such as {"town": "Riverside"}.`,
+		Array:   "%s must be a list.",
+		PDF:     "%s must be a link to a PDF, or a PDF in base64.",
 	}[t]
 }
 
 // signable refuses what would not survive storing and signing unchanged.
-func signable(value any) (problem string) {
+func signable(value any) (problem message.Key) {
 	switch v := value.(type) {
 	case string:
 		if !fault.IsText(v) {
-			return "holds characters that are not text"
+			return "%s holds characters that are not text."
 		}
 	case float64:
 		if math.Abs(v) >= 1<<53 {
-			return "holds a number too large to keep exactly; use text for it"
+			return "%s holds a number too large to keep exactly; use text for it."
 		}
 	case []any:
 		for _, item := range v {

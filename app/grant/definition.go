@@ -80,7 +80,7 @@ func (ds Definitions) check(c *fault.Check) Definitions {
 	}
 	checked := Definitions{}
 	for i, d := range ds {
-		d.Label = cmp.Or(c.Line(DefinitionField(i, "label"), fmt.Sprintf("label of claim %d", i+1), d.Label, 100), d.Name)
+		d.Label = cmp.Or(c.Line(DefinitionField(i, "label"), "label of claim %d", d.Label, 100, i+1), d.Name)
 		d.Type = cmp.Or(d.Type, String)
 		_, repeated := checked.Find(d.Name)
 		switch field := DefinitionField(i, "name"); {

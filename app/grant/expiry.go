@@ -95,7 +95,7 @@ func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org, days i
 func (t Type) RequestPath() string { return "/my/catalogue/" + t.Value }
 
 func (s *Service) reminder(org account.Org, g Grant) mail.Message {
-	news := "Your " + g.Type.Label + " credential expires on " + org.Date(g.ExpiresAt)
+	news := "Your " + g.Type.Label + " credential expires on " + org.Date(g.ExpiresAt).String()
 	return g.Person.Letter(topicReminder, mail.Message{
 		Ref: string(g.ID), Subject: news, Heading: news, Bulk: true,
 		Paragraphs: []string{"Ask to renew it now. It stays valid while you wait, and the new one takes over with no gap."},

@@ -8,8 +8,8 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -94,7 +94,7 @@ func (s *Service) LoadGrant(ctx context.Context, q bun.IDB, org id.Org, grant id
 	var g Grant
 	err := q.NewSelect().Model(&g).Apply(withNames).Where("g.org_id = ? AND g.id = ?", org, grant).Scan(ctx)
 	g.settle(s.Now())
-	return g, platform.Found(err, "credential")
+	return g, fault.IfMissing(err, "There is no such credential.")
 }
 
 // Held returns the person's active grant of a type. Lock the person first, and the answer holds until the transaction ends.

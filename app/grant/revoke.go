@@ -102,7 +102,7 @@ func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g
 	if g.Person.Email == "" {
 		return nil
 	}
-	facts := []mail.Fact{{Label: "Credential", Value: g.Type.Label}, {Label: "Revoked", Value: org.Date(g.RevokedAt)}}
+	facts := []mail.Fact{{Label: "Credential", Value: g.Type.Label}, {Label: "Revoked", Value: org.Date(g.RevokedAt).String()}}
 	if g.RevocationReason != "" {
 		facts = append(facts, mail.Fact{Label: "Reason", Value: g.RevocationReason})
 	}

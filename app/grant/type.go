@@ -140,7 +140,7 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 func LoadType(ctx context.Context, q bun.IDB, org id.Org, typeID id.Type) (Type, error) {
 	var t Type
 	err := q.NewSelect().Model(&t).Where("org_id = ? AND id = ?", org, typeID).Scan(ctx)
-	return t, platform.Found(err, "credential type")
+	return t, fault.IfMissing(err, "There is no such credential type.")
 }
 
 // LoadTypeByValue reads a type by its value.
@@ -154,7 +154,7 @@ func typeByValue(ctx context.Context, query *bun.SelectQuery, org id.Org, value 
 		return t, fault.NotFound("There is no such credential type.")
 	}
 	err := query.Model(&t).Where("org_id = ? AND value = ?", org, value).Scan(ctx)
-	return t, platform.Found(err, "credential type")
+	return t, fault.IfMissing(err, "There is no such credential type.")
 }
 
 // LoadTypes reads an organisation's types, by label.

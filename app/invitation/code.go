@@ -29,9 +29,15 @@ const (
 )
 
 var (
-	codesByAddress = throttle.Rule{Name: "identity-code", Limit: 5, Window: time.Hour, What: "codes for this address"}
+	codesByAddress = throttle.Rule{
+		Name: "identity-code", Limit: 5, Window: time.Hour,
+		TooMany: "Too many codes for this address: the limit is %d.",
+	}
 	// Generous, since a hall of recipients shares one network.
-	codesByClient = throttle.Rule{Name: "identity-code-client", Limit: 1000, Window: time.Hour, What: "codes asked for from your network"}
+	codesByClient = throttle.Rule{
+		Name: "identity-code-client", Limit: 1000, Window: time.Hour,
+		TooMany: "Too many codes asked for from your network: the limit is %d.",
+	}
 )
 
 // Locked reports whether too many wrong codes were tried.

@@ -24,10 +24,10 @@ func (s *Service) letter(m Minted, o offer.Offer, bulk bool) mail.Message {
 	message := mail.Message{
 		Org: m.Org, Person: o.PersonID, Topic: topicInvitation, Ref: string(m.ID), Bulk: bulk,
 		To: cmp.Or(m.Channel().Address, m.Email), ToName: m.RecipientName, Sender: o.Profile.Sender(s.Site),
-		Footnote: "This link is only for you, and works until " + o.Org.Date(m.ExpiresAt) + ".",
+		Footnote: "This link is only for you, and works until " + o.Org.Date(m.ExpiresAt).String() + ".",
 	}
 	if m.Shared() {
-		message.Footnote = fmt.Sprintf("Up to %d people can use this link, until %s.", m.MaxRedemptions, o.Org.Date(m.ExpiresAt))
+		message.Footnote = fmt.Sprintf("Up to %d people can use this link, until %s.", m.MaxRedemptions, o.Org.Date(m.ExpiresAt).String())
 	}
 	var lead, then, button string
 	switch from := o.Profile.Name; {
@@ -62,7 +62,7 @@ func factsOf(o offer.Offer) []mail.Fact {
 	}
 	facts := []mail.Fact{{Label: "Credential", Value: o.Type.Label}, {Label: "Issued by", Value: o.Profile.Name}}
 	if !o.ExpiresAt.IsZero() {
-		facts = append(facts, mail.Fact{Label: "Valid until", Value: o.Org.Date(o.ExpiresAt)})
+		facts = append(facts, mail.Fact{Label: "Valid until", Value: o.Org.Date(o.ExpiresAt).String()})
 	}
 	return facts
 }

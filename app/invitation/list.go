@@ -10,7 +10,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -121,7 +120,7 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging
 func (s *Service) Get(ctx context.Context, by account.Actor, invitation id.Invitation) (Invitation, error) {
 	var i Invitation
 	if err := s.DB.NewSelect().Model(&i).Apply(withLabel).Where("i.id = ? AND i.org_id = ?", invitation, by.Org.ID).Scan(ctx); err != nil {
-		return Invitation{}, platform.Found(err, "invitation")
+		return Invitation{}, fault.IfMissing(err, "There is no such invitation.")
 	}
 	if !by.MayRead(i.TypeID) && !(by.Operator && i.Action == FoundOrganisation) {
 		return Invitation{}, fault.Forbidden("This invitation is outside the credential types that you handle.")

@@ -8,7 +8,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -35,7 +34,7 @@ func (s *Service) change(ctx context.Context, by account.Actor, invitation id.In
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		rows, err := s.hold(ctx, tx, by.Org.ID, invitation)
 		if err != nil || len(rows) == 0 {
-			return platform.Found(cmp.Or(err, sql.ErrNoRows), "invitation")
+			return fault.IfMissing(cmp.Or(err, sql.ErrNoRows), "There is no such invitation.")
 		}
 		if err := rows[0].MayChange(by); err != nil {
 			return err

@@ -14,7 +14,10 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-var renewals = throttle.Rule{Name: "invitation-renewal", Limit: 3, Window: time.Hour, What: "new links for this address"}
+var renewals = throttle.Rule{
+	Name: "invitation-renewal", Limit: 3, Window: time.Hour,
+	TooMany: "Too many new links for this address: the limit is %d.",
+}
 
 // Renewable reports whether the holder of an ended link may have a new one sent to its original address.
 func (r Redemption) Renewable() bool {

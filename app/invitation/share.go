@@ -14,7 +14,10 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-var shares = throttle.Rule{Name: "share-offers", Limit: 2, Window: time.Minute, What: "requests to email offers in a minute"}
+var shares = throttle.Rule{
+	Name: "share-offers", Limit: 2, Window: time.Minute,
+	TooMany: "Too many requests to email offers in a minute: the limit is %d.",
+}
 
 // Share mails an invitation for each offer, or for none, and returns the offers. Links sent earlier go on working.
 func (s *Service) Share(ctx context.Context, by account.Actor, ids []id.Offer) ([]offer.Offer, error) {

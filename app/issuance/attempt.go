@@ -11,7 +11,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -118,7 +117,7 @@ func (s *Service) EndForInvitations(ctx context.Context, tx bun.Tx, offers []id.
 // Attempt finds an attempt by its token.
 func (s *Service) Attempt(ctx context.Context, token secret.Token) (Attempt, error) {
 	a := Attempt{TokenHash: token.Hash()}
-	return a, platform.Found(s.DB.NewSelect().Model(&a).WherePK().Scan(ctx), "offer")
+	return a, fault.IfMissing(s.DB.NewSelect().Model(&a).WherePK().Scan(ctx), "There is no such offer.")
 }
 
 // Latest returns the attempt that says most about an offer: the last that a wallet touched. It is zero if there is none.
@@ -189,6 +188,6 @@ func (s *Service) recordFailure(ctx context.Context, tx bun.Tx, a Attempt, o off
 		}
 	}
 	failed := a.event(Failed, o)
-	failed.Code, failed.Note = string(refusal.Code), refusal.Message
+	failed.Code, failed.Note = string(refusal.Code), refusal.Message.String()
 	return s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), failed)
 }

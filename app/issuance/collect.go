@@ -23,7 +23,7 @@ import (
 )
 
 // CopyID names an issued credential. It is the wallet's notification_id.
-type CopyID string
+type CopyID = id.Of[Copy]
 
 // Copy is one signed copy of a grant, in one wallet.
 type Copy struct {

@@ -18,6 +18,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/statuslist"
 )
 
@@ -91,9 +92,9 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return err
 }
 
-func refuse(code fault.Code, format string, args ...any) *fault.Error {
+func refuse(code fault.Code, key message.Key, args ...any) *fault.Error {
 	if code == InvalidToken {
-		return fault.Unauthenticated(format, args...).WithCode(code)
+		return fault.Unauthenticated(key, args...).WithCode(code)
 	}
-	return fault.Invalid(format, args...).WithCode(code)
+	return fault.Invalid(key, args...).WithCode(code)
 }

@@ -7,7 +7,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/filter"
@@ -43,7 +42,7 @@ func loadCollection(ctx context.Context, query *bun.SelectQuery, by account.Acto
 		return c, err
 	}
 	err = query.Model(&c).Where("org_id = ? AND id = ?", by.Org.ID, collection).Scan(ctx)
-	return c, platform.Found(err, "collection")
+	return c, fault.IfMissing(err, "There is no such collection.")
 }
 
 // Collection returns a collection to staff.

@@ -156,7 +156,7 @@ func (item Item) apply(c *fault.Check, o *Offer, byW3CType map[string]id.Type, n
 	}
 }
 
-func checkLabels(c *fault.Check, field, noun string, given []string) (checked []string) {
+func checkLabels(c *fault.Check, field string, noun fault.Noun, given []string) (checked []string) {
 	if len(given) > maxLabels {
 		c.Add(field, "An offer can have at most %d %ss.", maxLabels, noun)
 		return nil

@@ -7,9 +7,9 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
@@ -30,9 +30,9 @@ func blame(called string, err error) error {
 		return err
 	}
 	blamed := *refusal
-	blamed.Message = called + ": " + refusal.Message
+	blamed.Message = message.New("%s: %s", called, refusal.Message)
 	blamed.Fields = slice.Map(refusal.Fields, func(f fault.FieldError) fault.FieldError {
-		return fault.FieldError{Field: f.Field, Message: called + ": " + f.Message}
+		return fault.FieldError{Field: f.Field, Message: message.New("%s: %s", called, f.Message)}
 	})
 	return &blamed
 }
@@ -46,7 +46,7 @@ func (s *Service) find(ctx context.Context, query *bun.SelectQuery, org id.Org, 
 	err = query.Model(&rows).Apply(withParts).Relation("Collection").
 		Where("offer.org_id = ? AND offer.id IN (?)", org, bun.List(ids)).Order("offer.id").Scan(ctx)
 	if err != nil {
-		return nil, nil, platform.Found(err, "offer")
+		return nil, nil, fault.IfMissing(err, "There is no such offer.")
 	}
 	place := make(map[id.Offer]int, len(rows))
 	for i := range rows {

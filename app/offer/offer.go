@@ -9,7 +9,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -38,7 +37,7 @@ const (
 )
 
 // CollectionID names a collection of offers.
-type CollectionID string
+type CollectionID = id.Of[Collection]
 
 // Offer is a credential that waits for its recipient. Accepting it creates the grant, unless it was made for one.
 type Offer struct {
@@ -147,7 +146,7 @@ func (s *Service) one(ctx context.Context, q bun.IDB, offerID id.Offer, also ...
 	var o Offer
 	err := q.NewSelect().Conn(db.Bound(q, offerID)).Model(&o).Apply(withParts).Apply(also...).Where("offer.id = $1").Scan(ctx)
 	o.settle(s.Now())
-	return o, platform.Found(err, "offer")
+	return o, fault.IfMissing(err, "There is no such offer.")
 }
 
 // Load reads an offer of any organisation. The caller has reached it by a token, or checks who may see it.

@@ -8,7 +8,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -39,7 +38,7 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 		_, err := tx.ExecContext(ctx, `SELECT FROM people WHERE id IN (SELECT person_id FROM offers WHERE org_id = ? AND id IN (?))
 			ORDER BY id FOR NO KEY UPDATE`, by.Org.ID, bun.List(ids))
 		if err != nil {
-			return nil, platform.Found(err, "offer")
+			return nil, fault.IfMissing(err, "There is no such offer.")
 		}
 		offers, err := s.LockAll(ctx, tx, by, ids, Offer.RequireRevocable)
 		if err != nil {
@@ -95,7 +94,7 @@ func (s *Service) withdraw(ctx context.Context, tx bun.Tx, by account.Actor, off
 
 func (s *Service) withdrawal(o Offer, bulk bool) mail.Message {
 	news := "Your " + o.Type.Label + " offer has been revoked"
-	facts := []mail.Fact{{Label: "Credential", Value: o.Type.Label}, {Label: "Revoked", Value: o.Org.Date(o.RevokedAt)}}
+	facts := []mail.Fact{{Label: "Credential", Value: o.Type.Label}, {Label: "Revoked", Value: o.Org.Date(o.RevokedAt).String()}}
 	if o.RevocationReason != "" {
 		facts = append(facts, mail.Fact{Label: "Reason", Value: o.RevocationReason})
 	}
@@ -107,7 +106,10 @@ func (s *Service) withdrawal(o Offer, bulk bool) mail.Message {
 	}
 }
 
-var resends = throttle.Rule{Name: "revocation-mail", Limit: 5, Window: time.Hour, What: "emails about this revocation in an hour"}
+var resends = throttle.Rule{
+	Name: "revocation-mail", Limit: 5, Window: time.Hour,
+	TooMany: "Too many emails about this revocation in an hour: the limit is %d.",
+}
 
 // ResendRevocation mails the news of a revocation again, to the address that the holder has now.
 func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerID id.Offer) error {

@@ -17,7 +17,7 @@ import (
 const searchLife = 365 * 24 * time.Hour
 
 // SearchID names an item of search history.
-type SearchID string
+type SearchID = id.Of[Search]
 
 // Search is one look at the list of offers. It holds what was typed, and so is a row that can be erased, not an event.
 type Search struct {

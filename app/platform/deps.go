@@ -1,4 +1,4 @@
-// Package core is what every feature's service is built on.
+// Package platform is what every feature's service is built on: its dependencies, and the packages beneath this one.
 package platform
 
 import (
@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/db"
@@ -25,6 +26,9 @@ type Deps struct {
 	Throttle *throttle.Counter
 	Site     Site
 	Log      *slog.Logger
+
+	// Language is the one in which pages and mail are written.
+	Language *message.Language
 
 	// AllowPrivateTargets lets webhooks and providers be on loopback or private addresses.
 	AllowPrivateTargets bool

@@ -9,7 +9,6 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -89,7 +88,7 @@ func (s *Service) verify(ctx context.Context, c Check, vpToken []byte) (presente
 
 func (s *Service) refuse(ctx context.Context, seen Check, refused *fault.Error) error {
 	return s.conclude(ctx, seen, func(_ bun.Tx, c *Check) error {
-		c.Status, c.Refusals, c.RefusalCode, c.Refusal = Refused, c.Refusals+1, refused.Code, refused.Message
+		c.Status, c.Refusals, c.RefusalCode, c.Refusal = Refused, c.Refusals+1, refused.Code, refused.Message.String()
 		return nil
 	})
 }
@@ -102,7 +101,7 @@ func (s *Service) conclude(ctx context.Context, seen Check, apply func(bun.Tx, *
 			Scan(&c.Status, &c.Refusals, &c.ExpiresAt)
 		c.AnsweredAt = s.Now()
 		c.settle(c.AnsweredAt)
-		if err := cmp.Or(platform.Found(err, "request"), c.closed()); err != nil {
+		if err := cmp.Or(fault.IfMissing(err, "There is no such request."), c.closed()); err != nil {
 			return err
 		}
 		if err := apply(tx, &c); err != nil {

@@ -10,7 +10,6 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/dcql"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -25,7 +24,7 @@ const (
 )
 
 // CheckID names a check.
-type CheckID string
+type CheckID = id.Of[Check]
 
 // Status is where a check stands.
 type Status string
@@ -107,7 +106,7 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 func (s *Service) one(ctx context.Context, query *bun.SelectQuery) (c Check, err error) {
 	err = query.Model(&c).Apply(withParts).Limit(1).Scan(ctx)
 	c.settle(s.Now())
-	return c, platform.Found(err, "check")
+	return c, fault.IfMissing(err, "There is no such check.")
 }
 
 // Load reads a check with its result. The caller has authorised it.

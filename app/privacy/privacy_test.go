@@ -121,7 +121,7 @@ func TestTheLastAdminCannotBeErased(t *testing.T) {
 	t.Parallel()
 	org := apptest.New(t).NewOrg("north")
 	before := org.Snapshot()
-	require.Contains(t, apptest.RequireFault(t, org.Privacy.Erase(org.Ctx, org.Admin, org.Admin.Person), fault.KindConflict).Message, "last admin")
+	require.Contains(t, apptest.RequireFault(t, org.Privacy.Erase(org.Ctx, org.Admin, org.Admin.Person), fault.KindConflict).Error(), "last admin")
 	require.Equal(t, before, org.Snapshot())
 
 	admins := []account.Actor{org.Admin, org.Person("second", account.Admin)}

@@ -11,7 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/statusbits"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/keyring"
-	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/statuslist"
@@ -41,7 +41,7 @@ func (s *Service) event(ctx context.Context, r record) ([]byte, error) {
 		err := tx.QueryRowContext(ctx, `SELECT coalesce(d.signed_event, ''), coalesce(g.id::text, '')
 			FROM decisions d LEFT JOIN grants g ON g.id = d.grant_id AND g.status <> 'revoked' WHERE d.id = ?`, r.ID).Scan(&kept, &unrevoked)
 		if err != nil || kept != "" {
-			return []byte(kept), platform.Found(err, "decision")
+			return []byte(kept), fault.IfMissing(err, "There is no such decision.")
 		}
 		if _, err := tx.ExecContext(ctx, "UPDATE decisions SET signed_event = ? WHERE id = ?", string(fresh), r.ID); err != nil {
 			return nil, err

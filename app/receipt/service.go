@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/statuslist"
 	"github.com/laurel-portal/laurel/app/webhook"
@@ -24,26 +25,26 @@ import (
 const Path = "/v1/credentials/"
 
 // ID names a decision.
-type ID string
+type ID = id.Of[record]
 
 // record is a decision, with the offer and the person as they were at the time.
 type record struct {
 	bun.BaseModel `bun:"table:decisions,alias:d"`
 
-	ID              ID             `bun:"id,pk"`
-	OrgID           id.Org         `bun:"org_id"`
-	Offer           id.Offer       `bun:"offer_id"`
-	PersonID        id.Person      `bun:"person_id"`
-	TypeID          id.Type        `bun:"type_id"`
-	Grant           id.Grant       `bun:"grant_id,nullzero"`
-	Action          Action `bun:"action"`
-	Claims          grant.Claims   `bun:"claims,type:jsonb"`
-	Contact         string         `bun:"contact,nullzero"`
-	ExternalID      string         `bun:"external_id,nullzero"`
-	OfferInternalID string         `bun:"offer_internal_id,nullzero"`
-	ExpiresAt       time.Time      `bun:"expires_at,nullzero"`
-	DecidedAt       time.Time      `bun:"decided_at"`
-	Event           string         `bun:"signed_event,nullzero"`
+	ID              ID           `bun:"id,pk"`
+	OrgID           id.Org       `bun:"org_id"`
+	Offer           id.Offer     `bun:"offer_id"`
+	PersonID        id.Person    `bun:"person_id"`
+	TypeID          id.Type      `bun:"type_id"`
+	Grant           id.Grant     `bun:"grant_id,nullzero"`
+	Action          Action       `bun:"action"`
+	Claims          grant.Claims `bun:"claims,type:jsonb"`
+	Contact         string       `bun:"contact,nullzero"`
+	ExternalID      string       `bun:"external_id,nullzero"`
+	OfferInternalID string       `bun:"offer_internal_id,nullzero"`
+	ExpiresAt       time.Time    `bun:"expires_at,nullzero"`
+	DecidedAt       time.Time    `bun:"decided_at"`
+	Event           string       `bun:"signed_event,nullzero"`
 
 	Org    account.Org    `bun:"rel:belongs-to,join:org_id=id"`
 	Person account.Person `bun:"rel:belongs-to,join:person_id=id"`
@@ -103,7 +104,7 @@ func (s *Service) decided(ctx context.Context, tx bun.Tx, events []event.Event) 
 func (s *Service) load(ctx context.Context, org id.Org, decision ID) (r record, err error) {
 	err = s.DB.NewSelect().Model(&r).Relation("Org").Relation("Person").Relation("Type").
 		Where("d.org_id = ?0 AND (d.id = ?1 OR d.offer_id = ?1)", org, decision).Order("d.decided_at DESC").Limit(1).Scan(ctx)
-	return r, platform.Found(err, "decision")
+	return r, fault.IfMissing(err, "There is no such decision.")
 }
 
 // Event returns the signed event to staff who may read its type. The id of its offer finds it too.

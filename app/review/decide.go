@@ -184,7 +184,7 @@ func (s *Service) DecideMany(ctx context.Context, by account.Actor, requests []i
 		case err == nil:
 			decided++
 		case refusal != nil:
-			skipped = append(skipped, Skipped{request, refusal.Message})
+			skipped = append(skipped, Skipped{request, refusal.Message.String()})
 		default:
 			return decided, skipped, err
 		}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/upload"
@@ -66,7 +65,7 @@ func (s *Service) EvidenceFile(ctx context.Context, by account.Actor, file id.Fi
 	var r Request
 	err := s.DB.NewSelect().Model(&r).Where("org_id = ? AND id = (SELECT request_id FROM request_evidence WHERE file_id = ?)", by.Org.ID, file).Scan(ctx)
 	if err != nil {
-		return upload.File{}, platform.Found(err, "file")
+		return upload.File{}, fault.IfMissing(err, "There is no such file.")
 	}
 	if r.PersonID != by.Person && !by.MayIssue(r.TypeID) {
 		return upload.File{}, fault.Forbidden("Evidence is shown only to the person who sent it and to those who review their request.")

@@ -8,8 +8,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
@@ -80,5 +80,5 @@ func withNames(q *bun.SelectQuery) *bun.SelectQuery {
 func LoadRequest(ctx context.Context, q bun.IDB, org id.Org, request id.Request) (Request, error) {
 	var r Request
 	err := q.NewSelect().Model(&r).Apply(withNames).Where("r.org_id = ? AND r.id = ?", org, request).Scan(ctx)
-	return r, platform.Found(err, "request")
+	return r, fault.IfMissing(err, "There is no such request.")
 }

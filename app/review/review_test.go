@@ -139,7 +139,7 @@ func TestRevocationEndsTheCopiesOfWhatWasRenewedAndEveryWayBack(t *testing.T) {
 	s := newScene(t, apptest.ValidFor(60))
 	old := s.Grant(s.ada, s.kind, nil)
 	s.ScanInvitation(s.LastToken(s.ada.Email)).Collect()
-	require.Contains(t, apptest.RequireFault(t, s.ask(), fault.KindConflict).Message, "You can renew it from")
+	require.Contains(t, apptest.RequireFault(t, s.ask(), fault.KindConflict).Error(), "You can renew it from")
 
 	s.Time.Advance(31 * 24 * time.Hour)
 	r := s.Ask(s.ada, s.kind)

@@ -9,7 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/statusbits"
 	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/keyring"
-	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
@@ -47,9 +47,9 @@ func (s *Service) List(ctx context.Context, slug string, list ListID) (Signed, e
 	var f format.Format
 	var version int64
 	err := s.DB.Pool.QueryRow(ctx, `SELECT o.id::text, l.format, l.version FROM status_lists l JOIN organisations o ON o.id = l.org_id
-		WHERE l.id = $1::text::uuid AND o.slug = $2`, string(list), slug).Scan(&org.ID, &f, &version)
+		WHERE l.id = $1 AND o.slug = $2`, list, slug).Scan(&org.ID, &f, &version)
 	if err != nil {
-		return Signed{}, platform.Found(err, "status list")
+		return Signed{}, fault.IfMissing(err, "There is no such status list.")
 	}
 	now := s.Now()
 	s.mu.Lock()
@@ -101,5 +101,5 @@ func (s *Service) Entry(ctx context.Context, org id.Org, slot Slot) (Entry, erro
 	var e Entry
 	err := s.DB.NewRaw(`SELECT grant_id, revoked FROM status_entries JOIN status_lists l ON l.id = list_id
 		WHERE list_id = ? AND index = ? AND l.org_id = ?`, slot.List, slot.Index, org).Scan(ctx, &e)
-	return e, platform.Found(err, "status entry")
+	return e, fault.IfMissing(err, "There is no such status entry.")
 }

@@ -28,7 +28,7 @@ const (
 )
 
 // ListID names a status list.
-type ListID string
+type ListID = id.Of[Signed]
 
 // Slot is a place in a list that nobody else will be given.
 type Slot struct {

@@ -83,7 +83,7 @@ func newVerdict(issuer string) Verdict {
 func (v *Verdict) note(aspect Aspect, refusal error, passed string) {
 	check := Check{Aspect: aspect, Result: Passed, Detail: passed}
 	if f := fault.As(refusal); f != nil {
-		check = Check{aspect, Failed, f.Code, f.Message}
+		check = Check{aspect, Failed, f.Code, f.Message.String()}
 	}
 	v.Checks[slices.IndexFunc(v.Checks, func(c Check) bool { return c.Aspect == aspect })] = check
 }

@@ -21,7 +21,10 @@ import (
 const MaxBytes = 4 << 20
 
 // Anonymous bounds the work that one address can ask for without signing in.
-var Anonymous = throttle.Rule{Name: "verify", Limit: 600, Window: time.Minute, What: "credentials checked"}
+var Anonymous = throttle.Rule{
+	Name: "verify", Limit: 600, Window: time.Minute,
+	TooMany: "Too many credentials checked: the limit is %d.",
+}
 
 // VerifyForAnyone is Verify for a caller who has not signed in. Every organisation here counts as an issuer, and the verdict names which.
 func (s *Service) VerifyForAnyone(ctx context.Context, raw []byte) (Verdict, error) {
@@ -140,7 +143,7 @@ func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, da
 		signed = "Both proofs hold, and it has not been changed since."
 	}
 	if !c.ExpiresAt.IsZero() {
-		lasts = "It is valid until " + v.Org.Date(c.ExpiresAt) + "."
+		lasts = "It is valid until " + v.Org.Date(c.ExpiresAt).String() + "."
 	}
 	switch code := refusal.Code(standing); {
 	case v.Content.Action == receipt.Reject:
@@ -150,7 +153,7 @@ func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, da
 	case standing != nil:
 		v.Outcome = Invalid
 	case refusal.Code(dates) == refusal.Expired:
-		v.Outcome, dates = Expired, refusal.New(refusal.Expired, "It expired on %s.", v.Org.Date(c.ExpiresAt))
+		v.Outcome, dates = Expired, refusal.New(refusal.Expired, "It expired on %s.", v.Org.Date(c.ExpiresAt).String())
 	case dates != nil:
 		v.Outcome = NotYetValid
 	default:

@@ -9,7 +9,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -20,7 +19,7 @@ import (
 const MaxEndpoints = 20
 
 // EndpointID names an endpoint.
-type EndpointID string
+type EndpointID = id.Of[Endpoint]
 
 // Endpoint is an address that has asked for events.
 type Endpoint struct {
@@ -129,7 +128,7 @@ func (s *Service) Endpoint(ctx context.Context, by account.Actor, endpoint Endpo
 
 func oneEndpoint(ctx context.Context, query *bun.SelectQuery, org id.Org, endpoint EndpointID) (e Endpoint, err error) {
 	err = query.Model(&e).Where("org_id = ? AND id = ?", org, endpoint).Scan(ctx)
-	return e, platform.Found(err, "webhook")
+	return e, fault.IfMissing(err, "There is no such webhook.")
 }
 
 // administer runs change for an admin, with the endpoint locked. An endpoint is locked before its deliveries.

@@ -9,14 +9,13 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
 // DeliveryID names a delivery. It is the webhook-id header of every attempt.
-type DeliveryID string
+type DeliveryID = id.Of[Delivery]
 
 // State is how far a delivery has come.
 type State string
@@ -81,7 +80,7 @@ func (s *Service) Delivery(ctx context.Context, by account.Actor, endpoint Endpo
 		return d, err
 	}
 	err = s.DB.NewSelect().Model(&d).Apply(withAttempts).Where("org_id = ? AND endpoint_id = ? AND id = ?", by.Org.ID, endpoint, delivery).Scan(ctx)
-	return d, platform.Found(err, "delivery")
+	return d, fault.IfMissing(err, "There is no such delivery.")
 }
 
 // Payload is what a delivery that the caller may read says, before any encryption. It is nil for a link.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 )
@@ -16,7 +16,7 @@ import (
 func (s *Service) load(ctx context.Context, q bun.IDB, query *bun.SelectQuery, org id.Org, workflow ID) (Workflow, error) {
 	one := make([]Workflow, 1)
 	if err := query.Model(&one[0]).Relation("Proposer").Where("w.org_id = ? AND w.id = ?", org, workflow).Scan(ctx); err != nil {
-		return Workflow{}, platform.Found(err, "workflow")
+		return Workflow{}, fault.IfMissing(err, "There is no such workflow.")
 	}
 	err := s.fill(ctx, q, one)
 	return one[0], err

@@ -92,7 +92,7 @@ func (w *Workflow) addRoles(c *fault.Check, inputs []RoleInput, types []grant.Ty
 	byKey := map[string]Role{}
 	for i, in := range inputs {
 		role := Role{ID: id.New[RoleID](), Workflow: w.ID, Position: i, RequiredID: []id.Type{}}
-		role.Title = c.Required(Field("roles", i, "title"), fmt.Sprintf("title of role %d", i+1), in.Title, 200)
+		role.Title = c.Required(Field("roles", i, "title"), "title of role %d", in.Title, 200, i+1)
 		for _, value := range slices.Compact(slices.Sorted(slices.Values(in.Required))) {
 			if found := slices.IndexFunc(types, func(t grant.Type) bool { return t.Value == value }); found >= 0 {
 				role.RequiredID = append(role.RequiredID, types[found].ID)
@@ -113,8 +113,8 @@ func (w *Workflow) addSteps(c *fault.Check, inputs []StepInput, roles map[string
 		c.Add("steps", "Add at least one step.")
 	}
 	for i, in := range inputs {
-		title := c.Required(Field("steps", i, "title"), fmt.Sprintf("title of step %d", i+1), in.Title, 200)
-		description := c.Text(Field("steps", i, "description"), fmt.Sprintf("description of step %d", i+1), in.Description, 2000)
+		title := c.Required(Field("steps", i, "title"), "title of step %d", in.Title, 200, i+1)
+		description := c.Text(Field("steps", i, "description"), "description of step %d", in.Description, 2000, i+1)
 		role, known := roles[in.RoleKey]
 		if !known {
 			c.Add(Field("steps", i, "role"), "Step %d must have one of this workflow's roles.", i+1)

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -148,7 +149,7 @@ func (s Step) require(by account.Actor, wanted StepStatus) error {
 	case s.Status == wanted:
 		return nil
 	}
-	return fault.Conflict(map[StepStatus]string{
+	return fault.Conflict(map[StepStatus]message.Key{
 		Locked:     "%q is locked until the steps before it are complete.",
 		Available:  "Start %q before you complete it.",
 		InProgress: "%q has already been started.",

@@ -15,11 +15,11 @@ import (
 
 type (
 	// ID names a workflow.
-	ID string
+	ID = id.Of[Workflow]
 	// RoleID names one of a workflow's roles.
-	RoleID string
+	RoleID = id.Of[Role]
 	// StepID names one of a workflow's steps.
-	StepID string
+	StepID = id.Of[Step]
 )
 
 // Status is where a workflow stands.

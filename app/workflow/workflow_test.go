@@ -60,7 +60,7 @@ func TestFeedAndClaimNeedAllTheCredentials(t *testing.T) {
 
 	feed := s.feed(ada)
 	require.Empty(t, feed.Items)
-	require.Equal(t, `To claim "Step 0" you need Power tools.`, apptest.RequireFault(t, s.claim(ada, w, 0), fault.KindForbidden).Message)
+	require.Equal(t, `To claim "Step 0" you need Power tools.`, apptest.RequireFault(t, s.claim(ada, w, 0), fault.KindForbidden).Error())
 	require.Equal(t, []workflow.Unlock{{TypeID: s.tools.ID, Steps: 1, Alone: 1, Example: w.Title}}, apptest.Must(s.Workflows.Unlockable(s.Ctx, ada, feed.Held))(t))
 
 	s.Grant(ada, s.tools, nil)

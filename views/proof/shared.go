@@ -63,11 +63,11 @@ func (s Shared) standing() string {
 	g := s.Grant
 	switch {
 	case s.Outcome == verification.Revoked:
-		return s.Profile.Name + " revoked this credential on " + s.Org.Date(g.RevokedAt) + "."
+		return s.Profile.Name + " revoked this credential on " + s.Org.Date(g.RevokedAt).String() + "."
 	case s.Outcome == verification.Expired && g.Status == grant.Superseded:
-		return "This credential ended on " + s.Org.Date(g.ExpiresAt) + ". It was renewed; ask its holder for the new one."
+		return "This credential ended on " + s.Org.Date(g.ExpiresAt).String() + ". It was renewed; ask its holder for the new one."
 	case s.Outcome == verification.Expired:
-		return "This credential ended on " + s.Org.Date(g.ExpiresAt) + "."
+		return "This credential ended on " + s.Org.Date(g.ExpiresAt).String() + "."
 	}
 	return s.Profile.Name + " confirms that " + publicName(g) + " holds this credential."
 }

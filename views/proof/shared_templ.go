@@ -74,11 +74,11 @@ func banner(o verification.Outcome, text string) templ.Component {
 func (s Shared) card() ui.Credential {
 	card := show.TypeCard(s.Grant.Type, s.Profile)
 	card.Description, card.Ended = s.Grant.Type.Description, s.Outcome != verification.Valid
-	card.Holder, card.Claims = publicName(s.Grant), append([]ui.Claim{{Label: "Granted", Value: s.Org.Date(s.Grant.GrantedAt)}}, show.Claims(s.Claims)...)
+	card.Holder, card.Claims = publicName(s.Grant), append([]ui.Claim{{Label: "Granted", Value: s.Org.Date(s.Grant.GrantedAt).String()}}, show.Claims(s.Claims)...)
 	if s.Outcome == verification.Valid {
 		card.Validity = "Does not expire"
 		if !s.Grant.ExpiresAt.IsZero() {
-			card.Validity = "Until " + s.Org.Date(s.Grant.ExpiresAt)
+			card.Validity = "Until " + s.Org.Date(s.Grant.ExpiresAt).String()
 		}
 	}
 	return card

@@ -15,9 +15,9 @@ func EventTitle(e event.Entry) string {
 	case e.Type == review.Decided:
 		return "Request " + e.Code
 	case strings.HasPrefix(string(e.Type), "role."):
-		return e.Type.Label() + ": " + e.Code
+		return e.Type.Label().String() + ": " + e.Code
 	}
-	return e.Type.Label()
+	return e.Type.Label().String()
 }
 
 // eventTone reads an event's meaning from the last word of its type, which features keep to.
@@ -84,7 +84,7 @@ func eventDetail(e event.Entry, withType bool) string {
 		parts = append(parts, e.TypeLabel)
 	}
 	if e.Kind == event.ByPerson {
-		parts = append(parts, "by "+e.Doer())
+		parts = append(parts, "by "+e.Doer().String())
 	}
 	return strings.Join(parts, " · ")
 }

@@ -37,7 +37,7 @@ func (f Form) Problem(name string) string {
 	var messages []string
 	for _, field := range f.Err.Fields {
 		if field.Field == name {
-			messages = append(messages, field.Message)
+			messages = append(messages, field.Message.String())
 		}
 	}
 	return strings.Join(messages, " ")

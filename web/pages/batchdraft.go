@@ -151,7 +151,7 @@ func (p *Pages) batchMail(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	_, html := mail.Render(preview.Letter)
+	_, html := mail.Render(preview.Letter, p.Language)
 	return mailPreview(c, linkTargets.ReplaceAllString(html, ""))
 }
 

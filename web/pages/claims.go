@@ -2,8 +2,6 @@ package pages
 
 import (
 	"net/url"
-	"slices"
-	"strings"
 
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -42,17 +40,4 @@ func (p *Pages) attachImage(c *route.Call, t grant.Type) error {
 // postedClaims reads a type's claim fields, with any image that was attached.
 func postedClaims(c *route.Call, t grant.Type) grant.Claims {
 	return t.Claims.FromForm(c.Request.PostForm.Get)
-}
-
-// withoutClaimNames turns "Course date (course_date) is required" into words for a person. The name is there for programs.
-func withoutClaimNames(problem *fault.Error) *fault.Error {
-	plain := *problem
-	plain.Fields = slices.Clone(problem.Fields)
-	for i, field := range plain.Fields {
-		if name, isClaim := strings.CutPrefix(field.Field, grant.Definition{}.Field()); isClaim {
-			plain.Fields[i].Message = strings.Replace(field.Message, " ("+name+")", "", 1)
-			plain.Message = strings.Replace(plain.Message, " ("+name+")", "", 1)
-		}
-	}
-	return &plain
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/platform/upload"
@@ -35,7 +36,7 @@ func reject(c *route.Call, err error, again route.Handler) error {
 	default:
 		return err
 	}
-	c.Rejected = withoutClaimNames(refusal.Error)
+	c.Rejected = grant.WithoutClaimNames(refusal.Error)
 	c.Status(refusal.Status)
 	return again(c)
 }

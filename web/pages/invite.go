@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/views/invite"
@@ -39,7 +40,7 @@ func (p *Pages) invitePage(c *route.Call) error {
 	if fault.Is(err, fault.KindNotFound) || fault.Is(err, fault.KindInvalid) {
 		c.Rejected = nil
 		c.Status(route.Explain(err).Status)
-		return p.showPublic(c, brand{}, "Invitation not found", invite.Unknown(fault.As(err).Message))
+		return p.showPublic(c, brand{}, "Invitation not found", invite.Unknown(fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
 	}
 	if err != nil {
 		return err

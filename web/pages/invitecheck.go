@@ -6,6 +6,7 @@ import (
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/invite"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -28,7 +29,7 @@ func (p *Pages) orCheckOver(handle route.Handler) route.Handler {
 		}
 		c.Rejected = nil
 		c.Status(route.Explain(err).Status)
-		return p.showPublic(c, brand{}, "Identity not confirmed", invite.CheckOver(fault.As(err).Message, invitePath(token)))
+		return p.showPublic(c, brand{}, "Identity not confirmed", invite.CheckOver(fault.As(err).Message.In(message.LanguageOf(c.Ctx)), invitePath(token)))
 	}
 }
 

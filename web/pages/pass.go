@@ -7,6 +7,7 @@ import (
 	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/web/route"
@@ -45,7 +46,7 @@ func (p *Pages) refusePass(c *route.Call, err error) error {
 	if c.Status(http.StatusNotFound); ended {
 		c.Status(http.StatusGone)
 	}
-	return p.showPublic(c, brand{}, "Door pass", doors.NoPass(ended, fault.As(err).Message))
+	return p.showPublic(c, brand{}, "Door pass", doors.NoPass(ended, fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
 }
 
 func (p *Pages) applePass(c *route.Call) error {

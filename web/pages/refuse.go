@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/entry"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -21,12 +22,12 @@ func (p *Pages) refuse(c *route.Call, r route.Refusal) {
 		err = p.showError(c, r)
 	}
 	if err != nil {
-		c.String(r.Status, "%s\n", r.Message)
+		c.String(r.Status, "%s\n", r.Message.In(message.LanguageOf(c.Ctx)))
 	}
 }
 
 func (p *Pages) showError(c *route.Call, r route.Refusal) error {
-	problem := entry.Problem{Status: r.Status, Message: r.Message, Reference: event.Correlation(c.Ctx), SignedIn: c.Actor.Person != ""}
+	problem := entry.Problem{Status: r.Status, Message: r.Message.In(message.LanguageOf(c.Ctx)), Reference: event.Correlation(c.Ctx), SignedIn: c.Actor.Person != ""}
 	if r.Status < http.StatusInternalServerError && problem.SignedIn {
 		return p.show(c, problem.Title(), entry.Error(problem))
 	}

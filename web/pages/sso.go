@@ -8,6 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/entry"
@@ -47,7 +48,7 @@ func (p *Pages) leaveForProvider(c *route.Call) error {
 		return err
 	}
 	if !provider.Set() {
-		return p.divert(c, "/sign-in?org="+org.Slug, sso.ErrNoProvider.Message)
+		return p.divert(c, "/sign-in?org="+org.Slug, sso.ErrNoProvider.Message.In(message.LanguageOf(c.Ctx)))
 	}
 	state, next := string(secret.NewToken()), localPath(c.Query("next"))
 	if len(next) > maxFlash { // more than the cookie could hold
@@ -89,7 +90,7 @@ func (p *Pages) failSSO(c *route.Call, left url.Values, err error) error {
 	}
 	c.Status(route.Explain(err).Status)
 	back := "/sign-in?" + values("org", left.Get("org"), "next", left.Get("next")).Encode()
-	return p.showPublic(c, brand{}, "You are not signed in", entry.NotSignedIn(fault.As(err).Message, back))
+	return p.showPublic(c, brand{}, "You are not signed in", entry.NotSignedIn(fault.As(err).Message.In(message.LanguageOf(c.Ctx)), back))
 }
 
 func (p *Pages) forwardIdentityCheck(c *route.Call) error {

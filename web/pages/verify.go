@@ -4,6 +4,7 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/proof"
@@ -55,7 +56,7 @@ func (p *Pages) withShared(render func(*route.Call, proof.Shared) error) route.H
 		shared, err := p.Verifier.Open(c.Ctx, secret.Token(c.Param("page_token")))
 		if fault.Is(err, fault.KindNotFound) {
 			c.Status(http.StatusNotFound)
-			return p.showPublic(c, brand{}, "Page not found", proof.NoPage(fault.As(err).Message))
+			return p.showPublic(c, brand{}, "Page not found", proof.NoPage(fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
 		} else if err != nil {
 			return err
 		}

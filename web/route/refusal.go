@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -36,7 +37,7 @@ var statuses = map[fault.Kind]int{
 
 // ErrUnavailable is the answer while the database is away.
 var ErrUnavailable = &fault.Error{
-	Kind: KindUnavailable, Message: "Laurel cannot reach its database just now. Try again in a moment.", RetryAfter: 5 * time.Second,
+	Kind: KindUnavailable, Message: message.New("Laurel cannot reach its database just now. Try again in a moment."), RetryAfter: 5 * time.Second,
 }
 
 // Explain turns any error into a refusal. The text of one that is not a fault is left out.
@@ -47,7 +48,7 @@ func Explain(err error) Refusal {
 	case db.IsUnavailable(err):
 		e = ErrUnavailable
 	default:
-		e = &fault.Error{Kind: fault.KindInternal, Message: "Something went wrong on our side. Try again in a moment."}
+		e = fault.New(fault.KindInternal, message.New("Something went wrong on our side. Try again in a moment."))
 	}
 	return Refusal{e, statuses[e.Kind]}
 }

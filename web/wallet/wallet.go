@@ -83,7 +83,7 @@ func writeError(c *route.Call, r route.Refusal, nonce legacyNonce) {
 	case r.Status == http.StatusInternalServerError:
 		code = "server_error"
 	}
-	_ = c.WriteJSON(r.Status, oauthError{cmp.Or(r.Code, code), ascii(r.Message), nonce}) // strings always encode
+	_ = c.WriteJSON(r.Status, oauthError{cmp.Or(r.Code, code), ascii(r.Message.String()), nonce}) // strings always encode
 }
 
 // ascii keeps to the characters that RFC 6749 allows in error_description.

@@ -54,7 +54,7 @@ func (s *Service) warn(ctx context.Context, tx bun.Tx, setup Setup) error {
 	if err != nil {
 		return err
 	}
-	news := "The " + setup.Name.Label() + " certificate expires on " + org.Date(setup.ExpiresAt)
+	news := "The " + setup.Name.Label() + " certificate expires on " + org.Date(setup.ExpiresAt).String()
 	return s.accounts.Write(ctx, tx, org.ID, slice.Map(admins, func(admin account.Person) mail.Message {
 		return admin.Letter(topicExpiry, mail.Message{
 			Subject: news, Heading: news,

@@ -3,7 +3,10 @@
 // safe to show and holds no claim value; tell them apart with fault.HasCode.
 package refusal
 
-import "github.com/laurel-portal/laurel/app/platform/fault"
+import (
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
+)
 
 const (
 	Malformed   fault.Code = "malformed"
@@ -41,8 +44,8 @@ const (
 )
 
 // New returns a refusal with a reason in plain words.
-func New(code fault.Code, format string, args ...any) error {
-	return fault.Invalid(format, args...).WithCode(code)
+func New(code fault.Code, key message.Key, args ...any) error {
+	return fault.Invalid(key, args...).WithCode(code)
 }
 
 // Code returns err's code, or "" when err is nil or has none.

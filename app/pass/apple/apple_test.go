@@ -78,7 +78,7 @@ func TestEachWrongSettingHasItsOwnMessage(t *testing.T) {
 		c.change(&settings)
 		_, err := apple.NewSigner(settings, time.Now())
 		require.ErrorContains(t, err, c.message)
-		require.Equal(t, []fault.FieldError{{Field: c.field, Message: err.Error()}}, fault.As(err).Fields)
+		require.Equal(t, []fault.FieldError{{Field: c.field, Message: fault.As(err).Message}}, fault.As(err).Fields)
 	}
 	_, err := apple.NewSigner(authority.Settings(nextYear.AddDate(20, 0, 0)), nextYear.AddDate(10, 0, 0))
 	require.ErrorContains(t, err, "intermediate certificate expired")

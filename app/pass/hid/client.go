@@ -49,7 +49,7 @@ var identifier = regexp.MustCompile(`^\w[\w.-]*$`)
 // New checks the settings without calling HID.
 func New(client *http.Client, urls URLs, now clock.Clock, s Settings) (*Client, error) {
 	var check fault.Check
-	id := func(field, noun, value string) string {
+	id := func(field string, noun fault.Noun, value string) string {
 		if value = check.Required(field, noun, value, 200); value != "" && !identifier.MatchString(value) {
 			check.Add(field, "The %s may hold only letters, digits, dots, hyphens and underscores.", noun)
 		}

@@ -2,7 +2,6 @@
 package event
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -11,15 +10,16 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Type names what happened. Its text is stored and published, and never changes.
 type Type string
 
-var labels = map[Type]string{}
+var labels = map[Type]message.Key{}
 
 // Define declares a type, with the words that timelines show for it. Call it from a package-level var.
-func Define(name, label string) Type {
+func Define(name string, label message.Key) Type {
 	if _, taken := labels[Type(name)]; taken {
 		panic("event type defined twice: " + name)
 	}
@@ -28,7 +28,12 @@ func Define(name, label string) Type {
 }
 
 // Label is the type in plain words.
-func (t Type) Label() string { return cmp.Or(labels[t], string(t)) }
+func (t Type) Label() message.Message {
+	if label, defined := labels[t]; defined {
+		return message.New(label)
+	}
+	return message.Verbatim(string(t))
+}
 
 // Types lists every defined type, by name.
 func Types() []Type { return slices.Sorted(maps.Keys(labels)) }

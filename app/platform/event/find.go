@@ -7,6 +7,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Entry is an event with the names that its ids have today.
@@ -84,11 +85,17 @@ func Find(ctx context.Context, q bun.IDB, f Filter) ([]Entry, error) {
 }
 
 // Doer says in words who caused the event.
-func (e Entry) Doer() string {
+func (e Entry) Doer() message.Message {
 	if e.ActorName != "" {
-		return e.ActorName
+		return message.Verbatim(e.ActorName)
 	}
-	return map[ActorKind]string{
-		ByPerson: "Someone erased", BySystem: "Laurel", ByRecipient: "The recipient", ByExternal: "Another system", ByChannel: "The delivery service",
-	}[e.Kind]
+	return message.New(unnamed[e.Kind])
+}
+
+var unnamed = map[ActorKind]message.Key{
+	ByPerson:    "Someone erased",
+	BySystem:    "Laurel",
+	ByRecipient: "The recipient",
+	ByExternal:  "Another system",
+	ByChannel:   "The delivery service",
 }

@@ -1,12 +1,14 @@
-// Package fault holds the errors that people are meant to read. Each interface
-// maps a Kind to its own status code; any other error is a bug or an outage,
-// and its text goes only to the log.
+// Package fault holds the errors that people are meant to read. A fault keeps its message's key and arguments.
+// Each interface puts those into words, and maps the Kind to its own status code. Any other error is a bug or
+// an outage, and its text goes only to the log.
 package fault
 
 import (
+	"database/sql"
 	"errors"
-	"fmt"
 	"time"
+
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Kind says what went wrong, in terms that no single protocol owns.
@@ -31,12 +33,16 @@ type Code string
 type Error struct {
 	Kind       Kind
 	Code       Code
-	Message    string
+	Message    message.Message
 	Fields     []FieldError
 	RetryAfter time.Duration
 }
 
-func (e *Error) Error() string { return e.Message }
+// Error is the message in English.
+func (e *Error) Error() string { return e.Message.String() }
+
+// In is the message in a reader's language. So a fault can be an argument of another message.
+func (e *Error) In(l *message.Language) string { return e.Message.In(l) }
 
 // WithCode returns a copy of e that carries code.
 func (e *Error) WithCode(code Code) *Error {
@@ -45,36 +51,47 @@ func (e *Error) WithCode(code Code) *Error {
 	return &coded
 }
 
-func newError(kind Kind, format string, args []any) *Error {
-	return &Error{Kind: kind, Message: fmt.Sprintf(format, args...)}
+// New returns a fault with a message that has already been made, such as one with a plural.
+func New(kind Kind, m message.Message) *Error { return &Error{Kind: kind, Message: m} }
+
+func newError(kind Kind, key message.Key, args []any) *Error {
+	return New(kind, message.New(key, args...))
 }
 
 // Invalid refuses input that no single field is to blame for.
-func Invalid(format string, args ...any) *Error { return newError(KindInvalid, format, args) }
+func Invalid(key message.Key, args ...any) *Error { return newError(KindInvalid, key, args) }
 
 // Unauthenticated refuses a caller whom we cannot identify.
-func Unauthenticated(format string, args ...any) *Error {
-	return newError(KindUnauthenticated, format, args)
+func Unauthenticated(key message.Key, args ...any) *Error {
+	return newError(KindUnauthenticated, key, args)
 }
 
 // Forbidden refuses a known caller.
-func Forbidden(format string, args ...any) *Error { return newError(KindForbidden, format, args) }
+func Forbidden(key message.Key, args ...any) *Error { return newError(KindForbidden, key, args) }
 
 // NotFound reports a row that is missing or belongs to another organisation.
-func NotFound(format string, args ...any) *Error { return newError(KindNotFound, format, args) }
+func NotFound(key message.Key, args ...any) *Error { return newError(KindNotFound, key, args) }
+
+// IfMissing turns a query's "no rows" into a not-found fault, and returns any other error as it is.
+func IfMissing(err error, key message.Key, args ...any) error {
+	if errors.Is(err, sql.ErrNoRows) {
+		return NotFound(key, args...)
+	}
+	return err
+}
 
 // Conflict refuses a change that the current state rules out.
-func Conflict(format string, args ...any) *Error { return newError(KindConflict, format, args) }
+func Conflict(key message.Key, args ...any) *Error { return newError(KindConflict, key, args) }
 
 // TooLarge refuses input that is past a limit in bytes.
-func TooLarge(format string, args ...any) *Error { return newError(KindTooLarge, format, args) }
+func TooLarge(key message.Key, args ...any) *Error { return newError(KindTooLarge, key, args) }
 
 // OverLimit refuses input that is past any other limit: items, depth, pixels.
-func OverLimit(format string, args ...any) *Error { return newError(KindOverLimit, format, args) }
+func OverLimit(key message.Key, args ...any) *Error { return newError(KindOverLimit, key, args) }
 
 // Throttled asks the caller to come back after wait.
-func Throttled(wait time.Duration, format string, args ...any) *Error {
-	e := newError(KindThrottled, format, args)
+func Throttled(wait time.Duration, key message.Key, args ...any) *Error {
+	e := newError(KindThrottled, key, args)
 	e.RetryAfter = wait
 	return e
 }

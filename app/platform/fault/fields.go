@@ -2,23 +2,25 @@ package fault
 
 import (
 	"cmp"
-	"fmt"
 	"net/mail"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // FieldError blames one input, by the name it has in forms.
 type FieldError struct {
 	Field   string
-	Message string
+	Message message.Message
 }
 
 // Field refuses the value of one input.
-func Field(field, format string, args ...any) *Error {
-	message := fmt.Sprintf(format, args...)
-	return &Error{Kind: KindInvalid, Message: message, Fields: []FieldError{{field, message}}}
+func Field(field string, key message.Key, args ...any) *Error {
+	m := message.New(key, args...)
+	return &Error{Kind: KindInvalid, Message: m, Fields: []FieldError{{field, m}}}
 }
 
 // Check gathers every problem of an input, so that a person can mend them all at once.
@@ -29,16 +31,19 @@ type Check struct {
 
 // Merge notes the problems of another check's fault. It ignores nil.
 func (c *Check) Merge(err error) {
-	if e := As(err); e != nil {
-		if c.fields = append(c.fields, e.Fields...); e.Kind != KindInvalid {
-			c.kind = e.Kind
-		}
+	e := As(err)
+	if e == nil {
+		return
+	}
+	c.fields = append(c.fields, e.Fields...)
+	if e.Kind != KindInvalid {
+		c.kind = e.Kind
 	}
 }
 
 // Add notes a problem with field.
-func (c *Check) Add(field, format string, args ...any) {
-	c.fields = append(c.fields, FieldError{field, fmt.Sprintf(format, args...)})
+func (c *Check) Add(field string, key message.Key, args ...any) {
+	c.fields = append(c.fields, FieldError{field, message.New(key, args...)})
 }
 
 // Err returns the problems as one invalid fault, or nil.
@@ -46,39 +51,39 @@ func (c *Check) Err() error {
 	if len(c.fields) == 0 {
 		return nil
 	}
-	messages := make([]string, len(c.fields))
+	messages := make([]message.Message, len(c.fields))
 	for i, f := range c.fields {
 		messages[i] = f.Message
 	}
-	return &Error{Kind: cmp.Or(c.kind, KindInvalid), Message: strings.Join(messages, " "), Fields: c.fields}
+	return &Error{Kind: cmp.Or(c.kind, KindInvalid), Message: message.Join(messages...), Fields: c.fields}
 }
 
-// Required checks and trims a single line that must be given. Noun names it in messages: "label".
-func (c *Check) Required(field, noun, value string, limit int) string {
-	value = c.Line(field, noun, value, limit)
+// Required checks and trims a single line that must be given.
+func (c *Check) Required(field string, noun Noun, value string, limit int, place ...any) string {
+	value = c.Line(field, noun, value, limit, place...)
 	if value == "" {
-		c.Add(field, "Enter the %s.", noun)
+		c.Add(field, noun.missing(), place...)
 	}
 	return value
 }
 
 // Line checks and trims an optional single line of at most limit characters.
-func (c *Check) Line(field, noun, value string, limit int) string {
-	value = c.Text(field, noun, value, limit)
+func (c *Check) Line(field string, noun Noun, value string, limit int, place ...any) string {
+	value = c.Text(field, noun, value, limit, place...)
 	if strings.Contains(value, "\n") {
-		c.Add(field, "The %s must fit on one line.", noun)
+		c.Add(field, noun.notOneLine(), place...)
 	}
 	return value
 }
 
 // Text checks and trims optional text of at most limit characters.
-func (c *Check) Text(field, noun, value string, limit int) string {
+func (c *Check) Text(field string, noun Noun, value string, limit int, place ...any) string {
 	value = strings.TrimSpace(strings.ReplaceAll(value, "\r\n", "\n"))
 	switch {
 	case !IsText(value):
-		c.Add(field, "The %s holds characters that are not text.", noun)
+		c.Add(field, noun.notText(), place...)
 	case utf8.RuneCountInString(value) > limit:
-		c.Add(field, "The %s must be %d characters or fewer.", noun, limit)
+		c.Add(field, noun.tooLong(), append(slices.Clone(place), limit)...)
 	}
 	return value
 }

@@ -23,8 +23,9 @@ type envelope struct {
 }
 
 // compose gives the same headers and text at every attempt, so that a mailbox can tell a duplicate.
-func compose(from netmail.Address, messageID string, date time.Time, m Message) (envelope, error) {
+func (o *Outbox) compose(messageID string, date time.Time, m Message) (envelope, error) {
 	to := netmail.Address{Name: headerText(m.ToName, maxName), Address: asciiDomain(m.To)}
+	from := o.from
 	from.Name = cmp.Or(headerText(m.Sender.Name, maxName), from.Name)
 
 	msg := gomail.NewMsg(gomail.WithNoDefaultUserAgent())
@@ -39,7 +40,7 @@ func compose(from netmail.Address, messageID string, date time.Time, m Message) 
 	// These keep out-of-office replies away.
 	msg.SetGenHeader("Auto-Submitted", "auto-generated")
 	msg.SetGenHeader("X-Auto-Response-Suppress", "OOF, AutoReply")
-	plain, html := Render(m)
+	plain, html := Render(m, o.language)
 	msg.SetBodyString(gomail.TypeTextPlain, plain)
 	msg.AddAlternativeString(gomail.TypeTextHTML, html)
 

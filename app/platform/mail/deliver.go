@@ -166,7 +166,7 @@ func (t *turn) transmit(ctx context.Context, r row, m Message) error {
 	if t.outage != nil {
 		return t.outage
 	}
-	e, err := compose(t.from, r.ID, r.CreatedAt, m)
+	e, err := t.compose(r.ID, r.CreatedAt, m)
 	if err != nil {
 		return &refusal{reason: "the message cannot be composed: " + err.Error(), final: true}
 	}

@@ -20,6 +20,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -40,6 +41,8 @@ type Config struct {
 	Dir     string
 	// Rate is bulk messages a second, over all processes together. Zero is unlimited.
 	Rate float64
+	// Language is that of the layout's own words. It is English if left out.
+	Language *message.Language
 	// RootCAs replaces the system's, in tests.
 	RootCAs *x509.CertPool
 }
@@ -53,6 +56,7 @@ type Outbox struct {
 	log       *slog.Logger
 	from      netmail.Address
 	rate      float64
+	language  *message.Language
 	transport transport
 	listeners map[Topic][]func(context.Context, bun.Tx, []Outcome) error
 }
@@ -85,6 +89,7 @@ func New(d *db.DB, queue *job.Queue, master *secret.Master, c clock.Clock, log *
 	}
 	o := &Outbox{
 		db: d, queue: queue, master: master, clock: c, log: log, from: *from, rate: config.Rate,
+		language:  cmp.Or(config.Language, message.English),
 		listeners: map[Topic][]func(context.Context, bun.Tx, []Outcome) error{},
 	}
 	if config.SMTPURL != "" {

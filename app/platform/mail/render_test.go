@@ -11,13 +11,14 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/mail/smtptest"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 func TestTextHoldsEveryPartWithTheLinkOnItsOwnLine(t *testing.T) {
 	t.Parallel()
 	m := invitation("ada")
 	m.Heading, m.Paragraphs, m.Code = "Well done", []string{"One.", "Two."}, "012345"
-	text, _ := mail.Render(m)
+	text, _ := mail.Render(m, message.English)
 	require.Equal(t, "Well done\n\nOne.\n\nTwo.\n\nCredential: First aid\nValid until: 3 March 2030\n\n012345\n\n"+
 		"Add to your wallet:\n"+link+"\n\nThe link works for 14 days.\n\nSent by Example Trust\n", text)
 }
@@ -30,7 +31,7 @@ func TestPeoplesTextStaysTextInHTML(t *testing.T) {
 		Sender: mail.Sender{Name: markup, LogoURL: markup, Colour: "red;" + markup},
 		Facts:  []mail.Fact{{Label: markup, Value: markup}},
 		Button: mail.Button{Label: markup, URL: "javascript:alert(1)"},
-	})
+	}, message.English)
 	require.NotContains(t, html, "<script")
 	require.NotContains(t, html, `href="javascript`)
 	require.Contains(t, html, "background:#1f5c45")
@@ -41,7 +42,7 @@ func TestTheButtonIsLegibleOnAnyColour(t *testing.T) {
 	for ground, ink := range map[string]string{"": "#ffffff", "#ffd400": "#000000", "#00008B": "#ffffff"} {
 		m := invitation("ada")
 		m.Sender.Colour = ground
-		_, html := mail.Render(m)
+		_, html := mail.Render(m, message.English)
 		require.Contains(t, html, "24px;color:"+ink)
 	}
 }

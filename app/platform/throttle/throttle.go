@@ -12,6 +12,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/clock"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -23,11 +24,15 @@ type Rule struct {
 	Name   string
 	Limit  int
 	Window time.Duration
-	What   string // in the plural, for the refusal: "wrong passwords"
+	// TooMany is the refusal, with %d for the limit. A rule whose refusal nobody reads leaves it out.
+	TooMany message.Key
 }
 
 // UnknownTokens limits guesses at links, codes and API tokens from one address.
-var UnknownTokens = Rule{"unknown-token", 60, time.Minute, "unknown links or codes"}
+var UnknownTokens = Rule{
+	Name: "unknown-token", Limit: 60, Window: time.Minute,
+	TooMany: "Too many unknown links or codes: the limit is %d.",
+}
 
 // Counter applies rules.
 type Counter struct {
@@ -103,11 +108,13 @@ func (c *Counter) Sweep(ctx context.Context) error {
 }
 
 func (r Rule) refusal(wait time.Duration) error {
-	when := "a minute"
-	if minutes := int(math.Ceil(wait.Minutes())); minutes > 1 {
-		when = fmt.Sprintf("%d minutes", minutes)
-	}
-	return fault.Throttled(wait, "Too many %s: the limit is %d. Try again in %s.", r.What, r.Limit, when)
+	minutes := max(int(math.Ceil(wait.Minutes())), 1)
+	refusal := fault.New(fault.KindThrottled, message.Join(
+		message.New(r.TooMany, r.Limit),
+		message.Plural(minutes, "Try again in a minute.", "Try again in %d minutes."),
+	))
+	refusal.RetryAfter = wait
+	return refusal
 }
 
 type clientKey struct{}

@@ -125,7 +125,7 @@ func Store(ctx context.Context, tx bun.Tx, file File, org id.Org, by id.Person, 
 func Load(ctx context.Context, q bun.IDB, purpose Purpose, fileID id.File) (File, error) {
 	var file File
 	err := q.NewSelect().Model(&file).Where("id = ? AND purpose = ?", fileID, purpose).Scan(ctx)
-	return file, platform.Found(err, "file")
+	return file, fault.IfMissing(err, "There is no such file.")
 }
 
 // ImageChange is what a form or call says about an optional image. The zero value keeps the current one.

@@ -62,7 +62,7 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	body := apiError{Error: r.Kind, Description: r.Message}
+	body := apiError{Error: r.Kind, Description: r.Message.String()}
 	if r.Kind == fault.KindInvalid && len(r.Fields) > 0 {
 		r.Status = http.StatusUnprocessableEntity
 	}
@@ -73,7 +73,7 @@ func refuse(c *route.Call, r route.Refusal) {
 			if name == "external_id" {
 				name = "system_id"
 			}
-			body.Errors[name] = append(body.Errors[name], f.Message)
+			body.Errors[name] = append(body.Errors[name], f.Message.String())
 		}
 	}
 	_ = c.WriteJSON(r.Status, body) // strings always encode

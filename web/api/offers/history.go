@@ -58,7 +58,7 @@ func (h handlers) activity(c *route.Call) error {
 	return answerMapped(h, c, find, func(e event.Entry) activity {
 		return activity{
 			ID: strconv.FormatInt(e.ID, 10), Type: e.Type, record: record{e.Actor, e.Actor, e.At.UTC(), e.At.UTC()},
-			Details: activityDetails{e.Type.Label(), e.Kind, e.Code, e.Note, e.Invitation},
+			Details: activityDetails{e.Type.Label().String(), e.Kind, e.Code, e.Note, e.Invitation},
 		}
 	})
 }

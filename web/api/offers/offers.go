@@ -57,5 +57,5 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	_ = c.WriteJSON(r.Status, apiError{r.Status, http.StatusText(r.Status), r.Message}) // strings always encode
+	_ = c.WriteJSON(r.Status, apiError{r.Status, http.StatusText(r.Status), r.Message.String()}) // strings always encode
 }

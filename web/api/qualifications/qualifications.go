@@ -73,7 +73,7 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	_ = c.WriteJSON(r.Status, apiError{cmp.Or(r.Code, fault.Code(r.Kind)), r.Message}) // strings always encode
+	_ = c.WriteJSON(r.Status, apiError{cmp.Or(r.Code, fault.Code(r.Kind)), r.Message.String()}) // strings always encode
 }
 
 const maxCount = 100
