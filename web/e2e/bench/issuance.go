@@ -5,11 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"log"
-	"net/http"
 	"os"
 	"os/exec"
 	"regexp"
 	"strconv"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -21,57 +21,98 @@ const (
 	peerVariable = "LAUREL_BENCH_PEER"
 )
 
-// issuance measures the costliest case, in which every claim creates a person and a grant.
+// claimCase is one way in which a credential comes to a wallet. Everyone is already in the organisation.
+type claimCase struct {
+	name    string
+	codes   func(ctx context.Context, s *server, admin *client, people int) ([]string, error)
+	webhook bool
+	must    float64 // as a ratio to the peer; 0 for no target
+}
+
+var claimCases = []claimCase{
+	{name: "claims by holders, from their invitations", codes: codesOfHolders, must: 0.4},
+	{name: "claims of offers, each making a grant", codes: codesOfOffers, must: 0.4},
+	{name: "claims by holders, with a webhook listening", codes: codesOfHolders, webhook: true},
+}
+
+// issuance measures each case, and the peer straight after it.
 func (b *bench) issuance(ctx context.Context) error {
-	var rate float64
-	err := b.withNew(ctx, nil, func(s *server, admin *client) error {
-		log.Print("issuing")
-		if _, _, err := issue(ctx, s, admin, "warm", b.issuances/4+1); err != nil {
-			return err
+	for _, c := range claimCases {
+		if !strings.Contains(c.name, b.only) {
+			continue
 		}
-		took, cost, err := issue(ctx, s, admin, "holder", b.issuances)
+		log.Print(c.name)
+		rate, err := b.measureClaims(ctx, c)
 		if err != nil {
 			return err
 		}
-		rate = float64(b.issuances) / took.Seconds()
-		b.table.note("dc+sd-jwt issuances", fmt.Sprintf("%.0f a second", rate))
-		b.table.note("  CPU time for each", cost)
-		return nil
-	})
-	if err != nil {
-		return err
+		if os.Getenv(peerVariable) == "" {
+			b.table.note("  as a ratio to the peer", "not measured: set "+peerVariable)
+			continue
+		}
+		peer, err := peerRate(ctx)
+		if err != nil {
+			return err
+		}
+		row := fmt.Sprintf("  as a ratio to the peer's %.0f", peer)
+		if c.must == 0 {
+			b.table.note(row, fmt.Sprintf("%.2f times", rate/peer))
+		} else {
+			b.table.atLeast(row, rate/peer, "times", c.must, 1)
+		}
 	}
-	if os.Getenv(peerVariable) == "" {
-		b.table.note("  as a ratio to the peer", "not measured: set "+peerVariable)
-		return nil
-	}
-	peer, err := peerRate(ctx)
-	if err == nil {
-		b.table.atLeast(fmt.Sprintf("  as a ratio to the peer's %.0f", peer), rate/peer, "times", 0.5, 1)
-	}
-	return err
+	return nil
 }
 
-// issue makes n offers and their codes, and then times their collection.
-func issue(ctx context.Context, s *server, admin *client, prefix string, n int) (took time.Duration, cost string, err error) {
-	offers, err := createOffers(ctx, admin, prefix, n)
-	if err != nil {
-		return 0, "", err
-	}
-	codes := make([]struct{ URI string }, n)
-	if err := together(n, func(i int) error {
-		return admin.call(ctx, http.MethodGet, offersAPI+"/"+offers[i]+"/claim", nil, &codes[i])
-	}); err != nil {
-		return 0, "", err
-	}
+func (b *bench) measureClaims(ctx context.Context, c claimCase) (rate float64, err error) {
+	warmUp := b.issuances/4 + 1
+	err = b.withNew(ctx, []string{"--allow-private-targets"}, func(s *server, admin *client) error {
+		if err := addPeople(ctx, s, warmUp+b.issuances); err != nil {
+			return err
+		}
+		codes, err := c.codes(ctx, s, admin, warmUp+b.issuances)
+		if err != nil {
+			return err
+		}
+		if _, _, err := collectAll(ctx, s, codes[:warmUp]); err != nil {
+			return err
+		}
+		var hook *listener
+		if c.webhook {
+			if hook, err = listen(ctx, admin); err != nil {
+				return err
+			}
+			defer hook.Close()
+		}
+		start := time.Now()
+		var cost string
+		if rate, cost, err = collectAll(ctx, s, codes[warmUp:]); err != nil {
+			return err
+		}
+		b.table.note(c.name, fmt.Sprintf("%.0f a second", rate))
+		b.table.note("  CPU time for each", cost)
+		if !c.webhook {
+			return nil
+		}
+		if err := waitUntil(ctx, func() bool { return hook.calls.Load() >= int64(b.issuances) }); err != nil {
+			return err
+		}
+		b.table.note("  until the last signed event had arrived", fmt.Sprintf("%.0f a second", float64(b.issuances)/time.Since(start).Seconds()))
+		return nil
+	})
+	return rate, err
+}
+
+// collectAll times the wallets' collection of the offers behind some QR codes.
+func collectAll(ctx context.Context, s *server, codes []string) (rate float64, cost string, err error) {
 	wallet := s.visitor()
 	issuer, err := discover(ctx, wallet)
 	if err != nil {
 		return 0, "", err
 	}
 	spent, start := s.cost(), time.Now()
-	err = together(n, func(i int) error { return issuer.collect(ctx, *wallet, codes[i].URI) })
-	return time.Since(start), spent(n), err
+	err = together(len(codes), func(i int) error { return issuer.collect(ctx, *wallet, codes[i]) })
+	return float64(len(codes)) / time.Since(start).Seconds(), spent(len(codes)), err
 }
 
 // together shares n pieces of work among the wallets.

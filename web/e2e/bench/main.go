@@ -35,8 +35,8 @@ func main() {
 	var b bench
 	flag.StringVar(&b.binary, "laurel", ".build/laurel", "the binary to measure")
 	flag.StringVar(&b.dir, "dir", "", "a folder in which to keep the seeded data for the next run (default: a temporary one)")
-	flag.StringVar(&b.only, "only", "", "measure only the lists whose address holds this text")
-	flag.IntVar(&b.issuances, "issuances", 4000, "how many issuances to measure")
+	flag.StringVar(&b.only, "only", "", "measure only the claims whose name, and the lists whose address, holds this text")
+	flag.IntVar(&b.issuances, "issuances", 2000, "how many issuances to measure")
 	flag.IntVar(&b.letters, "invitations", 10_000, "how many invitations to mail, at most 10,000")
 	flag.IntVar(&b.scale, "offers", 1_000_000, "offers in the large data set; the other tables keep in proportion")
 	chosen := flag.String("parts", "start,issuance,mail,lists", "what to measure")
@@ -53,8 +53,8 @@ func (b *bench) run(chosen []string, limit time.Duration) (err error) {
 			return fmt.Errorf("there is no part %q: choose from start, issuance, mail and lists", name)
 		}
 	}
-	if b.issuances < 1 || b.issuances > mostAtOnce || b.letters < 1 || b.letters > mostAtOnce || b.scale < 10_000 {
-		return fmt.Errorf("-issuances and -invitations must be from 1 to %d, and -offers at least 10000", mostAtOnce)
+	if b.issuances < 1 || b.issuances > mostAtOnce/2 || b.letters < 1 || b.letters > mostAtOnce || b.scale < 10_000 {
+		return fmt.Errorf("-issuances must be from 1 to %d, -invitations from 1 to %d, and -offers at least 10000", mostAtOnce/2, mostAtOnce)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	defer stop()

@@ -34,7 +34,7 @@ func (s *server) found(ctx context.Context) (*client, error) {
 		object{"value": sampleType, "label": "First aid", "format": "dc+sd-jwt", "valid_for_days": 365, "claims": claims}, nil)
 }
 
-// createOffers makes n offers in one call, each to an address that is new to the organisation.
+// createOffers makes n offers in one call, to numbered addresses.
 func createOffers(ctx context.Context, admin *client, prefix string, n int) ([]string, error) {
 	var profiles struct{ Data []struct{ ID string } }
 	if err := admin.call(ctx, http.MethodGet, "/api/v1/organisation-profiles", nil, &profiles); err != nil {
@@ -42,9 +42,7 @@ func createOffers(ctx context.Context, admin *client, prefix string, n int) ([]s
 	}
 	items := make([]object, n)
 	for i := range items {
-		items[i] = object{"credentialId": sampleType, "email": fmt.Sprintf("%s%d@example.org", prefix, i), "claims": object{
-			"given_name": "Sam", "family_name": fmt.Sprint("Sample", i), "course": "First aid at work", "grade": "Pass", "number": fmt.Sprint("FA-", i),
-		}}
+		items[i] = object{"credentialId": sampleType, "email": fmt.Sprintf("%s%d@example.org", prefix, i), "claims": sampleClaims(i)}
 	}
 	var made []struct{ ID string }
 	err := admin.call(ctx, http.MethodPost, offersAPI,
@@ -54,4 +52,8 @@ func createOffers(ctx context.Context, admin *client, prefix string, n int) ([]s
 		ids[i] = o.ID
 	}
 	return ids, err
+}
+
+func sampleClaims(i int) object {
+	return object{"given_name": "Sam", "family_name": fmt.Sprint("Sample", i), "course": "First aid at work", "grade": "Pass", "number": fmt.Sprint("FA-", i)}
 }
