@@ -1,15 +1,15 @@
-// Package format names Laurel's three credential formats and does what is the
-// same for all of them: saying which names and values can be issued, and
-// verifying. The packages below it implement the standards, and none of them
-// touches a database or the network.
 package format
 
 import (
 	"encoding/json"
+	"fmt"
+	"slices"
+	"time"
 
-	"github.com/laurel-portal/laurel/app/format/sdjwt"
-	"github.com/laurel-portal/laurel/app/format/vc"
-	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/format/jws"
+	"github.com/laurel-portal/laurel/app/format/statusbits"
+	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Format is a credential format, as OpenID4VCI and OpenID4VP name it.
@@ -19,37 +19,69 @@ const (
 	SDJWT Format = "dc+sd-jwt"
 	JWTVC Format = "jwt_vc_json"
 	LDPVC Format = "ldp_vc"
+
+	// Default is the format of a type whose admin has chosen none.
+	Default = SDJWT
 )
 
-// Valid reports whether f is one of the three.
-func (f Format) Valid() bool { return f == SDJWT || f == JWTVC || f == LDPVC }
+// table has every format, in the order in which they are offered.
+var table = []Codec{sdJWTCodec{}, jwtVCCodec{}, ldpVCCodec{}}
 
-// CheckType refuses a credential type that some format cannot carry.
-func CheckType(credentialType string) error { return vc.CheckType(credentialType) }
+// All lists the formats of the table.
+var All = slice.Map(table, func(c Codec) Format { return c.Traits().Name })
 
-// CheckClaimName refuses a name that some format or context reserves. It asks
-// all of them, so that a type's format can be changed later.
-func CheckClaimName(name string) error {
-	if sdjwt.Reserved(name) {
-		return fault.Invalid("%q cannot be the name of a claim, because SD-JWT reserves it.", name)
+// Valid reports whether f is in the table.
+func (f Format) Valid() bool { return slices.Contains(All, f) }
+
+// Codec returns the format's codec. That of a format which is not in the table refuses everything.
+func (f Format) Codec() Codec {
+	if at := slices.Index(All, f); at >= 0 {
+		return table[at]
 	}
-	return vc.CheckClaimName(name)
+	return unknownCodec{f}
 }
 
-// TextOnly reports whether a claim of this name can hold nothing but text.
-func TextOnly(name string) bool { return vc.TextOnly(name) }
+// Traits is short for Codec().Traits().
+func (f Format) Traits() Traits { return f.Codec().Traits() }
 
-// CheckClaimValue refuses a value that some format, or a decision, cannot sign
-// in full. Call it when the value is entered, long before a wallet asks for it.
-func CheckClaimValue(name string, value json.RawMessage) error {
-	if err := vc.CheckClaimValue(name, value); err != nil {
-		return err
+// Named finds a format by its name, or by the one it had in the drafts of OpenID4VCI. Any other name is returned as it is.
+func Named(name string) Format {
+	for _, f := range All {
+		if f.Traits().DraftName == name {
+			return f
+		}
 	}
-	if err := sdjwt.CheckValue(value); err != nil {
-		return fault.Invalid("The claim %q cannot be signed. %s", name, err)
-	}
-	return nil
+	return Format(name)
 }
 
-// All lists the formats, the default first.
-var All = []Format{SDJWT, JWTVC, LDPVC}
+// Choices names the formats, for a message.
+func Choices() message.Choices {
+	return slice.Map(All, func(f Format) string { return string(f) })
+}
+
+// unknownCodec stands in for a format that is not in the table, so that nothing is ever signed as another format.
+type unknownCodec struct{ name Format }
+
+func (c unknownCodec) refusal() error { return fmt.Errorf("%q is not a credential format", c.name) }
+
+func (c unknownCodec) Traits() Traits                                { return Traits{Name: c.name} }
+func (c unknownCodec) TypeName(TypeNames) string                     { return "" }
+func (c unknownCodec) TypeValues(string) [][]string                  { return nil }
+func (c unknownCodec) Document(Credential) map[string]any            { return nil }
+func (c unknownCodec) Recognises([]byte) bool                        { return false }
+func (c unknownCodec) CheckClaimName(string) error                   { return c.refusal() }
+func (c unknownCodec) CheckClaimValue(string, json.RawMessage) error { return c.refusal() }
+
+func (c unknownCodec) Issue(jws.Signer, Content) (json.RawMessage, error) { return nil, c.refusal() }
+
+func (c unknownCodec) SignStatusList(jws.Signer, statusbits.Snapshot) ([]byte, error) {
+	return nil, c.refusal()
+}
+
+func (c unknownCodec) Verify([]byte, jws.KeyFunc, time.Time) (Credential, error) {
+	return Credential{}, c.refusal()
+}
+
+func (c unknownCodec) VerifyPresentation([]byte, jws.KeyFunc, jws.Challenge, time.Time) (Credential, error) {
+	return Credential{}, c.refusal()
+}

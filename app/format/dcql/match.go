@@ -9,13 +9,9 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
-	"github.com/laurel-portal/laurel/app/format/vc"
 )
 
-const (
-	subject          = "credentialSubject"
-	maxPresentations = 16
-)
+const maxPresentations = 16
 
 // Presented holds verified credentials by the id of the query that they answer.
 type Presented map[string][]format.Credential
@@ -75,7 +71,7 @@ func (q Credential) match(c format.Credential) error {
 	if c.Format != q.Format || !q.Meta.allows(c) {
 		return refusal.New(refusal.WrongCredential, "The credential is not of the type that was asked for.")
 	}
-	root := rootOf(c)
+	root := c.Format.Codec().Document(c)
 	met := map[string]bool{}
 	var first error
 	for _, claim := range q.Claims {
@@ -91,11 +87,15 @@ func (q Credential) match(c format.Credential) error {
 }
 
 func (m Meta) allows(c format.Credential) bool {
-	if c.Format == format.SDJWT {
-		return slices.Contains(m.VCTValues, c.Type)
+	spellings := slices.Concat(c.Format.Codec().TypeValues(c.Type)...)
+	isType := func(name string) bool { return slices.Contains(spellings, name) }
+	switch c.Format.Traits().Typing {
+	case format.ByVCT:
+		return slices.ContainsFunc(m.VCTValues, isType)
+	case format.ByW3CTypes:
+		return anyOption(m.TypeValues, isType)
 	}
-	types := slices.Concat(typeValues(c.Format, c.Type)...)
-	return anyOption(m.TypeValues, func(t string) bool { return slices.Contains(types, t) })
+	return false
 }
 
 func (c Claim) match(root any) error {
@@ -108,21 +108,6 @@ func (c Claim) match(root any) error {
 		return refusal.New(refusal.WrongClaimValue, "The claim %q does not have a value that was asked for.", c.Path)
 	}
 	return nil
-}
-
-// rootOf rebuilds the part of a credential that paths can point into: its
-// claims, type, issuer and holder.
-func rootOf(c format.Credential) map[string]any {
-	claims := make(map[string]any, len(c.Claims)+2)
-	for name, value := range c.Claims {
-		claims[name] = decode(value)
-	}
-	if c.Format == format.SDJWT {
-		claims["iss"], claims["vct"] = c.Issuer, c.Type
-		return claims
-	}
-	claims["id"] = c.Holder
-	return map[string]any{"issuer": c.Issuer, "type": []any{vc.BaseType, c.Type}, subject: claims}
 }
 
 func anyOption(options [][]string, holds func(string) bool) bool {

@@ -8,15 +8,12 @@ import (
 
 // ClaimNames lists the claims about the holder that q asks for, in whole or in part.
 func (q Credential) ClaimNames() (names []string) {
+	prefix := claimsPath(q.Format)
 	for _, claim := range q.Claims {
-		path := claim.Path
-		if q.Format != format.SDJWT {
-			if len(path) < 2 || path[0] != subject {
-				continue
-			}
-			path = path[1:]
+		if len(claim.Path) <= len(prefix) || !slices.Equal(claim.Path[:len(prefix)], prefix) {
+			continue
 		}
-		if name, ok := path[0].(string); ok && !slices.Contains(names, name) {
+		if name, ok := claim.Path[len(prefix)].(string); ok && !slices.Contains(names, name) {
 			names = append(names, name)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 const maxBytes = 64 << 10
@@ -52,10 +53,10 @@ func (q Query) Validate() error {
 func (c Credential) problem() string {
 	switch {
 	case !c.Format.Valid():
-		return "must have the format dc+sd-jwt, jwt_vc_json or ldp_vc"
-	case c.Format == format.SDJWT && len(c.Meta.VCTValues) == 0:
+		return "must have the format " + format.Choices().In(message.English)
+	case c.Format.Traits().Typing == format.ByVCT && len(c.Meta.VCTValues) == 0:
 		return "needs meta.vct_values"
-	case c.Format != format.SDJWT && (len(c.Meta.TypeValues) == 0 || slices.ContainsFunc(c.Meta.TypeValues, isEmpty)):
+	case c.Format.Traits().Typing == format.ByW3CTypes && (len(c.Meta.TypeValues) == 0 || slices.ContainsFunc(c.Meta.TypeValues, isEmpty)):
 		return "needs meta.type_values"
 	case c.TrustedAuthorities != nil:
 		return "cannot use trusted_authorities: only this organisation's credentials are accepted"

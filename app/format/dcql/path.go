@@ -13,7 +13,7 @@ type Path []any
 
 // String names the claim for people.
 func (p Path) String() string {
-	if len(p) > 1 && p[0] == subject {
+	if len(p) > 1 && p[0] == "credentialSubject" {
 		p = p[1:]
 	}
 	steps := make([]string, len(p))

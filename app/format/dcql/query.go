@@ -1,12 +1,13 @@
 // Package dcql builds, reads and applies queries in the Digital Credentials
-// Query Language of OpenID4VP 1.0, for Laurel's three formats.
+// Query Language of OpenID4VP 1.0, for any of Laurel's formats.
 package dcql
 
 import (
 	"encoding/json"
+	"slices"
 
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // CredentialID is the id of the one credential in a query made by New.
@@ -55,10 +56,12 @@ type Set struct {
 // Type that it was issued with: for an SD-JWT, its vct.
 func New(f format.Format, credentialType string, claims []string) Query {
 	c := Credential{ID: CredentialID, Format: f}
-	if f == format.SDJWT {
-		c.Meta.VCTValues = []string{credentialType}
-	} else {
-		c.Meta.TypeValues = typeValues(f, credentialType)
+	spellings := f.Codec().TypeValues(credentialType)
+	switch f.Traits().Typing {
+	case format.ByVCT:
+		c.Meta.VCTValues = slices.Concat(spellings...)
+	case format.ByW3CTypes:
+		c.Meta.TypeValues = spellings
 	}
 	asked := map[string]bool{}
 	for _, name := range claims {
@@ -66,21 +69,12 @@ func New(f format.Format, credentialType string, claims []string) Query {
 			continue
 		}
 		asked[name] = true
-		path := Path{name}
-		if f != format.SDJWT {
-			path = Path{subject, name}
-		}
-		c.Claims = append(c.Claims, Claim{Path: path})
+		c.Claims = append(c.Claims, Claim{Path: append(claimsPath(f), name)})
 	}
 	return Query{Credentials: []Credential{c}}
 }
 
-// typeValues gives a W3C credential's types expanded, as the specification
-// asks, and as written, which is what many wallets compare.
-func typeValues(f format.Format, credentialType string) [][]string {
-	expanded := credentialType // No context defines it in a JWT.
-	if f == format.LDPVC {
-		expanded = vc.TypeIRI(credentialType)
-	}
-	return [][]string{{vc.BaseTypeIRI, expanded}, vc.Types(credentialType)}
+// claimsPath leads from the root of a credential to its claims.
+func claimsPath(f format.Format) Path {
+	return slice.Map(f.Traits().ClaimsPath, func(name string) any { return name })
 }

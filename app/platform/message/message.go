@@ -1,6 +1,7 @@
 package message
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -67,13 +68,23 @@ func (m Message) In(l *Language) string {
 	args := make([]any, len(m.Args), len(m.Args)+1)
 	for i, arg := range m.Args {
 		args[i] = arg
-		if value, ok := arg.(Translatable); ok {
+		if value, ok := translatable(arg); ok {
 			args[i] = worded(value.In(l))
 		}
 	}
 	// A form need not use every argument, as in "one day". An indexed verb stops fmt from reporting the unused ones.
 	args = append(args, "")
 	return fmt.Sprintf(fmt.Sprintf("%s%%[%d]s", l.pattern(m), len(args)), args...)
+}
+
+// translatable looks through the wrapping of an error, which is for the log.
+func translatable(arg any) (value Translatable, ok bool) {
+	if err, isError := arg.(error); isError {
+		ok = errors.As(err, &value)
+		return value, ok
+	}
+	value, ok = arg.(Translatable)
+	return value, ok
 }
 
 // MapArgs returns the message with f applied to each argument, also those of the messages within it.

@@ -45,6 +45,7 @@ func TestArgumentsAreWordedInTheReadersLanguageAndOrder(t *testing.T) {
 	require.Equal(t, "Ada, Bo and Cy holds it until 4 March 2027.", m.String())
 	require.Equal(t, "Do 4 marca 2027 r. ma to Ada, Bo i Cy.", m.In(polish(t)))
 	require.Equal(t, "4 Mar 2027 and 4 Mar 2027, 09:30", message.English.Say("%s and %s", message.ShortDate(day), message.DateTime(day)))
+	require.Equal(t, "A, B or C", message.Choices{"A", "B", "C"}.In(message.English))
 	require.Equal(t, "-1,234", message.Number(-1234).In(message.English))
 }
 

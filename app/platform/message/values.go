@@ -45,26 +45,35 @@ func (d DateTime) String() string  { return d.In(English) }
 type List []string
 
 // In writes the list.
-func (names List) In(l *Language) string {
+func (names List) In(l *Language) string { return l.style.list(names, l.style.LastListGap) }
+
+// Choices is several names, one of which is meant: A, B or C.
+type Choices []string
+
+// In writes the list.
+func (names Choices) In(l *Language) string { return l.style.list(names, l.style.LastChoiceGap) }
+
+func (s *Style) list(names []string, lastGap string) string {
 	if len(names) < 2 {
 		return strings.Join(names, "")
 	}
 	last := len(names) - 1
-	return strings.Join(names[:last], l.style.ListGap) + l.style.LastListGap + names[last]
+	return strings.Join(names[:last], s.ListGap) + lastGap + names[last]
 }
 
 // Style is how a language writes what is not a sentence.
 type Style struct {
 	// The three date patterns may hold {day}, {month}, {shortMonth}, {year} and {time}.
-	Date        string     `json:"date"`
-	ShortDate   string     `json:"shortDate"`
-	DateTime    string     `json:"dateTime"`
-	Months      [12]string `json:"months"`
-	ShortMonths [12]string `json:"shortMonths"`
-	Thousands   string     `json:"thousands"`
-	ListGap     string     `json:"listGap"`
-	LastListGap string     `json:"lastListGap"`
-	SentenceGap string     `json:"sentenceGap"`
+	Date          string     `json:"date"`
+	ShortDate     string     `json:"shortDate"`
+	DateTime      string     `json:"dateTime"`
+	Months        [12]string `json:"months"`
+	ShortMonths   [12]string `json:"shortMonths"`
+	Thousands     string     `json:"thousands"`
+	ListGap       string     `json:"listGap"`
+	LastListGap   string     `json:"lastListGap"`
+	LastChoiceGap string     `json:"lastChoiceGap"`
+	SentenceGap   string     `json:"sentenceGap"`
 }
 
 func (s *Style) date(pattern string, t time.Time) string {
