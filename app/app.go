@@ -110,8 +110,6 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Grants, a.Offers, a.Issuance,
 		invitation.Helpers{Keys: a.Keys, SSO: a.SSO, Webhooks: a.Webhooks, Verifier: a.Presentations})
 	a.Reviews = review.New(a.Deps, a.Accounts, a.Grants, a.Offers, a.Invitations)
-	a.Events.Follow(a.Webhooks.Publishing(a.Grants.WebhookPayload), grant.Created, grant.WasRevoked, grant.HasExpired)
-	a.Events.Follow(a.Webhooks.Publishing(review.WebhookPayload), review.Created, review.Decided)
 	a.Batches = batch.New(a.Deps, a.Grants, a.Offers, a.Invitations, a.Webhooks)
 	a.Providers = provider.New(a.Deps, a.Accounts, door.Dependants)
 	a.Doors = door.New(a.Deps, a.Accounts, a.Grants, a.Providers, a.Webhooks)
@@ -124,6 +122,7 @@ func New(ctx context.Context, c Config) (*App, error) {
 	})
 	a.Audit = audit.New(a.Deps, a.Accounts)
 	a.Dashboard = dashboard.New(a.Deps, a.Accounts)
+	a.Events.Follow(a.followers())
 	return a, a.Accounts.CheckMasterKey(ctx)
 }
 

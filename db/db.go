@@ -38,8 +38,6 @@ type DB struct {
 	Pool *pgxpool.Pool
 
 	watch *watch
-	// reads do not queue behind the commits of writes.
-	reads, writes lane
 }
 
 // Open connects and checks the server's version. Its errors never hold the password.
@@ -67,7 +65,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 		return nil, fmt.Errorf("the database URL cannot be used: %w", err)
 	}
 
-	d := &DB{DB: openBun(conn.Copy()), Pool: pool, watch: watch, reads: lane{pool: pool}, writes: lane{pool: pool}}
+	d := &DB{DB: openBun(conn.Copy()), Pool: pool, watch: watch}
 	if err := d.checkServer(ctx, net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port)))); err != nil {
 		d.Close()
 		return nil, err

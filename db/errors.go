@@ -26,7 +26,6 @@ const (
 	adminShutdown        = "57P01"
 	crashShutdown        = "57P02"
 	cannotConnectNow     = "57P03"
-	unmet                = "LR001" // our own, from the function of that name
 )
 
 func hasCode(err error, codes ...string) bool {

@@ -4,13 +4,14 @@ import (
 	"context"
 	"database/sql/driver"
 	"errors"
-	"slices"
+	"fmt"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/stdlib"
+	"github.com/uptrace/bun"
 )
 
-// connector makes connections that can hold a transaction's statements back.
+// connector makes connections that can queue a transaction's statements.
 type connector struct{ driver.Connector }
 
 func (c connector) Connect(ctx context.Context) (driver.Conn, error) {
@@ -21,85 +22,75 @@ func (c connector) Connect(ctx context.Context) (driver.Conn, error) {
 	return &pipeline{Conn: conn.(*stdlib.Conn)}, nil
 }
 
-// pipeline is a connection that sends what it holds, BEGIN included, in one round trip ahead of anything else.
+// pipeline is a connection that sends its queued statements, BEGIN included, as one batch ahead of anything else.
 type pipeline struct {
 	*stdlib.Conn
-	held []Statement
-	then []func() error // of the statements that have been sent
-	// failed ends the transaction, since the caller who hears of a held statement's error may take it for their own and go on.
+	queued []Statement
+	// failed ends the transaction. A queued statement's error is returned by a later call, whose caller might ignore it.
 	failed error
 }
 
-// request is the argument by which Later and its kin reach the pipeline beneath a transaction.
-type request func(*pipeline) error
+// onConnection runs work on the connection beneath a transaction. database/sql has no way to reach it,
+// so work travels as the only argument of an empty statement.
+func onConnection(ctx context.Context, tx bun.Tx, work func(*pipeline) error) error {
+	_, err := tx.Tx.ExecContext(ctx, "", work)
+	return err
+}
 
 func (p *pipeline) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
 	if len(args) == 1 {
-		if r, ok := args[0].Value.(request); ok {
-			return driver.ResultNoRows, r(p)
+		if work, ok := args[0].Value.(func(*pipeline) error); ok {
+			return driver.ResultNoRows, work(p)
 		}
 	}
-	if err := p.send(ctx); err != nil {
+	if err := p.flush(ctx); err != nil {
 		return nil, err
 	}
 	return p.Conn.ExecContext(ctx, query, args)
 }
 
 func (p *pipeline) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
-	if err := p.send(ctx); err != nil {
+	if err := p.flush(ctx); err != nil {
 		return nil, err
 	}
 	return p.Conn.QueryContext(ctx, query, args)
 }
 
 func (p *pipeline) PrepareContext(ctx context.Context, query string) (driver.Stmt, error) {
-	if err := p.send(ctx); err != nil {
+	if err := p.flush(ctx); err != nil {
 		return nil, err
 	}
 	return p.Conn.PrepareContext(ctx, query)
 }
 
-func (p *pipeline) send(ctx context.Context) error {
-	if p.failed == nil && len(p.held) > 0 {
-		p.failed = p.sendHeld(ctx)
+// flush sends what is queued.
+func (p *pipeline) flush(ctx context.Context) error {
+	if p.failed == nil && len(p.queued) > 0 {
+		statements := p.queued
+		p.queued = nil
+		p.failed = p.send(ctx, statements)
 	}
 	return p.failed
 }
 
-func (p *pipeline) sendHeld(ctx context.Context) error {
-	conn, held := p.Conn.Conn(), p.held
-	p.held = nil
-	for _, s := range held {
-		if _, err := conn.Prepare(ctx, s.SQL, s.SQL); err != nil { // which the connection remembers
-			return err
-		}
-		if s.Then != nil {
-			p.then = append(p.then, s.Then)
+func (p *pipeline) send(ctx context.Context, statements []Statement) error {
+	conn := p.Conn.Conn()
+	for _, s := range statements {
+		// The connection remembers each text, and prepares it only once.
+		if _, err := conn.Prepare(ctx, s.SQL, s.SQL); err != nil {
+			return fmt.Errorf("%s: %w", s.Doing, err)
 		}
 	}
-	return conn.SendBatch(ctx, batch(held)).Close()
+	return conn.SendBatch(ctx, batch(statements)).Close()
 }
-
-// awaited reports whether anything that is held has an answer which could stop the commit or add to it.
-func (p *pipeline) awaited() bool {
-	return slices.ContainsFunc(p.held, func(s Statement) bool { return s.Read != nil || s.Then != nil })
-}
-
-// unsent returns the statements of a transaction that Postgres has not heard of, unless any is awaited.
-func (p *pipeline) unsent() []Statement {
-	if p.failed != nil || p.status() != idle || len(p.held) == 0 || p.awaited() {
-		return nil
-	}
-	return p.held[1:] // all but BEGIN
-}
-
-func (p *pipeline) status() byte { return p.Conn.Conn().PgConn().TxStatus() }
 
 // What Postgres says of a connection's transaction.
 const (
 	idle    = 'I'
 	aborted = 'E'
 )
+
+func (p *pipeline) status() byte { return p.Conn.Conn().PgConn().TxStatus() }
 
 func (p *pipeline) BeginTx(ctx context.Context, options driver.TxOptions) (driver.Tx, error) {
 	if options != (driver.TxOptions{}) {
@@ -108,7 +99,7 @@ func (p *pipeline) BeginTx(ctx context.Context, options driver.TxOptions) (drive
 	if p.Conn.Conn().IsClosed() {
 		return nil, driver.ErrBadConn
 	}
-	p.held = []Statement{{SQL: "BEGIN"}}
+	p.queued = []Statement{{Doing: "begin", SQL: "BEGIN"}}
 	return transaction{p, ctx}, nil
 }
 
@@ -124,15 +115,13 @@ func (t transaction) Commit() error {
 		return t.failed
 	case t.status() == aborted:
 		return pgx.ErrTxCommitRollback
-	case t.awaited() || len(t.then) > 0:
-		return errors.New("a statement that was held for its answer needs a transaction of Do")
 	}
-	t.held = append(t.held, Statement{SQL: "COMMIT"})
-	return t.send(t.ctx)
+	t.queued = append(t.queued, Statement{Doing: "commit", SQL: "COMMIT"})
+	return t.flush(t.ctx)
 }
 
 func (t transaction) Rollback() error {
-	t.held, t.then, t.failed = nil, nil, nil
+	t.queued, t.failed = nil, nil
 	if t.status() == idle {
 		return nil
 	}

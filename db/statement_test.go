@@ -1,6 +1,7 @@
 package db_test
 
 import (
+	"context"
 	"errors"
 	"testing"
 
@@ -23,10 +24,10 @@ func numbers(t *testing.T) (d *db.DB, stored func() []int) {
 }
 
 func add(n int) db.Statement {
-	return db.Statement{SQL: "INSERT INTO numbers (n) VALUES ($1)", Args: []any{n}}
+	return db.Statement{Doing: "add a number", SQL: "INSERT INTO numbers (n) VALUES ($1)", Args: []any{n}}
 }
 
-func TestHeldStatementsRunInOrderAndThenRunsBeforeTheCommit(t *testing.T) {
+func TestQueuedStatementsRunInOrder(t *testing.T) {
 	t.Parallel()
 	d, stored := numbers(t)
 	ctx := t.Context()
@@ -35,17 +36,15 @@ func TestHeldStatementsRunInOrderAndThenRunsBeforeTheCommit(t *testing.T) {
 		_, err := tx.ExecContext(ctx, "INSERT INTO numbers (n) SELECT max(n) + 1 FROM numbers")
 		require.NoError(t, err)
 		require.NoError(t, db.Later(ctx, tx, add(3)))
-		var sum int
-		return db.Later(ctx, tx, db.Statement{
-			SQL:  "SELECT sum(n)::int FROM numbers",
-			Read: func(rows pgx.Rows) (err error) { sum, err = pgx.CollectOneRow(rows, pgx.RowTo[int]); return err },
-			Then: func() error { return db.Later(ctx, tx, add(sum)) },
-		})
+		var sum []int
+		require.NoError(t, db.Now(ctx, tx, db.Statement{SQL: "SELECT sum(n)::int FROM numbers", Read: db.Column(&sum)}))
+		require.Error(t, db.Later(ctx, tx, db.Statement{SQL: "SELECT 1", Read: db.Column(&sum)}), "nobody would wait for its result")
+		return db.Later(ctx, tx, add(sum[0]))
 	}))
 	require.Equal(t, []int{1, 2, 3, 6}, stored())
 }
 
-func TestNothingCommitsAfterAHeldStatementFails(t *testing.T) {
+func TestNothingCommitsAfterAQueuedStatementFails(t *testing.T) {
 	t.Parallel()
 	d, stored := numbers(t)
 	ctx, refusal := t.Context(), errors.New("no")
@@ -59,11 +58,15 @@ func TestNothingCommitsAfterAHeldStatementFails(t *testing.T) {
 		"in Postgres":             {add(1), repeated},
 		"in Postgres, while read": {db.Statement{SQL: add(1).SQL + " RETURNING n", Args: []any{1}, Read: refuse}, repeated},
 		"in Read":                 {db.Statement{SQL: "SELECT 1", Read: refuse}, refused},
-		"in Then":                 {db.Statement{SQL: "SELECT 1", Then: func() error { return refusal }}, refused},
 	} {
 		for _, goesOn := range []bool{false, true} {
 			err := db.Do(ctx, d, func(tx bun.Tx) error {
-				require.NoError(t, errors.Join(db.Later(ctx, tx, add(1)), db.Later(ctx, tx, c.s)))
+				require.NoError(t, db.Later(ctx, tx, add(1)))
+				if c.s.Read == nil {
+					require.NoError(t, db.Later(ctx, tx, c.s))
+				} else {
+					require.Error(t, db.Now(ctx, tx, c.s))
+				}
 				if goesOn { // and takes no notice of the error
 					tx.ExecContext(ctx, "INSERT INTO numbers (n) VALUES (2)")
 				}
@@ -77,7 +80,7 @@ func TestNothingCommitsAfterAHeldStatementFails(t *testing.T) {
 	require.Equal(t, []int{7}, stored())
 }
 
-func TestARollbackDropsWhatIsHeldAndAnIgnoredErrorStopsTheCommit(t *testing.T) {
+func TestARollbackDropsWhatIsQueuedAndAnIgnoredErrorStopsTheCommit(t *testing.T) {
 	t.Parallel()
 	d, stored := numbers(t)
 	ctx, refusal := t.Context(), errors.New("no")
@@ -88,4 +91,27 @@ func TestARollbackDropsWhatIsHeldAndAnIgnoredErrorStopsTheCommit(t *testing.T) {
 		return nil
 	}), pgx.ErrTxCommitRollback)
 	require.Empty(t, stored())
+}
+
+func TestAQueuedStatementsErrorSaysWhatItWasDoing(t *testing.T) {
+	t.Parallel()
+	d, _ := numbers(t)
+	ctx := t.Context()
+	err := db.Do(ctx, d, func(tx bun.Tx) error { return errors.Join(db.Later(ctx, tx, add(1)), db.Later(ctx, tx, add(1))) })
+	require.ErrorContains(t, err, "add a number: ")
+}
+
+func TestACallIsNotSentOnceCancelledNorRepeatedWhenItsOutcomeIsUnknown(t *testing.T) {
+	t.Parallel()
+	d, stored := numbers(t)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	require.ErrorIs(t, db.Now(cancelled, d, add(1)), context.Canceled)
+
+	err := db.Now(t.Context(), d, add(2), db.Statement{SQL: "SELECT pg_terminate_backend(pg_backend_pid()), pg_sleep(10)"})
+	require.True(t, db.IsUnavailable(err), "%v", err)
+	require.Empty(t, stored())
+	var tries int
+	require.NoError(t, d.QueryRow("SELECT last_value FROM numbers_position_seq").Scan(&tries))
+	require.Equal(t, 1, tries)
 }

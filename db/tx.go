@@ -2,7 +2,6 @@ package db
 
 import (
 	"context"
-	"errors"
 	"math/rand/v2"
 	"time"
 
@@ -11,15 +10,12 @@ import (
 
 const txAttempts = 4
 
-// ErrAgain has Do run its work once more.
-var ErrAgain = errors.New("the transaction rested on something that has changed")
-
 // Do runs work in a transaction, and commits unless work fails or panics.
 // The loser of a deadlock runs again, so work must have no effect outside tx.
 func Do(ctx context.Context, d *DB, work func(tx bun.Tx) error) error {
 	for attempt := 1; ; attempt++ {
 		err := d.once(ctx, work)
-		if attempt == txAttempts || !(errors.Is(err, ErrAgain) || hasCode(err, deadlockDetected, serializationFailure)) {
+		if attempt == txAttempts || !hasCode(err, deadlockDetected, serializationFailure) {
 			return err
 		}
 		select {
@@ -35,14 +31,8 @@ func (d *DB) once(ctx context.Context, work func(tx bun.Tx) error) error {
 	if err != nil {
 		return err
 	}
-	defer tx.Rollback() // after a shared commit, this only drops what was held
+	defer tx.Rollback() // does nothing after a commit
 	if err := work(tx); err != nil {
-		return err
-	}
-	if committed, err := d.share(ctx, tx); committed || err != nil {
-		return err
-	}
-	if err := settle(ctx, tx); err != nil {
 		return err
 	}
 	return tx.Commit()

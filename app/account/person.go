@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"crypto/ed25519"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -47,9 +48,6 @@ type Person struct {
 	ErasedAt     time.Time `bun:"erased_at,nullzero"`
 	CreatedAt    time.Time `bun:"created_at"`
 	UpdatedAt    time.Time `bun:"updated_at"`
-
-	// Newcomer is set by FindOrInsert when it has just stored the person.
-	Newcomer bool `bun:"-"`
 }
 
 // UserID is how the qualifications API knows the person.
@@ -141,40 +139,26 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, p 
 // FindOrInsert returns, locked, the person with p's email (or, without one, its wallet key), or else stores
 // a new one with p's name, email and wallet key.
 func (s *Service) FindOrInsert(ctx context.Context, tx bun.Tx, source event.Source, p Person) (Person, error) {
-	condition, value := "lower(email) = lower(?)", p.Email
+	condition, value := "lower(email) = lower($2)", p.Email
 	if p.Email == "" {
-		condition, value = "wallet_key = ?", p.WalletKey
+		condition, value = "wallet_key = $2", p.WalletKey
 	}
-	p, err := s.Mint(source.Org, Person{Name: p.Name, Email: p.Email, WalletKey: p.WalletKey})
+	found, err := lockPersonWhere(ctx, tx, source.Org, condition, value)
+	if !fault.Is(err, fault.KindNotFound) {
+		return found, err
+	}
+	p, err = s.Mint(source.Org, Person{Name: p.Name, Email: p.Email, WalletKey: p.WalletKey})
 	if err != nil {
 		return Person{}, err
 	}
-	p.Newcomer, err = s.Events.RecordChange(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID}, p.arrival(&p.Number))
-	if err != nil || p.Newcomer {
-		return p, err
-	}
-	return onePerson(ctx, tx.NewSelect().For("NO KEY UPDATE"), source.Org, condition, value)
-}
-
-// ExpectNew is FindOrInsert for someone whom the caller has looked for and not found. It does not wait, and so
-// cannot give their number. If they have come meanwhile, the transaction fails with otherwise.
-func (s *Service) ExpectNew(ctx context.Context, tx bun.Tx, source event.Source, p Person, otherwise error) (Person, error) {
-	p, err := s.Mint(source.Org, Person{Name: p.Name, Email: p.Email, WalletKey: p.WalletKey})
+	stored, err := db.Changed(tx.NewInsert().Model(&p).On("CONFLICT DO NOTHING").Returning("number").Exec(ctx))
 	if err != nil {
-		return Person{}, err
+		return Person{}, fmt.Errorf("store the person: %w", err)
 	}
-	p.Newcomer = true
-	return p, s.Events.Expect(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID}, p.arrival(new(int64)), otherwise)
-}
-
-// arrival stores the person, unless their email or wallet key is taken.
-func (p Person) arrival(number *int64) event.Change {
-	return event.Change{
-		SQL: `INSERT INTO people (id, org_id, name, first_name, last_name, email, did, sealed_key, wallet_key, roles, search, created_at, updated_at)
-			VALUES ($1, $2, $3, '', '', $4, $5, $6, $7, '{}', $8, $9, $9) ON CONFLICT DO NOTHING RETURNING number`,
-		Args: []any{p.ID, p.Org, p.Name, db.Null(p.Email), p.DID, p.SealedKey, db.Null(p.WalletKey), p.Search, p.CreatedAt},
-		Into: []any{number},
+	if !stored { // another transaction has just stored them
+		return lockPersonWhere(ctx, tx, source.Org, condition, value)
 	}
+	return p, s.Events.Record(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID})
 }
 
 // Save stores changed details of a person whom the caller has locked and whose details it has checked.
@@ -222,7 +206,12 @@ func LoadPersonByEmail(ctx context.Context, q bun.IDB, org id.Org, email string)
 // LockPerson reads a person and holds their row until the transaction ends. Every change to
 // someone's requests and grants starts here, which puts those changes in one order.
 func LockPerson(ctx context.Context, tx bun.Tx, org id.Org, person id.Person) (Person, error) {
+	return lockPersonWhere(ctx, tx, org, "id = $2", person)
+}
+
+// lockPersonWhere takes a condition in which $2 is the value.
+func lockPersonWhere[V ~string](ctx context.Context, tx bun.Tx, org id.Org, condition string, value V) (Person, error) {
 	var p Person
-	err := tx.NewSelect().Conn(db.Bound(tx, org, person)).Model(&p).Where("org_id = $1 AND id = $2").For("NO KEY UPDATE").Scan(ctx)
+	err := tx.NewSelect().Conn(db.Bound(tx, org, value)).Model(&p).Where("org_id = $1").Where(condition).For("NO KEY UPDATE").Scan(ctx)
 	return p, fault.IfMissing(err, "There is no such person.")
 }

@@ -3,10 +3,12 @@ package apptest
 import (
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db/dbtest"
 )
 
@@ -55,6 +57,25 @@ func RequireOneWinner(t testing.TB, n int, try func(i int) error) {
 		}
 	}
 	require.Equal(t, 1, winners, "winners")
+}
+
+// LineUp makes tries that all lock one person meet at that lock, in the order given, and returns what each gave.
+func (w *World) LineUp(person id.Person, tries ...func() error) []error {
+	w.T.Helper()
+	gate := Must(w.DB.BeginTx(w.Ctx, nil))(w.T)
+	defer gate.Rollback()
+	Must(gate.Exec("SELECT FROM people WHERE id = ? FOR NO KEY UPDATE", person))(w.T)
+	results := make([]error, len(tries))
+	var wg sync.WaitGroup
+	for i, try := range tries {
+		wg.Go(func() { results[i] = try() })
+		require.Eventually(w.T, func() bool {
+			return w.Count("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") == i+1
+		}, time.Minute, 2*time.Millisecond, "try %d never waited for the person's row", i)
+	}
+	require.NoError(w.T, gate.Rollback())
+	wg.Wait()
+	return results
 }
 
 // Snapshot is the text of every row, by table. Throttles and status-list reservations are left out: they commit by themselves on purpose.

@@ -3,7 +3,6 @@ package batch
 import (
 	"cmp"
 	"context"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -141,7 +140,7 @@ func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t gran
 	if t, err = s.issuable(ctx, by, in.Type, "credentialConfigurationId"); err != nil {
 		return t, err
 	}
-	if given := format.Format(strings.Replace(in.Format, "vc+sd-jwt", string(format.SDJWT), 1)); given != "" && given != t.Format {
+	if given := format.Named(in.Format); given != "" && given != t.Format {
 		return t, fault.Field("credentialFormat", "%s is issued as %s. Give that credentialFormat, or none.", t.Label, t.Format)
 	}
 	return t, nil

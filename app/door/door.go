@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/uptrace/bun"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -73,7 +75,8 @@ func (s *Service) Check(ctx context.Context, by account.Actor, kind int64, value
 	if v.Granted() {
 		checked.Type = DoorPassed
 	}
-	if err := s.Events.RecordAlone(ctx, s.DB.Pool, by.Source(), checked); err != nil {
+	err = db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.Events.Record(ctx, tx, by.Source(), checked) })
+	if err != nil {
 		return Verdict{}, err
 	}
 	return v, nil

@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -19,26 +20,44 @@ func (s *Service) touch(ctx context.Context, tx bun.Tx, condition string, args .
 	_, err := tx.NewUpdate().Model((*Credential)(nil)).
 		Set("changed_at = greatest(?, changed_at + interval '1 second'), review_at = NULL", s.Now().Truncate(time.Second)).
 		Where(condition, args...).Returning("id").Exec(ctx, &touched)
-	if err != nil || len(touched) == 0 {
-		return 0, err
+	if err != nil {
+		return 0, fmt.Errorf("mark passes as changed: %w", err)
+	}
+	if len(touched) == 0 {
+		return 0, nil
 	}
 	return len(touched), s.Jobs.AddMany(ctx, tx, slice.Map(touched, func(c ID) river.InsertManyParams { return river.InsertManyParams{Args: syncArgs{c}} }))
 }
 
-func (s *Service) peopleChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// SyncPassesOfPeople has providers follow a change to the holders of passes.
+func (s *Service) SyncPassesOfPeople(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	_, err := s.touch(ctx, tx, "person_id IN (?) AND "+liveMobile, bun.List(event.People(events)))
 	return err
 }
 
-func (s *Service) grantsChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
-	types := bun.List(slice.Map(events, func(e event.Event) id.Type { return e.CredentialType }))
-	_, err := s.touch(ctx, tx, "person_id IN (?) AND "+liveMobile+
-		" AND EXISTS (SELECT FROM access_kinds WHERE number = kind_number AND required_type_id IN (?))", bun.List(event.People(events)), types)
+// SyncPassesOfGrants has providers follow a change to the grants that passes require.
+// Most grants are behind no pass, so a prepared statement looks for them first.
+func (s *Service) SyncPassesOfGrants(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	var passes []ID
+	err := db.Now(ctx, tx, db.Statement{
+		Doing: "find the passes that require the grants",
+		SQL: "SELECT id::text FROM access_credentials WHERE person_id = ANY ($1) AND " + liveMobile +
+			" AND EXISTS (SELECT FROM access_kinds WHERE number = kind_number AND required_type_id = ANY ($2))",
+		Args: []any{event.People(events), slice.Map(events, func(e event.Event) id.Type { return e.CredentialType })},
+		Read: db.Column(&passes),
+	})
+	if err != nil {
+		return err
+	}
+	if len(passes) == 0 {
+		return nil
+	}
+	_, err = s.touch(ctx, tx, "id IN (?) AND "+liveMobile, bun.List(passes))
 	return err
 }
 
-// providersSaved tries failures again, since new settings are their usual cure.
-func (s *Service) providersSaved(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// RetryFailedSyncs tries failures again, since new settings are their usual cure.
+func (s *Service) RetryFailedSyncs(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	_, err := s.touch(ctx, tx, failingIn, events[0].Org)
 	return err
 }

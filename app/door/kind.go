@@ -56,7 +56,8 @@ type Kind struct {
 	Available bool       `bun:"-"` // false for HID until it is set up
 }
 
-func orgsCreated(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// AddKinds gives a new organisation its kinds of access credential.
+func AddKinds(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var kinds []Kind
 	for _, e := range events {
 		kinds = append(kinds, slice.Map(Slugs, func(slug Slug) Kind { return Kind{Org: e.Org, Slug: slug} })...)

@@ -52,11 +52,6 @@ const syncAttempts = 30_000
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, providers *provider.Service, webhooks *webhook.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, providers: providers, webhooks: webhooks}
 	grants.UsedBy(grant.Use{One: "door rule", Many: "door rules", Count: "SELECT count(*) FROM access_kinds WHERE required_type_id = ?"})
-	deps.Events.Follow(orgsCreated, account.OrgCreated)
-	deps.Events.FollowWhere(event.OfKnownPerson, s.grantsChanged, grant.Created, grant.WasRevoked, grant.HasExpired)
-	deps.Events.Follow(s.peopleChanged, account.PersonUpdated, account.PersonDisabled, account.PersonEnabled)
-	deps.Events.Follow(s.providersSaved, provider.Saved)
-	deps.Events.Follow(s.publish, Created, Updated, Deleted)
 	job.Handle(deps.Jobs, func(ctx context.Context, j *river.Job[syncArgs]) error { return s.sync(ctx, j.Args.Credential) },
 		job.Retries(10*time.Second, time.Minute, 5*time.Minute, 15*time.Minute, time.Hour), job.Attempts(syncAttempts))
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })

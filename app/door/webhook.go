@@ -26,7 +26,7 @@ type notice struct {
 	Wallet   provider.Name  `json:"wallet_type,omitzero"`
 }
 
-func (s *Service) publish(ctx context.Context, tx bun.Tx, events []event.Event) error {
+func (s *Service) Publish(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	return s.webhooks.Publish(ctx, tx, events[0].Org, slice.Map(events, func(e event.Event) webhook.Event {
 		n := notice{Action: actions[e.Type], ID: ID(e.Subject), Resource: s.Site.URL("/api/3/credentials/" + e.Subject), Slug: Slug(e.Code)}
 		return webhook.Event{

@@ -2,7 +2,6 @@ package grant
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -62,8 +61,8 @@ type Grant struct {
 	RevokedBy account.Person `bun:"rel:belongs-to,join:revoked_by=id"`
 }
 
-// settle applies expiry, which the stored status may not show yet.
-func (g *Grant) settle(now time.Time) {
+// applyExpiry makes the status true to the clock, which the stored one may not be yet.
+func (g *Grant) applyExpiry(now time.Time) {
 	if g.Status == Active && !g.ExpiresAt.IsZero() && !now.Before(g.ExpiresAt) {
 		g.Status = Expired
 	}
@@ -93,7 +92,7 @@ func withNames(q *bun.SelectQuery) *bun.SelectQuery {
 func (s *Service) LoadGrant(ctx context.Context, q bun.IDB, org id.Org, grant id.Grant) (Grant, error) {
 	var g Grant
 	err := q.NewSelect().Model(&g).Apply(withNames).Where("g.org_id = ? AND g.id = ?", org, grant).Scan(ctx)
-	g.settle(s.Now())
+	g.applyExpiry(s.Now())
 	return g, fault.IfMissing(err, "There is no such credential.")
 }
 
@@ -120,49 +119,46 @@ func (s *Service) Create(ctx context.Context, tx bun.Tx, source event.Source, g 
 	g.ID, g.Org, g.PersonID, g.TypeID = id.New[id.Grant](), g.Person.Org, g.Person.ID, g.Type.ID
 	g.Status, g.GrantedAt = Active, s.Now()
 
-	if stored, err := s.insert(ctx, tx, source, g); stored || err != nil {
+	old, err := endActive(ctx, tx, g)
+	if err != nil {
 		return g, err
 	}
-	old := Grant{PersonID: g.PersonID, TypeID: g.TypeID}
-	err := tx.QueryRowContext(ctx, `
-		UPDATE grants SET status = CASE WHEN expires_at <= ? THEN 'expired' ELSE 'superseded' END
-		WHERE person_id = ? AND type_id = ? AND status = 'active' RETURNING id, status`, g.GrantedAt, g.PersonID, g.TypeID).
-		Scan(&old.ID, &old.Status)
-	switch {
-	case db.IsMissing(err): // the expiry job has just ended it
-		err = nil
-	case err != nil:
-	case old.Status == Expired:
+	switch old.Status {
+	case Expired:
 		err = s.Events.Record(ctx, tx, source, old.event(HasExpired))
-	default:
-		g.Renews, err = old.ID, s.Events.Record(ctx, tx, source, old.event(WasSuperseded))
+	case Superseded:
+		g.Renews = old.ID
+		err = s.Events.Record(ctx, tx, source, old.event(WasSuperseded))
+	default: // they held none
 	}
 	if err != nil {
 		return g, err
 	}
-	stored, err := s.insert(ctx, tx, source, g)
-	if err == nil && !stored {
-		err = errNotLocked
-	}
-	return g, err
-}
-
-var errNotLocked = errors.New("a grant was made for someone who was not locked")
-
-// insert stores an active grant, unless the person has one of its type.
-func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, g Grant) (stored bool, err error) {
-	created := g.event(Created)
-	created.Code, created.Newcomer = string(g.Source), g.Person.Newcomer
-	change := event.Change{
+	err = db.Later(ctx, tx, db.Statement{
+		Doing: "store the grant",
 		SQL: `INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, renews_id, granted_by, granted_at, expires_at, revocation_reason)
-			VALUES ($1, $2, $3, $4, 'active', $5, $6, $7, $8, $9, $10, '')
-			ON CONFLICT (person_id, type_id) WHERE status = 'active' DO NOTHING RETURNING true`,
+			VALUES ($1, $2, $3, $4, 'active', $5, $6, $7, $8, $9, $10, '')`,
 		Args: []any{
 			g.ID, g.Org, g.PersonID, g.TypeID, g.Source, g.Claims.With(nil), db.Null(g.Renews), db.Null(g.GrantedByID), g.GrantedAt, db.Null(g.ExpiresAt),
 		},
+	})
+	if err != nil {
+		return g, err
 	}
-	if g.Person.Newcomer { // who can hold nothing yet
-		return true, s.Events.Expect(ctx, tx, source, created, change, errNotLocked)
-	}
-	return s.Events.RecordChange(ctx, tx, source, created, change)
+	created := g.event(Created)
+	created.Code = string(g.Source)
+	return g, s.Events.Record(ctx, tx, source, created)
+}
+
+// endActive ends the grant that next takes the place of, and returns its id and new status. Those are empty if there is none.
+func endActive(ctx context.Context, tx bun.Tx, next Grant) (Grant, error) {
+	old := Grant{PersonID: next.PersonID, TypeID: next.TypeID}
+	err := db.Now(ctx, tx, db.Statement{
+		Doing: "end the earlier grant",
+		SQL: `UPDATE grants SET status = CASE WHEN expires_at <= $1 THEN 'expired' ELSE 'superseded' END
+			WHERE person_id = $2 AND type_id = $3 AND status = 'active' RETURNING id::text, status`,
+		Args: []any{next.GrantedAt, next.PersonID, next.TypeID},
+		Read: db.Row(&old.ID, &old.Status),
+	})
+	return old, err
 }

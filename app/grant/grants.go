@@ -39,7 +39,7 @@ func (s *Service) History(ctx context.Context, by account.Actor, person id.Perso
 	err := s.DB.NewSelect().Model(&grants).Apply(withNames).Where("g.person_id = ?", person).Order("g.granted_at DESC", "g.id DESC").Scan(ctx)
 	for i := range grants {
 		g := &grants[i]
-		if g.settle(s.Now()); person != by.Person && !by.MayRead(g.TypeID) {
+		if g.applyExpiry(s.Now()); person != by.Person && !by.MayRead(g.TypeID) {
 			g.Claims, g.RevocationReason = nil, ""
 		}
 	}
@@ -83,7 +83,7 @@ func (s *Service) Grants(ctx context.Context, by account.Actor, f Filter, w pagi
 	}
 	list, err := paging.Page(ctx, query.OrderExpr(order), &grants, w)
 	for i := range list.Items {
-		list.Items[i].settle(now)
+		list.Items[i].applyExpiry(now)
 	}
 	return list, err
 }

@@ -1,6 +1,7 @@
 package grant
 
 import (
+	"cmp"
 	"context"
 	"regexp"
 	"slices"
@@ -55,15 +56,25 @@ func (t Type) Expiry(org account.Org, now time.Time) time.Time {
 	return org.EndOfDay(now, t.ValidForDays)
 }
 
-// VCT identifies the type in an SD-JWT, and is where its metadata is served.
-func (t Type) VCT(site platform.Site, org account.Org) string {
-	return site.URL(org.Path() + "/types/" + t.Value)
+// Names is what credentials call the type.
+func (t Type) Names(site platform.Site, org account.Org) format.TypeNames {
+	return TypeNames(site, org.Slug, t.Value)
 }
 
+// TypeNames is what credentials call the type with a value. The VCT is also where its metadata is served.
+func TypeNames(site platform.Site, orgSlug, value string) format.TypeNames {
+	return format.TypeNames{VCT: site.URL(account.Org{Slug: orgSlug}.Path() + "/types/" + value), W3C: w3cName(value)}
+}
+
+// VCT identifies the type in an SD-JWT.
+func (t Type) VCT(site platform.Site, org account.Org) string { return t.Names(site, org).VCT }
+
 // W3CTypes are the types of a W3C credential: first_aid gives VerifiableCredential and FirstAidCredential.
-func (t Type) W3CTypes() []string {
+func (t Type) W3CTypes() []string { return vc.Types(w3cName(t.Value)) }
+
+func w3cName(value string) string {
 	var name strings.Builder
-	for _, word := range strings.Split(t.Value, "_") {
+	for word := range strings.SplitSeq(value, "_") {
 		if word != "" && word[0] >= 'a' {
 			name.WriteString(strings.ToUpper(word[:1]) + word[1:])
 		} else {
@@ -72,9 +83,9 @@ func (t Type) W3CTypes() []string {
 	}
 	own := name.String() + "Credential"
 	if own[0] == '_' || vc.CheckType(own) != nil {
-		own = "laurel" + own
+		return "laurel" + own
 	}
-	return []string{vc.BaseType, own}
+	return own
 }
 
 // TypeInput is a type as an admin edits it.
@@ -121,10 +132,9 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 	t.Description = c.Text("description", "description", in.Description, 2000)
 	t.EvidenceHint = c.Text("evidence_hint", "evidence hint", in.EvidenceHint, 500)
 	t.Claims = in.Claims.check(c)
-	if t.Format = in.Format; t.Format == "" {
-		t.Format = format.SDJWT
-	} else if !t.Format.Valid() {
-		c.Add("format", "The format must be dc+sd-jwt, jwt_vc_json or ldp_vc.")
+	t.Format = cmp.Or(in.Format, format.Default)
+	if !t.Format.Valid() {
+		c.Add("format", "The format must be %s.", format.Choices())
 	}
 	if t.ValidForDays = in.ValidForDays; t.ValidForDays < 0 || t.ValidForDays > 36500 {
 		c.Add("valid_for_days", "The validity (valid_for_days) must be a whole number of days from 1 to 36,500, or empty for no expiry.")

@@ -32,7 +32,7 @@ func (r Redemption) Decidable() error {
 // Accept takes the credential without a wallet. The link stays usable for one.
 func (s *Service) Accept(ctx context.Context, token secret.Token, txCode string) error {
 	return s.decide(ctx, token, txCode, func(tx bun.Tx, r Redemption) error {
-		o, err := s.offers.Accept(ctx, tx, r.Offer, offer.Acceptance{IssuerDID: s.with.Keys.DID(r.Offer.Org), Invitation: r.Invitation.ID})
+		o, err := s.offers.Accept(ctx, tx, r.Offer.Summary(), offer.Acceptance{IssuerDID: s.with.Keys.DID(r.Offer.Org), Invitation: r.Invitation.ID})
 		if err != nil {
 			return err
 		}
@@ -48,7 +48,7 @@ func (s *Service) Accept(ctx context.Context, token secret.Token, txCode string)
 // Decline refuses the offer, which ends every link to it.
 func (s *Service) Decline(ctx context.Context, token secret.Token, txCode string) error {
 	return s.decide(ctx, token, txCode, func(tx bun.Tx, r Redemption) error {
-		if _, err := s.offers.Decline(ctx, tx, r.Offer, r.Invitation.ID); err != nil {
+		if _, err := s.offers.Decline(ctx, tx, r.Offer.Summary(), r.Invitation.ID); err != nil {
 			return err
 		}
 		// Declining has revoked the link itself, so a cancellation that came first shows only in these marks.

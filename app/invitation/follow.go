@@ -15,15 +15,16 @@ func offersOf(events []event.Event) bun.ListValues {
 	return bun.List(slice.Map(events, func(e event.Event) id.Offer { return e.Offer }))
 }
 
-// WalletStarted is a follower that marks the invitations of its events as in progress.
-func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// MarkInProgress is a follower that marks the invitations of its events as in progress.
+func (s *Service) MarkInProgress(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		if e.Invitation == "" {
 			continue
 		}
 		err := db.Later(ctx, tx, db.Statement{
-			SQL:  "UPDATE invitations SET status = $1, last_action_at = $2 WHERE id = $3 AND status = ANY ($4)",
-			Args: []any{InProgress, e.At, e.Invitation, liveStatuses},
+			Doing: "mark the invitation as in progress",
+			SQL:   "UPDATE invitations SET status = $1, last_action_at = $2 WHERE id = $3 AND status = ANY ($4)",
+			Args:  []any{InProgress, e.At, e.Invitation, liveStatuses},
 		})
 		if err != nil {
 			return err
@@ -32,28 +33,38 @@ func (s *Service) WalletStarted(ctx context.Context, tx bun.Tx, events []event.E
 	return nil
 }
 
-// offersCollected uses up every live link to an offer once it is in a wallet, whichever way it got there.
-func (s *Service) offersCollected(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// UseForCollection uses up every live link to an offer once it is in a wallet, whichever way it got there.
+func (s *Service) UseForCollection(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
-		used := event.Event{Type: WasClaimed, Offer: e.Offer, CredentialType: e.CredentialType}
-		err := s.Events.ForInvitations(ctx, tx, e.Source, used, event.Change{
+		var used []id.Invitation
+		err := db.Now(ctx, tx, db.Statement{
+			Doing: "use the offer's invitations",
 			SQL: `UPDATE invitations SET status = $1, claimed_at = $2, last_action_at = $2, usage_count = 1, sealed_token = NULL,
 					outcome_type = 'grant', outcome_id = $3
-				WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id`,
+				WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id::text`,
 			Args: []any{Claimed, e.At, e.Subject, e.Offer, liveStatuses},
+			Read: db.Column(&used),
 		})
 		if err != nil {
+			return err
+		}
+		claimed := slice.Map(used, func(i id.Invitation) event.Event {
+			return event.Event{Type: WasClaimed, Invitation: i, Offer: e.Offer, CredentialType: e.CredentialType}
+		})
+		if err := s.Events.Record(ctx, tx, e.Source, claimed...); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *Service) offersEnded(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// EndWithOffers cancels the live links to offers that have ended.
+func (s *Service) EndWithOffers(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	return s.end(ctx, tx, events[0].Source, "", "offer_id IN (?)", offersOf(events))
 }
 
-func (s *Service) offersReaddressed(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// EndMisaddressed cancels the links to offers that now have another address.
+func (s *Service) EndMisaddressed(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	return s.misaddressed(ctx, tx, events[0].Source, "offer_id IN (?)", offersOf(events))
 }
 
@@ -66,8 +77,8 @@ func (s *Service) misaddressed(ctx context.Context, tx bun.Tx, source event.Sour
 	return s.end(ctx, tx, source, "The address it was sent to has changed.", condition, args...)
 }
 
-// emailsChanged ends the links that were mailed to an address that a holder no longer has.
-func (s *Service) emailsChanged(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// EndAtOldAddresses ends the links that were mailed to an address that a holder no longer has.
+func (s *Service) EndAtOldAddresses(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		err := s.misaddressed(ctx, tx, e.Source, `offer_id IN (SELECT id FROM offers WHERE person_id = ?0)
 			AND max_redemptions IS NULL AND lower(email) <> (SELECT coalesce(lower(email), '') FROM people WHERE id = ?0)`, e.Person)

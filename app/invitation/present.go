@@ -51,9 +51,12 @@ func (s *Service) request(ctx context.Context, tx bun.Tx, i Invitation) (Request
 	return Request{ID: string(started.ID), URI: started.URI}, err
 }
 
-// presented spends the invitations that verified presentations answer. One that can no longer be used undoes its presentation.
-func (s *Service) presented(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// UseForPresentation spends the invitations that verified presentations answer. One that can no longer be used undoes its presentation.
+func (s *Service) UseForPresentation(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
+		if e.Invitation == "" {
+			continue
+		}
 		r := Redemption{Invitation: Invitation{ID: e.Invitation}}
 		if err := s.lock(ctx, tx, &r.Invitation); err != nil {
 			return err

@@ -66,12 +66,6 @@ type Helpers struct {
 // New wires the service, which moves invitations along as their offers and their mail do.
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, offers *offer.Service, issuer *issuance.Service, with Helpers) *Service {
 	s := &Service{Deps: deps, accounts: accounts, grants: grants, offers: offers, issuer: issuer, with: with}
-	deps.Events.FollowWhere(event.OfInvitation, s.WalletStarted, issuance.TokenIssued, presentation.RequestRead)
-	deps.Events.FollowWhere(event.OfInvitation, s.presented, presentation.Verified)
-	deps.Events.Follow(s.offersCollected, issuance.Collected)
-	deps.Events.Follow(s.offersEnded, offer.WasRevoked, offer.WasDeclined, offer.Lapsed, offer.Deleted)
-	deps.Events.Follow(s.offersReaddressed, offer.Readdressed)
-	deps.Events.Follow(s.emailsChanged, account.PersonUpdated)
 	deps.Mail.OnOutcome(topicInvitation, s.mailed)
 	with.Webhooks.OnLinkOutcome(s.posted)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })

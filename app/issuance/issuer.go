@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
@@ -50,11 +50,11 @@ func (i Issuer) URL(site platform.Site) string {
 
 // ConfigurationID names a type in the issuer's metadata. A wallet takes its display from there,
 // so a type has one more configuration for each profile other than the default.
-func ConfigurationID(t grant.Type, p account.Profile) string {
-	if p.Default {
-		return t.Value
+func ConfigurationID(typeValue string, profile id.Profile, isDefault bool) string {
+	if isDefault {
+		return typeValue
 	}
-	return t.Value + "." + string(p.ID)
+	return typeValue + "." + string(profile)
 }
 
 // use is what a signed secret is good for.

@@ -2,11 +2,11 @@ package issuance
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -33,7 +33,7 @@ var notifications = map[Notification]struct {
 
 // Notify puts a wallet's notification on the timeline. Repeating one changes nothing.
 func (s *Service) Notify(ctx context.Context, i Issuer, accessToken secret.Token, signed CopyID, what Notification, description string) error {
-	a, o, err := s.authorise(ctx, i, accessToken, offer.Brief)
+	v, err := s.authorise(ctx, i, accessToken)
 	if err != nil {
 		return err
 	}
@@ -43,23 +43,26 @@ func (s *Service) Notify(ctx context.Context, i Issuer, accessToken secret.Token
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		var earlier Copy
-		err := tx.NewSelect().Model(&earlier).Where("id = ? AND attempt_hash = ?", signed, a.TokenHash).For("NO KEY UPDATE").Scan(ctx)
+		err := tx.NewSelect().Model(&earlier).Where("id = ? AND attempt_hash = ?", signed, v.attempt.TokenHash).For("NO KEY UPDATE").Scan(ctx)
 		if db.IsMissing(err) {
 			return refuse(InvalidNotificationID, "That notification_id was not issued with this access token.")
 		}
-		if err != nil || earlier.Notification == what {
-			return err
+		if err != nil {
+			return fmt.Errorf("lock the copy: %w", err)
+		}
+		if earlier.Notification == what {
+			return nil
 		}
 		if _, err := tx.ExecContext(ctx, "UPDATE issued_credentials SET notification = ? WHERE id = ?", what, signed); err != nil {
-			return err
+			return fmt.Errorf("store the notification: %w", err)
 		}
-		if _, err := tx.ExecContext(ctx, "UPDATE wallet_attempts SET step = ?, updated_at = ? WHERE token_hash = ?", meaning.step, s.Now(), a.TokenHash); err != nil {
-			return err
+		if _, err := tx.ExecContext(ctx, "UPDATE wallet_attempts SET step = ?, updated_at = ? WHERE token_hash = ?", meaning.step, s.Now(), v.attempt.TokenHash); err != nil {
+			return fmt.Errorf("advance the attempt: %w", err)
 		}
-		told := a.event(meaning.event, o)
+		told := v.event(meaning.event)
 		if note := strings.ToValidUTF8(description[:min(len(description), 500)], ""); fault.IsText(note) {
 			told.Note = note
 		}
-		return s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), told)
+		return s.Events.Record(ctx, tx, v.source(), told)
 	})
 }

@@ -1,16 +1,20 @@
 package issuance_test
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
@@ -90,25 +94,42 @@ func TestNoCredentialLeavesBeforeItsRowsAreCommitted(t *testing.T) {
 	}, "people", "grants", "status_entries", "issued_credentials", "events")
 }
 
+// Both take the holder's row first. So holding that row lines them up, and Postgres serves them in the order in which they came.
 func TestCollectingWhileRevokingNeverLeavesAValidCopy(t *testing.T) {
 	o, first, _ := invited(t)
-	for i := range 12 {
+	for i, collectionFirst := range []bool{true, false} {
 		holder := o.Person(fmt.Sprintf("h%d", i))
 		g := o.Grant(holder, first.Type, nil)
 		scan := o.ScanInvitation(apptest.Must(o.Invitations.ForHolder(o.Ctx, holder, g.ID))(t).Token)
 		token := apptest.Must(scan.Exchange(""))(t)
-		results := apptest.Race(2, func(n int) (err error) {
-			if n == 0 {
-				_, err = o.Grants.Revoke(o.Ctx, o.Admin, g.ID, "")
-			} else {
-				_, err = scan.CollectWith(token)
-			}
-			return err
-		})
-		require.NoError(t, results[0])
-		require.True(t, results[1] == nil || fault.As(results[1]) != nil, "%v", results[1])
+
+		collect := func() error { _, err := scan.CollectWith(token); return err }
+		revoke := func() error { _, err := o.Grants.Revoke(o.Ctx, o.Admin, g.ID, ""); return err }
+		if collectionFirst {
+			require.Equal(t, []error{nil, nil}, o.LineUp(holder.Person, collect, revoke))
+			require.Equal(t, 1, o.Count("status_entries WHERE grant_id = ? AND revoked", g.ID), "the copy that won is revoked")
+		} else {
+			results := o.LineUp(holder.Person, revoke, collect)
+			require.NoError(t, results[0])
+			require.True(t, fault.HasCode(results[1], issuance.RequestDenied), "%v", results[1])
+			require.Zero(t, o.Count("issued_credentials WHERE grant_id = ?", g.ID))
+		}
 	}
 	require.Zero(t, o.Count("status_entries WHERE NOT revoked"))
+}
+
+func TestAFollowerOfAnyEventOfAClaimHearsOfIt(t *testing.T) {
+	o, _, link := invited(t)
+	want := []event.Type{issuance.OfferRead, issuance.TokenIssued, offer.Accepted, invitation.WasClaimed, issuance.Collected}
+	var heard []event.Type
+	for _, happened := range want {
+		o.Events.Follow(event.Followers{happened: {func(_ context.Context, _ bun.Tx, events []event.Event) error {
+			heard = append(heard, events[0].Type)
+			return nil
+		}}})
+	}
+	o.ScanInvitation(link).Collect()
+	require.Equal(t, want, heard)
 }
 
 func TestUnknownTokensAreThrottledButGoodOnesNeverAre(t *testing.T) {

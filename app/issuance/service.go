@@ -66,14 +66,13 @@ type Service struct {
 // New wires the service and its clean-up job.
 func New(deps platform.Deps, offers *offer.Service, keys *keyring.Service, statusLists *statuslist.Service) *Service {
 	s := &Service{Deps: deps, offers: offers, keys: keys, statusLists: statusLists}
-	deps.Events.Follow(s.offersReaddressed, offer.Readdressed)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(6*time.Hour, sweepArgs{})
 	return s
 }
 
-// offersReaddressed stops the QR codes that the old address was given. Those of a deleted offer go with its row.
-func (s *Service) offersReaddressed(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// EndMisaddressed stops the QR codes that the old address was given. Those of a deleted offer go with its row.
+func (s *Service) EndMisaddressed(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		if err := s.EndForOffer(ctx, tx, e.Offer); err != nil {
 			return err

@@ -2,45 +2,32 @@ package issuance
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/laurel-portal/laurel/app/format"
-	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
-	"github.com/laurel-portal/laurel/app/format/sdjwt"
 	"github.com/laurel-portal/laurel/app/format/statusbits"
-	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
 )
 
-// typesOf starts with the two types that the metadata advertises.
-func typesOf(o offer.Offer) []string { return append(o.Type.W3CTypes(), o.ExtraTypes()...) }
-
 // signCopy signs an accepted offer's claims for the wallet that made the proof.
-func (s *Service) signCopy(signer jws.Signer, v Version, o offer.Offer, c Copy, holder keyproof.Proof) (json.RawMessage, error) {
-	issuer, entry := s.keys.DID(o.Org), statusbits.Entry{URI: s.statusLists.URL(o.Org, c.List), Index: c.Index}
-	if c.Format == format.SDJWT {
-		typ := sdjwt.Current
-		if v != Final {
-			typ = sdjwt.Draft13
-		}
-		return quoted(sdjwt.Issue(signer, typ, sdjwt.Credential{
-			Issuer: issuer, Type: o.Type.VCT(s.Site, o.Org), Holder: holder.JWK, Claims: o.Claims,
-			IssuedAt: c.IssuedAt, ExpiresAt: o.ExpiresAt, Status: entry,
-		}))
-	}
-	content := vc.Credential{
-		ID: "urn:uuid:" + string(c.ID), Issuer: issuer, Type: o.Type.W3CTypes()[1], ExtraTypes: o.ExtraTypes(), Names: o.Names,
-		Subject: holder.DID, Claims: o.Claims, IssuedAt: c.IssuedAt, ExpiresAt: o.ExpiresAt, Status: entry,
-	}
-	if c.Format == format.LDPVC {
-		return vc.IssueLDP(signer, content)
-	}
-	return quoted(vc.IssueJWT(signer, content))
-}
-
-func quoted(token string, err error) (json.RawMessage, error) {
+func (s *Service) signCopy(keys keyring.Current, v Version, o offer.Offer, c Copy, holder keyproof.Proof) (json.RawMessage, error) {
+	codec := c.Format.Codec()
+	signer, err := s.keys.SignerAmong(keys, o.Org, keyring.AlgorithmOf(c.Format))
 	if err != nil {
 		return nil, err
 	}
-	return json.Marshal(token)
+	signed, err := codec.Issue(signer, format.Content{
+		ID: "urn:uuid:" + string(c.ID), Issuer: s.keys.DID(o.Org),
+		Type: o.Type.Names(s.Site, o.Org), ExtraTypes: o.ExtraTypes(), Names: o.Names,
+		HolderKey: holder.JWK, HolderDID: holder.DID, Claims: o.Claims,
+		IssuedAt: c.IssuedAt, ExpiresAt: o.ExpiresAt,
+		Status:   statusbits.Entry{URI: s.statusLists.URL(o.Org, c.List), Index: c.Index},
+		ForDraft: v != Final,
+	})
+	if err != nil {
+		return nil, fmt.Errorf("sign the copy as %s: %w", c.Format, err)
+	}
+	return signed, nil
 }

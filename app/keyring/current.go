@@ -16,8 +16,9 @@ type Current struct{ keys []key }
 // Of is the statement that reads them, so that it can share a round trip.
 func (c *Current) Of(slug string) db.Statement {
 	return db.Statement{
-		SQL:  "SELECT id::text, algorithm, sealed_key FROM signing_keys WHERE org_id = (SELECT id FROM organisations WHERE slug = $1) AND retired_at IS NULL",
-		Args: []any{slug},
+		Doing: "read the signing keys",
+		SQL:   "SELECT id::text, algorithm, sealed_key FROM signing_keys WHERE org_id = (SELECT id FROM organisations WHERE slug = $1) AND retired_at IS NULL",
+		Args:  []any{slug},
 		Read: func(rows pgx.Rows) (err error) {
 			c.keys, err = pgx.CollectRows(rows, func(row pgx.CollectableRow) (k key, err error) {
 				err = row.Scan(&k.ID, &k.Algorithm, &k.Sealed)

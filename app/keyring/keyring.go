@@ -15,6 +15,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/platform"
@@ -37,6 +38,9 @@ const (
 	EdDSA Algorithm = jws.EdDSA
 )
 
+// AlgorithmOf is the key that signs credentials of a format, and their status lists.
+func AlgorithmOf(f format.Format) Algorithm { return Algorithm(f.Traits().KeyAlgorithm) }
+
 type keyID string
 
 type key struct {
@@ -56,13 +60,12 @@ type Service struct {
 	opened sync.Map // keyID -> crypto.Signer
 }
 
-// New wires the service, which gives each organisation its keys as it is created.
-func New(deps platform.Deps) *Service {
-	s := &Service{Deps: deps}
-	deps.Events.Follow(func(ctx context.Context, tx bun.Tx, events []event.Event) error {
-		return s.generate(ctx, tx, events[0].Org)
-	}, account.OrgCreated)
-	return s
+// New returns the service.
+func New(deps platform.Deps) *Service { return &Service{Deps: deps} }
+
+// MakeFirstKeys follows the creation of an organisation.
+func (s *Service) MakeFirstKeys(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	return s.generate(ctx, tx, events[0].Org)
 }
 
 func (s *Service) generate(ctx context.Context, tx bun.Tx, org id.Org) error {

@@ -2,7 +2,6 @@ package offer
 
 import (
 	"context"
-	"errors"
 
 	"github.com/uptrace/bun"
 
@@ -24,7 +23,7 @@ type Acceptance struct {
 
 // Accept records the recipient's yes to an offer read before the transaction. The first time, it creates the
 // person if need be, and the grant. It returns the offer as it is now, with it and its person locked.
-func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Offer, how Acceptance) (Offer, error) {
+func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Summary, how Acceptance) (Offer, error) {
 	source := event.From(seen.OrgID, event.ByRecipient)
 	o, p, err := s.lockWithRecipient(ctx, tx, seen, how.WalletKey)
 	if err != nil {
@@ -50,26 +49,28 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Offer, how Accepta
 		o.SubjectDID, o.CollectedAt, o.TxCodeMAC = how.WalletDID, now, nil
 	}
 	o.UpdatedAt = now
-	save := event.Change{
+	err = db.Later(ctx, tx, db.Statement{
+		Doing: "save the accepted offer",
 		SQL: `UPDATE offers SET person_id = $2, grant_id = $3, expires_at = $4, status = $5, claimed_at = $6,
-			issuer_did = $7, subject_did = $8, collected_at = $9, tx_code_mac = $10, updated_at = $11 WHERE id = $1 RETURNING true`,
+			issuer_did = $7, subject_did = $8, collected_at = $9, tx_code_mac = $10, updated_at = $11 WHERE id = $1`,
 		Args: []any{
 			o.ID, o.PersonID, o.GrantID, db.Null(o.ExpiresAt), o.Status, db.Null(o.ClaimedAt),
 			db.Null(o.IssuerDID), db.Null(o.SubjectDID), db.Null(o.CollectedAt), o.TxCodeMAC, now,
 		},
+	})
+	if err != nil {
+		return o, err
 	}
 	if !first {
-		return o, db.Later(ctx, tx, db.Statement{SQL: save.SQL, Args: save.Args})
+		return o, nil
 	}
 	accepted := o.Event(Accepted)
 	accepted.Invitation = how.Invitation
-	return o, s.Events.Expect(ctx, tx, source, accepted, save, errVanished)
+	return o, s.Events.Record(ctx, tx, source, accepted)
 }
 
-var errVanished = errors.New("an offer vanished while it was locked")
-
 // Decline records the recipient's no. A grant that the offer was made for is left alone.
-func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Offer, invitation id.Invitation) (Offer, error) {
+func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Summary, invitation id.Invitation) (Offer, error) {
 	o, p, err := s.lockWithRecipient(ctx, tx, seen, "")
 	if err != nil {
 		return o, err
@@ -87,14 +88,12 @@ func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Offer, invitation
 }
 
 // lockWithRecipient locks the person first, as a revocation does, so that neither can slip past the other.
-func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, walletKey string) (o Offer, p account.Person, err error) {
+func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Summary, walletKey string) (o Offer, p account.Person, err error) {
 	source := event.From(seen.OrgID, event.ByRecipient)
 	someone := account.Person{Name: seen.RecipientName, Email: seen.Email}
 	switch {
 	case seen.PersonID != "":
 		p, err = account.LockPerson(ctx, tx, seen.OrgID, seen.PersonID)
-	case seen.stranger:
-		p, err = s.accounts.ExpectNew(ctx, tx, source, someone, ErrStale)
 	case seen.Email == "" && walletKey == "": // nothing to know them by again
 		p, err = s.accounts.Insert(ctx, tx, source, someone)
 	default:
@@ -106,7 +105,8 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Offer, 
 	if err != nil {
 		return o, p, err
 	}
-	if o, err = s.relock(ctx, tx, seen); err != nil {
+	o, err = s.Lock(ctx, tx, seen.ID)
+	if err != nil {
 		return o, p, err
 	}
 	if o.Email != seen.Email || (o.PersonID != "" && o.PersonID != p.ID) {

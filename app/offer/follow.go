@@ -11,9 +11,9 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
-// grantsRevoked revokes the offers of each grant and of those it renewed, and the person's
+// RevokeWithGrants revokes the offers of each grant and of those it renewed, and the person's
 // unclaimed offers of that type, through which they could otherwise get it back.
-func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.Event) error {
+func (s *Service) RevokeWithGrants(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		var ended []Offer
 		err := tx.NewRaw(`
@@ -37,15 +37,15 @@ func (s *Service) grantsRevoked(ctx context.Context, tx bun.Tx, events []event.E
 	return nil
 }
 
-// peopleMoving keeps the open offers at someone's old address theirs, so that a revocation still finds them.
-func (s *Service) peopleMoving(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// BindToPeople keeps the open offers at someone's old address theirs, so that a revocation still finds them.
+func (s *Service) BindToPeople(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	_, err := tx.ExecContext(ctx, `UPDATE offers o SET person_id = p.id FROM people p
 		WHERE p.id IN (?) AND o.org_id = p.org_id AND lower(o.email) = lower(p.email) AND o.person_id IS NULL AND o.status = 'ready_to_claim'`, bun.List(event.People(events)))
 	return err
 }
 
-// peopleUpdated has an identity check expect the address that its person has now.
-func (s *Service) peopleUpdated(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// UpdateExpectedAddresses has an identity check expect the address that its person has now.
+func (s *Service) UpdateExpectedAddresses(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var moved []id.Offer
 	err := tx.NewRaw(`UPDATE offers o SET email = p.email FROM people p
 		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email RETURNING o.id`, bun.List(event.People(events))).Scan(ctx, &moved)
@@ -65,8 +65,8 @@ func (s *Service) peopleUpdated(ctx context.Context, tx bun.Tx, events []event.E
 	return nil
 }
 
-// grantsLapsed ends the offers of grants that expired or were superseded, where no wallet has collected them.
-func (s *Service) grantsLapsed(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// LapseWithGrants ends the offers of grants that expired or were superseded, where no wallet has collected them.
+func (s *Service) LapseWithGrants(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var ended []Offer
 	grants := slice.Map(events, func(e event.Event) string { return e.Subject })
 	err := tx.NewRaw(`UPDATE offers SET status = 'expired', updated_at = ? WHERE grant_id IN (?)

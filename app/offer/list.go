@@ -46,7 +46,7 @@ func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w 
 	var offers []Offer
 	list, err = paging.Find(ctx, s.DB.NewSelect().Model(&offers).Apply(withParts).Relation("Collection"), &offers, w, sieve)
 	for i := range list.Items {
-		list.Items[i].settle(s.Now())
+		list.Items[i].applyExpiry(s.Now())
 	}
 	return list, err
 }

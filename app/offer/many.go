@@ -50,7 +50,7 @@ func (s *Service) find(ctx context.Context, query *bun.SelectQuery, org id.Org, 
 	}
 	place := make(map[id.Offer]int, len(rows))
 	for i := range rows {
-		rows[i].settle(s.Now())
+		rows[i].applyExpiry(s.Now())
 		place[rows[i].ID] = i
 	}
 	found = make([]Offer, 0, len(rows))

@@ -85,10 +85,6 @@ type Offer struct {
 	Profile account.Profile `bun:"rel:belongs-to,join:profile_id=id"`
 
 	Collection Collection `bun:"rel:belongs-to,join:collection_id=id"` // read only for staff
-
-	// Only a Signable outline has these.
-	version  uint32 // Postgres's own, which every update changes
-	stranger bool   // it has an email, and nobody in the organisation had that address
 }
 
 // Recipient is the best that we have for a name, or "".
@@ -102,12 +98,16 @@ func (o Offer) Expiry(now time.Time) time.Time {
 	return o.Type.Expiry(o.Org, now)
 }
 
-// settle applies expiry, which the stored status may not show.
-func (o *Offer) settle(now time.Time) {
-	if (o.Status == Ready || o.Status == Claimed) && !o.ExpiresAt.IsZero() && !now.Before(o.ExpiresAt) {
-		o.Status = Expired
+// at applies an expiry, which the stored status may not show. A zero expiry is never.
+func (s Status) at(now, expiresAt time.Time) Status {
+	if (s == Ready || s == Claimed) && !expiresAt.IsZero() && !now.Before(expiresAt) {
+		return Expired
 	}
+	return s
 }
+
+// applyExpiry makes the offer's status true to the clock.
+func (o *Offer) applyExpiry(now time.Time) { o.Status = o.Status.at(now, o.ExpiresAt) }
 
 // index keeps the words that search finds the offer by.
 func (o *Offer) index() {
@@ -119,23 +119,13 @@ func (o *Offer) index() {
 }
 
 // Event is an event about the offer.
-func (o Offer) Event(happened event.Type) event.Event {
-	return event.Event{Type: happened, Offer: o.ID, Person: o.PersonID, CredentialType: o.TypeID, Subject: string(o.GrantID)}
-}
+func (o Offer) Event(happened event.Type) event.Event { return o.Summary().Event(happened) }
 
 // Unavailable marks a refusal because the offer can no longer be accepted or collected.
 const Unavailable fault.Code = "offer_unavailable"
 
 // Open refuses an offer that can no longer reach a wallet.
-func (o Offer) Open() error {
-	switch o.Status {
-	case Ready, Claimed:
-		return nil
-	case Declined:
-		return fault.Conflict("This offer was declined.").WithCode(Unavailable)
-	}
-	return fault.Conflict("This credential is %s.", o.Status).WithCode(Unavailable)
-}
+func (o Offer) Open() error { return o.Summary().Open() }
 
 func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 	return q.Relation("Org").Relation("Type").Relation("Profile")
@@ -145,7 +135,7 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 func (s *Service) one(ctx context.Context, q bun.IDB, offerID id.Offer, also ...func(*bun.SelectQuery) *bun.SelectQuery) (Offer, error) {
 	var o Offer
 	err := q.NewSelect().Conn(db.Bound(q, offerID)).Model(&o).Apply(withParts).Apply(also...).Where("offer.id = $1").Scan(ctx)
-	o.settle(s.Now())
+	o.applyExpiry(s.Now())
 	return o, fault.IfMissing(err, "There is no such offer.")
 }
 

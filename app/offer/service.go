@@ -47,10 +47,6 @@ func New(deps platform.Deps, accounts *account.Service, grants *grant.Service) *
 	s := &Service{Deps: deps, accounts: accounts, grants: grants}
 	grants.UsedBy(grant.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
 	grants.ProfileOf = profileOf
-	deps.Events.Follow(s.grantsRevoked, grant.WasRevoked)
-	deps.Events.Follow(s.peopleMoving, account.Moving)
-	deps.Events.Follow(s.peopleUpdated, account.PersonUpdated)
-	deps.Events.Follow(s.grantsLapsed, grant.HasExpired, grant.WasSuperseded)
 	deps.Mail.OnOutcome(grant.TopicRevoked, revocationMailed("grant_id"))
 	deps.Mail.OnOutcome(topicWithdrawn, revocationMailed("id"))
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.SweepSearches(ctx) })

@@ -7,6 +7,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/dcql"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
@@ -27,10 +28,14 @@ const (
 	CodeDeclined fault.Code = "declined"
 )
 
-const formatsSupported = `{
-	"dc+sd-jwt": {"sd-jwt_alg_values": ["ES256"], "kb-jwt_alg_values": ["ES256", "EdDSA"]},
-	"jwt_vc_json": {"alg_values": ["ES256", "EdDSA"]},
-	"ldp_vc": {"proof_type_values": ["DataIntegrityProof"], "cryptosuite_values": ["eddsa-rdfc-2022", "ecdsa-rdfc-2019"]}}`
+// formatsSupported tells wallets which algorithms we take in each format.
+func formatsSupported() map[format.Format]json.RawMessage {
+	supported := map[format.Format]json.RawMessage{}
+	for _, f := range format.All {
+		supported[f] = f.Traits().PresentationSupport
+	}
+	return supported
+}
 
 type requestObject struct {
 	Audience     string     `json:"aud"`
@@ -47,8 +52,8 @@ type requestObject struct {
 }
 
 type metadata struct {
-	Name    string          `json:"client_name"`
-	Formats json.RawMessage `json:"vp_formats_supported"`
+	Name    string                            `json:"client_name"`
+	Formats map[format.Format]json.RawMessage `json:"vp_formats_supported"`
 }
 
 func (s *Service) challenge(c Check) jws.Challenge {
@@ -102,6 +107,6 @@ func (s *Service) Request(ctx context.Context, slug string, token secret.Token) 
 	return signer.Sign(RequestType, requestObject{
 		Audience: "https://self-issued.me/v2", IssuedAt: jws.NewDate(s.Now().Add(-jws.Backdate)), Expires: jws.NewDate(c.ExpiresAt),
 		ClientID: challenge.Audience, ResponseType: "vp_token", ResponseMode: "direct_post", ResponseURI: s.requestURI(c) + "/response",
-		Nonce: challenge.Nonce, State: c.ID, Query: c.Query, Metadata: metadata{c.Org.Name, json.RawMessage(formatsSupported)},
+		Nonce: challenge.Nonce, State: c.ID, Query: c.Query, Metadata: metadata{c.Org.Name, formatsSupported()},
 	})
 }

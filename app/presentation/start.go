@@ -117,7 +117,15 @@ func (s *Service) Start(ctx context.Context, tx bun.Tx, source event.Source, in 
 	if _, err := tx.NewInsert().Model(&c).Returning("NULL").Exec(ctx); err != nil {
 		return Started{}, err
 	}
-	return Started{c, s.URI(c)}, s.Events.RecordOnce(ctx, tx, source, c.event(Requested))
+	started, requested := Started{c, s.URI(c)}, c.event(Requested)
+	repeated, err := event.Happened(ctx, tx, requested.Invitation, Requested)
+	if err != nil {
+		return Started{}, err
+	}
+	if repeated {
+		return started, nil
+	}
+	return started, s.Events.Record(ctx, tx, source, requested)
 }
 
 // Ask is Start for a member of staff who has the holder in front of them.

@@ -67,7 +67,6 @@ func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, k
 		One: "decision on a deleted offer", Many: "decisions on deleted offers",
 		Count: "SELECT count(*) FROM decisions d WHERE type_id = ? AND action = 'reject' AND NOT EXISTS (SELECT FROM offers WHERE id = d.offer_id)",
 	})
-	deps.Events.Follow(s.decided, offer.Accepted, offer.WasDeclined)
 	webhooks.RenderWith(webhook.Credential, func(ctx context.Context, org id.Org, ref string) ([]byte, error) {
 		r, err := s.load(ctx, org, ID(ref))
 		if err != nil {
@@ -78,23 +77,24 @@ func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, k
 	return s
 }
 
-// decided is on the wallet's path. Unless an endpoint wants the event, it costs no round trip.
-func (s *Service) decided(ctx context.Context, tx bun.Tx, events []event.Event) error {
+// Keep stores the receipt of each acceptance or rejection. It is signed later, because a wallet may be waiting.
+func (s *Service) Keep(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
-		decision, action, grantID := id.New[ID](), Accept, e.Subject
+		receiptID, action, grantID := id.New[ID](), Accept, e.Subject
 		if e.Type == offer.WasDeclined {
 			action, grantID = Reject, ""
 		}
 		err := db.Later(ctx, tx, db.Statement{
+			Doing: "store the receipt",
 			SQL: `INSERT INTO decisions (id, action, grant_id, decided_at, org_id, offer_id, person_id, type_id, claims, expires_at, offer_internal_id, contact, external_id)
 				SELECT $1, $2, $3, $4, o.org_id, o.id, p.id, o.type_id, o.claims, o.expires_at, o.internal_id, p.email, p.external_id
 				FROM offers o, people p WHERE o.id = $5 AND p.id = $6`,
-			Args: []any{decision, action, db.Null(grantID), e.At, e.Offer, e.Person},
+			Args: []any{receiptID, action, db.Null(grantID), e.At, e.Offer, e.Person},
 		})
-		if err == nil {
-			err = s.webhooks.PublishLater(ctx, tx, e.Org, webhook.Event{Kind: webhook.Credential, Person: e.Person, Ref: string(decision)})
-		}
 		if err != nil {
+			return err
+		}
+		if err := s.webhooks.Publish(ctx, tx, e.Org, webhook.Event{Kind: webhook.Credential, Person: e.Person, Ref: string(receiptID)}); err != nil {
 			return err
 		}
 	}

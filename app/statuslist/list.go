@@ -2,12 +2,12 @@ package statuslist
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/statusbits"
-	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -19,14 +19,6 @@ const (
 	// resignAfter keeps the signing date of an unchanged list recent.
 	resignAfter = 10 * time.Minute
 )
-
-// Algorithm is the key that signs credentials of a format, and their lists.
-func Algorithm(f format.Format) keyring.Algorithm {
-	if f == format.LDPVC {
-		return keyring.EdDSA
-	}
-	return keyring.ES256
-}
 
 // Signed is a list as it is served.
 type Signed struct {
@@ -74,20 +66,15 @@ func (s *Service) sign(ctx context.Context, org account.Org, list ListID, f form
 	if err != nil {
 		return Signed{}, err
 	}
-	signer, err := s.keys.Signer(ctx, org, Algorithm(f))
+	signer, err := s.keys.Signer(ctx, org, keyring.AlgorithmOf(f))
 	if err != nil {
 		return Signed{}, err
 	}
-	switch f {
-	case format.LDPVC:
-		document, err := vc.StatusListLDP(signer, snapshot)
-		return Signed{vc.LDPMediaType, document}, err
-	case format.JWTVC:
-		token, err := vc.StatusListJWT(signer, snapshot)
-		return Signed{vc.JWTMediaType, []byte(token)}, err
+	body, err := f.Codec().SignStatusList(signer, snapshot)
+	if err != nil {
+		return Signed{}, fmt.Errorf("sign the status list: %w", err)
 	}
-	token, err := statusbits.SignToken(signer, snapshot)
-	return Signed{statusbits.TokenMediaType, []byte(token)}, err
+	return Signed{f.Traits().StatusListMediaType, body}, nil
 }
 
 // Entry is what the database says of one signed copy.

@@ -122,18 +122,26 @@ func shuffle(seed []byte, slot int) int {
 	return int(left)<<halfBits | int(right)
 }
 
-// InsertEntry begins the statement of Bind, for a caller that makes it part of a larger one.
-const InsertEntry = "INSERT INTO status_entries (list_id, index, grant_id, revoked)"
-
 // Bind ties a slot to a grant that the caller has locked and found unrevoked.
 // Without a grant, the entry reads as revoked from the start.
-func Bind(ctx context.Context, tx bun.Tx, slot Slot, grant id.Grant) error {
-	_, err := tx.ExecContext(ctx, InsertEntry+" VALUES (?, ?, ?, ?)",
-		slot.List, slot.Index, bun.NullZero(grant), grant == "")
-	if err == nil && grant == "" {
-		_, err = tx.ExecContext(ctx, "UPDATE status_lists SET version = version + 1 WHERE id = ?", slot.List)
+func Bind(ctx context.Context, tx bun.Tx, slot Slot, grantID id.Grant) error {
+	revoked := grantID == ""
+	err := db.Later(ctx, tx, db.Statement{
+		Doing: "bind the status entry",
+		SQL:   "INSERT INTO status_entries (list_id, index, grant_id, revoked) VALUES ($1, $2, $3, $4)",
+		Args:  []any{slot.List, slot.Index, db.Null(grantID), revoked},
+	})
+	if err != nil {
+		return err
 	}
-	return err
+	if !revoked {
+		return nil
+	}
+	return db.Later(ctx, tx, db.Statement{
+		Doing: "raise the status list's version",
+		SQL:   "UPDATE status_lists SET version = version + 1 WHERE id = $1",
+		Args:  []any{slot.List},
+	})
 }
 
 // Revoke ends every copy of the grants.

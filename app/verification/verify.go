@@ -126,10 +126,7 @@ func (s *Service) content(ctx context.Context, org account.Org, c format.Credent
 
 // TypeName is what a credential of a format calls a type.
 func (s *Service) TypeName(org account.Org, t grant.Type, f format.Format) string {
-	if f == format.SDJWT {
-		return t.VCT(s.Site, org)
-	}
-	return t.W3CTypes()[1]
+	return f.Codec().TypeName(t.Names(s.Site, org))
 }
 
 // judge finishes the verdict on a genuine credential, whose dates may have been refused.

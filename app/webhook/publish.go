@@ -58,42 +58,20 @@ func (s *Service) Publish(ctx context.Context, tx bun.Tx, org id.Org, events ...
 	return s.fanOut(ctx, tx, endpoints, events)
 }
 
-// interest is an organisation's in one kind of event.
-type interest struct {
-	org  id.Org
-	kind Kind
-}
-
-// PublishLater is Publish just before the commit, for the wallet's path and events of one kind. If no endpoint
-// wanted that kind last time, it only has Postgres check that none does yet, and so need not wait for an answer.
-func (s *Service) PublishLater(ctx context.Context, tx bun.Tx, org id.Org, events ...Event) error {
-	if len(events) == 0 {
-		return nil
-	}
-	key := interest{org, events[0].Kind}
-	if _, unwanted := s.unwanted.Load(key); unwanted {
-		return db.Later(ctx, tx, db.Statement{
-			SQL:  "SELECT unmet() FROM webhook_endpoints WHERE org_id = $1 AND $2 = ANY (events)",
-			Args: []any{org, key.kind}, Otherwise: func() error { s.unwanted.Clear(); return db.ErrAgain },
-		})
-	}
-	var endpoints []Endpoint
-	find := endpointsOf(org, &endpoints)
-	find.Then = func() error {
-		if !slices.ContainsFunc(endpoints, func(e Endpoint) bool { return slices.Contains(e.Events, key.kind) }) {
-			s.unwanted.Store(key, true)
-		}
-		return s.fanOut(ctx, tx, endpoints, events)
-	}
-	return db.Later(ctx, tx, find)
-}
-
 func endpointsOf(org id.Org, endpoints *[]Endpoint) db.Statement {
-	return db.Statement{SQL: "SELECT id::text, events, style FROM webhook_endpoints WHERE org_id = $1", Args: []any{org}, Read: func(rows pgx.Rows) error {
-		e := Endpoint{Org: org}
-		_, err := pgx.ForEachRow(rows, []any{&e.ID, &e.Events, &e.Style}, func() error { *endpoints = append(*endpoints, e); return nil })
-		return err
-	}}
+	return db.Statement{
+		Doing: "find the webhook endpoints",
+		SQL:   "SELECT id::text, events, style FROM webhook_endpoints WHERE org_id = $1",
+		Args:  []any{org},
+		Read: func(rows pgx.Rows) (err error) {
+			*endpoints, err = pgx.CollectRows(rows, func(row pgx.CollectableRow) (Endpoint, error) {
+				e := Endpoint{Org: org}
+				err := row.Scan(&e.ID, &e.Events, &e.Style)
+				return e, err
+			})
+			return err
+		},
+	}
 }
 
 func (s *Service) fanOut(ctx context.Context, tx bun.Tx, endpoints []Endpoint, events []Event) error {

@@ -5,7 +5,6 @@ package webhook
 import (
 	"context"
 	"net/http"
-	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -41,7 +40,6 @@ type Service struct {
 	lanes     lanes
 	renderers map[Kind]Renderer
 	listeners []Listener
-	unwanted  sync.Map // of interest; see PublishLater
 }
 
 // New wires the service and its jobs.

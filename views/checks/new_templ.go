@@ -11,7 +11,6 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -53,7 +52,7 @@ func ChooseType(by account.Actor, types []grant.Type) templ.Component {
 }
 
 func claimsHint(t grant.Type) string {
-	if t.Format == format.SDJWT {
+	if t.Format.Traits().SelectiveDisclosure {
 		return "Their wallet shares only what you tick. A credential that lacks one of them is refused."
 	}
 	return "Wallets send this type whole, but only what you tick is shown and kept. A credential that lacks one of them is refused."

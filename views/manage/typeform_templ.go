@@ -14,6 +14,8 @@ import (
 	"fmt"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/show"
@@ -34,11 +36,9 @@ var (
 		ui.Opt("string", "Text"), ui.Opt("number", "Number"), ui.Opt("boolean", "Yes or no"), ui.Opt("date", "Date"),
 		ui.Opt("array", "List"), ui.Opt("object", "JSON object"), ui.Opt("pdf", "PDF"),
 	}
-	formats = []ui.Option{
-		{Value: string(format.SDJWT), Label: "SD-JWT (dc+sd-jwt)", Hint: "Recommended. Holders choose which claims to show."},
-		{Value: string(format.JWTVC), Label: "W3C JWT (jwt_vc_json)", Hint: "For older wallets and verifiers. All claims are shown together."},
-		{Value: string(format.LDPVC), Label: "W3C Data Integrity (ldp_vc)", Hint: "For verifiers that expect JSON-LD. All claims are shown together."},
-	}
+	formats = slice.Map(format.All, func(f format.Format) ui.Option {
+		return ui.Option{Value: string(f), Label: message.English.Say(f.Traits().Label), Hint: message.English.Say(f.Traits().Hint)}
+	})
 	evidenceOptions = []ui.Option{ui.Opt("none", "Not asked for"), ui.Opt("optional", "Optional"), ui.Opt("required", "Required")}
 )
 

@@ -55,7 +55,7 @@ func (p *Pages) typePage(c *route.Call) (err error) {
 
 func typeValues(in grant.TypeInput) url.Values {
 	v := values("label", in.Label, "value", in.Value, "description", in.Description, "valid_for_days", numberText(in.ValidForDays),
-		"format", string(cmp.Or(in.Format, format.SDJWT)), "evidence", string(cmp.Or(in.Evidence, grant.NoEvidence)), "evidence_hint", in.EvidenceHint)
+		"format", string(cmp.Or(in.Format, format.Default)), "evidence", string(cmp.Or(in.Evidence, grant.NoEvidence)), "evidence_hint", in.EvidenceHint)
 	for i, d := range in.Claims {
 		for part, value := range map[string]string{
 			"label": d.Label, "name": d.Name, "type": string(d.Type),

@@ -2,12 +2,11 @@ package wallet
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/jws"
-	"github.com/laurel-portal/laurel/app/format/sdjwt"
-	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -88,26 +87,24 @@ func (e edition) logo(image id.File, name string) *logo {
 
 // formatName is what the edition calls a format.
 func (e edition) formatName(f format.Format) string {
-	if f == format.SDJWT && e.version != issuance.Final {
-		return string(sdjwt.Draft13)
+	if e.version != issuance.Final {
+		return f.Traits().DraftName
 	}
 	return string(f)
 }
 
 func (e edition) configuration(org account.Org, t grant.Type, p account.Profile) configuration {
+	traits := t.Format.Traits()
 	c := configuration{
-		ID: issuance.ConfigurationID(t, p), Format: e.formatName(t.Format),
-		BindingMethods: []string{"did:jwk", "did:key", "jwk"}, Algorithms: []string{jws.ES256},
+		ID: issuance.ConfigurationID(t.Value, p.ID, p.Default), Format: e.formatName(t.Format),
+		BindingMethods: traits.BindingMethods, Algorithms: traits.SigningAlgorithms,
 		ProofTypes: map[string]proofType{"jwt": {[]string{jws.ES256, jws.EdDSA}}},
 	}
-	path := []string{"credentialSubject"}
-	switch t.Format {
-	case format.SDJWT:
-		c.VCT, c.BindingMethods, path = t.VCT(e.Site, org), []string{"jwk"}, nil
-	case format.JWTVC:
-		c.Definition = &credentialDefinition{Type: t.W3CTypes()}
-	case format.LDPVC:
-		c.Definition, c.Algorithms = &credentialDefinition{Context: []string{vc.ContextV2}, Type: t.W3CTypes()}, []string{"eddsa-rdfc-2022"}
+	switch traits.Typing {
+	case format.ByVCT:
+		c.VCT = t.VCT(e.Site, org)
+	case format.ByW3CTypes:
+		c.Definition = &credentialDefinition{Context: traits.Context, Type: t.W3CTypes()}
 	}
 	background, text := p.Colours()
 	look := []display{{
@@ -118,7 +115,7 @@ func (e edition) configuration(org account.Org, t grant.Type, p account.Profile)
 	for _, d := range t.Claims {
 		entry := claimEntry{Mandatory: d.Required, Display: []display{{Name: d.Label, Locale: locale}}}
 		named[d.Name] = entry
-		entry.Path = append(path[:len(path):len(path)], d.Name)
+		entry.Path = append(slices.Clone(traits.ClaimsPath), d.Name)
 		listed = append(listed, entry)
 	}
 	switch {

@@ -20,7 +20,7 @@ type credentialRequest struct {
 
 	// The drafts.
 	Identifier string               `json:"credential_identifier"`
-	Format     format.Format        `json:"format"`
+	Format     string               `json:"format"`
 	VCT        string               `json:"vct"`
 	Types      []string             `json:"types"`
 	Definition credentialDefinition `json:"credential_definition"`
@@ -49,10 +49,7 @@ func (e edition) request(body credentialRequest) issuance.Request {
 		r.Proofs = []string{body.Proof.JWT}
 	}
 	if e.version != issuance.Final {
-		r.Format, r.VCT, r.Types = body.Format, body.VCT, slices.Concat(body.Types, body.Definition.Type, body.Definition.Types)
-		if string(r.Format) == e.formatName(format.SDJWT) {
-			r.Format = format.SDJWT
-		}
+		r.Format, r.VCT, r.Types = format.Named(body.Format), body.VCT, slices.Concat(body.Types, body.Definition.Type, body.Definition.Types)
 	}
 	return r
 }

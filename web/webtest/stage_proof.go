@@ -31,7 +31,7 @@ func dressWebhooks(st *Stage) {
 func dressVerification(st *Stage) {
 	t := st.T
 	o := st.Offer(st.Kind, "decliner-"+st.Org.Org.Slug+"@example.org", nil)
-	apptest.Must(db.InTx(st.Ctx, st.DB, func(tx bun.Tx) (offer.Offer, error) { return st.Offers.Decline(st.Ctx, tx, o, "") }))(t)
+	apptest.Must(db.InTx(st.Ctx, st.DB, func(tx bun.Tx) (offer.Offer, error) { return st.Offers.Decline(st.Ctx, tx, o.Summary(), "") }))(t)
 	st.Params["decision_id"] = string(o.ID)
 	st.Params["check_id"] = string(apptest.Must(st.Presentations.Ask(st.Ctx, st.Admin, presentation.Asking{Type: st.Kind.ID}))(t).ID)
 	st.Params["page_token"] = path.Base(st.Verifier.Link(apptest.Must(st.Verifier.Share(st.Ctx, st.Admin, st.AdminHeld.ID, nil))(t)))

@@ -1,4 +1,5 @@
 // Package event is the append-only audit trail, from which timelines and webhooks are made.
+// Log.Record is the only way to add to it. app/followers.go lists what each event sets off.
 package event
 
 import (
@@ -78,15 +79,7 @@ type Event struct {
 
 	// Note is free text, kept in a table of its own that can be erased.
 	Note string `bun:"note,scanonly"`
-	// Newcomer tells followers that Person was stored just now, so that no earlier row is about them. It is not kept.
-	Newcomer bool `bun:"-"`
 }
-
-// OfKnownPerson is for FollowWhere, where the follower only changes rows that the person already has.
-func OfKnownPerson(e Event) bool { return !e.Newcomer }
-
-// OfInvitation is for FollowWhere, where the follower only changes the event's invitation.
-func OfInvitation(e Event) bool { return e.Invitation != "" }
 
 type correlationKey struct{}
 

@@ -99,3 +99,12 @@ var unnamed = map[ActorKind]message.Key{
 	ByExternal:  "Another system",
 	ByChannel:   "The delivery service",
 }
+
+// Happened reports whether an invitation already has an event of a type. It lets a caller who has locked the invitation
+// record only the first of the events that each opening of a link would repeat. It is false for an empty id.
+func Happened(ctx context.Context, tx bun.Tx, invitation id.Invitation, happened Type) (bool, error) {
+	if invitation == "" {
+		return false, nil
+	}
+	return tx.NewSelect().Table("events").Where("invitation_id = ? AND type = ?", invitation, happened).Exists(ctx)
+}

@@ -25,7 +25,7 @@ import (
 
 func (s site) decline(o offer.Offer) error {
 	return db.Do(s.Ctx, s.DB, func(tx bun.Tx) error {
-		_, err := s.Offers.Decline(s.Ctx, tx, o, "")
+		_, err := s.Offers.Decline(s.Ctx, tx, o.Summary(), "")
 		return err
 	})
 }

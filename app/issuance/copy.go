@@ -1,0 +1,62 @@
+package issuance
+
+import (
+	"context"
+	"strconv"
+	"time"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/statuslist"
+)
+
+// CopyID names an issued credential. It is the wallet's notification_id.
+type CopyID = id.Of[Copy]
+
+// Copy is one signed copy of a grant, in one wallet.
+type Copy struct {
+	bun.BaseModel `bun:"table:issued_credentials,alias:copy"`
+
+	ID           CopyID            `bun:"id,pk"`
+	Offer        id.Offer          `bun:"offer_id"`
+	Grant        id.Grant          `bun:"grant_id"`
+	Format       format.Format     `bun:"format"`
+	List         statuslist.ListID `bun:"status_list_id"`
+	Index        int               `bun:"status_index"`
+	NonceHash    []byte            `bun:"nonce_hash"`
+	AttemptHash  []byte            `bun:"attempt_hash"`
+	Notification Notification      `bun:"notification,nullzero"`
+	IssuedAt     time.Time         `bun:"issued_at"`
+}
+
+// Copies lists the signed copies of a grant, the newest first. The caller has authorised it.
+func (s *Service) Copies(ctx context.Context, grant id.Grant) ([]Copy, error) {
+	var copies []Copy
+	err := s.DB.NewSelect().Model(&copies).Where("grant_id = ? AND offer_id IN (SELECT id FROM offers WHERE grant_id = ?0)", grant).
+		Order("issued_at DESC").Scan(ctx)
+	return copies, err
+}
+
+// StatusEntries names the status list entry of each offer's latest signed copy: the list's URL, "#" and the index.
+func (s *Service) StatusEntries(ctx context.Context, org account.Org, offers []offer.Offer) (map[id.Offer]string, error) {
+	var collected []id.Offer
+	for _, o := range offers {
+		if !o.CollectedAt.IsZero() {
+			collected = append(collected, o.ID)
+		}
+	}
+	entries := map[id.Offer]string{}
+	if len(collected) == 0 {
+		return entries, nil
+	}
+	var copies []Copy
+	err := s.DB.NewSelect().Model(&copies).Where("offer_id IN (?)", bun.List(collected)).Order("issued_at").Scan(ctx)
+	for _, c := range copies {
+		entries[c.Offer] = s.statusLists.URL(org, c.List) + "#" + strconv.Itoa(c.Index)
+	}
+	return entries, err
+}

@@ -1,0 +1,86 @@
+package offer
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype/zeronull"
+
+	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// Summary is the part of an offer that a wallet's steps are judged by. It is far cheaper to read than an Offer.
+type Summary struct {
+	ID        id.Offer
+	OrgID     id.Org
+	TypeID    id.Type
+	ProfileID id.Profile
+	PersonID  id.Person
+	GrantID   id.Grant
+
+	Status               Status
+	Email, RecipientName string
+	NeedsTxCode          bool
+	W3CTypes             []string
+
+	OrgSlug        string
+	TypeValue      string
+	Format         format.Format
+	DefaultProfile bool
+}
+
+// Summary returns that part of the offer.
+func (o Offer) Summary() Summary {
+	return Summary{
+		ID: o.ID, OrgID: o.OrgID, TypeID: o.TypeID, ProfileID: o.ProfileID, PersonID: o.PersonID, GrantID: o.GrantID,
+		Status: o.Status, Email: o.Email, RecipientName: o.RecipientName, NeedsTxCode: o.NeedsTxCode(), W3CTypes: o.W3CTypes,
+		OrgSlug: o.Org.Slug, TypeValue: o.Type.Value, Format: o.Type.Format, DefaultProfile: o.Profile.Default,
+	}
+}
+
+// ReadSummary is the statement that reads a summary, so that it can share a round trip. offerID is SQL that finds
+// the offer's id by args. If there is no such offer, the summary stays empty.
+func (s *Service) ReadSummary(o *Summary, offerID string, args ...any) db.Statement {
+	return db.Statement{
+		Doing: "read the offer",
+		SQL: `SELECT o.id::text, o.org_id::text, o.type_id::text, o.profile_id::text, coalesce(o.person_id::text, ''), coalesce(o.grant_id::text, ''),
+				o.status, o.expires_at, coalesce(o.email, ''), o.recipient_name, o.tx_code_mac IS NOT NULL, o.credential_types,
+				org.slug, t.value, t.format, p.is_default
+			FROM offers o JOIN organisations org ON org.id = o.org_id JOIN credential_types t ON t.id = o.type_id JOIN profiles p ON p.id = o.profile_id
+			WHERE o.id = (` + offerID + ")",
+		Args: args,
+		Read: func(rows pgx.Rows) error {
+			var expiresAt zeronull.Timestamptz
+			err := db.Row(&o.ID, &o.OrgID, &o.TypeID, &o.ProfileID, &o.PersonID, &o.GrantID,
+				&o.Status, &expiresAt, &o.Email, &o.RecipientName, &o.NeedsTxCode, &o.W3CTypes,
+				&o.OrgSlug, &o.TypeValue, &o.Format, &o.DefaultProfile)(rows)
+			o.Status = o.Status.at(s.Now(), time.Time(expiresAt))
+			return err
+		},
+	}
+}
+
+// Event is an event about the offer.
+func (o Summary) Event(happened event.Type) event.Event {
+	return event.Event{Type: happened, Offer: o.ID, Person: o.PersonID, CredentialType: o.TypeID, Subject: string(o.GrantID)}
+}
+
+// Open refuses an offer that can no longer reach a wallet.
+func (o Summary) Open() error {
+	switch o.Status {
+	case Ready, Claimed:
+		return nil
+	case Declined:
+		return fault.Conflict("This offer was declined.").WithCode(Unavailable)
+	case Revoked:
+		return fault.Conflict("This credential is revoked.").WithCode(Unavailable)
+	case Expired:
+		return fault.Conflict("This credential is expired.").WithCode(Unavailable)
+	}
+	return fmt.Errorf("the offer %s has the unknown status %q", o.ID, o.Status)
+}

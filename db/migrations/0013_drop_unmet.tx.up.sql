@@ -1,0 +1,2 @@
+-- Nothing calls this function.
+DROP FUNCTION unmet();
