@@ -135,7 +135,8 @@ func (c *watchedConn) Close() error {
 }
 
 func (c *watchedConn) overdue() {
-	if c.watch.check(); c.waiting.Load() {
+	c.watch.check()
+	if c.waiting.Load() {
 		c.timer.Reset(silence)
 	}
 }

@@ -50,7 +50,8 @@ func lines(t *testing.T, s *webtest.Server) (all []line) {
 	for _, table := range web.Tables(s.App, web.Options{}) {
 		for _, r := range table.Routes {
 			l := line{r, table, written[r.Method+" "+r.Path]}
-			if delete(written, l.key()); l.rule != r.Access.String() {
+			delete(written, l.key())
+			if l.rule != r.Access.String() {
 				wrong = append(wrong, l.key()+" "+r.Access.String())
 			}
 			all = append(all, l)

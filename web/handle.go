@@ -91,7 +91,8 @@ func (s *server) admit(c *route.Call, table route.Table, r route.Route) (err err
 		return fault.Forbidden("This form was sent from another site, so it was not accepted.")
 	}
 	if !r.Access.IsPublic() {
-		if c.Actor, err = table.Identify(c); err != nil {
+		c.Actor, err = table.Identify(c)
+		if err != nil {
 			return err
 		}
 		if err := r.Access.Check(c.Actor); err != nil {

@@ -93,7 +93,8 @@ func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) 
 	if err := c.Err(); err != nil {
 		return false, err
 	}
-	if confirming = !strings.EqualFold(email, by.Email); confirming {
+	confirming = !strings.EqualFold(email, by.Email)
+	if confirming {
 		if err := s.ThrottleMail(ctx, email); err != nil {
 			return false, err
 		}

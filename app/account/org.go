@@ -69,7 +69,8 @@ var (
 func (in *OrgInput) Check(c *fault.Check) {
 	in.Name = c.Required("org_name", "organisation's name", in.Name, 200)
 	in.TimeZone = checkZone(c, in.TimeZone)
-	if in.Slug = strings.TrimSpace(in.Slug); in.Slug == "" {
+	in.Slug = strings.TrimSpace(in.Slug)
+	if in.Slug == "" {
 		if in.Name == "" {
 			return
 		}
@@ -82,7 +83,8 @@ func (in *OrgInput) Check(c *fault.Check) {
 }
 
 func checkZone(c *fault.Check, name string) string {
-	if name = strings.TrimSpace(name); name == "" {
+	name = strings.TrimSpace(name)
+	if name == "" {
 		return "UTC"
 	}
 	if _, err := time.LoadLocation(name); err != nil || name == "Local" {

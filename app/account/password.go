@@ -75,7 +75,8 @@ func (s *Service) SignIn(ctx context.Context, in Credentials, device string) (se
 		if err != nil {
 			return err
 		}
-		if opened = openedBy(people, in.Password); len(opened) == 0 {
+		opened = openedBy(people, in.Password)
+		if len(opened) == 0 {
 			return fault.Field("password", "The email address or password is wrong.")
 		}
 		return nil
@@ -98,7 +99,8 @@ func openedBy(people []Person, password string) (opened []Person) {
 	hashed := false
 	for _, p := range people {
 		if p.PasswordHash != "" {
-			if hashed = true; passwordMatches(p.PasswordHash, password) {
+			hashed = true
+			if passwordMatches(p.PasswordHash, password) {
 				opened = append(opened, p)
 			}
 		}

@@ -20,7 +20,8 @@ type Details struct{ Name, Email, ExternalID string }
 
 func (d *Details) check(c *fault.Check) {
 	d.Name = c.Required("name", "person's name", d.Name, maxName)
-	if d.Email = strings.TrimSpace(d.Email); d.Email != "" {
+	d.Email = strings.TrimSpace(d.Email)
+	if d.Email != "" {
 		c.Email("email", d.Email)
 	}
 	d.ExternalID = CheckExternalID(c, "external_id", d.ExternalID)

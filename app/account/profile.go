@@ -107,10 +107,12 @@ func (in *ProfileInput) check() error {
 	if _, ok := colour.Parse(in.Colour); in.Colour != "" && !ok {
 		c.Add("colour", "The colour must look like %s.", colour.Default)
 	}
-	if in.ContactEmail = strings.TrimSpace(in.ContactEmail); in.ContactEmail != "" {
+	in.ContactEmail = strings.TrimSpace(in.ContactEmail)
+	if in.ContactEmail != "" {
 		c.Email("contact_email", in.ContactEmail)
 	}
-	if in.Website = c.Line("website", "website", in.Website, 500); in.Website != "" {
+	in.Website = c.Line("website", "website", in.Website, 500)
+	if in.Website != "" {
 		if u, err := url.Parse(in.Website); err != nil || (u.Scheme != "https" && u.Scheme != "http") || u.Host == "" {
 			c.Add("website", "The website must look like https://example.org.")
 		}
@@ -131,14 +133,16 @@ func (s *Service) SaveProfile(ctx context.Context, by Actor, profileID id.Profil
 		p := Profile{ID: id.New[id.Profile](), Org: by.Org.ID, CreatedBy: by.Person, CreatedAt: now}
 		var err error
 		if profileID != "" {
-			if p, err = LoadProfile(ctx, tx, by.Org.ID, profileID); err != nil {
+			p, err = LoadProfile(ctx, tx, by.Org.ID, profileID)
+			if err != nil {
 				return p, err
 			}
 		}
 		if err := in.check(); err != nil {
 			return p, err
 		}
-		if p.Logo, err = in.Logo.Apply(ctx, tx, "logo", p.Logo, p.Org, by.Person, now); err != nil {
+		p.Logo, err = in.Logo.Apply(ctx, tx, "logo", p.Logo, p.Org, by.Person, now)
+		if err != nil {
 			return p, err
 		}
 		if in.MakeDefault && !p.Default {

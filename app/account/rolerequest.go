@@ -66,7 +66,8 @@ func (s *Service) RequestRole(ctx context.Context, by Actor, in RoleInput) (Role
 	in.FirstName = c.Line("first_name", "first name", in.FirstName, 100)
 	in.LastName = c.Line("last_name", "last name", in.LastName, 100)
 	in.Affiliation = c.Line("organization", "team or organisation", in.Affiliation, 200)
-	if in.Contact = strings.TrimSpace(in.Contact); in.Contact != "" {
+	in.Contact = strings.TrimSpace(in.Contact)
+	if in.Contact != "" {
 		c.Email("email", in.Contact)
 	}
 	if err := c.Err(); err != nil {
@@ -132,7 +133,8 @@ func (s *Service) tellAdmins(ctx context.Context, tx bun.Tx, p Person, role Role
 func loadRoleRequest(ctx context.Context, q bun.IDB, p Person, role Role) (RoleRequest, error) {
 	r := RoleRequest{PersonID: p.ID, Role: role}
 	err := q.NewSelect().Model(&r).WherePK().Scan(ctx)
-	if r.Person = p; db.IsMissing(err) {
+	r.Person = p
+	if db.IsMissing(err) {
 		return r, nil
 	}
 	return r, err
@@ -171,8 +173,12 @@ func (s *Service) DecideRole(ctx context.Context, by Actor, person id.Person, ro
 		if err := s.markRoleRequest(ctx, tx, by.Source(), p.ID, role, status); err != nil {
 			return err
 		}
-		if r, err = loadRoleRequest(ctx, tx, p, role); err != nil || earlier.Status != RolePending || status == RolePending {
+		r, err = loadRoleRequest(ctx, tx, p, role)
+		if err != nil {
 			return err
+		}
+		if earlier.Status != RolePending || status == RolePending {
+			return nil
 		}
 		return s.tellDecision(ctx, tx, by, r)
 	})

@@ -44,7 +44,8 @@ func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips boo
 		}
 		if showSkips {
 			_, skipped, err := s.sift(ctx, tx, r, sound)
-			if rejections = append(rejections, skipped...); err != nil {
+			rejections = append(rejections, skipped...)
+			if err != nil {
 				return err
 			}
 		}
@@ -113,8 +114,11 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 // mintedBefore says of each recipient whether an earlier run of the list made a link that is live or was used.
 func (s *Service) mintedBefore(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) ([]bool, error) {
 	rerun, err := tx.NewSelect().Table("batches").Where("list_id = ? AND id <> ? AND state IN (?)", r.list.ID, r.ID, bun.List(States)).Exists(ctx)
-	if err != nil || !rerun || r.Plan.IncludeInvited {
+	if err != nil {
 		return make([]bool, len(all)), err
+	}
+	if !rerun || r.Plan.IncludeInvited {
+		return make([]bool, len(all)), nil
 	}
 	return s.invitations.AlreadyMinted(ctx, tx, r.Org, slice.Map(all, r.item))
 }

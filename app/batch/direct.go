@@ -34,7 +34,8 @@ func (s *Service) Submit(ctx context.Context, by account.Actor, items []invitati
 		Headings: []string{"Source item", "Address", "Name"}, Delimiter: ',', Total: len(items), CreatedBy: by.Person, CreatedAt: s.Now(),
 	}
 	var c fault.Check
-	if b.tidy(&c); c.Err() != nil {
+	b.tidy(&c)
+	if c.Err() != nil {
 		return Result{}, c.Err()
 	}
 	if err := db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.submit(ctx, tx, by, b, slices.Clone(items)) }); err != nil {

@@ -61,7 +61,8 @@ func (s *Service) Begin(ctx context.Context, by account.Actor, in Start) (Batch,
 	if err != nil {
 		return Batch{}, err
 	}
-	if in.Action = cmp.Or(in.Action, invitation.ReceiveOffer); in.Action != invitation.ReceiveOffer && in.Action != invitation.PresentCredential {
+	in.Action = cmp.Or(in.Action, invitation.ReceiveOffer)
+	if in.Action != invitation.ReceiveOffer && in.Action != invitation.PresentCredential {
 		return Batch{}, fault.Field("action", "Choose whether to issue the credential or to ask for it.")
 	}
 	var l List
@@ -120,19 +121,22 @@ const sampleRows = 3
 
 // Draft returns one of the actor's own.
 func (s *Service) Draft(ctx context.Context, by account.Actor, batch id.Batch) (d Draft, err error) {
-	if d.Batch, err = s.Get(ctx, by, batch); err != nil {
+	d.Batch, err = s.Get(ctx, by, batch)
+	if err != nil {
 		return d, err
 	}
 	if err := d.requireDraft(by); err != nil {
 		return d, err
 	}
-	if d.List, err = loadList(ctx, s.DB, d.Org, d.ListID); err != nil {
+	d.List, err = loadList(ctx, s.DB, d.Org, d.ListID)
+	if err != nil {
 		return d, err
 	}
 	if d.TypeID == "" {
 		return d, fault.Conflict("The credential type of this draft has been deleted.")
 	}
-	if d.Type, err = grant.LoadType(ctx, s.DB, d.Org, d.TypeID); err != nil {
+	d.Type, err = grant.LoadType(ctx, s.DB, d.Org, d.TypeID)
+	if err != nil {
 		return d, err
 	}
 	d.Rows, err = rowsOf(ctx, s.DB, d.ListID, 0, lastRow, sampleRows)

@@ -57,7 +57,8 @@ func (s *Service) WriteRejected(ctx context.Context, w io.Writer, b Batch) error
 			return out.Flush()
 		}
 		for _, r := range rows {
-			if after = r.Number; len(r.Cells) < width { // checked before the file was read in another way
+			after = r.Number
+			if len(r.Cells) < width { // checked before the file was read in another way
 				continue
 			}
 			if err := out.Write(slices.Concat(r.Cells[:width], []string{strconv.Itoa(r.Number), r.Reason()})...); err != nil {

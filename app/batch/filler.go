@@ -39,7 +39,8 @@ func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f fi
 	}
 	f = filler{Column: col, column: -1}
 	field := ColumnField(col.Target[0])
-	if f.claim, ok = t.Claims.Find(col.Target[0]); !ok {
+	f.claim, ok = t.Claims.Find(col.Target[0])
+	if !ok {
 		c.Add(field, "%s has no claim named %.64q.", t.Label, col.Target[0])
 		return f, false
 	}
@@ -49,7 +50,8 @@ func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f fi
 	}
 	var h Heading
 	if kind := col.Transform.Type; kind != Constant && kind != Concat {
-		if f.column = l.Column(col.Source); f.column < 0 {
+		f.column = l.Column(col.Source)
+		if f.column < 0 {
 			c.Add(field, "The file has no column %.64q to give %s.", col.Source, f.claim.Label)
 			return f, false
 		}
@@ -69,7 +71,8 @@ func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f fi
 	checkAnswers(c, col.DateOrder, col.Decimal)
 	var err error
 	order := f.DateOrder
-	if f.text, err = col.Transform.compile(l, f.column, func(cell string) (time.Time, error) { return sheet.ParseDate(cell, order) }); err != nil {
+	f.text, err = col.Transform.compile(l, f.column, func(cell string) (time.Time, error) { return sheet.ParseDate(cell, order) })
+	if err != nil {
 		c.Add(field, "For %s, %s.", f.claim.Label, err)
 	}
 	return f, err == nil

@@ -83,7 +83,8 @@ func (s *Service) FollowUp(ctx context.Context, by account.Actor, batch id.Batch
 		}
 		stopped := false
 		if task == Cancel { // this waits for the slices that are being done, whose invitations are then chosen too
-			if stopped, err = db.Changed(tx.ExecContext(ctx, "DELETE FROM batch_slices WHERE batch_id = ?", b.ID)); err != nil {
+			stopped, err = db.Changed(tx.ExecContext(ctx, "DELETE FROM batch_slices WHERE batch_id = ?", b.ID))
+			if err != nil {
 				return 0, err
 			}
 			b.CancelledAt = s.Now()
@@ -99,7 +100,8 @@ func (s *Service) FollowUp(ctx context.Context, by account.Actor, batch id.Batch
 				return 0, err
 			}
 		}
-		if b.Revision++; task != Cancel {
+		b.Revision++
+		if task != Cancel {
 			b.State, b.CompletedAt, b.FinalCounts = Running, time.Time{}, nil
 		}
 		if _, err := tx.NewUpdate().Model(&b).WherePK().Exec(ctx); err != nil {

@@ -75,10 +75,12 @@ func layoutOf(f *sheet.File) Layout {
 	for n, name := range f.Columns {
 		h := Heading{Name: name}
 		var err error
-		if h.Order, err = f.DateOrder(n); err != nil {
+		h.Order, err = f.DateOrder(n)
+		if err != nil {
 			h.OrderQuestion = err.Error()
 		}
-		if h.Mark, err = f.DecimalMark(n); err != nil {
+		h.Mark, err = f.DecimalMark(n)
+		if err != nil {
 			h.MarkQuestion = err.Error()
 		}
 		l.Headings = append(l.Headings, h)

@@ -67,7 +67,8 @@ func (b Batch) terms() invitation.Terms {
 	p := b.Plan
 	t := invitation.Terms{Life: p.Life, Channels: p.Channels, Bulk: true, Subject: p.Subject, Landing: p.Landing, Batch: b.ID}
 	for line := range strings.Lines(p.Message) {
-		if line = strings.TrimSpace(line); line != "" {
+		line = strings.TrimSpace(line)
+		if line != "" {
 			t.Lead = append(t.Lead, line)
 		}
 	}
@@ -107,13 +108,15 @@ type recipe struct {
 func (s *Service) prepare(ctx context.Context, q bun.IDB, by account.Actor, b Batch, l List) (r *recipe, err error) {
 	r = &recipe{Batch: b, by: by, list: l}
 	if b.TypeID != "" {
-		if r.kind, err = grant.LoadType(ctx, q, b.Org, b.TypeID); err != nil {
+		r.kind, err = grant.LoadType(ctx, q, b.Org, b.TypeID)
+		if err != nil {
 			return nil, err
 		}
 	} else if b.Plan.Action == invitation.ReceiveOffer {
 		return nil, fault.Conflict("The credential type of this batch has been deleted.")
 	}
-	if r.profile, err = account.LoadProfile(ctx, q, b.Org, b.Plan.Profile); fault.Is(err, fault.KindNotFound) {
+	r.profile, err = account.LoadProfile(ctx, q, b.Org, b.Plan.Profile)
+	if fault.Is(err, fault.KindNotFound) {
 		return nil, fault.Field("profile", "There is no such organisation profile.")
 	} else if err != nil {
 		return nil, err
@@ -138,7 +141,8 @@ func (r *recipe) match(c *fault.Check) {
 	l, m := r.list.Layout, r.Plan.Mapping
 	find := func(field string, names ...string) (columns []int) {
 		for _, name := range names[:min(len(names), maxColumns)] {
-			if columns = append(columns, l.Column(name)); l.Column(name) < 0 {
+			columns = append(columns, l.Column(name))
+			if l.Column(name) < 0 {
 				c.Add(field, "The file has no column %.64q. It has %.300s.", name, strings.Join(l.Names(), ", "))
 			}
 		}
@@ -160,7 +164,8 @@ func (r *recipe) match(c *fault.Check) {
 	named := map[string]bool{}
 	for _, col := range m.Columns {
 		f, ok := newFiller(c, col, l, r.kind, r.Plan)
-		if named[f.claim.Name] = true; !ok {
+		named[f.claim.Name] = true
+		if !ok {
 			continue
 		}
 		if slices.ContainsFunc(r.fillers, func(other filler) bool { return slices.Equal(other.Target, f.Target) }) {

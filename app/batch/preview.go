@@ -26,7 +26,8 @@ var errUnchecked = fault.Conflict("This batch has changed since it was checked. 
 
 // Preview changes nothing.
 func (s *Service) Preview(ctx context.Context, by account.Actor, batch id.Batch) (p Preview, err error) {
-	if p.Draft, err = s.Draft(ctx, by, batch); err != nil {
+	p.Draft, err = s.Draft(ctx, by, batch)
+	if err != nil {
 		return p, err
 	}
 	r, err := s.prepare(ctx, s.DB, by, p.Batch, p.List)

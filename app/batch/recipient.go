@@ -35,7 +35,8 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 	}
 	var err error
 	emailColumn := r.list.Layout.Headings[r.email].Name
-	if who.email, who.name, err = sheet.ParseEmail(row.Cells[r.email]); err != nil {
+	who.email, who.name, err = sheet.ParseEmail(row.Cells[r.email])
+	if err != nil {
 		refuse(InvalidRecipient, emailColumn, err.Error())
 	} else if err := r.by.RefuseSelf("", who.email); err != nil && r.Plan.Action == invitation.ReceiveOffer {
 		refuse(Forbidden, emailColumn, err.Error())

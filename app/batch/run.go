@@ -75,7 +75,8 @@ func (s *Service) result(ctx context.Context, by account.Actor, b Batch) (r Resu
 	if err := s.finishChunks(ctx, b); err != nil {
 		return r, err
 	}
-	if r.Batch, err = s.Get(ctx, by, b.ID); err != nil {
+	r.Batch, err = s.Get(ctx, by, b.ID)
+	if err != nil {
 		return r, err
 	}
 	err = s.DB.NewSelect().Model(&r.Rejections).ExcludeColumn("cells").Where("batch_id = ?", b.ID).Order("number").Limit(MaxReported).Scan(ctx)
@@ -89,7 +90,8 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 	case (in.File == nil) == (in.Source == ""):
 		return nil, nil, fault.Field("csvBase64", "Give either a file (csvBase64) or a source (tabularSourceId).")
 	case in.Source != "":
-		if l, err = s.Source(ctx, by, in.Source); err != nil {
+		l, err = s.Source(ctx, by, in.Source)
+		if err != nil {
 			return nil, nil, err
 		}
 		if err := s.inherit(ctx, by, &in); err != nil {
@@ -102,7 +104,8 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 		return nil, nil, err
 	}
 	if in.File != nil {
-		if l, file, err = s.read(by, t.ID, *in.File, "csvBase64"); err != nil {
+		l, file, err = s.read(by, t.ID, *in.File, "csvBase64")
+		if err != nil {
 			return nil, nil, err
 		}
 	}
@@ -114,7 +117,8 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 		}
 		m = m.applied(saved, l.Layout)
 	}
-	if m.Email = cmp.Or(given.Email, m.Email); len(given.Name) > 0 {
+	m.Email = cmp.Or(given.Email, m.Email)
+	if len(given.Name) > 0 {
 		m.Name = given.Name
 	}
 	if len(given.Columns) > 0 {
@@ -137,7 +141,8 @@ func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t gran
 	default:
 		return t, nil
 	}
-	if t, err = s.issuable(ctx, by, in.Type, "credentialConfigurationId"); err != nil {
+	t, err = s.issuable(ctx, by, in.Type, "credentialConfigurationId")
+	if err != nil {
 		return t, err
 	}
 	if given := format.Named(in.Format); given != "" && given != t.Format {

@@ -76,8 +76,11 @@ func (s *Service) mint(ctx context.Context, tx bun.Tx, by account.Actor, b Batch
 	var rows []Row
 	err := tx.NewSelect().Model(&rows).Where(`list_id = ?0 AND number BETWEEN ?1 AND ?2 AND number NOT IN
 		(SELECT number FROM batch_rejections WHERE batch_id = ?3 AND number BETWEEN ?1 AND ?2)`, b.ListID, first, first+sliceSize-1, b.ID).Order("number").Scan(ctx)
-	if err != nil || len(rows) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(rows) == 0 {
+		return nil
 	}
 	l, err := loadList(ctx, tx, b.Org, b.ListID)
 	if err != nil {
@@ -111,7 +114,8 @@ func (s *Service) mint(ctx context.Context, tx bun.Tx, by account.Actor, b Batch
 func (s *Service) invite(ctx context.Context, tx bun.Tx, r *recipe, recipients []recipient) error {
 	offers, items := make([]offer.Offer, 0, len(recipients)), make([]invitation.Item, len(recipients))
 	for n, who := range recipients {
-		if items[n] = r.item(who); r.makesOffers() {
+		items[n] = r.item(who)
+		if r.makesOffers() {
 			offers = append(offers, r.offer(who))
 			items[n].Offer = &offers[n]
 		}

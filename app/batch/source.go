@@ -70,8 +70,11 @@ func (s *Service) DeleteSource(ctx context.Context, by account.Actor, list ListI
 // keep makes a list a source, if it is given a name. Either way the file itself is no longer needed.
 func (s *Service) keep(ctx context.Context, tx bun.Tx, by account.Actor, b Batch) error {
 	_, err := tx.ExecContext(ctx, "UPDATE recipient_lists SET content = NULL, name = coalesce(nullif(?, ''), name) WHERE id = ?", b.Plan.KeepAs, b.ListID)
-	if err != nil || b.Plan.KeepAs == "" {
+	if err != nil {
 		return err
+	}
+	if b.Plan.KeepAs == "" {
+		return nil
 	}
 	return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: SourceKept, Subject: string(b.ListID), CredentialType: b.TypeID})
 }

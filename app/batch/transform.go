@@ -95,7 +95,8 @@ func (t Transform) concat(l Layout) (change, error) {
 	}
 	var columns []int
 	for _, name := range t.Sources {
-		if columns = append(columns, l.Column(name)); l.Column(name) < 0 {
+		columns = append(columns, l.Column(name))
+		if l.Column(name) < 0 {
 			return nil, fmt.Errorf("the file has no column %.64q", name)
 		}
 	}

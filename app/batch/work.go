@@ -101,7 +101,8 @@ func (s *Service) step(ctx context.Context, org id.Org, batch id.Batch, locking 
 			return false, err
 		}
 		by := account.System(o) // the work was authorised when it was confirmed
-		if by.Person = next.Actor; next.Task == mint {
+		by.Person = next.Actor
+		if next.Task == mint {
 			return true, s.mint(ctx, tx, by, b, next.FirstRow)
 		}
 		return true, s.followUp(ctx, tx, by, b, next)
@@ -113,7 +114,8 @@ func (s *Service) finishChunks(ctx context.Context, b Batch) error {
 	for _, locking := range []string{"FOR UPDATE SKIP LOCKED", "FOR UPDATE"} {
 		for found := true; found; {
 			var err error
-			if found, err = s.step(ctx, b.Org, b.ID, locking); err != nil {
+			found, err = s.step(ctx, b.Org, b.ID, locking)
+			if err != nil {
 				return err
 			}
 		}
@@ -140,12 +142,18 @@ type completion struct {
 func (s *Service) settle(ctx context.Context, org id.Org, batch id.Batch) (done bool, err error) {
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (bool, error) {
 		b, err := lock(ctx, tx, org, batch)
-		if err != nil || !b.State.Busy() {
+		if err != nil {
 			return true, err
 		}
+		if !b.State.Busy() {
+			return true, nil
+		}
 		c, err := s.count(ctx, tx, batch)
-		if err != nil || c.Slices > 0 || c.Delivering > 0 {
+		if err != nil {
 			return false, err
+		}
+		if c.Slices > 0 || c.Delivering > 0 {
+			return false, nil
 		}
 		b.State, b.CompletedAt, b.FinalCounts = b.outcome(c), s.Now(), &c
 		if _, err := tx.NewUpdate().Model(&b).Column("state", "completed_at", "final_counts").WherePK().Exec(ctx); err != nil {

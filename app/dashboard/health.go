@@ -54,7 +54,8 @@ func (s *Service) MailReport(ctx context.Context, by account.Actor) (Mail, error
 	}
 	report := Mail{Counts: map[mail.State]int{}}
 	for _, g := range groups {
-		if report.Counts[g.State] += g.Count; g.Reason != "" && len(report.Problems) < maxProblems {
+		report.Counts[g.State] += g.Count
+		if g.Reason != "" && len(report.Problems) < maxProblems {
 			report.Problems = append(report.Problems, g)
 		}
 	}

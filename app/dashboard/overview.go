@@ -68,7 +68,8 @@ func (s *Service) Figures(ctx context.Context, by account.Actor) (f Figures, err
 	if err := by.Require(account.Auditor); err != nil {
 		return f, err
 	}
-	if f.Grants, err = s.byMonth(ctx, by.Org, 1-months, "SELECT count(*) FROM grants WHERE org_id = ?0 AND granted_at >= start AND granted_at < stop"); err != nil {
+	f.Grants, err = s.byMonth(ctx, by.Org, 1-months, "SELECT count(*) FROM grants WHERE org_id = ?0 AND granted_at >= start AND granted_at < stop")
+	if err != nil {
 		return f, err
 	}
 	f.Minutes, err = s.byMonth(ctx, by.Org, 1-months, `SELECT ceil(extract(epoch FROM percentile_cont(0.5) WITHIN GROUP (ORDER BY resolved_at - requested_at)) / 60)

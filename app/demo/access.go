@@ -25,7 +25,8 @@ func (s *story) access() {
 			give(staff, door.PIN, pin(7+i))
 		}
 		for i, name := range crew[:7] {
-			if give(handle(name), door.PIN, pin(i)); i%3 == 0 {
+			give(handle(name), door.PIN, pin(i))
+			if i%3 == 0 {
 				give(handle(name), door.Card, card(i))
 				give(handle(name), door.WalletPass, "")
 			}

@@ -49,7 +49,8 @@ func (s *Service) Register(ctx context.Context, call AppleCall, device secret.To
 		return false, err
 	}
 	var check fault.Check
-	if pushToken = check.Required("pushToken", "push token", pushToken, 200); check.Err() != nil {
+	pushToken = check.Required("pushToken", "push token", pushToken, 200)
+	if check.Err() != nil {
 		return false, check.Err()
 	}
 	r := registration{Credential: found.ID, Device: device.Hash(), PushToken: s.Master.Seal(pushPurpose, []byte(pushToken))}
@@ -99,8 +100,12 @@ func (s *Service) ChangedPasses(ctx context.Context, device secret.Token, passTy
 		serials = append(serials, c.ID)
 		fmt.Fprintln(digest, c.ID, c.ChangedAt.Unix())
 	}
-	if tag = hex.EncodeToString(digest.Sum(nil)[:16]); err != nil || tag == since {
+	tag = hex.EncodeToString(digest.Sum(nil)[:16])
+	if err != nil {
 		return nil, "", err
+	}
+	if tag == since {
+		return nil, "", nil
 	}
 	return serials, tag, nil
 }
@@ -108,8 +113,11 @@ func (s *Service) ChangedPasses(ctx context.Context, device secret.Token, passTy
 // LatestPass returns a pass as it stands, or no file if it has not changed since the device fetched it.
 func (s *Service) LatestPass(ctx context.Context, call AppleCall, since time.Time) (pkpass []byte, changed time.Time, err error) {
 	c, err := s.called(ctx, call)
-	if err != nil || c.ChangedAt.Equal(since) {
+	if err != nil {
 		return nil, c.ChangedAt, err
+	}
+	if c.ChangedAt.Equal(since) {
+		return nil, c.ChangedAt, nil
 	}
 	p, err := s.passOf(ctx, c)
 	if err != nil {

@@ -32,14 +32,21 @@ func (s *Service) Create(ctx context.Context, by account.Actor, person id.Person
 		}
 		var held bool
 		c, held, err = heldOfKind(ctx, tx, p.ID, k.Slug)
-		if created = !held; err != nil || held {
+		created = !held
+		if err != nil {
 			return err
+		}
+		if held {
+			return nil
 		}
 		c, err = s.insert(ctx, tx, by.Source(), p, k, "value", value)
 		return err
 	})
-	if err != nil || !created || c.Slug != HIDMobile {
+	if err != nil {
 		return c, created && err == nil, err
+	}
+	if !created || c.Slug != HIDMobile {
+		return c, created && err == nil, nil
 	}
 	// The caller may be waiting for the code. If HID does not answer, the job carries on and admins see why.
 	patient, cancel := context.WithTimeout(context.WithoutCancel(ctx), inlinePatience)

@@ -48,7 +48,8 @@ func (s *Service) Check(ctx context.Context, by account.Actor, kind int64, value
 	if err := by.Require(account.Admin); err != nil {
 		return Verdict{}, err
 	}
-	if value = strings.TrimSpace(value); value == "" {
+	value = strings.TrimSpace(value)
+	if value == "" {
 		return Verdict{}, fault.Field("value", "Enter the value to check.")
 	}
 	var v Verdict

@@ -74,8 +74,11 @@ func (s *Service) Sweep(ctx context.Context) error {
 		n, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (int, error) {
 			return s.touch(ctx, tx, "id IN (SELECT id FROM access_credentials WHERE review_at <= ? LIMIT ? FOR NO KEY UPDATE SKIP LOCKED)", s.Now(), sweepChunk)
 		})
-		if err != nil || n < sweepChunk {
+		if err != nil {
 			return err
+		}
+		if n < sweepChunk {
+			return nil
 		}
 	}
 }

@@ -117,7 +117,8 @@ func (s *Service) GoogleCallback(ctx context.Context, orgSlug string, body []byt
 		} else if err != nil {
 			return err
 		}
-		if c, err = lock(ctx, tx, c); err != nil {
+		c, err = lock(ctx, tx, c)
+		if err != nil {
 			return err
 		}
 		c.Google = state

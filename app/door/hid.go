@@ -57,8 +57,11 @@ func (s *Service) syncHID(ctx context.Context, c Credential, now time.Time) (pol
 func (s *Service) hidChange(ctx context.Context, c Credential, change func(bun.Tx, Credential) error) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		c, err := lock(ctx, tx, c)
-		if err != nil || c.Deleted() {
+		if err != nil {
 			return err
+		}
+		if c.Deleted() {
+			return nil
 		}
 		return change(tx, c)
 	})
@@ -69,8 +72,11 @@ var hidColumns = []string{"status", "hid_ref", "sealed_value", "value_mac", "inv
 func (s *Service) suspend(ctx context.Context, c Credential) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		c, err := lock(ctx, tx, c)
-		if err != nil || c.Status == Suspended {
+		if err != nil {
 			return err
+		}
+		if c.Status == Suspended {
+			return nil
 		}
 		if err := save(ctx, tx, &Credential{ID: c.ID, Status: Suspended}, hidColumns...); err != nil || c.Deleted() {
 			return err
@@ -121,8 +127,11 @@ func (s *Service) keepInvitation(ctx context.Context, tx bun.Tx, c Credential, i
 		}
 	}
 	setups, err := provider.Load(ctx, tx, c.Org)
-	if err != nil || setups[provider.HID].ReturnCodes || !c.InForce(s.Now()) {
+	if err != nil {
 		return err
+	}
+	if setups[provider.HID].ReturnCodes || !c.InForce(s.Now()) {
+		return nil
 	}
 	return s.mailCode(ctx, tx, c, invitation)
 }
@@ -133,8 +142,11 @@ func (s *Service) mailCode(ctx context.Context, tx bun.Tx, c Credential, invitat
 		return err
 	}
 	p, err := account.LoadPerson(ctx, tx, c.Org, c.Person)
-	if err != nil || p.Email == "" {
+	if err != nil {
 		return err
+	}
+	if p.Email == "" {
+		return nil
 	}
 	footnote := "The code works once. Keep it to yourself: whoever enters it can open doors as you."
 	if !invitation.Expires.IsZero() {
@@ -150,7 +162,8 @@ func (s *Service) mailCode(ctx context.Context, tx bun.Tx, c Credential, invitat
 // activate replaces an invited credential with a new, active one, which a door knows by its card number.
 func (s *Service) activate(ctx context.Context, tx bun.Tx, invited Credential, status hid.Status) error {
 	c := s.mint(invited.Org, invited.Person, invited.Kind, HIDMobile)
-	if c.Status, c.HID = Active, invited.HID; status.CardNumber != "" {
+	c.Status, c.HID = Active, invited.HID
+	if status.CardNumber != "" {
 		c.MAC = s.mac(c.Kind, string(status.CardNumber))
 	}
 	if _, err := tx.NewDelete().Model(&invited).WherePK().Exec(ctx); err != nil {

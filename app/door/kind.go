@@ -131,8 +131,12 @@ func (s *Service) Require(ctx context.Context, by account.Actor, number int64, t
 	if err != nil {
 		return k, err
 	}
-	if k.Required, err = s.requirable(ctx, by.Org.ID, typeValue); err != nil || k.Required.ID == k.RequiredID {
+	k.Required, err = s.requirable(ctx, by.Org.ID, typeValue)
+	if err != nil {
 		return k, err
+	}
+	if k.Required.ID == k.RequiredID {
+		return k, nil
 	}
 	k.RequiredID = k.Required.ID
 	return k, db.Do(ctx, s.DB, func(tx bun.Tx) error {
@@ -167,8 +171,11 @@ func (s *Service) Unqualified(ctx context.Context, by account.Actor, k Kind, typ
 		return grant.Type{}, 0, err
 	}
 	t, err := s.requirable(ctx, by.Org.ID, typeValue)
-	if err != nil || t.ID == "" {
+	if err != nil {
 		return t, 0, err
+	}
+	if t.ID == "" {
+		return t, 0, nil
 	}
 	holds := s.DB.NewSelect().Model((*grant.Grant)(nil)).Apply(grant.ActiveAt(s.Now())).Where("g.person_id = c.person_id AND g.type_id = ?", t.ID)
 	n, err := s.DB.NewSelect().Model((*Credential)(nil)).

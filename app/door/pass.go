@@ -59,11 +59,16 @@ type Pass struct {
 
 func (s *Service) passOf(ctx context.Context, c Credential) (p Pass, err error) {
 	p.Credential = c
-	if p.Organisation, err = account.LoadOrg(ctx, s.DB, c.Org); err != nil {
+	p.Organisation, err = account.LoadOrg(ctx, s.DB, c.Org)
+	if err != nil {
 		return p, err
 	}
-	if p.Profile, err = account.LoadProfile(ctx, s.DB, c.Org, ""); err != nil || !c.InForce(s.Now()) {
+	p.Profile, err = account.LoadProfile(ctx, s.DB, c.Org, "")
+	if err != nil {
 		return p, err
+	}
+	if !c.InForce(s.Now()) {
+		return p, nil
 	}
 	p.Barcode, err = s.open(c)
 	return p, err
@@ -82,7 +87,8 @@ func (s *Service) Open(ctx context.Context, token secret.Token) (o Offer, err er
 	if err != nil {
 		return o, err
 	}
-	if o.Pass, err = s.passOf(ctx, c); err != nil {
+	o.Pass, err = s.passOf(ctx, c)
+	if err != nil {
 		return o, err
 	}
 	setups, err := provider.Load(ctx, s.DB, c.Org)
@@ -109,8 +115,11 @@ func (s *Service) addable(ctx context.Context, token secret.Token) (Pass, error)
 // settleWallet makes a locked pass's status say where it is. One that has left its last wallet gets a new link.
 func (s *Service) settleWallet(ctx context.Context, tx bun.Tx, c Credential) error {
 	onApple, err := tx.NewSelect().Model((*registration)(nil)).Where("credential_id = ?", c.ID).Exists(ctx)
-	if err != nil || c.Deleted() {
+	if err != nil {
 		return err
+	}
+	if c.Deleted() {
+		return nil
 	}
 	in := map[provider.Name]bool{provider.Apple: onApple, provider.Google: c.Google == googleSaved}
 	var events []event.Event

@@ -74,7 +74,8 @@ func (s *Service) complete(ctx context.Context, q bun.IDB, people ...account.Per
 	}
 	pins := map[id.Person]secret.Token{}
 	for _, c := range sealed {
-		if pins[c.Person], err = s.open(c); err != nil {
+		pins[c.Person], err = s.open(c)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -38,7 +38,8 @@ func (in PersonInput) apply(org account.Org, p *account.Person) (Details, error)
 			c.Add("first_name", "Enter a first name, a last name or both.")
 		}
 	}
-	if p.Email = strings.TrimSpace(in.Email); p.Email != "" {
+	p.Email = strings.TrimSpace(in.Email)
+	if p.Email != "" {
 		c.Email("email", p.Email)
 	} else if len(p.Roles) > 0 {
 		c.Add("email", "Enter the email address: someone with a role needs one to sign in.")
@@ -75,7 +76,8 @@ func momentText(t time.Time) string {
 
 // ReadMoment reads an optional time. One without a zone is in the organisation's, and a bare day stands for its start, or else its end.
 func ReadMoment(c *fault.Check, org account.Org, field, text string, endOfDay bool) time.Time {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return time.Time{}
 	}
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, time.DateOnly} {

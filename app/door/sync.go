@@ -58,7 +58,8 @@ func (s *Service) syncLeased(ctx context.Context, which ID) error {
 		failure = errors.Join(s.syncApple(ctx, c), s.syncGoogle(ctx, c, now)) // one's outage must not hold up the other
 	}
 	next := c.nextChange(now)
-	if next = earliestAfter(now, &next, &poll); c.Deleted() {
+	next = earliestAfter(now, &next, &poll)
+	if c.Deleted() {
 		next = time.Time{}
 	}
 	return errors.Join(failure, s.release(context.WithoutCancel(ctx), c, next, failure))

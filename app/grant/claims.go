@@ -154,13 +154,15 @@ func signable(value any) (problem message.Key) {
 		}
 	case []any:
 		for _, item := range v {
-			if problem = signable(item); problem != "" {
+			problem = signable(item)
+			if problem != "" {
 				break
 			}
 		}
 	case map[string]any:
 		for key, item := range v {
-			if problem = signable([]any{key, item}); problem != "" {
+			problem = signable([]any{key, item})
+			if problem != "" {
 				break
 			}
 		}

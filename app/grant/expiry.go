@@ -69,8 +69,11 @@ func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org, days i
 		Where("g.org_id = ? AND g.expires_at <= ?", org.ID, org.EndOfDay(now, days)).
 		Where("g.reminded_days IS NULL OR g.reminded_days > ?", days).
 		Limit(sweepChunk).For("NO KEY UPDATE OF g SKIP LOCKED").Scan(ctx)
-	if err != nil || len(due) == 0 {
+	if err != nil {
 		return 0, err
+	}
+	if len(due) == 0 {
+		return 0, nil
 	}
 	ids := slice.Map(due, func(g Grant) string { return string(g.ID) })
 	if _, err := tx.ExecContext(ctx, "UPDATE grants SET reminded_days = ? WHERE id IN (?)", days, bun.List(ids)); err != nil {

@@ -39,7 +39,8 @@ func (s *Service) History(ctx context.Context, by account.Actor, person id.Perso
 	err := s.DB.NewSelect().Model(&grants).Apply(withNames).Where("g.person_id = ?", person).Order("g.granted_at DESC", "g.id DESC").Scan(ctx)
 	for i := range grants {
 		g := &grants[i]
-		if g.applyExpiry(s.Now()); person != by.Person && !by.MayRead(g.TypeID) {
+		g.applyExpiry(s.Now())
+		if person != by.Person && !by.MayRead(g.TypeID) {
 			g.Claims, g.RevocationReason = nil, ""
 		}
 	}

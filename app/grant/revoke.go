@@ -67,7 +67,8 @@ func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, gra
 		return g, err
 	}
 	var c fault.Check
-	if reason = CheckReason(&c, "reason", reason); c.Err() != nil {
+	reason = CheckReason(&c, "reason", reason)
+	if c.Err() != nil {
 		return g, c.Err()
 	}
 	if _, err := account.LockPerson(ctx, tx, g.Org, g.PersonID); err != nil {
@@ -86,7 +87,8 @@ func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, gra
 	if err := statuslist.Revoke(ctx, tx, ended); err != nil {
 		return g, err
 	}
-	if g, err = s.LoadGrant(ctx, tx, g.Org, g.ID); err != nil {
+	g, err = s.LoadGrant(ctx, tx, g.Org, g.ID)
+	if err != nil {
 		return g, err
 	}
 	revoked := g.event(WasRevoked)

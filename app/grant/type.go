@@ -136,10 +136,12 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 	if !t.Format.Valid() {
 		c.Add("format", "The format must be %s.", format.Choices())
 	}
-	if t.ValidForDays = in.ValidForDays; t.ValidForDays < 0 || t.ValidForDays > 36500 {
+	t.ValidForDays = in.ValidForDays
+	if t.ValidForDays < 0 || t.ValidForDays > 36500 {
 		c.Add("valid_for_days", "The validity (valid_for_days) must be a whole number of days from 1 to 36,500, or empty for no expiry.")
 	}
-	if t.Evidence = in.Evidence; t.Evidence == "" {
+	t.Evidence = in.Evidence
+	if t.Evidence == "" {
 		t.Evidence = NoEvidence
 	} else if !slices.Contains([]Evidence{NoEvidence, EvidenceOptional, EvidenceRequired}, t.Evidence) {
 		c.Add("evidence", "Evidence must be none, optional or required.")

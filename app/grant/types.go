@@ -34,8 +34,11 @@ func (s *Service) TypesWhere(ctx context.Context, by account.Actor, keep func(id
 // TypeIDs turns values into ids. An unknown value is blamed on field. Nil stays nil.
 func (s *Service) TypeIDs(ctx context.Context, org id.Org, field string, values []string) ([]id.Type, error) {
 	types, err := s.Types(ctx, org)
-	if err != nil || values == nil {
+	if err != nil {
 		return nil, err
+	}
+	if values == nil {
+		return nil, nil
 	}
 	ids := make([]id.Type, len(values))
 	for i, value := range values {
@@ -91,7 +94,8 @@ func (s *Service) CreateType(ctx context.Context, by account.Actor, in TypeInput
 		return Type{}, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (_ Type, err error) {
-		if t.Image, err = in.Image.Apply(ctx, tx, "image", "", t.Org, by.Person, t.CreatedAt); err != nil {
+		t.Image, err = in.Image.Apply(ctx, tx, "image", "", t.Org, by.Person, t.CreatedAt)
+		if err != nil {
 			return t, err
 		}
 		_, err = tx.NewInsert().Model(&t).Exec(ctx)
@@ -118,14 +122,16 @@ func (s *Service) UpdateType(ctx context.Context, by account.Actor, value string
 		in := t.Input()
 		edit(&in)
 		var c fault.Check
-		if in.apply(&c, &t); in.Value != t.Value {
+		in.apply(&c, &t)
+		if in.Value != t.Value {
 			c.Add("value", "A type's value cannot be changed, because issued credentials name it.")
 		}
 		if err := c.Err(); err != nil {
 			return t, err
 		}
 		t.UpdatedAt = s.Now()
-		if t.Image, err = in.Image.Apply(ctx, tx, "image", t.Image, t.Org, by.Person, t.UpdatedAt); err != nil {
+		t.Image, err = in.Image.Apply(ctx, tx, "image", t.Image, t.Org, by.Person, t.UpdatedAt)
+		if err != nil {
 			return t, err
 		}
 		if _, err := tx.NewUpdate().Model(&t).WherePK().Exec(ctx); err != nil {

@@ -37,8 +37,11 @@ func (s *Service) Bind(ctx context.Context, tx bun.Tx, by account.Actor, item *I
 	case item.Action != ReceiveOffer:
 	case item.Offer != nil && item.Usage != MultiUse:
 		narrowed, err := s.offers.Narrow(ctx, tx, by, item.Offer, item.email(), item.Check)
-		if !narrowed || err != nil {
+		if err != nil {
 			return err
+		}
+		if !narrowed {
+			return nil
 		}
 		return s.issuer.EndForOffer(ctx, tx, item.Offer.ID) // QR codes given out before
 	case item.Offer == nil && item.Type.ID != "":
@@ -62,7 +65,8 @@ func (item *Item) readContext() error {
 	case item.Action == ReceiveOffer && item.Scope == ScopeType:
 		read("claims", "an object", &details.Claims)
 	}
-	if read("requireIdentityCheck", "a string", &item.Check); item.Details == nil && (details.Ask != nil || details.Query != nil || details.Claims != nil) {
+	read("requireIdentityCheck", "a string", &item.Check)
+	if item.Details == nil && (details.Ask != nil || details.Query != nil || details.Claims != nil) {
 		item.Details = &details
 	}
 	return c.Err()
@@ -79,7 +83,8 @@ func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, i
 	case item.Action != ReceiveOffer && (item.Action != PresentCredential || item.Scope != ScopeOffer):
 		return nil
 	case item.Scope == ScopeOffer:
-		if offerID, _ = id.Parse[id.Offer](item.Target); offerID == "" {
+		offerID, _ = id.Parse[id.Offer](item.Target)
+		if offerID == "" {
 			return fault.NotFound("There is no such offer.")
 		}
 	case item.Scope == ScopeBatchRow:

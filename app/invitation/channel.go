@@ -136,8 +136,11 @@ func (s *Service) newPost(tx bun.Tx, org id.Org, bulk bool) *post {
 func (p *post) route(ctx context.Context, m *Minted, o *offer.Offer) error {
 	for next := len(m.Channels) > 0; next; {
 		problem, err := p.hand(ctx, m, o)
-		if err != nil || problem == "" {
+		if err != nil {
 			return err
+		}
+		if problem == "" {
+			return nil
 		}
 		var events []event.Event
 		events, next = m.giveUp(DeliveryHardFailed, ChannelMisconfigured, problem)
@@ -169,7 +172,8 @@ func (p *post) hand(ctx context.Context, m *Minted, o *offer.Offer) (problem str
 		return fmt.Sprintf("Laurel has no channel named %q.", channel.Channel), nil
 	}
 	// The outbox and webhooks seal their own copies, so they need ours only if another channel may follow.
-	if m.Delivery, m.SealedToken = state, nil; state == Held || m.ChannelIndex+1 < len(m.Channels) {
+	m.Delivery, m.SealedToken = state, nil
+	if state == Held || m.ChannelIndex+1 < len(m.Channels) {
 		m.SealedToken = p.Master.Seal(heldPurpose, []byte(m.Token))
 	}
 	if state == Queued {
@@ -187,7 +191,8 @@ func (p *post) about(ctx context.Context, i Invitation, known *offer.Offer) (o o
 		return p.offers.Load(ctx, p.tx, i.OfferID)
 	}
 	if p.letterhead.Org.ID == "" {
-		if p.letterhead, err = letterhead(ctx, p.tx, p.org); err != nil {
+		p.letterhead, err = letterhead(ctx, p.tx, p.org)
+		if err != nil {
 			return o, err
 		}
 	}
@@ -200,7 +205,8 @@ func (p *post) about(ctx context.Context, i Invitation, known *offer.Offer) (o o
 }
 
 func letterhead(ctx context.Context, q bun.IDB, org id.Org) (o offer.Offer, err error) {
-	if o.Org, err = account.LoadOrg(ctx, q, org); err == nil {
+	o.Org, err = account.LoadOrg(ctx, q, org)
+	if err == nil {
 		o.Profile, err = account.LoadProfile(ctx, q, org, "")
 	}
 	return o, err

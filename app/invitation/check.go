@@ -128,7 +128,8 @@ func (s *Service) Checking(ctx context.Context, state string) (Checking, error) 
 
 // CheckingOf finds an invitation's check: the one that the state names, or else the latest to have mailed a code.
 func (s *Service) CheckingOf(ctx context.Context, token secret.Token, state string) (c Checking, err error) {
-	if c.Redemption, err = s.Look(ctx, token); err != nil {
+	c.Redemption, err = s.Look(ctx, token)
+	if err != nil {
 		return c, err
 	}
 	c.Token, c.State = token, state
@@ -203,8 +204,11 @@ func (s *Service) conclude(ctx context.Context, tx bun.Tx, c Checking, who Addre
 	}
 	if i.Shared() {
 		own, err := s.seat(ctx, tx, c.Redemption, who)
-		if err != nil || own.Action == ReceiveOffer || !own.Status.Live() {
+		if err != nil {
 			return s.pass(own.ID, passed), err
+		}
+		if own.Action == ReceiveOffer || !own.Status.Live() {
+			return s.pass(own.ID, passed), nil
 		}
 		i = &own
 	}

@@ -87,7 +87,8 @@ func (s *Service) MailCode(ctx context.Context, c Checking, email, name string) 
 
 // TryCode refuses a wrong code, which stays counted. It does not spend a right one: Callback does.
 func (s *Service) TryCode(ctx context.Context, c Checking, code string) error {
-	if code = strings.Join(strings.Fields(code), ""); len(code) != CodeDigits {
+	code = strings.Join(strings.Fields(code), "")
+	if len(code) != CodeDigits {
 		return fault.Field("code", "Enter the six digits from the email.")
 	}
 	ctx = context.WithoutCancel(ctx) // hanging up must not erase a guess

@@ -79,10 +79,12 @@ func (s *Service) notSent(ctx context.Context, tx bun.Tx, invitation id.Invitati
 	}
 	source, post := event.From(m.Org, event.ByChannel), s.newPost(tx, m.Org, m.BatchID != "")
 	var next bool
-	if m.DeliveryAttempts++; happened == DeliverySoftFailed {
+	m.DeliveryAttempts++
+	if happened == DeliverySoftFailed {
 		post.events = []event.Event{m.noted(happened, string(m.Channel().Channel), reason)}
 	} else if post.events, next = m.giveUp(happened, kind, reason); next {
-		if m, err = s.unseal(m.Invitation); err != nil {
+		m, err = s.unseal(m.Invitation)
+		if err != nil {
 			return err
 		}
 		if err := post.route(ctx, &m, nil); err != nil {

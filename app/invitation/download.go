@@ -60,7 +60,8 @@ func (s *Service) Download(ctx context.Context, by account.Actor, h Holding) ([]
 		minted := make([]Minted, len(rows))
 		for n, i := range rows {
 			var err error
-			if minted[n], err = s.unseal(i); err != nil {
+			minted[n], err = s.unseal(i)
+			if err != nil {
 				return nil, err
 			}
 		}

@@ -95,8 +95,11 @@ func (s *Service) end(ctx context.Context, tx bun.Tx, source event.Source, reaso
 	_, err := tx.NewUpdate().Model((*Invitation)(nil)).Set("status = ?, sealed_token = NULL, last_action_at = ?", Revoked, s.Now()).
 		Where("status IN (?) AND expires_at > ?", bun.List(liveStatuses), s.Now()).Where(condition, args...).
 		Returning("id, offer_id, type_id").Exec(ctx, &ended)
-	if err != nil || len(ended) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(ended) == 0 {
+		return nil
 	}
 	if err := s.stop(ctx, tx, ended); err != nil {
 		return err

@@ -210,7 +210,8 @@ func (s *Service) lock(ctx context.Context, tx bun.Tx, i *Invitation) error {
 
 // save stores all that can change of an invitation that the caller has locked, and records what happened to it.
 func (s *Service) save(ctx context.Context, tx bun.Tx, source event.Source, i *Invitation, events ...event.Event) error {
-	if i.LastActionAt = s.Now(); !i.Status.Live() {
+	i.LastActionAt = s.Now()
+	if !i.Status.Live() {
 		i.SealedToken = nil
 	}
 	_, err := tx.NewUpdate().Model(i).WherePK().Column("status", "usage_count", "check_failures", "outcome_type", "outcome_id",

@@ -48,7 +48,8 @@ func (s *Service) letter(m Minted, o offer.Offer, bulk bool) mail.Message {
 	}
 	message.Subject, message.Paragraphs = message.Heading, []string{lead, then}
 	if w := m.Wording; w != nil {
-		if message.Subject = cmp.Or(w.Subject, message.Heading); len(w.Lead) > 0 {
+		message.Subject = cmp.Or(w.Subject, message.Heading)
+		if len(w.Lead) > 0 {
 			message.Paragraphs = append(slices.Clone(w.Lead), then)
 		}
 	}

@@ -83,7 +83,8 @@ func (s *Service) Resend(ctx context.Context, by account.Actor, invitation id.In
 		if err != nil {
 			return err
 		}
-		if fresh = minted[0].Invitation; fresh.Status == Failed {
+		fresh = minted[0].Invitation
+		if fresh.Status == Failed {
 			return fault.Field("channelPreferences", "None of those channels can deliver it, so the invitation was left as it is.")
 		}
 		return nil
@@ -109,7 +110,8 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, token secret.Tok
 	if err != nil {
 		return false, err
 	}
-	if i, err = s.Cancel(ctx, by, i.ID, ""); fault.Is(err, fault.KindConflict) {
+	i, err = s.Cancel(ctx, by, i.ID, "")
+	if fault.Is(err, fault.KindConflict) {
 		return false, nil
 	}
 	return i.Status == Revoked, err

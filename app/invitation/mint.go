@@ -47,7 +47,8 @@ func (s *Service) Mint(ctx context.Context, tx bun.Tx, source event.Source, item
 func (s *Service) insert(ctx context.Context, post *post, source event.Source, minted []Minted) error {
 	rows, created := make([]Invitation, len(minted)), make([]event.Event, len(minted))
 	for n, m := range minted {
-		if rows[n], created[n] = m.Invitation, m.event(Created); len(m.Channels) > 0 {
+		rows[n], created[n] = m.Invitation, m.event(Created)
+		if len(m.Channels) > 0 {
 			created[n].Code = string(m.Channels[0].Channel)
 		}
 	}
@@ -73,7 +74,8 @@ func (s *Service) build(source event.Source, item Item, terms Terms) Minted {
 		i.MaxRedemptions = item.MaxRedemptions
 	}
 	if item.Offer != nil {
-		if i.OfferID = item.Offer.ID; !i.Shared() {
+		i.OfferID = item.Offer.ID
+		if !i.Shared() {
 			i.RecipientName = item.Offer.RecipientName
 		}
 	}

@@ -28,8 +28,11 @@ func (s *Service) TypeAsked(ctx context.Context, by account.Actor, query json.Ra
 // mint and see the invitation, is zero if the query asks for several.
 func (s *Service) typeAsked(ctx context.Context, q bun.IDB, org account.Org, query json.RawMessage) (grant.Type, error) {
 	plan, err := s.with.Verifier.Plan(ctx, q, org, presentation.Asking{Query: query})
-	if err != nil || plan.Type() == "" {
+	if err != nil {
 		return grant.Type{}, err
+	}
+	if plan.Type() == "" {
+		return grant.Type{}, nil
 	}
 	return plan.Types[0], nil
 }

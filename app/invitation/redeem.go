@@ -96,7 +96,8 @@ func (s *Service) Look(ctx context.Context, token secret.Token) (r Redemption, e
 	case i.OfferID != "":
 		r.Offer, err = s.offers.Load(ctx, s.DB, i.OfferID)
 	default:
-		if r.Offer, err = letterhead(ctx, s.DB, i.Org); err == nil && i.TypeID != "" {
+		r.Offer, err = letterhead(ctx, s.DB, i.Org)
+		if err == nil && i.TypeID != "" {
 			r.Offer.Type, err = grant.LoadType(ctx, s.DB, i.Org, i.TypeID)
 		}
 	}
@@ -112,7 +113,8 @@ func (i Invitation) aimless() bool {
 // relock reads a redemption's offer and invitation again, and holds their rows.
 func (s *Service) relock(ctx context.Context, tx bun.Tx, r *Redemption) (err error) {
 	if r.Offer.ID != "" {
-		if r.Offer, err = s.offers.Lock(ctx, tx, r.Offer.ID); err != nil {
+		r.Offer, err = s.offers.Lock(ctx, tx, r.Offer.ID)
+		if err != nil {
 			return err
 		}
 	}
@@ -125,8 +127,11 @@ func (s *Service) relock(ctx context.Context, tx bun.Tx, r *Redemption) (err err
 // nothing, since mail scanners open links: an invitation lasts until a wallet has collected the credential.
 func (s *Service) Redeem(ctx context.Context, token secret.Token, version issuance.Version) (Redemption, error) {
 	r, err := s.Look(ctx, token)
-	if err != nil || !r.Status().Live() {
+	if err != nil {
 		return r, err
+	}
+	if !r.Status().Live() {
+		return r, nil
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (_ Redemption, err error) {
 		if err := s.relock(ctx, tx, &r); err != nil || !r.Status().Live() {
@@ -151,7 +156,8 @@ func (s *Service) markOpened(ctx context.Context, tx bun.Tx, i *Invitation) erro
 	if !i.OpenedAt.IsZero() {
 		return nil
 	}
-	if i.OpenedAt = s.Now(); i.Status != InProgress {
+	i.OpenedAt = s.Now()
+	if i.Status != InProgress {
 		i.Status = Opened
 	}
 	return s.save(ctx, tx, i.recipient(), i, i.event(WasOpened))
@@ -162,7 +168,8 @@ func (s *Service) use(ctx context.Context, tx bun.Tx, i *Invitation, outcome Out
 	var events []event.Event
 	i.UsageCount, i.Outcome, i.Status = i.UsageCount+1, outcome, Claimed
 	if i.Shared() {
-		if i.Status, events = InProgress, append(events, i.event(WasRedeemed)); i.UsageCount == i.MaxRedemptions {
+		i.Status, events = InProgress, append(events, i.event(WasRedeemed))
+		if i.UsageCount == i.MaxRedemptions {
 			i.Status = Exhausted
 		}
 	}

@@ -54,7 +54,8 @@ func (s *Service) hold(ctx context.Context, tx bun.Tx, org id.Org, invitations .
 	now, byID := s.Now(), make(map[id.Offer]*offer.Offer, len(offers))
 	for n := range offers {
 		o := &offers[n]
-		if byID[o.ID] = o; o.Open() == nil && !o.ExpiresAt.IsZero() && !now.Before(o.ExpiresAt) {
+		byID[o.ID] = o
+		if o.Open() == nil && !o.ExpiresAt.IsZero() && !now.Before(o.ExpiresAt) {
 			o.Status = offer.Expired
 		}
 	}
@@ -129,7 +130,8 @@ func (s *Service) successor(source event.Source, old Invitation, terms Terms) Mi
 		item.Channels = []Preference{{Channel: OutOfBand}}
 	}
 	if w := old.Wording; w != nil && !old.Used() {
-		if terms.Subject, terms.Landing = cmp.Or(terms.Subject, w.Subject), w.Landing; terms.Lead == nil {
+		terms.Subject, terms.Landing = cmp.Or(terms.Subject, w.Subject), w.Landing
+		if terms.Lead == nil {
 			terms.Lead = w.Lead
 		}
 	}
@@ -201,7 +203,8 @@ func (s *Service) CancelAll(ctx context.Context, tx bun.Tx, source event.Source,
 		}
 		var ended []event.Event
 		for _, i := range rows {
-			if i.settle(s.Now()); !i.Status.Live() {
+			i.settle(s.Now())
+			if !i.Status.Live() {
 				ended = append(ended, i.noted(WasRevoked, "", reason))
 			}
 		}

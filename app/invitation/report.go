@@ -36,7 +36,8 @@ func (s *Service) Report(ctx context.Context, by account.Actor, report Report) (
 	}
 	if report.MessageID != "" {
 		ref, err := s.Mail.RefOf(ctx, by.Org.ID, topicInvitation, report.MessageID)
-		if report.Invitation = id.Invitation(ref); err != nil || ref == "" {
+		report.Invitation = id.Invitation(ref)
+		if err != nil || ref == "" {
 			return Invitation{}, cmp.Or[error](err, fault.NotFound("No invitation was sent under that Message-ID."))
 		}
 	}
@@ -50,7 +51,8 @@ func (s *Service) Report(ctx context.Context, by account.Actor, report Report) (
 		case report.State == Bounced:
 			return s.bounced(ctx, tx, source, h, cmp.Or(report.Reason, "The message bounced."))
 		}
-		if h.Delivery = Arrived; h.Status == Pending {
+		h.Delivery = Arrived
+		if h.Status == Pending {
 			h.Status = Delivered
 		}
 		return s.save(ctx, tx, source, &h.Invitation, h.noted(DeliveryArrived, string(Email), ""))

@@ -55,7 +55,8 @@ func followHolders(ctx context.Context, tx bun.Tx, offers []offer.Offer) error {
 		if o.PersonID == "" {
 			continue
 		}
-		if offers[i].Email = addresses[o.PersonID]; offers[i].Email == "" {
+		offers[i].Email = addresses[o.PersonID]
+		if offers[i].Email == "" {
 			return fault.Invalid("The holder of offer %s has no email address, or their account is disabled.", o.ID)
 		}
 	}

@@ -19,7 +19,8 @@ func (s *Service) seat(ctx context.Context, tx bun.Tx, r Redemption, who Address
 		Where(`lower(email) = lower(?0) OR offer_id IN (
 			SELECT o.id FROM offers o JOIN people p ON p.id = o.person_id WHERE p.org_id = ?1 AND lower(p.email) = lower(?0))`, who.Address, shared.Org).
 		Order("id DESC").Limit(1).Scan(ctx)
-	if own.settle(s.Now()); !db.IsMissing(err) {
+	own.settle(s.Now())
+	if !db.IsMissing(err) {
 		return own, err
 	}
 	// As its maker's act, so that the rule against an issuer claiming their own offer holds for a poster too.

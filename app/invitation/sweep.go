@@ -19,7 +19,8 @@ func (sweepArgs) Kind() string { return "invitation.sweep" }
 func (s *Service) Sweep(ctx context.Context) error {
 	for more := true; more; {
 		var err error
-		if more, err = s.expire(ctx, "true"); err != nil {
+		more, err = s.expire(ctx, "true")
+		if err != nil {
 			return err
 		}
 	}

@@ -54,7 +54,8 @@ func (t *Terms) Check() error {
 		c.Add("life", "An invitation can last five years at most.")
 	}
 	t.Subject, t.Channels = c.Line("emailSubject", "subject", t.Subject, 200), checkChannels(&c, t.Channels)
-	if t.Landing = c.Line("landingUrlTemplate", "landing URL", t.Landing, 2000); t.Landing != "" {
+	t.Landing = c.Line("landingUrlTemplate", "landing URL", t.Landing, 2000)
+	if t.Landing != "" {
 		filled := fillLanding(t.Landing, "token")
 		u, err := url.Parse(filled)
 		if err != nil || (u.Scheme != "https" && u.Scheme != "http") || u.Host == "" || filled == t.Landing || strings.Contains(filled, " ") {

@@ -129,7 +129,8 @@ func (s *Service) open(org account.Org, k key) (jws.Signer, error) {
 		if err != nil {
 			return jws.Signer{}, err
 		}
-		if private, err = x509.ParsePKCS8PrivateKey(der); err != nil {
+		private, err = x509.ParsePKCS8PrivateKey(der)
+		if err != nil {
 			return jws.Signer{}, err
 		}
 		s.opened.Store(k.ID, private)
@@ -145,7 +146,8 @@ func (s *Service) all(ctx context.Context, org account.Org) ([]jws.Signer, error
 	signers := make([]jws.Signer, len(keys))
 	for i, k := range keys {
 		var err error
-		if signers[i], err = s.open(org, k); err != nil {
+		signers[i], err = s.open(org, k)
+		if err != nil {
 			return nil, err
 		}
 	}

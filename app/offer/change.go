@@ -24,7 +24,8 @@ func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Of
 			return o, err
 		}
 		var c fault.Check
-		if email = c.Email("email", email); c.Err() != nil || email == o.Email {
+		email = c.Email("email", email)
+		if c.Err() != nil || email == o.Email {
 			return o, c.Err()
 		}
 		if err := by.RefuseSelf("", email); err != nil {
@@ -32,7 +33,8 @@ func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Of
 		}
 		elsewhere := !strings.EqualFold(email, o.Email)
 		o.Email, o.EmailSent = email, o.EmailSent && !elsewhere
-		if o.index(); elsewhere {
+		o.index()
+		if elsewhere {
 			o.PersonID = ""
 		}
 		if err := s.save(ctx, tx, by, &o, "email", "person_id", "email_sent", "search"); err != nil || !elsewhere {
@@ -49,7 +51,8 @@ func (s *Service) Narrow(ctx context.Context, tx bun.Tx, by account.Actor, o *Of
 		return false, fault.Field("context", "This offer already requires the identity check %s.", o.IdentityCheck)
 	}
 	was := *o
-	if o.IdentityCheck = cmp.Or(o.IdentityCheck, check); o.PersonID == "" {
+	o.IdentityCheck = cmp.Or(o.IdentityCheck, check)
+	if o.PersonID == "" {
 		o.Email = cmp.Or(o.Email, email)
 	}
 	if o.Email == was.Email && o.IdentityCheck == was.IdentityCheck {

@@ -101,7 +101,8 @@ func (s *Service) SaveCollection(ctx context.Context, by account.Actor, collecti
 			return c, err
 		}
 		var check fault.Check
-		if c.Name = check.Required("name", "collection's name", name, 50); check.Err() != nil {
+		c.Name = check.Required("name", "collection's name", name, 50)
+		if check.Err() != nil {
 			return c, check.Err()
 		}
 		c.UpdatedBy, c.UpdatedAt = by.Person, now

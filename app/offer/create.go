@@ -97,13 +97,15 @@ func (s *Service) Prepare(ctx context.Context, by account.Actor, in Making) (Mad
 		*o = shared
 		var c fault.Check
 		var known bool
-		if o.Type, known = byValue[item.Type]; !known {
+		o.Type, known = byValue[item.Type]
+		if !known {
 			c.Add("type", "There is no credential type with the value %.64q.", item.Type)
 		} else if item.apply(&c, o, byW3CType, now); o.RequireIssuer(by) != nil {
 			return Made{}, blame(item.Called, o.RequireIssuer(by))
 		}
 		if err := c.Err(); err != nil {
-			if faulty++; faulty <= maxBlamed {
+			faulty++
+			if faulty <= maxBlamed {
 				all.Merge(blame(item.Called, err))
 			}
 		} else if o.ID = id.New[id.Offer](); item.TxCode {
@@ -119,12 +121,14 @@ func (s *Service) Prepare(ctx context.Context, by account.Actor, in Making) (Mad
 // sharedParts is an offer with what all the items have in common.
 func (s *Service) sharedParts(ctx context.Context, by account.Actor, in Making) (o Offer, err error) {
 	o.Org, o.OrgID, o.CollectionID = by.Org, by.Org.ID, in.Collection
-	if o.Profile, err = account.LoadProfile(ctx, s.DB, by.Org.ID, in.Profile); fault.Is(err, fault.KindNotFound) {
+	o.Profile, err = account.LoadProfile(ctx, s.DB, by.Org.ID, in.Profile)
+	if fault.Is(err, fault.KindNotFound) {
 		return o, fault.Field("profile", "There is no such organisation profile.")
 	} else if err != nil || in.Collection == "" {
 		return o, err
 	}
-	if o.Collection, err = s.Collection(ctx, by, in.Collection); fault.Is(err, fault.KindNotFound) {
+	o.Collection, err = s.Collection(ctx, by, in.Collection)
+	if fault.Is(err, fault.KindNotFound) {
 		return o, fault.Field("collection", "There is no such collection.")
 	}
 	return o, err
@@ -151,7 +155,8 @@ func (item Item) apply(c *fault.Check, o *Offer, byW3CType map[string]id.Type, n
 		}
 	}
 	var err error
-	if o.ExpiresAt, err = ParseExpiry(o.Org, item.Expires, now); err != nil {
+	o.ExpiresAt, err = ParseExpiry(o.Org, item.Expires, now)
+	if err != nil {
 		c.Merge(err)
 	}
 }
@@ -162,7 +167,8 @@ func checkLabels(c *fault.Check, field string, noun fault.Noun, given []string) 
 		return nil
 	}
 	for _, text := range given {
-		if text = c.Required(field, noun, text, 200); text != "" && !slices.Contains(checked, text) {
+		text = c.Required(field, noun, text, 200)
+		if text != "" && !slices.Contains(checked, text) {
 			checked = append(checked, text)
 		}
 	}
@@ -171,7 +177,8 @@ func checkLabels(c *fault.Check, field string, noun fault.Noun, given []string) 
 
 // ParseExpiry reads an expiry, which must be today or later. A day, or a time that has passed today, lasts to the end of that day.
 func ParseExpiry(org account.Org, text string, now time.Time) (time.Time, error) {
-	if text = strings.TrimSpace(text); text == "" {
+	text = strings.TrimSpace(text)
+	if text == "" {
 		return time.Time{}, nil
 	}
 	at, err := time.Parse(time.RFC3339, text)

@@ -58,7 +58,8 @@ func (s *Service) sieve(ctx context.Context, by account.Actor, q filter.Query) (
 		return paging.Search{}, err
 	}
 	sieve := paging.Search{Alias: "offer", Rows: s.DB.NewSelect().TableExpr("offers AS offer").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))}
-	if sieve.Order, err = columns.Order(q); err != nil {
+	sieve.Order, err = columns.Order(q)
+	if err != nil {
 		return sieve, err
 	}
 	indexed, searched := filter.Query{Filters: map[string][]string{}}, filter.Query{Filters: map[string][]string{}}
@@ -79,7 +80,8 @@ func (s *Service) sieve(ctx context.Context, by account.Actor, q filter.Query) (
 		}
 	}
 	if len(searched.Filters) > 0 {
-		if sieve.Match, err = columns.Match(searched); err != nil {
+		sieve.Match, err = columns.Match(searched)
+		if err != nil {
 			return sieve, err
 		}
 	}

@@ -25,7 +25,8 @@ const BulkMail = 25
 // Revoke ends the offers, all or none, and mails their recipients. For an offer with a grant it is the revocation of that grant.
 func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, reason string) ([]Offer, error) {
 	var c fault.Check
-	if reason = grant.CheckReason(&c, "reason", reason); reason == "" {
+	reason = grant.CheckReason(&c, "reason", reason)
+	if reason == "" {
 		c.Add("reason", "Enter the reason for revoking.")
 	}
 	if err := c.Err(); err != nil {
@@ -119,7 +120,8 @@ func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerI
 	}
 	o, g := offers[0], grant.Grant{}
 	if o.GrantID != "" {
-		if g, err = s.grants.LoadGrant(ctx, s.DB, o.OrgID, o.GrantID); err != nil {
+		g, err = s.grants.LoadGrant(ctx, s.DB, o.OrgID, o.GrantID)
+		if err != nil {
 			return err
 		}
 		o.Email = g.Person.Email

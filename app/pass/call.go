@@ -80,7 +80,8 @@ func (p Provider) request(ctx context.Context, call Call) (*http.Request, error)
 		body, contentType = []byte(call.Form.Encode()), "application/x-www-form-urlencoded"
 	} else if call.JSON != nil {
 		var err error
-		if body, err = json.Marshal(call.JSON); err != nil {
+		body, err = json.Marshal(call.JSON)
+		if err != nil {
 			return nil, err
 		}
 		contentType = cmp.Or(call.ContentType, "application/json")

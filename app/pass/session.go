@@ -26,7 +26,8 @@ type Session struct {
 // Do makes the call. A token can be withdrawn early, so a 401 is tried once more with a new one.
 func (s *Session) Do(ctx context.Context, call Call) (err error) {
 	for range 2 {
-		if call.bearer, err = s.accessToken(ctx, call.bearer); err != nil {
+		call.bearer, err = s.accessToken(ctx, call.bearer)
+		if err != nil {
 			return err
 		}
 		if err = s.Provider.Do(ctx, call); !HasStatus(err, http.StatusUnauthorized) {

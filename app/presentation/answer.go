@@ -111,7 +111,8 @@ func (s *Service) conclude(ctx context.Context, seen Check, apply func(bun.Tx, *
 			return err
 		}
 		e := c.event(WasRefused)
-		if e.Code = string(c.RefusalCode); c.Status == Passed {
+		e.Code = string(c.RefusalCode)
+		if c.Status == Passed {
 			e.Type, e.Person = Verified, c.Presented[0].PersonID
 		}
 		return s.Events.Record(ctx, tx, event.From(c.OrgID, event.ByRecipient), e)

@@ -59,10 +59,12 @@ func (s *Service) Plan(ctx context.Context, q bun.IDB, org account.Org, in Askin
 }
 
 func (s *Service) planQuery(ctx context.Context, q bun.IDB, org account.Org, raw json.RawMessage) (p Plan, err error) {
-	if p.Query, err = dcql.Parse(raw); err != nil {
+	p.Query, err = dcql.Parse(raw)
+	if err != nil {
 		return p, err
 	}
-	if p.Types, err = grant.LoadTypes(ctx, q, org.ID); err != nil {
+	p.Types, err = grant.LoadTypes(ctx, q, org.ID)
+	if err != nil {
 		return p, err
 	}
 	p.Types = slices.DeleteFunc(p.Types, func(t grant.Type) bool {

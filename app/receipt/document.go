@@ -93,7 +93,8 @@ func Sign(publicURL string, issuer jws.Signer, person crypto.Signer, d Decision)
 		doc.ValidUntil = timestamp(d.ExpiresAt)
 	}
 	doc.Subject.ID, doc.Subject.Type = subject, d.Type
-	if doc.Subject.Data, err = complete(d.Data, false, 0); err != nil {
+	doc.Subject.Data, err = complete(d.Data, false, 0)
+	if err != nil {
 		return nil, err
 	}
 	unsigned, err := dataintegrity.New(doc, context)

@@ -95,7 +95,8 @@ func complete(items []Item, hidden bool, depth int) ([]Item, error) {
 	completed := make([]Item, len(items))
 	for i, item := range items {
 		var err error
-		if item.Hash, err = Hash(item.Value); err != nil {
+		item.Hash, err = Hash(item.Value)
+		if err != nil {
 			return nil, fault.Invalid("The item %q cannot be signed. %s", item.Label, err)
 		}
 		if item.Type == "" {
@@ -105,12 +106,14 @@ func complete(items []Item, hidden bool, depth int) ([]Item, error) {
 			return nil, fault.Invalid("The item %q does not have a value of its type.", item.Label)
 		}
 		if item.Type == Object && item.Fields == nil && depth < maxFieldDepth {
-			if item.Fields, err = fieldsOf(item.Value); err != nil {
+			item.Fields, err = fieldsOf(item.Value)
+			if err != nil {
 				return nil, err
 			}
 		}
 		item.Hidden = item.Hidden || hidden
-		if item.Fields, err = complete(item.Fields, item.Hidden, depth+1); err != nil {
+		item.Fields, err = complete(item.Fields, item.Hidden, depth+1)
+		if err != nil {
 			return nil, err
 		}
 		completed[i] = item

@@ -90,7 +90,8 @@ func read(raw []byte, context dataintegrity.Context, action Action) (Decision, e
 		Action: action, Data: doc.Subject.Data, GetEndpoint: doc.GetEndpoint,
 	}
 	var err error
-	if d.DecidedAt, err = time.Parse(timeLayout, doc.ValidFrom); err == nil && doc.ValidUntil != "" {
+	d.DecidedAt, err = time.Parse(timeLayout, doc.ValidFrom)
+	if err == nil && doc.ValidUntil != "" {
 		d.ExpiresAt, err = time.Parse(timeLayout, doc.ValidUntil)
 	}
 	if err != nil {

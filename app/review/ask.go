@@ -46,7 +46,8 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 		if err != nil {
 			return r, err
 		}
-		if r.Renewal = held; held && !g.Renewable(by.Org, s.Now()) {
+		r.Renewal = held
+		if held && !g.Renewable(by.Org, s.Now()) {
 			return r, alreadyHeld(by.Org, g)
 		}
 		var c fault.Check
@@ -86,8 +87,10 @@ func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error
 		return err
 	}
 	why := "You get this because you issue " + r.Type.Label + "."
-	if reviewers = slices.DeleteFunc(reviewers, func(p account.Person) bool { return p.ID == r.PersonID }); len(reviewers) == 0 {
-		if reviewers, err = account.Reachable(ctx, tx, r.Org, account.Admin, ""); err != nil {
+	reviewers = slices.DeleteFunc(reviewers, func(p account.Person) bool { return p.ID == r.PersonID })
+	if len(reviewers) == 0 {
+		reviewers, err = account.Reachable(ctx, tx, r.Org, account.Admin, "")
+		if err != nil {
 			return err
 		}
 		why = "You get this because you are an admin, and no issuer can review this request."

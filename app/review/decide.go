@@ -28,7 +28,8 @@ func (s *Service) Decide(ctx context.Context, by account.Actor, request id.Reque
 		return Request{}, err
 	}
 	var c fault.Check
-	if d.Comment = c.Text("comment", "comment", d.Comment, 2000); d.Status != Approved && d.Status != Denied {
+	d.Comment = c.Text("comment", "comment", d.Comment, 2000)
+	if d.Status != Approved && d.Status != Denied {
 		c.Add("decision", "The decision must be approved or denied.")
 	}
 	if err := c.Err(); err != nil {
@@ -42,7 +43,8 @@ func (s *Service) Decide(ctx context.Context, by account.Actor, request id.Reque
 		if _, err := tx.ExecContext(ctx, "UPDATE requests SET comment = ? WHERE id = ?", d.Comment, r.ID); err != nil {
 			return r, err
 		}
-		if r.Comment = d.Comment; d.Status == Approved {
+		r.Comment = d.Comment
+		if d.Status == Approved {
 			err = s.approve(ctx, tx, by, r, d.Claims)
 		} else {
 			err = s.deny(ctx, tx, by, r)
@@ -69,7 +71,8 @@ func lockRequest(ctx context.Context, tx bun.Tx, by account.Actor, request id.Re
 	if _, err := account.LockPerson(ctx, tx, r.Org, r.PersonID); err != nil {
 		return r, err
 	}
-	if r, err = LoadRequest(ctx, tx, r.Org, r.ID); err == nil && r.Status != Pending {
+	r, err = LoadRequest(ctx, tx, r.Org, r.ID)
+	if err == nil && r.Status != Pending {
 		return r, fault.Conflict("This request has already been %s.", r.Status)
 	}
 	return r, err
@@ -112,7 +115,8 @@ func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g gran
 		return g, fault.Conflict("%s is disabled. An admin must enable them before they can be granted anything.", g.Person.Called())
 	}
 	var c fault.Check
-	if g.Claims = g.Type.Claims.Check(&c, g.Claims); c.Err() != nil {
+	g.Claims = g.Type.Claims.Check(&c, g.Claims)
+	if c.Err() != nil {
 		return g, c.Err()
 	}
 	g.GrantedByID, g.ExpiresAt = by.Person, g.Type.Expiry(by.Org, s.Now())
@@ -148,8 +152,12 @@ func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person,
 			return g, err
 		}
 		current, held, err := s.grants.Held(ctx, tx, p.ID, t.ID)
-		if created = !held || pending.ID != ""; err != nil || !created {
+		created = !held || pending.ID != ""
+		if err != nil {
 			return current, err
+		}
+		if !created {
+			return current, nil
 		}
 		g, err := s.grant(ctx, tx, by, grant.Grant{Person: p, Type: t, Source: grant.Direct, Claims: t.Claims.Known(pending.Claims).With(claims)}, nil)
 		if err != nil {
@@ -172,7 +180,8 @@ type Skipped struct {
 // DecideMany gives several requests the same answer. Each stands alone: one that cannot be decided is skipped, with its reason.
 func (s *Service) DecideMany(ctx context.Context, by account.Actor, requests []id.Request, status Status, comment string) (decided int, skipped []Skipped, err error) {
 	var c fault.Check
-	if c.Text("comment", "comment", comment, 2000); c.Err() != nil {
+	c.Text("comment", "comment", comment, 2000)
+	if c.Err() != nil {
 		return 0, nil, c.Err()
 	}
 	if len(requests) > MaxAtOnce {

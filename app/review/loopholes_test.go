@@ -52,7 +52,8 @@ func TestLastingCopyIsRevokedAlthoughItsSuccessorExpired(t *testing.T) {
 			s.ScanInvitation(s.LastToken(s.ada.Email)).Collect()
 			apptest.Must(s.Grants.UpdateType(s.Ctx, s.Admin, s.kind.Value, apptest.ValidFor(1)))(t)
 			s.Scan(s.OfferURI(s.Offer(s.kind, s.ada.Email, nil).ID)).Collect()
-			if s.Time.Advance(72 * time.Hour); grantAgain {
+			s.Time.Advance(72 * time.Hour)
+			if grantAgain {
 				s.Grant(s.ada, s.kind, nil)
 			}
 			apptest.Must(s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, ""))(t)

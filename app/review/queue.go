@@ -79,8 +79,11 @@ func (s *Service) Waiting(ctx context.Context, by account.Actor, limit int) (n i
 // Request returns a request to the person who made it, or to staff who may read its type.
 func (s *Service) Request(ctx context.Context, by account.Actor, request id.Request) (Request, error) {
 	r, err := LoadRequest(ctx, s.DB, by.Org.ID, request)
-	if err != nil || r.PersonID == by.Person {
+	if err != nil {
 		return r, err
+	}
+	if r.PersonID == by.Person {
+		return r, nil
 	}
 	return r, r.Type.RequireReader(by)
 }

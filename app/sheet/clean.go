@@ -48,7 +48,8 @@ func clean(text string) string {
 			r = '\n'
 		case r == '\t' || r == 0x3000: // the ideographic space belongs in Japanese names
 		case unicode.IsSpace(r):
-			if r = ' '; last == ' ' {
+			r = ' '
+			if last == ' ' {
 				return -1
 			}
 		case unicode.IsControl(r), r == 0xad, r == 0x200b, r == 0x200e, r == 0x200f, r == 0x2060, r == 0xfeff,

@@ -125,7 +125,8 @@ func csvSource(text []byte, delimiter rune) source {
 				if err := r.set(r.fields, raw); err != nil {
 					return err
 				}
-				if more = p.at < len(text) && text[p.at] == p.delimiter; more {
+				more = p.at < len(text) && text[p.at] == p.delimiter
+				if more {
 					p.at++
 				}
 			}
@@ -179,7 +180,8 @@ func (p *csvParser) field(row int) ([]byte, error) {
 			return nil, fault.Invalid("A quote that opens in row %d is never closed. Close it, or remove it.", row)
 		}
 		inner := p.text[start+1 : end]
-		if p.at = p.pastSpaces(end + 1); p.ends(p.at) {
+		p.at = p.pastSpaces(end + 1)
+		if p.ends(p.at) {
 			if len(inner) <= 2*MaxCellBytes && bytes.IndexByte(inner, '"') >= 0 {
 				inner = bytes.ReplaceAll(inner, []byte(`""`), []byte(`"`))
 			}
@@ -202,7 +204,8 @@ func (p *csvParser) closingQuote(open int) int {
 		if i < 0 {
 			return -1
 		}
-		if at += i; at+1 == len(p.text) || p.text[at+1] != '"' {
+		at += i
+		if at+1 == len(p.text) || p.text[at+1] != '"' {
 			return at
 		}
 	}

@@ -162,7 +162,8 @@ func looksWestern(data []byte) bool {
 			continue
 		}
 		inWord := i > 0 && data[i-1] >= 'a' && data[i-1] <= 'z'
-		if run++; run >= 4 || inWord && slices.Contains(odd, b) {
+		run++
+		if run >= 4 || inWord && slices.Contains(odd, b) {
 			return false
 		}
 	}

@@ -78,7 +78,8 @@ func readNumber(text, mark, group string) string {
 	exponent := 0
 	if i := strings.IndexAny(text, "eE"); i >= 0 {
 		var err error
-		if exponent, err = strconv.Atoi(text[i+1:]); err != nil || exponent < -40 || exponent > 40 || strings.Contains(text, group) {
+		exponent, err = strconv.Atoi(text[i+1:])
+		if err != nil || exponent < -40 || exponent > 40 || strings.Contains(text, group) {
 			return ""
 		}
 		text = text[:i]
@@ -88,7 +89,8 @@ func readNumber(text, mark, group string) string {
 		return ""
 	}
 	if !isDigits(whole) && (whole != "" || !marked) {
-		if whole = ungroup(whole, group); whole == "" {
+		whole = ungroup(whole, group)
+		if whole == "" {
 			return ""
 		}
 	}
@@ -97,7 +99,8 @@ func readNumber(text, mark, group string) string {
 		digits, at := padding+whole+fraction+padding, 40+len(whole)+exponent
 		whole, fraction = digits[:at], strings.TrimRight(digits[at:], "0")
 	}
-	if whole = strings.TrimLeft(whole, "0"); whole == "" {
+	whole = strings.TrimLeft(whole, "0")
+	if whole == "" {
 		whole = "0"
 	}
 	if fraction == "" {

@@ -23,7 +23,8 @@ func (f *File) WritePreview(w io.Writer) error {
 	spellings := make([]respell, len(f.Columns))
 	for i, name := range f.Columns {
 		var question error
-		if spellings[i], question = f.spelling(i); question != nil {
+		spellings[i], question = f.spelling(i)
+		if question != nil {
 			problems = append(problems, Problem{Column: name, Message: question.Error()})
 		}
 	}

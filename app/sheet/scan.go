@@ -39,7 +39,8 @@ func (f *File) scan() error {
 		if r.hidden {
 			hidden++
 		}
-		if f.Detected.Rows++; f.Detected.Rows > MaxRows {
+		f.Detected.Rows++
+		if f.Detected.Rows > MaxRows {
 			overLimit = fault.OverLimit("The file has more than 250,000 rows. Split it into smaller files.")
 		}
 		return overLimit == nil

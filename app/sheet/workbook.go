@@ -108,7 +108,8 @@ func (w *workbook) unpack(data []byte) error {
 		if part.Flags&1 != 0 {
 			return encrypted()
 		}
-		if size += min(part.UncompressedSize64, MaxUnpackedBytes+1); size > MaxUnpackedBytes {
+		size += min(part.UncompressedSize64, MaxUnpackedBytes+1)
+		if size > MaxUnpackedBytes {
 			return unpacksTooLarge()
 		}
 		w.parts[partKey(part.Name)] = part

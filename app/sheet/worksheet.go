@@ -32,7 +32,8 @@ func (w *workbook) source(part *zip.File) source {
 					if err != nil {
 						return err
 					}
-					if size += len(text); size > MaxUnpackedBytes { // every cell can name the same long text
+					size += len(text)
+					if size > MaxUnpackedBytes { // every cell can name the same long text
 						return unpacksTooLarge()
 					}
 					if !utf8.Valid(text) {

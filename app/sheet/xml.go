@@ -50,7 +50,8 @@ func (t *tags) closes(name string) bool { return t.ends && string(t.name) == nam
 func (t *tags) until(buffer []byte, delimiter byte) []byte {
 	for t.err == nil {
 		chunk, err := t.in.ReadSlice(delimiter)
-		if buffer = append(buffer, chunk...); len(buffer) > maxToken {
+		buffer = append(buffer, chunk...)
+		if len(buffer) > maxToken {
 			t.err = fault.TooLarge("The workbook has a cell or an entry larger than %d KiB.", MaxCellBytes>>10)
 		} else if !errors.Is(err, bufio.ErrBufferFull) {
 			t.err = err
@@ -64,7 +65,8 @@ func (t *tags) next() bool {
 	t.text = t.text[:0]
 	for {
 		from := len(t.text)
-		if t.text = t.until(t.text, '<'); t.err != nil {
+		t.text = t.until(t.text, '<')
+		if t.err != nil {
 			return false
 		}
 		t.text = append(t.text[:from], unescape(t.text[from:len(t.text)-1])...)
@@ -97,7 +99,8 @@ func (t *tags) readTag() {
 	var open byte
 	for t.tag = t.tag[:0]; ; {
 		from := len(t.tag)
-		if t.tag = t.until(t.tag, '>'); t.err != nil {
+		t.tag = t.until(t.tag, '>')
+		if t.err != nil {
 			return
 		}
 		if t.tag[0] == '!' {
@@ -124,7 +127,8 @@ func (t *tags) readTag() {
 func (t *tags) attr(name string) []byte {
 	for rest := t.tag; ; {
 		key, after, found := bytes.Cut(rest, []byte("="))
-		if after = bytes.TrimSpace(after); !found || len(after) == 0 {
+		after = bytes.TrimSpace(after)
+		if !found || len(after) == 0 {
 			return nil
 		}
 		var value []byte

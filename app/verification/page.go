@@ -72,7 +72,8 @@ func (s *Service) Share(ctx context.Context, by account.Actor, grantID id.Grant,
 			return p, err
 		}
 		if s.token(p) == s.token(fresh) {
-			if happened = PageOpened; g.Status != grant.Active {
+			happened = PageOpened
+			if g.Status != grant.Active {
 				return p, fault.Conflict("Only an active credential can be given a public page.")
 			}
 		}

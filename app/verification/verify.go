@@ -41,7 +41,8 @@ func (s *Service) Verify(ctx context.Context, by account.Actor, raw []byte) (Ver
 }
 
 func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict, error) {
-	if raw = unwrap(raw); len(raw) == 0 {
+	raw = unwrap(raw)
+	if len(raw) == 0 {
 		return Verdict{}, fault.Field("credential", "Give the credential to check.")
 	}
 	v := newVerdict(ClaimedIssuer(raw))
@@ -74,7 +75,8 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 		return v, nil
 	}
 	v.Org, v.Issuer = org, c.Issuer
-	if v.Content, err = s.content(ctx, org, c, action); err != nil {
+	v.Content, err = s.content(ctx, org, c, action)
+	if err != nil {
 		return v, err
 	}
 	return v, s.judge(ctx, &v, c, refused)

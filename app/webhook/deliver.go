@@ -53,8 +53,11 @@ func (s *Service) attempt(ctx context.Context, args deliverArgs) (time.Duration,
 	if err == nil && e.Paused() {
 		e, err = s.holdIfPaused(ctx, e)
 	}
-	if err != nil || e.Paused() {
+	if err != nil {
 		return 0, err
+	}
+	if e.Paused() {
+		return 0, nil
 	}
 	var d Delivery
 	err = s.DB.NewRaw(`UPDATE webhook_deliveries SET round_attempts = round_attempts + 1
@@ -127,7 +130,8 @@ func (s *Service) record(ctx context.Context, tx bun.Tx, d Delivery, a Attempt) 
 // settle stores the delivery's new state, and for a link tells whoever sent it.
 func (s *Service) settle(ctx context.Context, tx bun.Tx, d Delivery, a Attempt, wait time.Duration) error {
 	update := tx.NewUpdate().Model(&d).WherePK().Column("state", "next_attempt_at")
-	if d.NextAttemptAt = never; d.State == Pending {
+	d.NextAttemptAt = never
+	if d.State == Pending {
 		d.NextAttemptAt = s.Now().Add(wait)
 	} else if d.Kind == InvitationLink {
 		d.SealedPayload = nil

@@ -170,7 +170,8 @@ func (s *Service) Rotate(ctx context.Context, by account.Actor, endpoint Endpoin
 		if err != nil {
 			return err
 		}
-		if keys, err = newKeyring(e.Style); err != nil {
+		keys, err = newKeyring(e.Style)
+		if err != nil {
 			return err
 		}
 		if e.Style == Standard {

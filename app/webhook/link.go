@@ -53,7 +53,8 @@ func (s *Service) SendLinks(ctx context.Context, tx bun.Tx, org id.Org, links ..
 	deliveries := make([]Delivery, len(links))
 	for i, link := range links {
 		data := func() (any, error) { return link.Data, nil }
-		if deliveries[i], err = s.prepare(e, Event{Kind: InvitationLink, Person: link.Person, Ref: link.Ref, Data: data}); err != nil {
+		deliveries[i], err = s.prepare(e, Event{Kind: InvitationLink, Person: link.Person, Ref: link.Ref, Data: data})
+		if err != nil {
 			return false, err
 		}
 	}
@@ -73,8 +74,11 @@ func (s *Service) abandonLinks(ctx context.Context, tx bun.Tx, e Endpoint, reaso
 	var ended []Delivery
 	err := tx.NewRaw(`UPDATE webhook_deliveries SET state = 'failed', sealed_payload = NULL, next_attempt_at = NULL
 		WHERE endpoint_id = ? AND event = ? AND state = 'pending' RETURNING ref, round_attempts`, e.ID, InvitationLink).Scan(ctx, &ended)
-	if err != nil || len(ended) == 0 {
+	if err != nil {
 		return err
+	}
+	if len(ended) == 0 {
+		return nil
 	}
 	return s.tell(ctx, tx, slice.Map(ended, func(d Delivery) Outcome {
 		return Outcome{Org: e.Org, Ref: d.Ref, State: Failed, Rejected: true, Reason: reason, Attempts: d.RoundAttempts}

@@ -103,7 +103,8 @@ func (s *Service) SendTest(ctx context.Context, by account.Actor, endpoint Endpo
 		if e.Paused() {
 			return errPaused
 		}
-		if d, err = s.prepare(*e, Event{Kind: Test, Data: func() (any, error) { return test{e.ID, by.Org.Slug}, nil }}); err != nil {
+		d, err = s.prepare(*e, Event{Kind: Test, Data: func() (any, error) { return test{e.ID, by.Org.Slug}, nil }})
+		if err != nil {
 			return err
 		}
 		return s.queue(ctx, tx, d)
@@ -136,8 +137,12 @@ func (s *Service) resend(ctx context.Context, by account.Actor, endpoint Endpoin
 		if e.Paused() {
 			return errPaused
 		}
-		if count, err = s.requeue(ctx, tx, *e, condition, args...); err != nil || count == 0 {
+		count, err = s.requeue(ctx, tx, *e, condition, args...)
+		if err != nil {
 			return err
+		}
+		if count == 0 {
+			return nil
 		}
 		return s.Events.Record(ctx, tx, by.Source(), e.event(Resent))
 	})

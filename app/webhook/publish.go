@@ -109,7 +109,8 @@ func (s *Service) prepare(endpoint Endpoint, e Event) (d Delivery, err error) {
 		body, err = e.Change.body(d.ID)
 	default:
 		var data any
-		if data, err = e.Data(); err == nil {
+		data, err = e.Data()
+		if err == nil {
 			body, err = json.Marshal(envelope{e.Kind, e.Kind, now.UTC(), data})
 		}
 	}

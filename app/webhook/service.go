@@ -61,8 +61,11 @@ func (s *Service) Sweep(ctx context.Context) error {
 	for {
 		more, err := db.Changed(s.DB.ExecContext(ctx, `DELETE FROM webhook_deliveries WHERE id IN (
 			SELECT id FROM webhook_deliveries WHERE queued_at < ? LIMIT 5000)`, s.Now().AddDate(0, 0, -KeptDays)))
-		if err != nil || !more {
+		if err != nil {
 			return err
+		}
+		if !more {
+			return nil
 		}
 	}
 }

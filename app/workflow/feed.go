@@ -63,7 +63,8 @@ func (s *Service) Proposals(ctx context.Context, by account.Actor, stage Stage, 
 		return paging.List[Workflow]{}, err
 	}
 	return s.list(ctx, by.Org.ID, w, func(q *bun.SelectQuery) {
-		if stage.narrow(q); !by.Is(account.Auditor) {
+		stage.narrow(q)
+		if !by.Is(account.Auditor) {
 			q.Where("w.proposer_id = ?", by.Person)
 		}
 	})
@@ -79,7 +80,8 @@ func (s *Service) feed(ctx context.Context, by account.Actor, w paging.Window, n
 	if err := by.Require(account.Improver); err != nil {
 		return f, err
 	}
-	if f.Held, err = s.grants.HeldTypes(ctx, s.DB, by.Person); err != nil {
+	f.Held, err = s.grants.HeldTypes(ctx, s.DB, by.Person)
+	if err != nil {
 		return f, err
 	}
 	f.List, err = s.list(ctx, by.Org.ID, w, func(q *bun.SelectQuery) { narrow(q, IDs(f.Held)) })

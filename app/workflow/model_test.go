@@ -44,7 +44,8 @@ func (m *model) grant(s *standing, t grant.Type) {
 
 // expect holds an outcome against the model: a success if allowed, and otherwise a refusal of that kind.
 func (m *model) expect(action string, err error, allowed bool, refusal fault.Kind) bool {
-	if m.seen[fmt.Sprint(action, " ", allowed)]++; allowed {
+	m.seen[fmt.Sprint(action, " ", allowed)]++
+	if allowed {
 		require.NoError(m.T, err, action)
 	} else {
 		require.True(m.T, fault.Is(err, refusal), "%s: want %s, got %v", action, refusal, err)
@@ -70,7 +71,8 @@ func (m *model) step(random *rand.Rand) {
 		}
 		s.pending = ""
 	case 3:
-		if m.Grant(who, kind, nil); !m.active(*s) || s.pending != "" {
+		m.Grant(who, kind, nil)
+		if !m.active(*s) || s.pending != "" {
 			m.grant(s, kind)
 		}
 	case 4:
@@ -81,7 +83,8 @@ func (m *model) step(random *rand.Rand) {
 	case 5:
 		days := []int{1, 9, 10, 10, 11, 30}[random.IntN(6)]
 		m.today += days
-		if m.Time.Advance(time.Duration(days) * 24 * time.Hour); random.IntN(2) == 0 { // with or without the job
+		m.Time.Advance(time.Duration(days) * 24 * time.Hour)
+		if random.IntN(2) == 0 { // with or without the job
 			require.NoError(m.T, m.Grants.SweepExpiry(m.Ctx))
 		}
 	default:

@@ -61,7 +61,8 @@ func (s *Service) Propose(ctx context.Context, by account.Actor, in Proposal) (W
 		Title: c.Required("title", "workflow's title", in.Title, 200), Description: c.Text("description", "description", in.Description, 5000),
 	}
 	if in.StartAt != "" {
-		if w.StartAt, err = time.Parse(time.RFC3339, in.StartAt); err != nil {
+		w.StartAt, err = time.Parse(time.RFC3339, in.StartAt)
+		if err != nil {
 			w.StartAt, err = time.ParseInLocation(time.DateOnly, in.StartAt, by.Org.Location())
 		}
 		if err != nil || w.StartAt.Year() < 2000 || w.StartAt.Year() > 9000 {

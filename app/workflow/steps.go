@@ -72,7 +72,8 @@ func (s *Service) Complete(ctx context.Context, by account.Actor, workflow ID, s
 			return err
 		}
 		var c fault.Check
-		if step.Note = c.Text("note", "note", note, 2000); c.Err() != nil {
+		step.Note = c.Text("note", "note", note, 2000)
+		if c.Err() != nil {
 			return c.Err()
 		}
 		step.Status, step.CompletedAt = Done, s.Now()

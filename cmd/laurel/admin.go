@@ -98,7 +98,8 @@ func createPerson(ctx context.Context, cmd *cli.Command, a *app.App, system acco
 	roles := slice.Map(cmd.StringSlice("role"), func(name string) account.Role { return account.Role(name) })
 	in.Operator = slices.Contains(roles, "operator")
 	in.Roles = slices.DeleteFunc(roles, func(r account.Role) bool { return r == "operator" })
-	if in.Scopes, err = a.Grants.TypeIDs(ctx, system.Org.ID, "scope", cmd.StringSlice("scope")); err != nil {
+	in.Scopes, err = a.Grants.TypeIDs(ctx, system.Org.ID, "scope", cmd.StringSlice("scope"))
+	if err != nil {
 		return err
 	}
 	p, err := a.Accounts.CreatePerson(ctx, system, in)

@@ -43,7 +43,8 @@ func open(ctx context.Context, cmd *cli.Command, dir string, options local.Optio
 		}
 		url, in.closers = server.URL(), append(in.closers, server.Stop)
 	}
-	if in.db, err = db.Open(ctx, url); err != nil {
+	in.db, err = db.Open(ctx, url)
+	if err != nil {
 		return nil, errors.Join(err, in.close())
 	}
 	in.closers = append(in.closers, in.db.Close)
@@ -61,7 +62,8 @@ func (in *installation) mailDir() string { return filepath.Join(in.dir, "mail") 
 
 // wire migrates the database and builds the services. An empty site is wherever the server last said it was.
 func (in *installation) wire(ctx context.Context, config app.Config) (a *app.App, err error) {
-	if config.Master, err = masterKey(in.dir); err != nil {
+	config.Master, err = masterKey(in.dir)
+	if err != nil {
 		return nil, err
 	}
 	if err := db.Migrate(ctx, in.db); err != nil {
@@ -97,7 +99,8 @@ func withInstallation(ctx context.Context, cmd *cli.Command, work func(*installa
 func withApp(ctx context.Context, cmd *cli.Command, work func(*app.App) error) (err error) {
 	config := app.Config{Clock: clock.System{}, Mail: mail.Config{From: defaultFrom}}
 	if url := cmd.String("public-url"); url != "" {
-		if config.Site, err = platform.ParseSite(url); err != nil {
+		config.Site, err = platform.ParseSite(url)
+		if err != nil {
 			return err
 		}
 	}

@@ -87,7 +87,8 @@ func (f *File) check() error {
 	if n, _ := f.file.ReadAt(start, 0); !bytes.HasPrefix(start[:n], []byte(magic)) {
 		return errors.New("this is not a Laurel backup")
 	}
-	if f.end = info.Size() - sha256.Size; f.end < int64(len(header)) {
+	f.end = info.Size() - sha256.Size
+	if f.end < int64(len(header)) {
 		return ErrDamaged
 	}
 	hash, sum := sha256.New(), make([]byte, sha256.Size)
@@ -133,7 +134,8 @@ func (s *section) Read(p []byte) (n int, err error) {
 			if err != nil && err != bufio.ErrBufferFull {
 				return n, ErrDamaged
 			}
-			if s.done = !s.midLine && string(s.rest) == endOfTable; s.done {
+			s.done = !s.midLine && string(s.rest) == endOfTable
+			if s.done {
 				break
 			}
 			s.midLine = err != nil

@@ -31,7 +31,8 @@ func Write(ctx context.Context, d *db.DB, path string) (m Manifest, err error) {
 	defer os.Remove(temp.Name())
 	err = db.HoldSchema(ctx, d, func(conn *pgx.Conn) error {
 		return pgx.BeginTxFunc(ctx, conn, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
-			if m, err = describe(ctx, tx); err != nil {
+			m, err = describe(ctx, tx)
+			if err != nil {
 				return err
 			}
 			return stream(ctx, tx, m, temp)
@@ -85,10 +86,12 @@ func describe(ctx context.Context, tx pgx.Tx) (m Manifest, err error) {
 	if err := tx.QueryRow(ctx, "SELECT now(), (SELECT key_check FROM installation)").Scan(&m.CreatedAt, &m.KeyCheck); err != nil {
 		return m, err
 	}
-	if m.Migrations, err = texts(ctx, tx, "SELECT name FROM schema_migrations ORDER BY name"); err != nil {
+	m.Migrations, err = texts(ctx, tx, "SELECT name FROM schema_migrations ORDER BY name")
+	if err != nil {
 		return m, err
 	}
-	if m.Tables, err = listTables(ctx, tx); err != nil {
+	m.Tables, err = listTables(ctx, tx)
+	if err != nil {
 		return m, err
 	}
 	for i, t := range m.Tables {

@@ -88,8 +88,11 @@ var template = sync.OnceValues(func() (string, error) {
 			return err
 		}
 		exists, err := server.NewSelect().Table("pg_database").Where("datname = ?", name).Exists(ctx)
-		if err != nil || exists {
+		if err != nil {
 			return err
+		}
+		if exists {
+			return nil
 		}
 		return buildTemplate(ctx, server, name)
 	})

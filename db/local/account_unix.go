@@ -62,7 +62,8 @@ func (a *account) admit(dataDir string) error {
 	}
 	for _, dir := range []string{dataDir, resolved} {
 		for dir != "/" {
-			if dir = filepath.Dir(dir); !a.mayEnter(dir) {
+			dir = filepath.Dir(dir)
+			if !a.mayEnter(dir) {
 				return fmt.Errorf("the managed Postgres runs as %s, who may not enter %s: choose a --data-dir outside that folder, such as /var/lib/laurel", a.name, dir)
 			}
 		}
@@ -97,8 +98,11 @@ func (a *account) adopt(dir string) error {
 		return nil
 	}
 	err := filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
-		if err != nil || path == dir {
+		if err != nil {
 			return err
+		}
+		if path == dir {
+			return nil
 		}
 		return os.Lchown(path, int(a.uid), int(a.gid))
 	})

@@ -72,7 +72,8 @@ func (c *cluster) command(ctx context.Context, program string, args ...string) *
 
 // prepare finds the account and the binaries, and makes the cluster if there is none.
 func (c *cluster) prepare(ctx context.Context) (err error) {
-	if c.account, err = findAccount(c.dir()); err != nil {
+	c.account, err = findAccount(c.dir())
+	if err != nil {
 		return err
 	}
 	if err := c.account.admit(c.dataDir); err != nil {
@@ -80,7 +81,8 @@ func (c *cluster) prepare(ctx context.Context) (err error) {
 	}
 	text, err := os.ReadFile(filepath.Join(c.dir(), "PG_VERSION"))
 	if errors.Is(err, fs.ErrNotExist) {
-		if c.binDir, err = c.findBinaries(ctx, anyVersion); err != nil {
+		c.binDir, err = c.findBinaries(ctx, anyVersion)
+		if err != nil {
 			return err
 		}
 		return c.create(ctx)
@@ -91,7 +93,8 @@ func (c *cluster) prepare(ctx context.Context) (err error) {
 	if err != nil {
 		return fmt.Errorf("the file PG_VERSION in %s is damaged", c.dir())
 	}
-	if c.binDir, err = c.findBinaries(ctx, major); err != nil {
+	c.binDir, err = c.findBinaries(ctx, major)
+	if err != nil {
 		return err
 	}
 	if err := c.account.adopt(c.dir()); err != nil {

@@ -109,7 +109,8 @@ func (s *Server) own(ctx context.Context) (err error) {
 	if err := c.prepare(ctx); err != nil {
 		return err
 	}
-	if s.process, err = supervise(ctx, c); err != nil {
+	s.process, err = supervise(ctx, c)
+	if err != nil {
 		return err
 	}
 	s.url = c.url(s.process.port)

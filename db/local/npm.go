@@ -145,8 +145,11 @@ func restoreLinks(dir string) error {
 // openToAll lets Postgres's account run the programs, whatever the umask.
 func openToAll(dir string) error {
 	return filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.Type() == fs.ModeSymlink {
+		if err != nil {
 			return err
+		}
+		if entry.Type() == fs.ModeSymlink {
+			return nil
 		}
 		return os.Chmod(path, 0o755)
 	})

@@ -59,10 +59,12 @@ func supervise(ctx context.Context, c *cluster) (*supervisor, error) {
 	var running *process
 	var failure error
 	err := poll(ctx, predecessorPatience, func() (_ bool, err error) {
-		if s.port, err = freePort(); err != nil {
+		s.port, err = freePort()
+		if err != nil {
 			return false, err
 		}
-		if running, failure = c.launch(ctx, s.port); failure != nil && passes(failure) {
+		running, failure = c.launch(ctx, s.port)
+		if failure != nil && passes(failure) {
 			return false, nil
 		}
 		return true, failure
@@ -100,7 +102,8 @@ func (s *supervisor) watch(ctx context.Context, c *cluster, running *process) er
 			case <-time.After(time.Second):
 			}
 			var err error
-			if running, err = c.launch(ctx, s.port); err != nil && ctx.Err() == nil {
+			running, err = c.launch(ctx, s.port)
+			if err != nil && ctx.Err() == nil {
 				c.Log.Error("the managed Postgres is still down", "error", err)
 			}
 		}
@@ -179,7 +182,8 @@ func (c *cluster) spawn(port int, log *os.File) (*process, error) {
 
 func (c *cluster) openLog() (log *os.File, size int, err error) {
 	if info, err := os.Stat(c.file("log")); err == nil {
-		if size = int(info.Size()); size > maxLogSize && os.Rename(c.file("log"), c.file("log.old")) == nil {
+		size = int(info.Size())
+		if size > maxLogSize && os.Rename(c.file("log"), c.file("log.old")) == nil {
 			size = 0
 		}
 	}

@@ -65,7 +65,8 @@ func Badge(o offer.Offer) templ.Component { return ui.Badge(status(o)) }
 func card(ctx context.Context, o offer.Offer) ui.Credential {
 	c := show.OfferCard(ctx, o)
 	c.Tone, c.Status = status(o)
-	if c.Ended = o.Open() != nil; o.Status == offer.Revoked {
+	c.Ended = o.Open() != nil
+	if o.Status == offer.Revoked {
 		c.Validity = "Revoked " + ui.Date(ctx, o.RevokedAt)
 	}
 	return c

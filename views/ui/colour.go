@@ -28,7 +28,8 @@ func (c rgb) String() string { return fmt.Sprintf("#%02x%02x%02x", int(c[0]), in
 // luminance is relative luminance as WCAG defines it.
 func (c rgb) luminance() float64 {
 	linear := func(channel float64) float64 {
-		if channel /= 255; channel > 0.04045 {
+		channel /= 255
+		if channel > 0.04045 {
 			return math.Pow((channel+0.055)/1.055, 2.4)
 		}
 		return channel / 12.92

@@ -55,7 +55,8 @@ func (v visitor) inspect(path string, both bool) {
 	}
 	v.checked[v.URL()] = true // which the skip link names
 	for _, link := range v.Links() {
-		if link, _, _ = strings.Cut(link, "#"); strings.HasPrefix(link, v.site) && !v.checked[link] {
+		link, _, _ = strings.Cut(link, "#")
+		if strings.HasPrefix(link, v.site) && !v.checked[link] {
 			v.checked[link] = true
 			assert.Less(v.t, v.client.Get(link).Status, 400, "%s links to %s", path, link)
 		}
@@ -117,7 +118,8 @@ func TestMainJobIsDoneByKeyboardAlone(t *testing.T) {
 	ines, ada := o.Issuer("ines", o.Type("first_aid")), o.Person("ada", account.Improver)
 	press := func(page *browser.Page, control string) {
 		for range 60 {
-			if page.Press("Tab"); strings.HasPrefix(page.Focused(), control) {
+			page.Press("Tab")
+			if strings.HasPrefix(page.Focused(), control) {
 				page.Press("Enter")
 				return
 			}

@@ -29,10 +29,12 @@ func (p *Pages) accessRoutes() []route.Route {
 
 func (p *Pages) doorsPage(c *route.Call) (err error) {
 	page := doors.Overview{Actor: c.Actor, Form: formAt(c, doors.CheckPath, values("credential_type_id", c.Query("kind")))}
-	if page.Kinds, err = p.Doors.Kinds(c.Ctx, c.Actor); err != nil {
+	page.Kinds, err = p.Doors.Kinds(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
-	if page.Setups, err = p.Providers.Setups(c.Ctx, c.Actor); err != nil {
+	page.Setups, err = p.Providers.Setups(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
 	failures, err := p.Doors.Failures(c.Ctx, c.Actor, window(c))
@@ -40,7 +42,8 @@ func (p *Pages) doorsPage(c *route.Call) (err error) {
 		return err
 	}
 	page.Failures = paged(c, failures)
-	if page.Checks, err = p.Doors.RecentChecks(c.Ctx, c.Actor, recentDoorChecks); err != nil {
+	page.Checks, err = p.Doors.RecentChecks(c.Ctx, c.Actor, recentDoorChecks)
+	if err != nil {
 		return err
 	}
 	if reason, holder, tried := strings.Cut(p.takeCookie(c, verdictCookie), " "); tried {

@@ -26,13 +26,16 @@ func (p *Pages) accountPage(c *route.Call) (err error) {
 		Password: formAt(c, "/my/password", nil),
 		Role:     formAt(c, "/my/roles", nil),
 	}
-	if page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, c.Actor.Person); err != nil {
+	page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, c.Actor.Person)
+	if err != nil {
 		return err
 	}
-	if page.Sessions, err = p.Accounts.Sessions(c.Ctx, c.Actor); err != nil {
+	page.Sessions, err = p.Accounts.Sessions(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
-	if page.RoleRequests, err = p.Accounts.MyRoleRequests(c.Ctx, c.Actor); err != nil {
+	page.RoleRequests, err = p.Accounts.MyRoleRequests(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
 	return p.show(c, "Your account", holder.AccountPage(page))

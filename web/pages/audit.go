@@ -43,12 +43,14 @@ func (p *Pages) auditFilter(c *route.Call) (f event.Filter, err error) {
 		if c.Query(name) == "" || err != nil {
 			return t
 		}
-		if t, err = time.ParseInLocation(time.DateOnly, c.Query(name), c.Actor.Org.Location()); err != nil {
+		t, err = time.ParseInLocation(time.DateOnly, c.Query(name), c.Actor.Org.Location())
+		if err != nil {
 			err = fault.Field(name, "The %q date must look like 2026-03-31.", name)
 		}
 		return t.AddDate(0, 0, add)
 	}
-	if f.From, f.Until = day("from", 0), day("to", 1); err != nil {
+	f.From, f.Until = day("from", 0), day("to", 1)
+	if err != nil {
 		return f, err
 	}
 	if person := c.Query("person"); person != "" {
@@ -68,11 +70,13 @@ func (p *Pages) auditFilter(c *route.Call) (f event.Filter, err error) {
 
 func (p *Pages) auditPage(c *route.Call) (err error) {
 	page := manage.Audit{Actor: c.Actor, Form: filters(c), Export: auditPath + "/export?" + c.Request.URL.RawQuery}
-	if page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID); err != nil {
+	page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
 		return err
 	}
 	f, err := p.auditFilter(c)
-	if page.Problem = fault.As(err); page.Problem != nil {
+	page.Problem = fault.As(err)
+	if page.Problem != nil {
 		return p.show(c, "Audit", manage.AuditPage(page))
 	}
 	if err != nil {
@@ -80,7 +84,8 @@ func (p *Pages) auditPage(c *route.Call) (err error) {
 	}
 	f.OlderThan, _ = strconv.ParseInt(c.Query("before"), 10, 64)
 	f.Limit = auditPageSize + 1
-	if page.Entries, err = p.Audit.Trail(c.Ctx, c.Actor, f); err != nil {
+	page.Entries, err = p.Audit.Trail(c.Ctx, c.Actor, f)
+	if err != nil {
 		return err
 	}
 	if len(page.Entries) > auditPageSize {

@@ -89,13 +89,16 @@ func (p *Pages) batchTemplate(c *route.Call) error {
 
 func (p *Pages) batchColumnsPage(c *route.Call) (err error) {
 	var v batches.Columns
-	if v.Draft, err = p.Batches.Draft(c.Ctx, c.Actor, batchID(c)); err != nil {
+	v.Draft, err = p.Batches.Draft(c.Ctx, c.Actor, batchID(c))
+	if err != nil {
 		return err
 	}
-	if v.Mappings, err = p.Batches.Mappings(c.Ctx, c.Actor); err != nil {
+	v.Mappings, err = p.Batches.Mappings(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
-	if v.Profiles, err = p.Accounts.Profiles(c.Ctx, c.Actor.Org.ID); err != nil {
+	v.Profiles, err = p.Accounts.Profiles(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
 		return err
 	}
 	v.Form = formAt(c, batches.Path(v.ID)+"/columns", planValues(v.Draft))
@@ -118,7 +121,8 @@ func (p *Pages) checkBatch(c *route.Call) error {
 func (p *Pages) rereadBatch(c *route.Call) error {
 	options := sheet.Options{Encoding: c.PostForm("encoding"), Sheet: c.PostForm("sheet"), HeaderRow: max(number(c, "header_row"), 0)}
 	var err error
-	if options.Delimiter, err = sheet.ParseDelimiter(c.PostForm("delimiter")); err == nil {
+	options.Delimiter, err = sheet.ParseDelimiter(c.PostForm("delimiter"))
+	if err == nil {
 		err = p.Batches.Reread(c.Ctx, c.Actor, batchID(c), options)
 	}
 	return p.finish(c, err, p.batchColumnsPage, batches.Path(batchID(c))+"/columns", "The file has been read again.")
@@ -131,13 +135,16 @@ func (p *Pages) useBatchMapping(c *route.Call) error {
 
 func (p *Pages) batchCheckPage(c *route.Call) (err error) {
 	v := batches.Check{Form: form(c, nil)}
-	if v.Preview, err = p.Batches.Preview(c.Ctx, c.Actor, batchID(c)); err != nil {
+	v.Preview, err = p.Batches.Preview(c.Ctx, c.Actor, batchID(c))
+	if err != nil {
 		return err
 	}
-	if v.Problems, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.WithProblems, paging.Window{Limit: pageSize}); err != nil {
+	v.Problems, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.WithProblems, paging.Window{Limit: pageSize})
+	if err != nil {
 		return err
 	}
-	if v.Skipped, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.Skipped, firstRejections); err != nil {
+	v.Skipped, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.Skipped, firstRejections)
+	if err != nil {
 		return err
 	}
 	return p.show(c, "Check and send", batches.CheckPage(v))

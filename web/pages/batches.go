@@ -52,10 +52,12 @@ var firstRejections = paging.Window{Limit: 10}
 
 func (p *Pages) batchView(c *route.Call) (v batches.Detail, err error) {
 	v.Actor = c.Actor
-	if v.Batch, err = p.Batches.Get(c.Ctx, c.Actor, batchID(c)); err != nil {
+	v.Batch, err = p.Batches.Get(c.Ctx, c.Actor, batchID(c))
+	if err != nil {
 		return v, err
 	}
-	if v.Problems, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.WithProblems, firstRejections); err != nil {
+	v.Problems, err = p.Batches.Rejections(c.Ctx, c.Actor, v.ID, batch.WithProblems, firstRejections)
+	if err != nil {
 		return v, err
 	}
 	v.Events, err = p.Batches.Timeline(c.Ctx, c.Actor, v.ID)

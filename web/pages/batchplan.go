@@ -96,7 +96,8 @@ func readColumn(c *route.Call, check *fault.Check, claim string) batch.Column {
 	get := func(field string) string { return c.PostForm(field + "." + claim) }
 	col := batch.Column{Source: get("column"), Target: []string{claim}, DateOrder: sheet.DateOrder(get("order")), Decimal: sheet.DecimalMark(get("decimal"))}
 	t := &col.Transform
-	switch t.Type = batch.TransformType(get("transform")); t.Type {
+	t.Type = batch.TransformType(get("transform"))
+	switch t.Type {
 	case batch.Constant:
 		t.Value = check.Text("value."+claim, "value", get("value"), 2000)
 	case batch.DateFormat:

@@ -24,7 +24,8 @@ func (p *Pages) catalogueRoutes() []route.Route {
 
 func (p *Pages) loadCatalogue(c *route.Call) (page holder.Catalogue, err error) {
 	page.Actor = c.Actor
-	if page.Standings, err = p.Reviews.Catalogue(c.Ctx, c.Actor); err != nil {
+	page.Standings, err = p.Reviews.Catalogue(c.Ctx, c.Actor)
+	if err != nil {
 		return page, err
 	}
 	requests, err := p.Accounts.MyRoleRequests(c.Ctx, c.Actor)
@@ -64,7 +65,8 @@ func (p *Pages) request(c *route.Call) error {
 		return err
 	}
 	in := review.Asking{Type: t.Value, Note: c.PostForm("note"), Claims: t.Claims.Asked().FromForm(c.PostForm)}
-	if in.Evidence, err = c.Files("evidence"); err != nil {
+	in.Evidence, err = c.Files("evidence")
+	if err != nil {
 		return err
 	}
 	_, err = p.Reviews.Ask(c.Ctx, c.Actor, in)

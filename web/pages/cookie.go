@@ -51,7 +51,8 @@ func (p *Pages) takeCookie(c *route.Call, which cookie) string {
 // writeCookie removes the cookie when value is empty.
 func (p *Pages) writeCookie(c *route.Call, which cookie, value string) error {
 	session, options := sessions.NewSession(p.cookies, which.name), *p.cookies.Options
-	if options.MaxAge = which.maxAge; value == "" {
+	options.MaxAge = which.maxAge
+	if value == "" {
 		options.MaxAge = -1
 	}
 	session.Options, session.Values[cookieValue] = &options, value

@@ -29,7 +29,8 @@ func doorCredentialID(c *route.Call) door.ID { return route.ID[door.ID](c, "acce
 
 func (p *Pages) doorsOf(c *route.Call, person account.Person) (d doors.Doors, err error) {
 	d.Actor, d.Person = c.Actor, person
-	if d.Held, err = p.Doors.Held(c.Ctx, c.Actor, person.ID); err != nil {
+	d.Held, err = p.Doors.Held(c.Ctx, c.Actor, person.ID)
+	if err != nil {
 		return d, err
 	}
 	d.Details, err = p.Doors.Details(c.Ctx, c.Actor, person.ID)

@@ -34,7 +34,8 @@ func typeOfValue(types []grant.Type, value string) id.Type {
 
 func (p *Pages) grantsPage(c *route.Call) (err error) {
 	page := queue.Grants{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
+	if err != nil {
 		return err
 	}
 	filter := grant.Filter{Search: c.Query("q"), Type: typeOfValue(page.Types, c.Query("type")), Status: grant.Status(c.Query("status"))}
@@ -48,7 +49,8 @@ func (p *Pages) grantsPage(c *route.Call) (err error) {
 
 func (p *Pages) loadGrant(c *route.Call) (page queue.Grant, err error) {
 	page.Actor = c.Actor
-	if page.Grant, err = p.Grants.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id")); err != nil {
+	page.Grant, err = p.Grants.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id"))
+	if err != nil {
 		return page, err
 	}
 	profiles, err := p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grant)
@@ -65,7 +67,8 @@ func (p *Pages) grantPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if page.Timeline, err = p.Audit.OfGrant(c.Ctx, c.Actor, page.Grant); err != nil {
+	page.Timeline, err = p.Audit.OfGrant(c.Ctx, c.Actor, page.Grant)
+	if err != nil {
 		return err
 	}
 	return p.show(c, show.GrantTitle(page.Grant), queue.GrantPage(page))

@@ -18,11 +18,13 @@ func (p *Pages) healthRoutes() []route.Route {
 
 func (p *Pages) healthPage(c *route.Call) (err error) {
 	page := manage.Health{UsesSMTP: p.Mail.UsesSMTP(), Operator: c.Actor.Operator}
-	if page.Mail, err = p.Dashboard.MailReport(c.Ctx, c.Actor); err != nil {
+	page.Mail, err = p.Dashboard.MailReport(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
 	if page.Operator {
-		if page.Jobs, err = p.Dashboard.JobReport(c.Ctx, c.Actor); err != nil {
+		page.Jobs, err = p.Dashboard.JobReport(c.Ctx, c.Actor)
+		if err != nil {
 			return err
 		}
 	}

@@ -38,29 +38,35 @@ var homeRows = paging.Window{Limit: 5}
 func (p *Pages) staffHome(c *route.Call) (err error) {
 	by := c.Actor
 	home := manage.Home{Actor: by, Demo: p.demo != nil}
-	if home.Todos, err = p.todos(c); err != nil {
+	home.Todos, err = p.todos(c)
+	if err != nil {
 		return err
 	}
 	if by.Is(account.Issuer, account.Auditor) {
-		if home.Waiting, err = p.Reviews.Queue(c.Ctx, by, review.Filter{Status: review.Pending}, homeRows); err != nil {
+		home.Waiting, err = p.Reviews.Queue(c.Ctx, by, review.Filter{Status: review.Pending}, homeRows)
+		if err != nil {
 			return err
 		}
-		if home.Expiring, err = p.Grants.Grants(c.Ctx, by, grant.Filter{Status: grant.Expiring}, homeRows); err != nil {
+		home.Expiring, err = p.Grants.Grants(c.Ctx, by, grant.Filter{Status: grant.Expiring}, homeRows)
+		if err != nil {
 			return err
 		}
 	}
 	if by.Holds(account.Proposer) {
-		if home.Workflows, err = p.Workflows.Proposals(c.Ctx, by, workflow.Live, homeRows); err != nil {
+		home.Workflows, err = p.Workflows.Proposals(c.Ctx, by, workflow.Live, homeRows)
+		if err != nil {
 			return err
 		}
 	}
 	if by.Is(account.Admin) {
-		if home.Checklist, err = p.Dashboard.Checklist(c.Ctx, by); err != nil {
+		home.Checklist, err = p.Dashboard.Checklist(c.Ctx, by)
+		if err != nil {
 			return err
 		}
 	}
 	if by.Is(account.Auditor) {
-		if home.Figures, err = p.Dashboard.Figures(c.Ctx, by); err != nil {
+		home.Figures, err = p.Dashboard.Figures(c.Ctx, by)
+		if err != nil {
 			return err
 		}
 	}

@@ -86,10 +86,12 @@ func (p *Pages) unsealInvitation(c *route.Call, i invitation.Invitation) error {
 
 // handedInvitation is the route's invitation, for staff who bring its token.
 func (p *Pages) handedInvitation(c *route.Call) (page invitations.Handed, err error) {
-	if page.Invitation, err = p.changeableInvitation(c); err != nil {
+	page.Invitation, err = p.changeableInvitation(c)
+	if err != nil {
 		return page, err
 	}
-	if page.Token = linkToken(c); !hmac.Equal(page.Token.Hash(), page.TokenHash) {
+	page.Token = linkToken(c)
+	if !hmac.Equal(page.Token.Hash(), page.TokenHash) {
 		return page, errLinkShown
 	}
 	page.Link = p.Invitations.Landing(page.Minted)

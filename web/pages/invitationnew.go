@@ -49,7 +49,8 @@ func (p *Pages) newInvitationPage(c *route.Call) error {
 		}
 		return p.show(c, page.Kind.Title, invitations.PickType(c.Actor, page.Kind, types))
 	}
-	if page.Provider, err = p.SSO.Provider(c.Ctx, c.Actor.Org.ID); err != nil {
+	page.Provider, err = p.SSO.Provider(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
 		return err
 	}
 	page.Form = form(c, nil)

@@ -57,7 +57,8 @@ func (p *Pages) invitationPage(c *route.Call) error {
 		return err
 	}
 	page := invitations.Detail{Actor: c.Actor, Invitation: i, Related: p.relatedToInvitation(c, i)}
-	if page.Timeline, err = p.Invitations.Timeline(c.Ctx, c.Actor, i.ID); err != nil {
+	page.Timeline, err = p.Invitations.Timeline(c.Ctx, c.Actor, i.ID)
+	if err != nil {
 		return err
 	}
 	slices.Reverse(page.Timeline)

@@ -49,7 +49,8 @@ func (p *Pages) invitePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	switch page.Version = version; {
+	page.Version = version
+	switch {
 	case c.Rejected != nil || r.Status() == invitation.Claimed:
 	case !r.Status().Live():
 		c.Status(http.StatusGone)
@@ -69,7 +70,8 @@ func (p *Pages) inviteView(c *route.Call, token secret.Token, r invitation.Redem
 		Form: form(c, values("t", string(token), "state", c.Query("state"), "name", r.Invitation.RecipientName)),
 	}
 	if r.Check == offer.OIDC {
-		if view.Provider, err = p.providerName(c, r.Offer.Org); err != nil {
+		view.Provider, err = p.providerName(c, r.Offer.Org)
+		if err != nil {
 			return view, err
 		}
 	}

@@ -23,15 +23,18 @@ func (p *Pages) myCredentialRoutes() []route.Route {
 
 func (p *Pages) myCredentials(c *route.Call) (err error) {
 	page := holder.Credentials{Actor: c.Actor}
-	if page.Grants, err = p.Grants.History(c.Ctx, c.Actor, c.Actor.Person); err != nil {
+	page.Grants, err = p.Grants.History(c.Ctx, c.Actor, c.Actor.Person)
+	if err != nil {
 		return err
 	}
-	if page.Profiles, err = p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grants...); err != nil {
+	page.Profiles, err = p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grants...)
+	if err != nil {
 		return err
 	}
 	if !isStaff(c.Actor) {
 		page.Demo = p.demo != nil
-		if page.Todos, err = p.todos(c); err != nil {
+		page.Todos, err = p.todos(c)
+		if err != nil {
 			return err
 		}
 	}
@@ -48,7 +51,8 @@ func (p *Pages) myCredential(c *route.Call) error {
 		return err
 	}
 	page := holder.Credential{Actor: c.Actor, Grant: g, Profile: profiles[g.ID]}
-	if page.Copies, err = p.Issuance.Copies(c.Ctx, g.ID); err != nil {
+	page.Copies, err = p.Issuance.Copies(c.Ctx, g.ID)
+	if err != nil {
 		return err
 	}
 	public, err := p.Verifier.MyPage(c.Ctx, c.Actor, g.ID)

@@ -101,7 +101,8 @@ func (p *Pages) navigation(c *route.Call) ([]ui.NavGroup, error) {
 // tabs returns those that the actor may open, with the current one marked.
 func (p *Pages) tabs(c *route.Call, all ...ui.NavItem) (tabs []ui.NavItem) {
 	for _, tab := range all {
-		if tab.Current = under(c.Request.URL.Path, tab.Href); p.opens(c, tab.Href) {
+		tab.Current = under(c.Request.URL.Path, tab.Href)
+		if p.opens(c, tab.Href) {
 			tabs = append(tabs, tab)
 		}
 	}

@@ -98,7 +98,8 @@ func (p *Pages) confirmOfferAction(c *route.Call, action offers.Action) error {
 			page.Offers = append(page.Offers, o)
 		}
 	}
-	if page.Collections, err = p.collectionChoices(c); err != nil {
+	page.Collections, err = p.collectionChoices(c)
+	if err != nil {
 		return err
 	}
 	return p.show(c, page.Title(), offers.ConfirmPage(page))

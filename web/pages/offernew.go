@@ -30,7 +30,8 @@ func (p *Pages) chooseOfferTypePage(c *route.Call) error {
 
 // draftOffer is the offer that the form describes so far, for the preview. It passes over what is wrong.
 func (p *Pages) draftOffer(c *route.Call) (o offer.Offer, err error) {
-	if o.Type, err = p.Grants.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type")); err != nil {
+	o.Type, err = p.Grants.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type"))
+	if err != nil {
 		return o, err
 	}
 	o.Org, o.RecipientName, o.Email, o.Claims = c.Actor.Org, c.PostForm("name"), c.PostForm("email"), postedClaims(c, o.Type)
@@ -47,13 +48,16 @@ func (p *Pages) newOfferPage(c *route.Call) (err error) {
 		return p.chooseOfferTypePage(c)
 	}
 	page := offers.New{Form: form(c, values("send", "true"))}
-	if page.Draft, err = p.draftOffer(c); err != nil {
+	page.Draft, err = p.draftOffer(c)
+	if err != nil {
 		return err
 	}
-	if page.Profiles, err = p.Accounts.Profiles(c.Ctx, c.Actor.Org.ID); err != nil {
+	page.Profiles, err = p.Accounts.Profiles(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
 		return err
 	}
-	if page.Collections, err = p.collectionChoices(c); err != nil {
+	page.Collections, err = p.collectionChoices(c)
+	if err != nil {
 		return err
 	}
 	return p.show(c, "Offer "+page.Draft.Type.Label, offers.NewPage(page))

@@ -26,7 +26,8 @@ func (p *Pages) offerQRPage(c *route.Call) error {
 // offerQRProgress is polled by the screen. It names the phase that it shows, and gets 204 while that is still true.
 func (p *Pages) offerQRProgress(c *route.Call) (err error) {
 	view := offers.Handing{Version: issuance.Final}
-	if view.Offer, err = p.offerPassing(c, offer.Offer.RequireIssuer); err != nil {
+	view.Offer, err = p.offerPassing(c, offer.Offer.RequireIssuer)
+	if err != nil {
 		return err
 	}
 	view.Token = secret.Token(c.Query("attempt"))

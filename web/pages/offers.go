@@ -53,10 +53,12 @@ func offerSearch(c *route.Call) filter.Query {
 
 func (p *Pages) offersPage(c *route.Call) (err error) {
 	page := offers.List{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
+	if err != nil {
 		return err
 	}
-	if page.Collections, err = p.collectionChoices(c); err != nil {
+	page.Collections, err = p.collectionChoices(c)
+	if err != nil {
 		return err
 	}
 	q := offerSearch(c)
@@ -77,10 +79,12 @@ func (p *Pages) offerSearchesPage(c *route.Call) error {
 		return err
 	}
 	page := offers.Searches{Actor: c.Actor, Searches: paged(c, list)}
-	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
+	if err != nil {
 		return err
 	}
-	if page.Collections, err = p.collectionChoices(c); err != nil {
+	page.Collections, err = p.collectionChoices(c)
+	if err != nil {
 		return err
 	}
 	return p.show(c, "Searches", offers.SearchesPage(page))

@@ -43,7 +43,8 @@ func (p *Pages) refusePass(c *route.Call, err error) error {
 		return err
 	}
 	ended := fault.HasCode(err, door.LinkEnded)
-	if c.Status(http.StatusNotFound); ended {
+	c.Status(http.StatusNotFound)
+	if ended {
 		c.Status(http.StatusGone)
 	}
 	return p.showPublic(c, brand{}, "Door pass", doors.NoPass(ended, fault.As(err).Message.In(message.LanguageOf(c.Ctx))))

@@ -77,10 +77,12 @@ func (p *Pages) createPerson(c *route.Call) error {
 
 func (p *Pages) editPersonPage(c *route.Call) (err error) {
 	var page manage.EditPerson
-	if page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, personID(c)); err != nil {
+	page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, personID(c))
+	if err != nil {
 		return err
 	}
-	if page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID); err != nil {
+	page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID)
+	if err != nil {
 		return err
 	}
 	person, path := page.Person, show.PersonPath(page.Person.ID)

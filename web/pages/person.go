@@ -10,24 +10,29 @@ import (
 
 func (p *Pages) personPage(c *route.Call) (err error) {
 	page := manage.Person{Actor: c.Actor}
-	if page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, personID(c)); err != nil {
+	page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, personID(c))
+	if err != nil {
 		return err
 	}
 	person := page.Person.ID
-	if page.Grants, err = p.Grants.History(c.Ctx, c.Actor, person); err != nil {
+	page.Grants, err = p.Grants.History(c.Ctx, c.Actor, person)
+	if err != nil {
 		return err
 	}
-	if page.Requests, err = p.Reviews.History(c.Ctx, c.Actor, person); err != nil {
+	page.Requests, err = p.Reviews.History(c.Ctx, c.Actor, person)
+	if err != nil {
 		return err
 	}
 	scopes, err := p.Accounts.Scopes(c.Ctx, c.Actor, person)
 	if err != nil {
 		return err
 	}
-	if page.Scopes, err = p.Grants.TypesWhere(c.Ctx, c.Actor, func(t id.Type) bool { return slices.Contains(scopes, t) }); err != nil {
+	page.Scopes, err = p.Grants.TypesWhere(c.Ctx, c.Actor, func(t id.Type) bool { return slices.Contains(scopes, t) })
+	if err != nil {
 		return err
 	}
-	if page.Doors, err = p.doorsOf(c, page.Person); err != nil {
+	page.Doors, err = p.doorsOf(c, page.Person)
+	if err != nil {
 		return err
 	}
 	timeline, err := p.Audit.Timeline(c.Ctx, c.Actor, person, window(c))

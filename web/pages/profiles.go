@@ -37,7 +37,8 @@ func (p *Pages) profilesPage(c *route.Call) error {
 func (p *Pages) profilePage(c *route.Call) (err error) {
 	title, profile := "New profile", account.Profile{}
 	if profileInPath(c) != "" {
-		if profile, err = p.Accounts.Profile(c.Ctx, c.Actor.Org.ID, profileInPath(c)); err != nil {
+		profile, err = p.Accounts.Profile(c.Ctx, c.Actor.Org.ID, profileInPath(c))
+		if err != nil {
 			return err
 		}
 		title = "Edit " + profile.Name

@@ -30,7 +30,8 @@ func (p *Pages) queueRoutes() []route.Route {
 
 func (p *Pages) queuePage(c *route.Call) (err error) {
 	page := queue.Queue{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
+	if err != nil {
 		return err
 	}
 	days, _ := strconv.Atoi(c.Query("age"))
@@ -51,17 +52,21 @@ func (p *Pages) queuePage(c *route.Call) (err error) {
 
 func (p *Pages) reviewPage(c *route.Call) (err error) {
 	page := queue.Review{Actor: c.Actor}
-	if page.Request, err = p.Reviews.Request(c.Ctx, c.Actor, route.ID[id.Request](c, "request_id")); err != nil {
+	page.Request, err = p.Reviews.Request(c.Ctx, c.Actor, route.ID[id.Request](c, "request_id"))
+	if err != nil {
 		return err
 	}
 	r := page.Request
-	if page.Files, err = p.Reviews.Evidence(c.Ctx, c.Actor, r.ID); err != nil {
+	page.Files, err = p.Reviews.Evidence(c.Ctx, c.Actor, r.ID)
+	if err != nil {
 		return err
 	}
-	if page.Grants, err = p.Grants.History(c.Ctx, c.Actor, r.PersonID); err != nil {
+	page.Grants, err = p.Grants.History(c.Ctx, c.Actor, r.PersonID)
+	if err != nil {
 		return err
 	}
-	if page.Earlier, err = p.Reviews.History(c.Ctx, c.Actor, r.PersonID); err != nil {
+	page.Earlier, err = p.Reviews.History(c.Ctx, c.Actor, r.PersonID)
+	if err != nil {
 		return err
 	}
 	page.Form = form(c, claimValues(r.Type.Claims, r.Claims))

@@ -38,19 +38,23 @@ func (p *Pages) searchPage(c *route.Call) (err error) {
 	if page.Text == "" {
 		return p.show(c, "Search", manage.SearchPage(page))
 	}
-	if page.People, err = p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: page.Text}, searchRows); err != nil {
+	page.People, err = p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: page.Text}, searchRows)
+	if err != nil {
 		return err
 	}
-	if page.Requests, err = p.Reviews.Queue(c.Ctx, c.Actor, review.Filter{Search: page.Text}, searchRows); err != nil {
+	page.Requests, err = p.Reviews.Queue(c.Ctx, c.Actor, review.Filter{Search: page.Text}, searchRows)
+	if err != nil {
 		return err
 	}
-	if page.Batches, err = p.Batches.List(c.Ctx, c.Actor, batch.Filter{Name: page.Text}, paging.Window{Limit: pageSize}); err != nil {
+	page.Batches, err = p.Batches.List(c.Ctx, c.Actor, batch.Filter{Name: page.Text}, paging.Window{Limit: pageSize})
+	if err != nil {
 		return err
 	}
 	q := filter.Newest()
 	q.Limit = searchRows.Limit
 	q.Add("search", filter.Term{Operator: filter.FullText, Value: page.Text})
-	if page.Offers, err = p.Offers.Browse(c.Ctx, c.Actor, q); err != nil && !fault.Is(err, fault.KindInvalid) {
+	page.Offers, err = p.Offers.Browse(c.Ctx, c.Actor, q)
+	if err != nil && !fault.Is(err, fault.KindInvalid) {
 		return err
 	}
 	return p.show(c, "Search", manage.SearchPage(page))

@@ -27,8 +27,11 @@ func (p *Pages) entryBrand(c *route.Call) (brand, error) {
 	if fault.Is(err, fault.KindNotFound) {
 		org, _, err = p.Accounts.SoleOrg(c.Ctx)
 	}
-	if err != nil || org.ID == "" {
+	if err != nil {
 		return brand{}, err
+	}
+	if org.ID == "" {
+		return brand{}, nil
 	}
 	return p.brandOf(c, org)
 }
@@ -46,7 +49,8 @@ func (p *Pages) showSignIn(c *route.Call, choices []account.Org) error {
 		return err
 	}
 	page := entry.SignIn{Form: form(c, values("next", c.Query("next"), "org", c.Query("org"))), Org: b.org, Choices: choices}
-	if page.Provider, err = p.providerName(c, b.org); err != nil {
+	page.Provider, err = p.providerName(c, b.org)
+	if err != nil {
 		return err
 	}
 	if p.demo != nil {

@@ -41,11 +41,13 @@ func (p *Pages) feedPage(c *route.Call) error {
 		return err
 	}
 	page := tasks.Feed{Actor: c.Actor, Held: workflow.IDs(feed.Held), Open: paged(c, feed.List), Mine: mine.Items}
-	if page.Unlocks, err = p.Workflows.Unlockable(c.Ctx, c.Actor, feed.Held); err != nil {
+	page.Unlocks, err = p.Workflows.Unlockable(c.Ctx, c.Actor, feed.Held)
+	if err != nil {
 		return err
 	}
 	if len(page.Unlocks) > 0 {
-		if page.Standings, err = p.Reviews.Catalogue(c.Ctx, c.Actor); err != nil {
+		page.Standings, err = p.Reviews.Catalogue(c.Ctx, c.Actor)
+		if err != nil {
 			return err
 		}
 	}

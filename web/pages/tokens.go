@@ -25,7 +25,8 @@ func (p *Pages) tokenRoutes() []route.Route {
 
 func (p *Pages) tokensPage(c *route.Call) (err error) {
 	page := holder.Tokens{Actor: c.Actor, Site: p.Site, Form: form(c, nil), New: p.takeCookie(c, newTokenCookie)}
-	if page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor); err != nil {
+	page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor)
+	if err != nil {
 		return err
 	}
 

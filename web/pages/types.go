@@ -43,7 +43,8 @@ func (p *Pages) typesPage(c *route.Call) error {
 func (p *Pages) typePage(c *route.Call) (err error) {
 	page, title := manage.TypeForm{Action: c.Request.URL.Path}, "New type"
 	if value := c.Param("value"); value != "" {
-		if page.Type, err = p.Grants.Type(c.Ctx, c.Actor.Org.ID, value); err != nil {
+		page.Type, err = p.Grants.Type(c.Ctx, c.Actor.Org.ID, value)
+		if err != nil {
 			return err
 		}
 		title = page.Type.Label
@@ -114,7 +115,8 @@ func (p *Pages) saveType(c *route.Call) (err error) {
 	for i, d := range in.Claims {
 		in.Claims[i].Name = cmp.Or(d.Name, grant.Identifier(d.Label))
 	}
-	if in.Image, err = imageChange(c, "image"); err != nil {
+	in.Image, err = imageChange(c, "image")
+	if err != nil {
 		return err
 	}
 	var t grant.Type

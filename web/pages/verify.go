@@ -42,7 +42,8 @@ func (p *Pages) verifyCredential(c *route.Call) error {
 	}
 	var b brand
 	if verdict.Content != nil {
-		if b, err = p.brandOf(c, verdict.Org); err != nil {
+		b, err = p.brandOf(c, verdict.Org)
+		if err != nil {
 			return err
 		}
 	}

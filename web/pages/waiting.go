@@ -21,12 +21,14 @@ const countLimit = 1000
 func (p *Pages) waiting(c *route.Call) (counts map[string]int, err error) {
 	counts = map[string]int{}
 	if c.Actor.Is(account.Issuer) {
-		if counts["/review"], err = p.Reviews.Waiting(c.Ctx, c.Actor, countLimit); err != nil {
+		counts["/review"], err = p.Reviews.Waiting(c.Ctx, c.Actor, countLimit)
+		if err != nil {
 			return nil, err
 		}
 	}
 	if c.Actor.Holds(account.Improver) {
-		if counts["/tasks"], err = p.Workflows.Ready(c.Ctx, c.Actor); err != nil {
+		counts["/tasks"], err = p.Workflows.Ready(c.Ctx, c.Actor)
+		if err != nil {
 			return nil, err
 		}
 	}

@@ -19,7 +19,8 @@ func (p *Pages) walletCheckRoutes() []route.Route {
 
 func (p *Pages) walletChecksPage(c *route.Call) (err error) {
 	page := checks.List{Actor: c.Actor, Form: filters(c)}
-	if page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead); err != nil {
+	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
+	if err != nil {
 		return err
 	}
 	filter := presentation.Filter{Type: typeOfValue(page.Types, c.Query("type")), Status: presentation.Status(c.Query("status"))}

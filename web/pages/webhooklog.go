@@ -25,7 +25,8 @@ func webhookDeliveryID(c *route.Call) webhook.DeliveryID {
 
 func (p *Pages) webhookPage(c *route.Call) (err error) {
 	page := webhooks.Log{Form: filters(c)}
-	if page.Endpoint, err = p.Webhooks.Endpoint(c.Ctx, c.Actor, webhookID(c)); err != nil {
+	page.Endpoint, err = p.Webhooks.Endpoint(c.Ctx, c.Actor, webhookID(c))
+	if err != nil {
 		return err
 	}
 	list, err := p.Webhooks.Deliveries(c.Ctx, c.Actor, page.Endpoint.ID, webhook.State(c.Query("status")), window(c))
@@ -33,7 +34,8 @@ func (p *Pages) webhookPage(c *route.Call) (err error) {
 		return err
 	}
 	page.Deliveries = paged(c, list)
-	if page.Keys, err = p.takeWebhookKeys(c, page.Endpoint); err != nil {
+	page.Keys, err = p.takeWebhookKeys(c, page.Endpoint)
+	if err != nil {
 		return err
 	}
 	return p.show(c, "Webhook to "+page.Endpoint.Host(), webhooks.LogPage(page))
@@ -56,13 +58,16 @@ func (p *Pages) resendWebhook(c *route.Call) error {
 
 func (p *Pages) webhookDeliveryPage(c *route.Call) (err error) {
 	var page webhooks.Delivery
-	if page.Endpoint, err = p.Webhooks.Endpoint(c.Ctx, c.Actor, webhookID(c)); err != nil {
+	page.Endpoint, err = p.Webhooks.Endpoint(c.Ctx, c.Actor, webhookID(c))
+	if err != nil {
 		return err
 	}
-	if page.Delivery, err = p.Webhooks.Delivery(c.Ctx, c.Actor, page.Endpoint.ID, webhookDeliveryID(c)); err != nil {
+	page.Delivery, err = p.Webhooks.Delivery(c.Ctx, c.Actor, page.Endpoint.ID, webhookDeliveryID(c))
+	if err != nil {
 		return err
 	}
-	if page.Payload, err = p.Webhooks.Payload(c.Ctx, page.Delivery); err != nil {
+	page.Payload, err = p.Webhooks.Payload(c.Ctx, page.Delivery)
+	if err != nil {
 		return err
 	}
 	return p.show(c, "Delivery of "+string(page.Delivery.Kind), webhooks.DeliveryPage(page))

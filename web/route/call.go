@@ -94,7 +94,8 @@ func (c *Call) Files(name string) ([]upload.Input, error) {
 		}
 		content := make([]byte, header.Size)
 		_, err = io.ReadFull(file, content)
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			return nil, err
 		}
 		files = append(files, upload.Input{Name: header.Filename, Content: content})

@@ -78,21 +78,24 @@ func checkJSON(body []byte) error {
 	for i := 0; i < len(body); i++ {
 		switch b := body[i]; {
 		case quoted && b == '\\':
-			if i++; bytes.HasPrefix(body[i:], []byte("u0000")) {
+			i++
+			if bytes.HasPrefix(body[i:], []byte("u0000")) {
 				return fault.Invalid("The body holds a NUL character, which is not text.")
 			}
 		case b == '"':
 			quoted = !quoted
 		case quoted:
 		case b == '{' || b == '[':
-			if depth++; depth > MaxDepth {
+			depth++
+			if depth > MaxDepth {
 				return fault.OverLimit("The body nests deeper than the limit of %d levels.", MaxDepth)
 			}
 			commas[depth] = 0
 		case b == '}' || b == ']':
 			depth = max(depth-1, 0)
 		case b == ',':
-			if commas[depth]++; commas[depth] >= BulkItems {
+			commas[depth]++
+			if commas[depth] >= BulkItems {
 				return fault.OverLimit("A list or object in the body has more than the limit of 10,000 items.")
 			}
 		}

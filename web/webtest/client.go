@@ -37,7 +37,8 @@ func (c *Client) Send(method, path, contentType string, body io.Reader) *Respons
 	t := c.server.T
 	t.Helper()
 	request := apptest.Must(http.NewRequest(method, c.server.URL+strings.TrimPrefix(path, c.server.URL), body))(t)
-	if request.Header = c.Header.Clone(); contentType != "" {
+	request.Header = c.Header.Clone()
+	if contentType != "" {
 		request.Header.Set("Content-Type", contentType)
 	}
 	if host := c.Header.Get("Host"); host != "" {

@@ -72,7 +72,8 @@ func (a AppleClient) Push(ctx context.Context, pushToken string) error {
 // Apple returns an organisation's client.
 func (s *Service) Apple(ctx context.Context, org id.Org) (AppleClient, error) {
 	return client(ctx, s, org, Apple, func(settings apple.Settings) (a AppleClient, err error) {
-		if a.Signer, err = apple.NewSigner(settings, s.Now()); err == nil && s.endpoints.ApplePush != "" {
+		a.Signer, err = apple.NewSigner(settings, s.Now())
+		if err == nil && s.endpoints.ApplePush != "" {
 			a.pusher, err = a.NewPusher(s.endpoints.HTTP, s.endpoints.ApplePush)
 		}
 		return a, err

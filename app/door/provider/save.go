@@ -71,8 +71,11 @@ func (s *Service) savedHID(ctx context.Context, by account.Actor) (hid.Settings,
 		return hid.Settings{}, err
 	}
 	setups, err := Load(ctx, s.DB, by.Org.ID)
-	if err != nil || !setups.Has(HID) {
+	if err != nil {
 		return hid.Settings{}, err
+	}
+	if !setups.Has(HID) {
+		return hid.Settings{}, nil
 	}
 	return unseal[hid.Settings](s, setups[HID])
 }

@@ -97,8 +97,11 @@ func (s *Service) Remove(ctx context.Context, by account.Actor, name Name) error
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		removed, err := db.Changed(tx.NewDelete().Model(&Setup{Org: by.Org.ID, Name: name}).WherePK().Exec(ctx))
-		if err != nil || !removed {
+		if err != nil {
 			return err
+		}
+		if !removed {
+			return nil
 		}
 		if n, err := s.dependants(ctx, tx, by.Org.ID, name); err != nil {
 			return err

@@ -30,7 +30,8 @@ func expand(document map[string]any, known []Context) (expanded any, err error) 
 		return nil, err
 	}
 	delete(prepared, "@context") // It is in active already.
-	if expanded, err = ld.NewJsonLdApi().Expand(active, "", prepared, options, false, nil); err != nil {
+	expanded, err = ld.NewJsonLdApi().Expand(active, "", prepared, options, false, nil)
+	if err != nil {
 		return nil, unsigned("The document has a member that its contexts do not define.")
 	}
 	return expanded, nil
@@ -46,7 +47,8 @@ type preparer struct {
 }
 
 func (p *preparer) document(document map[string]any) (map[string]any, *ld.Context, error) {
-	if p.documents++; p.documents > 1+MaxEmbedded {
+	p.documents++
+	if p.documents > 1+MaxEmbedded {
 		return nil, nil, refusal.New(refusal.TooComplex, "The document holds more than %d others.", MaxEmbedded)
 	}
 	added, err := extensions(document["@context"], p.known)
@@ -89,7 +91,8 @@ func (p *preparer) object(object map[string]any, active *ld.Context, isSubject b
 }
 
 func (p *preparer) value(value any, active *ld.Context, isSubject bool) (any, error) {
-	if p.nodes++; p.nodes > maxNodes {
+	p.nodes++
+	if p.nodes > maxNodes {
 		return nil, refusal.New(refusal.TooComplex, "The document has more than %d parts.", maxNodes)
 	}
 	switch value := value.(type) {
@@ -108,7 +111,8 @@ func (p *preparer) value(value any, active *ld.Context, isSubject bool) (any, er
 		prepared := make([]any, len(value))
 		for i, element := range value {
 			var err error
-			if prepared[i], err = p.value(element, active, isSubject); err != nil {
+			prepared[i], err = p.value(element, active, isSubject)
+			if err != nil {
 				return nil, err
 			}
 		}

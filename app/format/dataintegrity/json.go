@@ -62,7 +62,8 @@ type reader struct {
 }
 
 func (r *reader) value(depth int) (any, error) {
-	if r.values++; r.values > maxValues || depth > maxDepth {
+	r.values++
+	if r.values > maxValues || depth > maxDepth {
 		return nil, refusal.New(refusal.TooComplex, "The document has more than %d values or %d levels.", maxValues, maxDepth)
 	}
 	token, err := r.tokens.Token()
@@ -92,7 +93,8 @@ func (r *reader) object(depth int) (any, error) {
 		if len(object) == maxMembers {
 			return nil, refusal.New(refusal.TooComplex, "An object has more than %d members.", maxMembers)
 		}
-		if object[name], err = r.value(depth + 1); err != nil {
+		object[name], err = r.value(depth + 1)
+		if err != nil {
 			return nil, err
 		}
 	}

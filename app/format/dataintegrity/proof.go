@@ -103,7 +103,8 @@ func readProofs(entries []any) ([]Proof, error) {
 			if list, ok := member.([]any); ok && len(list) == 1 { // As some wallets write domain.
 				member = list[0]
 			}
-			if proofs[i][name], ok = member.(string); !ok || name == "@context" {
+			proofs[i][name], ok = member.(string)
+			if !ok || name == "@context" {
 				return nil, malformed("A proof has a member that is not supported.")
 			}
 		}

@@ -25,7 +25,8 @@ func (q Query) Verify(vpToken []byte, keys jws.KeyFunc, challenge jws.Challenge,
 	}
 	presented, count := Presented{}, 0
 	for _, id := range slices.Sorted(maps.Keys(token)) {
-		if count += len(token[id]); count > maxPresentations {
+		count += len(token[id])
+		if count > maxPresentations {
 			return nil, refusal.New(refusal.TooComplex, "The response has more than %d presentations.", maxPresentations)
 		}
 		for _, raw := range token[id] {
@@ -76,7 +77,8 @@ func (q Credential) match(c format.Credential) error {
 	var first error
 	for _, claim := range q.Claims {
 		err := claim.match(root)
-		if met[claim.ID] = err == nil; first == nil {
+		met[claim.ID] = err == nil
+		if first == nil {
 			first = err
 		}
 	}

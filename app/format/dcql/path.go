@@ -18,7 +18,8 @@ func (p Path) String() string {
 	}
 	steps := make([]string, len(p))
 	for i, step := range p {
-		if steps[i] = fmt.Sprint(step); step == nil {
+		steps[i] = fmt.Sprint(step)
+		if step == nil {
 			steps[i] = "*"
 		}
 	}

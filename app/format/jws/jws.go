@@ -104,7 +104,8 @@ func Parse(compact string) (Token, error) {
 	var decoded [3][]byte
 	for i, part := range parts {
 		var err error
-		if decoded[i], err = segments.DecodeString(part); err != nil {
+		decoded[i], err = segments.DecodeString(part)
+		if err != nil {
 			return Token{}, refusal.New(refusal.Malformed, "Part %d of the token is not base64url.", i+1)
 		}
 	}

@@ -137,7 +137,8 @@ func (r resolver) object(object map[string]any, depth int) (map[string]any, erro
 	}
 	for name, member := range object {
 		var err error
-		if object[name], err = r.value(member, depth+1); err != nil {
+		object[name], err = r.value(member, depth+1)
+		if err != nil {
 			return nil, err
 		}
 	}

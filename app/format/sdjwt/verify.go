@@ -73,7 +73,8 @@ func open(compact string, keys jws.KeyFunc) (c Credential, notBefore time.Time, 
 		if Reserved(name) {
 			continue
 		}
-		if claims[name], err = json.Marshal(value); err != nil {
+		claims[name], err = json.Marshal(value)
+		if err != nil {
 			return c, notBefore, err
 		}
 	}

@@ -116,7 +116,8 @@ func (d document) credential(from, until time.Time) (Credential, error) {
 	}
 	delete(c.Claims, "id")
 	var err error
-	if c.Status, err = d.Status.Entry(); err != nil {
+	c.Status, err = d.Status.Entry()
+	if err != nil {
 		return Credential{}, err
 	}
 	return c, nil

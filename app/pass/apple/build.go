@@ -34,7 +34,8 @@ func (s *Signer) Build(p Pass) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	if files["pass.json"], err = json.Marshal(s.describe(p, ground, ink)); err != nil {
+	files["pass.json"], err = json.Marshal(s.describe(p, ground, ink))
+	if err != nil {
 		return nil, err
 	}
 	manifest := map[string]string{}
@@ -42,10 +43,12 @@ func (s *Signer) Build(p Pass) ([]byte, error) {
 		sum := sha1.Sum(content) // the format allows no other
 		manifest[name] = hex.EncodeToString(sum[:])
 	}
-	if files["manifest.json"], err = json.Marshal(manifest); err != nil {
+	files["manifest.json"], err = json.Marshal(manifest)
+	if err != nil {
 		return nil, err
 	}
-	if files["signature"], err = s.sign(files["manifest.json"]); err != nil {
+	files["signature"], err = s.sign(files["manifest.json"])
+	if err != nil {
 		return nil, fmt.Errorf("sign the pass: %w", err)
 	}
 	return pack(files)

@@ -71,7 +71,8 @@ func New(client *http.Client, urls URLs, now clock.Clock, s Settings) (*Client, 
 	if err != nil {
 		return nil, err
 	}
-	if c.signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: key}, (&jose.SignerOptions{}).WithType("JWT")); err != nil {
+	c.signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: key}, (&jose.SignerOptions{}).WithType("JWT"))
+	if err != nil {
 		return nil, err
 	}
 	c.session = &pass.Session{Provider: pass.Provider{Name: providerName, HTTP: client}, Clock: now, TokenURL: urls.Token, Grant: c.grant}

@@ -50,7 +50,8 @@ var identifier = regexp.MustCompile(`^\w[\w.-]*$`)
 func New(client *http.Client, urls URLs, now clock.Clock, s Settings) (*Client, error) {
 	var check fault.Check
 	id := func(field string, noun fault.Noun, value string) string {
-		if value = check.Required(field, noun, value, 200); value != "" && !identifier.MatchString(value) {
+		value = check.Required(field, noun, value, 200)
+		if value != "" && !identifier.MatchString(value) {
 			check.Add(field, "The %s may hold only letters, digits, dots, hyphens and underscores.", noun)
 		}
 		return value

@@ -112,7 +112,8 @@ func compareTime(x SQL, t Term) (SQL, error) {
 // parseTime reads RFC 3339, or a day as its first moment in UTC.
 func parseTime(text string) (at time.Time, day bool, err error) {
 	at, err = time.Parse(time.DateOnly, text)
-	if day = err == nil; !day { // an offset's plus sign arrives as a space unless it was escaped
+	day = err == nil
+	if !day { // an offset's plus sign arrives as a space unless it was escaped
 		at, err = time.Parse(time.RFC3339, strings.Replace(text, " ", "+", 1))
 	}
 	if err != nil || at.UTC().Year() < 1 {

@@ -81,7 +81,8 @@ func Parse(values url.Values) (Query, error) {
 	}
 	for _, text := range values["sortBy"] {
 		column, direction, _ := strings.Cut(text, ":")
-		if direction = strings.ToUpper(direction); direction != "ASC" && direction != "DESC" {
+		direction = strings.ToUpper(direction)
+		if direction != "ASC" && direction != "DESC" {
 			return q, fault.Field("sortBy", "sortBy must look like createdAt:DESC or createdAt:ASC.")
 		}
 		q.Sort = append(q.Sort, Order{column, direction})
@@ -141,7 +142,8 @@ func (cs Columns) Order(q Query) (paging.Narrow, error) {
 		if column.Kind == Words {
 			return nil, fault.Field("sortBy", "A list cannot be sorted by %s.", order[0])
 		}
-		if direction = " DESC"; order[1] == "ASC" {
+		direction = " DESC"
+		if order[1] == "ASC" {
 			direction = " ASC"
 		}
 		if column.Optional {

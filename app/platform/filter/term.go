@@ -46,14 +46,16 @@ var operatorPattern = regexp.MustCompile(`^(\$[A-Za-z]+)(?::|$)`)
 // ParseTerm reads the text after a filter's equals sign.
 func ParseTerm(text string) (Term, error) {
 	t := Term{Operator: Equal}
-	if text, t.Or = strings.CutPrefix(text, "$or:"); !t.Or {
+	text, t.Or = strings.CutPrefix(text, "$or:")
+	if !t.Or {
 		text = strings.TrimPrefix(text, "$and:")
 	}
 	text, t.Not = strings.CutPrefix(text, "$not:")
 	if rest, like := strings.CutPrefix(text, "like:"); like {
 		t.Operator, text = Like, rest
 	} else if match := operatorPattern.FindStringSubmatch(text); match != nil {
-		if t.Operator, text = Operator(match[1]), text[len(match[0]):]; t.Operator == "$like" {
+		t.Operator, text = Operator(match[1]), text[len(match[0]):]
+		if t.Operator == "$like" {
 			t.Operator = Like
 		}
 		if t.Operator != Null && match[0] == match[1] && slices.Contains(Operators, t.Operator) {

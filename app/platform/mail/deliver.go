@@ -55,8 +55,11 @@ func (deliverArgs) Kind() string { return "mail.deliver" }
 // gets its nth attempt, then the job sleeps before any gets the next.
 func (o *Outbox) deliver(ctx context.Context, j *river.Job[deliverArgs]) error {
 	round, waiting, err := o.nextRound(ctx, j.Args.Chunk)
-	if err != nil || !waiting {
+	if err != nil {
 		return err
+	}
+	if !waiting {
+		return nil
 	}
 	t := turn{Outbox: o, deliverArgs: j.Args, round: round, recorder: o.startRecorder(ctx)}
 	pause, err := t.run(ctx)
@@ -69,8 +72,11 @@ func (o *Outbox) deliver(ctx context.Context, j *river.Job[deliverArgs]) error {
 		return err
 	}
 	next, waiting, err := o.nextRound(ctx, j.Args.Chunk)
-	if err != nil || !waiting {
+	if err != nil {
 		return err
+	}
+	if !waiting {
+		return nil
 	}
 	if next > round {
 		pause = backoff(next)
@@ -102,14 +108,18 @@ func (t *turn) run(ctx context.Context) (time.Duration, error) {
 			size = t.burst()
 		}
 		page, err := t.page(ctx, size)
-		if err != nil || len(page) == 0 {
+		if err != nil {
 			return 0, err
+		}
+		if len(page) == 0 {
+			return 0, nil
 		}
 		if t.paced() {
 			if pause, err := t.pace(ctx, len(page)); err != nil || pause > 0 {
 				return pause, err
 			}
-			if page, err = t.page(ctx, len(page)); err != nil { // some may have been cancelled meanwhile
+			page, err = t.page(ctx, len(page))
+			if err != nil { // some may have been cancelled meanwhile
 				return 0, err
 			}
 		}
@@ -119,7 +129,8 @@ func (t *turn) run(ctx context.Context) (time.Duration, error) {
 			if ctx.Err() != nil && result.State != Sent {
 				return 0, ctx.Err()
 			}
-			if t.last = r.ID; !t.recorder.add(result) || ctx.Err() != nil {
+			t.last = r.ID
+			if !t.recorder.add(result) || ctx.Err() != nil {
 				return 0, ctx.Err()
 			}
 			if time.Now().After(stale) {

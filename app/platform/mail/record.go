@@ -44,7 +44,8 @@ func (o *Outbox) startRecorder(ctx context.Context) *recorder {
 			for len(r.results) > 0 {
 				batch = append(batch, <-r.results)
 			}
-			if r.err = o.record(ctx, batch); r.err != nil {
+			r.err = o.record(ctx, batch)
+			if r.err != nil {
 				return
 			}
 			for range batch {

@@ -53,7 +53,8 @@ func (p *smtpPool) send(ctx context.Context, e envelope) error {
 	// The server may have closed an idle connection, or limit the messages on one.
 	if s == nil || s.begin(p.from, e.to) != nil {
 		var err error
-		if s, err = p.dial(ctx); err != nil {
+		s, err = p.dial(ctx)
+		if err != nil {
 			return fmt.Errorf("cannot use the mail server at %s: %w", p.address, err)
 		}
 		if err := s.begin(p.from, e.to); err != nil {

@@ -74,7 +74,8 @@ func Find[T any](ctx context.Context, query *bun.SelectQuery, items *[]T, w Wind
 		ids, skip = append(ids, found...), max(skip-passed, 0)
 	}
 	list := List[T]{Items: []T{}, More: len(ids) > w.Limit, Total: w.Offset - skip + len(ids)}
-	if list.AtLeast = list.More && !w.Count; list.More && w.Count {
+	list.AtLeast = list.More && !w.Count
+	if list.More && w.Count {
 		list.Total = 0
 		for _, s := range sieves {
 			n, err := s.count(ctx)

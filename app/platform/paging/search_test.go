@@ -43,7 +43,8 @@ func TestASiftedPageIsThePageOfThePlainQueryWhereverTheMatchesLie(t *testing.T) 
 				want := append([]int{}, all[min(offset, len(all)):min(offset+10, len(all))]...)
 				require.Equal(t, want, slice.Map(list.Items, func(t thing) int { return t.N }), "%s %+v", search, w)
 				require.Equal(t, len(all) > offset+10, list.More, "%s %+v", search, w)
-				if require.Equal(t, list.More && !count, list.AtLeast); list.AtLeast {
+				require.Equal(t, list.More && !count, list.AtLeast)
+				if list.AtLeast {
 					require.Equal(t, offset+11, list.Total, "%s %+v", search, w)
 				} else {
 					require.Equal(t, len(all), list.Total, "%s %+v", search, w)

@@ -3,7 +3,8 @@ package text
 // Cut returns at most the first n characters of text.
 func Cut(text string, n int) string {
 	for at := range text {
-		if n--; n < 0 {
+		n--
+		if n < 0 {
 			return text[:at]
 		}
 	}

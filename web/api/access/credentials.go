@@ -44,7 +44,8 @@ type credentialBody struct {
 }
 
 func readCredential(c *route.Call) (body credentialBody, wrapped bool, err error) {
-	if err = c.ReadJSON(&body); body.Wrapped != nil {
+	err = c.ReadJSON(&body)
+	if body.Wrapped != nil {
 		return *body.Wrapped, true, err
 	}
 	return body, false, err
@@ -196,7 +197,8 @@ func (h handlers) deleteCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if credential, err = h.Doors.Delete(c.Ctx, c.Actor, credential.ID); err != nil {
+	credential, err = h.Doors.Delete(c.Ctx, c.Actor, credential.ID)
+	if err != nil {
 		return err
 	}
 	if credential.Slug == door.HIDMobile && credential.Status == door.Invited {

@@ -42,7 +42,8 @@ func (h handlers) updateKind(c *route.Call) error {
 		return err
 	}
 	if body.Required.Sent { // only an explicit null lifts the rule
-		if k, err = h.Doors.Require(c.Ctx, c.Actor, k.Number, body.Required.Value); err != nil {
+		k, err = h.Doors.Require(c.Ctx, c.Actor, k.Number, body.Required.Value)
+		if err != nil {
 			return err
 		}
 	}

@@ -74,7 +74,8 @@ func (b personBody) edit(in *door.PersonInput) {
 	b.ValidTo.Into(&in.ValidTo)
 	b.Groups.Into(&in.Groups)
 	b.Roles.Into(&in.Roles)
-	if in.PIN = (*string)(b.PIN); b.Enabled != nil {
+	in.PIN = (*string)(b.PIN)
+	if b.Enabled != nil {
 		in.Enabled = *b.Enabled
 	}
 }

@@ -150,7 +150,8 @@ func (h handlers) runSource(c *route.Call, in batchSource, life time.Duration, c
 	run.Source, run.Earlier = route.AsID[batch.ListID](in.Source), route.AsID[id.Batch](in.Batch)
 	p := &run.Plan
 	p.Action, p.Scope, p.Usage, p.MaxRedemptions, p.Context, p.Life = in.Action, in.Scope, in.Usage, in.MaxRedemptions, in.Context, life
-	if p.Channels = in.Channels; len(p.Channels) == 0 {
+	p.Channels = in.Channels
+	if len(p.Channels) == 0 {
 		p.Channels = channels
 	}
 	// These keys mean in a shared context what they do in a single invitation's.

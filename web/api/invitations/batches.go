@@ -75,7 +75,8 @@ func (h handlers) listBatches(c *route.Call) error {
 		return err
 	}
 	f := batch.Filter{State: batch.State(c.Query("state")), CreatedBy: route.AsID[id.Person](c.Query("createdBy"))}
-	if f.Since, err = readSince(c); err != nil {
+	f.Since, err = readSince(c)
+	if err != nil {
 		return err
 	}
 	list, err := h.Batches.List(c.Ctx, c.Actor, f, w)

@@ -65,13 +65,15 @@ func (in runArgs) read() (batch.Run, error) {
 	p := &run.Plan
 	p.Subject, p.Message, p.Landing, p.Channels = c.Required("emailSubject", "emailSubject", in.Subject, 200), in.Message, in.Landing, batch.ByEmail()
 	p.Keys, p.SaveMappingAs, p.Context, p.Profile = in.Keys, in.SaveMappingAs, in.context(), route.AsID[id.Profile](in.Profile)
-	if p.Action = modes[in.Mode]; p.Action == "" {
+	p.Action = modes[in.Mode]
+	if p.Action == "" {
 		c.Add("mode", "The mode must be issuance or verification.")
 	}
 	if in.KeepAs != nil {
 		p.KeepAs = c.Required("saveAsAttributeSource", "name of the source", in.KeepAs.Name, 200)
 	}
-	if p.Life = parseLife(in.TTL); p.Life == 0 {
+	p.Life = parseLife(in.TTL)
+	if p.Life == 0 {
 		c.Add("invitationTtlIso8601", "invitationTtlIso8601 must be a duration such as P14D or PT36H, from a second to five years.")
 	}
 	if in.File != "" {

@@ -49,7 +49,8 @@ func TestWebhookCarriesTheLinkOrFallsBack(t *testing.T) {
 	bodies := make(chan string, 2)
 	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
-		if bodies <- string(body); strings.Contains(string(body), "ben@example.org") {
+		bodies <- string(body)
+		if strings.Contains(string(body), "ben@example.org") {
 			w.WriteHeader(http.StatusUnprocessableEntity)
 		}
 	}))

@@ -42,7 +42,8 @@ func (h handlers) redeem(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if r, err = h.Invitations.Redeem(c.Ctx, body.Token, issuance.Final); err != nil {
+	r, err = h.Invitations.Redeem(c.Ctx, body.Token, issuance.Final)
+	if err != nil {
 		return err
 	}
 	result, err := h.nextStep(c, body.Token, base, r)

@@ -21,7 +21,8 @@ func (s selection) check() error {
 	}
 	for i, text := range s.IDs {
 		var valid bool
-		if s.IDs[i], valid = id.Parse[id.Offer](string(text)); !valid {
+		s.IDs[i], valid = id.Parse[id.Offer](string(text))
+		if !valid {
 			return fault.Field("credentialOfferIds", "credentialOfferIds[%d] is not a UUID.", i)
 		}
 	}
@@ -100,7 +101,8 @@ func (h handlers) resendRevocation(c *route.Call) error {
 		return err
 	}
 	var valid bool
-	if body.ID, valid = id.Parse[id.Offer](string(body.ID)); !valid {
+	body.ID, valid = id.Parse[id.Offer](string(body.ID))
+	if !valid {
 		return fault.Field("credentialOfferId", "credentialOfferId must be the id of an offer.")
 	}
 	if err := h.Offers.ResendRevocation(c.Ctx, c.Actor, body.ID); err != nil {

@@ -66,7 +66,8 @@ func (h handlers) create(c *route.Call) error {
 		if err := route.DecodeJSON(raw, &item); err != nil {
 			return fault.Invalid("%s: %s", called, err)
 		}
-		if references[i] = item.ReferenceID; item.Type == "" {
+		references[i] = item.ReferenceID
+		if item.Type == "" {
 			return fault.Invalid("%s: credentialId is required. It is the value of a credential type.", called)
 		}
 		making.Items = append(making.Items, offer.Item{

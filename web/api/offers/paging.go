@@ -66,7 +66,8 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 		return err
 	}
 	var p page[T]
-	if p.Data, p.Meta.TotalItems, err = find(q); err != nil {
+	p.Data, p.Meta.TotalItems, err = find(q)
+	if err != nil {
 		return err
 	}
 	last := (p.Meta.TotalItems + q.Limit - 1) / q.Limit
@@ -76,7 +77,8 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 		values.Set("limit", strconv.Itoa(q.Limit))
 		return h.Site.URL(c.Request.URL.EscapedPath() + "?" + values.Encode())
 	}
-	if p.Links.Current = link(q.Page); q.Page > 1 {
+	p.Links.Current = link(q.Page)
+	if q.Page > 1 {
 		p.Links.First, p.Links.Previous = link(1), link(q.Page-1)
 	}
 	if q.Page < last {

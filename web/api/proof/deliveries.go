@@ -60,7 +60,8 @@ func (h handlers) getDelivery(c *route.Call) error {
 		return err
 	}
 	wire := wireDelivery(d)
-	if wire.Payload, err = h.Webhooks.Payload(c.Ctx, d); err != nil {
+	wire.Payload, err = h.Webhooks.Payload(c.Ctx, d)
+	if err != nil {
 		return err
 	}
 	return c.OK(wire)

@@ -86,7 +86,8 @@ type pageQuery struct {
 }
 
 func readPaging(c *route.Call) (p pageQuery, err error) {
-	if p.Page, err = c.QueryInt("page", 0, 0, 1_000_000); err != nil {
+	p.Page, err = c.QueryInt("page", 0, 0, 1_000_000)
+	if err != nil {
 		return p, err
 	}
 	p.Count, err = c.QueryInt("count", 20, 1, 1_000_000)

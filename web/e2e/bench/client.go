@@ -65,7 +65,8 @@ func (c *client) send(ctx context.Context, method, target string, header http.He
 	if err != nil {
 		return nil, err
 	}
-	if request.Header = header; c.token != "" {
+	request.Header = header
+	if c.token != "" {
 		header.Set("Authorization", "Bearer "+c.token)
 	}
 	answer, err := c.http.Do(request)
@@ -92,13 +93,17 @@ func (c *client) call(ctx context.Context, method, target string, in, out any) (
 		body = []byte(form.Encode())
 	} else if in != nil {
 		header.Set("Content-Type", "application/json")
-		if body, err = json.Marshal(in); err != nil {
+		body, err = json.Marshal(in)
+		if err != nil {
 			return err
 		}
 	}
 	data, err := c.send(ctx, method, target, header, body)
-	if err != nil || out == nil {
+	if err != nil {
 		return err
+	}
+	if out == nil {
+		return nil
 	}
 	return json.Unmarshal(data, out)
 }

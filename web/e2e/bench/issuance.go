@@ -79,14 +79,16 @@ func (b *bench) measureClaims(ctx context.Context, c claimCase) (rate float64, e
 		}
 		var hook *listener
 		if c.webhook {
-			if hook, err = listen(ctx, admin); err != nil {
+			hook, err = listen(ctx, admin)
+			if err != nil {
 				return err
 			}
 			defer hook.Close()
 		}
 		start := time.Now()
 		var cost string
-		if rate, cost, err = collectAll(ctx, s, codes[warmUp:]); err != nil {
+		rate, cost, err = collectAll(ctx, s, codes[warmUp:])
+		if err != nil {
 			return err
 		}
 		b.table.note(c.name, fmt.Sprintf("%.0f a second", rate))

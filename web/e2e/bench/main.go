@@ -61,7 +61,8 @@ func (b *bench) run(chosen []string, limit time.Duration) (err error) {
 	ctx, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	if b.dir == "" {
-		if b.dir, err = os.MkdirTemp("", "laurel-bench-"); err != nil {
+		b.dir, err = os.MkdirTemp("", "laurel-bench-")
+		if err != nil {
 			return err
 		}
 		defer os.RemoveAll(b.dir)

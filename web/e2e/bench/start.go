@@ -71,7 +71,8 @@ func weigh(ctx context.Context, c *client, address *url.URL, seen map[string]boo
 	sent := len(body)
 	log.Printf("%7d bytes  %s", sent, address.Path)
 	if unpacked, err := gzip.NewReader(bytes.NewReader(body)); err == nil {
-		if body, err = io.ReadAll(unpacked); err != nil {
+		body, err = io.ReadAll(unpacked)
+		if err != nil {
 			return 0, err
 		}
 	}

@@ -44,7 +44,8 @@ func underRace() bool {
 
 // binary is built as the tests were, which reuses what is compiled and lets the race detector watch the servers too.
 var binary = sync.OnceValues(func() (path string, err error) {
-	if buildDir, err = os.MkdirTemp("", "laurel-faults-"); err != nil {
+	buildDir, err = os.MkdirTemp("", "laurel-faults-")
+	if err != nil {
 		return "", err
 	}
 	path = filepath.Join(buildDir, "laurel")

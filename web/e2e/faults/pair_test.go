@@ -56,7 +56,8 @@ func (two *pair) race(call func(p *process, n int) answer) answer {
 	calls.Wait()
 	var winners []answer
 	for _, a := range answers {
-		if require.Contains(two.t, []int{200, 400, 401}, a.status, "%s", a); a.status == 200 {
+		require.Contains(two.t, []int{200, 400, 401}, a.status, "%s", a)
+		if a.status == 200 {
 			winners = append(winners, a)
 		}
 	}

@@ -86,7 +86,8 @@ func (h handlers) latestPass(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if c.Header("Last-Modified", changed.UTC().Format(http.TimeFormat)); pkpass == nil {
+	c.Header("Last-Modified", changed.UTC().Format(http.TimeFormat))
+	if pkpass == nil {
 		c.Status(http.StatusNotModified)
 		return nil
 	}

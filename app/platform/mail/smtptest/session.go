@@ -27,7 +27,8 @@ func (s *session) AuthMechanisms() []string { return []string{sasl.Plain} }
 
 func (s *session) Auth(string) (sasl.Server, error) {
 	return sasl.NewPlainServer(func(_, user, password string) error {
-		if s.signedIn = user == s.server.options.User && password == s.server.options.Password; !s.signedIn {
+		s.signedIn = user == s.server.options.User && password == s.server.options.Password
+		if !s.signedIn {
 			return smtp.ErrAuthFailed
 		}
 		return nil
@@ -57,7 +58,8 @@ func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
 }
 
 func (s *session) Data(r io.Reader) (err error) {
-	if s.message.Data, err = io.ReadAll(r); err != nil {
+	s.message.Data, err = io.ReadAll(r)
+	if err != nil {
 		return err
 	}
 	if s.server.options.OnMessage != nil {

@@ -188,8 +188,11 @@ type gate struct {
 func (g gate) Accept() (net.Conn, error) {
 	for {
 		conn, err := g.Listener.Accept()
-		if err != nil || g.server.admit(conn) {
+		if err != nil {
 			return conn, err
+		}
+		if g.server.admit(conn) {
+			return conn, nil
 		}
 		conn.Close()
 	}
