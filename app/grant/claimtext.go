@@ -5,6 +5,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // FromText turns what someone typed into a claim's value. Text that does not
@@ -59,7 +61,17 @@ func (d Definition) ToText(raw json.RawMessage) string {
 // Shown is a claim as a person reads it.
 type Shown struct {
 	Definition
-	Text string
+	Text string // in English, for APIs and search
+
+	value any // as decoded from JSON
+}
+
+// In is Text in a reader's language, which decides how dates, yes and no are written.
+func (s Shown) In(l *message.Language) string {
+	if s.value == nil {
+		return s.Text
+	}
+	return inWords(l, s.Type, s.value)
 }
 
 // Show puts claims into words, in the order of the definitions. A claim that is no longer
@@ -75,7 +87,7 @@ func (ds Definitions) Show(claims Claims) []Shown {
 	for _, d := range all {
 		var value any
 		if json.Unmarshal(claims[d.Name], &value) == nil && value != nil {
-			shown = append(shown, Shown{d, inWords(d.Type, value)})
+			shown = append(shown, Shown{Definition: d, Text: inWords(message.English, d.Type, value), value: value})
 		}
 	}
 	return shown
@@ -86,26 +98,31 @@ func (ds Definitions) Public(claims Claims) []Shown {
 	return slices.DeleteFunc(ds.Show(claims), func(s Shown) bool { return s.Hidden })
 }
 
-func inWords(t ClaimType, value any) string {
+func inWords(l *message.Language, t ClaimType, value any) string {
 	var parts []string
 	switch v := value.(type) {
 	case string:
-		if day, ok := ParseDate(v); ok && t == Date {
-			return day.Format("2 January 2006")
+		if t == Date {
+			if day, ok := ParseDate(v); ok {
+				return message.Date(day).In(l)
+			}
 		}
 		if (t == PDF && !strings.HasPrefix(v, "http")) || strings.HasPrefix(v, "data:") {
-			return "Attached document"
+			return l.Say("Attached document")
 		}
 		return v
 	case bool:
-		return map[bool]string{true: "Yes", false: "No"}[v]
+		if v {
+			return l.Say("Yes")
+		}
+		return l.Say("No")
 	case []any:
 		for _, item := range v {
-			parts = append(parts, inWords(String, item))
+			parts = append(parts, inWords(l, String, item))
 		}
 	case map[string]any:
 		for _, key := range slices.Sorted(maps.Keys(v)) {
-			parts = append(parts, key+": "+inWords(String, v[key]))
+			parts = append(parts, key+": "+inWords(l, String, v[key]))
 		}
 	default:
 		raw, _ := json.Marshal(v) // a number or null, just decoded

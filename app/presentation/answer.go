@@ -31,7 +31,9 @@ func (s *Service) Answer(ctx context.Context, slug string, token secret.Token, v
 		return err
 	}
 	return s.conclude(ctx, c, func(tx bun.Tx, c *Check) error {
-		c.Status, c.RefusalCode, c.Refusal, c.Presented = Passed, "", "", presented
+		c.Status = Passed
+		c.Presented = presented
+		c.clearRefusal()
 		if _, err := tx.NewInsert().Model(&presented).Returning("NULL").Exec(ctx); err != nil {
 			return err
 		}
@@ -45,11 +47,11 @@ func (s *Service) Decline(ctx context.Context, slug string, token secret.Token, 
 	if err != nil {
 		return err
 	}
-	reason := "The wallet could not answer the request."
+	reason := fault.Invalid("The wallet could not answer the request.")
 	if oauthError == "access_denied" {
-		reason = "The holder declined, or their wallet has no such credential."
+		reason = fault.Invalid("The holder declined, or their wallet has no such credential.")
 	}
-	return s.refuse(ctx, c, fault.Invalid("%s", reason).WithCode(CodeDeclined))
+	return s.refuse(ctx, c, reason.WithCode(CodeDeclined))
 }
 
 func (s *Service) verify(ctx context.Context, c Check, vpToken []byte) (presented []Presented, err error) {
@@ -88,7 +90,9 @@ func (s *Service) verify(ctx context.Context, c Check, vpToken []byte) (presente
 
 func (s *Service) refuse(ctx context.Context, seen Check, refused *fault.Error) error {
 	return s.conclude(ctx, seen, func(_ bun.Tx, c *Check) error {
-		c.Status, c.Refusals, c.RefusalCode, c.Refusal = Refused, c.Refusals+1, refused.Code, refused.Message.String()
+		c.Status = Refused
+		c.Refusals++
+		c.setRefusal(refused)
 		return nil
 	})
 }
@@ -100,14 +104,14 @@ func (s *Service) conclude(ctx context.Context, seen Check, apply func(bun.Tx, *
 		err := tx.QueryRowContext(ctx, "SELECT status, refusals, expires_at FROM presentation_checks WHERE id = ? FOR NO KEY UPDATE", c.ID).
 			Scan(&c.Status, &c.Refusals, &c.ExpiresAt)
 		c.AnsweredAt = s.Now()
-		c.settle(c.AnsweredAt)
+		c.derive(c.AnsweredAt)
 		if err := cmp.Or(fault.IfMissing(err, "There is no such request."), c.closed()); err != nil {
 			return err
 		}
 		if err := apply(tx, &c); err != nil {
 			return err
 		}
-		if _, err := tx.NewUpdate().Model(&c).WherePK().Column("status", "refusals", "refusal_code", "refusal", "answered_at").Exec(ctx); err != nil {
+		if _, err := tx.NewUpdate().Model(&c).WherePK().Column("status", "refusals", "refusal_code", "refusal", "refusal_args", "answered_at").Exec(ctx); err != nil {
 			return err
 		}
 		e := c.event(WasRefused)

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
@@ -48,7 +49,9 @@ type Check struct {
 	Status      Status        `bun:"status"` // true to the clock once a check has been through this package
 	Refusals    int           `bun:"refusals"`
 	RefusalCode fault.Code    `bun:"refusal_code,nullzero"`
-	Refusal     string        `bun:"refusal,nullzero"`
+	RefusalKey  message.Key   `bun:"refusal,nullzero"`
+	RefusalArgs refusalArgs   `bun:"refusal_args,type:jsonb,nullzero"`
+	Refusal     string        `bun:"-"` // RefusalMessage in English
 	CreatedByID id.Person     `bun:"created_by,nullzero"`
 	CreatedAt   time.Time     `bun:"created_at"`
 	ExpiresAt   time.Time     `bun:"expires_at"`
@@ -78,7 +81,9 @@ type Presented struct {
 	Type   grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
 }
 
-func (c *Check) settle(now time.Time) {
+// derive sets the fields that are not stored, and applies expiry.
+func (c *Check) derive(now time.Time) {
+	c.Refusal = c.RefusalMessage().String()
 	c.Open = c.Status != Passed && c.Refusals < MaxRefusals && now.Before(c.ExpiresAt)
 	if c.Status == Waiting && !c.Open {
 		c.Status = Expired
@@ -105,7 +110,7 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 
 func (s *Service) one(ctx context.Context, query *bun.SelectQuery) (c Check, err error) {
 	err = query.Model(&c).Apply(withParts).Limit(1).Scan(ctx)
-	c.settle(s.Now())
+	c.derive(s.Now())
 	return c, fault.IfMissing(err, "There is no such check.")
 }
 
@@ -164,7 +169,7 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging
 	}
 	list, err := paging.Page(ctx, query.Order("c.created_at DESC", "c.id DESC"), &checks, w)
 	for i := range list.Items {
-		list.Items[i].settle(now)
+		list.Items[i].derive(now)
 	}
 	return list, err
 }

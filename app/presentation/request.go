@@ -21,13 +21,6 @@ import (
 // RequestType is the typ of a signed request, and after "application/" its media type.
 const RequestType = "oauth-authz-req+jwt"
 
-// Reasons for refusing an answer, beside those of packages refusal and verification.
-const (
-	CodeReplayed fault.Code = "replayed"
-	CodeEnded    fault.Code = "request_ended"
-	CodeDeclined fault.Code = "declined"
-)
-
 // formatsSupported tells wallets which algorithms we take in each format.
 func formatsSupported() map[format.Format]json.RawMessage {
 	supported := map[format.Format]json.RawMessage{}

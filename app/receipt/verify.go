@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/format/vc"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Verify checks both proofs and the dates of a decision event, or of its
@@ -114,4 +115,4 @@ func checkProof(signed *dataintegrity.Document, proof dataintegrity.Proof, key c
 	return nil
 }
 
-func malformed(reason string) error { return refusal.New(refusal.Malformed, "%s", reason) }
+func malformed(reason message.Key) error { return refusal.New(refusal.Malformed, reason) }

@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/receipt"
 )
 
@@ -45,10 +46,11 @@ const (
 
 // Check is one line of a verdict.
 type Check struct {
-	Aspect Aspect
-	Result Result
-	Code   fault.Code // why it failed
-	Detail string
+	Aspect  Aspect
+	Result  Result
+	Code    fault.Code // why it failed
+	Message message.Message
+	Detail  string // Message in English
 }
 
 // Verdict says whether a credential can be relied on.
@@ -74,16 +76,26 @@ type Content struct {
 func newVerdict(issuer string) Verdict {
 	v := Verdict{Outcome: Invalid, Issuer: issuer}
 	for _, aspect := range []Aspect{Signature, Issuer, Dates, Status} {
-		v.Checks = append(v.Checks, Check{Aspect: aspect, Result: Skipped, Detail: "Not checked."})
+		v.Checks = append(v.Checks, newCheck(aspect, Skipped, message.New("Not checked.")))
 	}
 	return v
 }
 
-// note records a check that failed with refusal or, if that is nil, passed.
-func (v *Verdict) note(aspect Aspect, refusal error, passed string) {
-	check := Check{Aspect: aspect, Result: Passed, Detail: passed}
-	if f := fault.As(refusal); f != nil {
-		check = Check{aspect, Failed, f.Code, f.Message.String()}
-	}
-	v.Checks[slices.IndexFunc(v.Checks, func(c Check) bool { return c.Aspect == aspect })] = check
+func newCheck(aspect Aspect, result Result, m message.Message) Check {
+	return Check{Aspect: aspect, Result: result, Message: m, Detail: m.String()}
+}
+
+func (v *Verdict) pass(aspect Aspect, m message.Message) { v.set(newCheck(aspect, Passed, m)) }
+
+// fail records a failed check. refused must be a fault.
+func (v *Verdict) fail(aspect Aspect, refused error) {
+	f := fault.As(refused)
+	check := newCheck(aspect, Failed, f.Message)
+	check.Code = f.Code
+	v.set(check)
+}
+
+func (v *Verdict) set(check Check) {
+	at := slices.IndexFunc(v.Checks, func(c Check) bool { return c.Aspect == check.Aspect })
+	v.Checks[at] = check
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/app/receipt"
 )
@@ -47,7 +48,7 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 	}
 	v := newVerdict(ClaimedIssuer(raw))
 	if v.Issuer == "" {
-		v.note(Signature, refusal.New(refusal.Malformed, "This cannot be read as a credential or a decision event. Check that all of it was copied."), "")
+		v.fail(Signature, refusal.New(refusal.Malformed, "This cannot be read as a credential or a decision event. Check that all of it was copied."))
 		return v, nil
 	}
 	org, ours, err := s.orgOf(ctx, v.Issuer)
@@ -56,7 +57,7 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 	}
 	if !ours || only != "" && only != org.ID {
 		v.Outcome = OtherIssuer
-		v.note(Issuer, refusal.New(refusal.OtherIssuer, "It names another issuer, whose keys are not looked up here."), "")
+		v.fail(Issuer, refusal.New(refusal.OtherIssuer, "It names another issuer, whose keys are not looked up here."))
 		return v, nil
 	}
 	keys, err := s.keys.Keys(ctx, org)
@@ -68,10 +69,10 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 	case refused != nil && fault.As(refused) == nil:
 		return v, refused
 	case refusal.Code(refused) == refusal.OtherIssuer:
-		v.note(Signature, refusal.New(refusal.Signature, "It was not signed with a key of the issuer that it names."), "")
+		v.fail(Signature, refusal.New(refusal.Signature, "It was not signed with a key of the issuer that it names."))
 		return v, nil
 	case refused != nil && !refusal.OfDates(refused):
-		v.note(Signature, refused, "")
+		v.fail(Signature, refused)
 		return v, nil
 	}
 	v.Org, v.Issuer = org, c.Issuer
@@ -131,36 +132,47 @@ func (s *Service) TypeName(org account.Org, t grant.Type, f format.Format) strin
 	return f.Codec().TypeName(t.Names(s.Site, org))
 }
 
-// judge finishes the verdict on a genuine credential, whose dates may have been refused.
-func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, dates error) error {
-	_, standing := s.Standing(ctx, v.Org, c.Status)
-	if standing != nil && fault.As(standing) == nil {
-		return standing
+// judge finishes the verdict on a genuine credential. badDates is the refusal of its dates, or nil.
+func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, badDates error) error {
+	_, badStatus := s.Standing(ctx, v.Org, c.Status)
+	if badStatus != nil && fault.As(badStatus) == nil {
+		return badStatus
 	}
-	signed, lasts := "It is signed, and has not been changed since.", "It does not expire."
-	if v.Content.Action != "" {
-		signed = "Both proofs hold, and it has not been changed since."
-	}
-	if !c.ExpiresAt.IsZero() {
-		lasts = "It is valid until " + v.Org.Date(c.ExpiresAt).String() + "."
-	}
-	switch code := refusal.Code(standing); {
+	switch {
 	case v.Content.Action == receipt.Reject:
-		v.Outcome, standing = Declined, refusal.New(CodeRevoked, "It records an offer that was declined, so it is no qualification.")
-	case code == CodeRevoked:
+		v.Outcome = Declined
+		badStatus = refusal.New(CodeRevoked, "It records an offer that was declined, so it is no qualification.")
+	case refusal.Code(badStatus) == CodeRevoked:
 		v.Outcome = Revoked
-	case standing != nil:
+	case badStatus != nil:
 		v.Outcome = Invalid
-	case refusal.Code(dates) == refusal.Expired:
-		v.Outcome, dates = Expired, refusal.New(refusal.Expired, "It expired on %s.", v.Org.Date(c.ExpiresAt).String())
-	case dates != nil:
+	case refusal.Code(badDates) == refusal.Expired:
+		v.Outcome = Expired
+		badDates = refusal.New(refusal.Expired, "It expired on %s.", v.Org.Date(c.ExpiresAt))
+	case badDates != nil:
 		v.Outcome = NotYetValid
 	default:
 		v.Outcome = Valid
 	}
-	v.note(Signature, nil, signed)
-	v.note(Issuer, nil, "It was issued by "+v.Org.Name+".")
-	v.note(Dates, dates, lasts)
-	v.note(Status, standing, "It has not been revoked.")
+
+	if v.Content.Action == "" {
+		v.pass(Signature, message.New("It is signed, and has not been changed since."))
+	} else {
+		v.pass(Signature, message.New("Both proofs hold, and it has not been changed since."))
+	}
+	v.pass(Issuer, message.New("It was issued by %s.", v.Org.Name))
+	switch {
+	case badDates != nil:
+		v.fail(Dates, badDates)
+	case c.ExpiresAt.IsZero():
+		v.pass(Dates, message.New("It does not expire."))
+	default:
+		v.pass(Dates, message.New("It is valid until %s.", v.Org.Date(c.ExpiresAt)))
+	}
+	if badStatus != nil {
+		v.fail(Status, badStatus)
+	} else {
+		v.pass(Status, message.New("It has not been revoked."))
+	}
 	return nil
 }

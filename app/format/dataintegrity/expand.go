@@ -6,6 +6,7 @@ import (
 	"github.com/piprate/json-gold/ld"
 
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // maxNodes bounds the objects and values outside @json literals; json-gold
@@ -121,4 +122,4 @@ func (p *preparer) value(value any, active *ld.Context, isSubject bool) (any, er
 	return value, nil
 }
 
-func unsigned(reason string) error { return refusal.New(refusal.UnsignedValue, "%s", reason) }
+func unsigned(reason message.Key) error { return refusal.New(refusal.UnsignedValue, reason) }

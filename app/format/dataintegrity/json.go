@@ -11,6 +11,7 @@ import (
 	"github.com/gowebpki/jcs"
 
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // MaxBytes bounds a document, which may carry a file as one of its values.
@@ -129,4 +130,4 @@ func significant(number string) string {
 	return strings.Trim(strings.Replace(mantissa, ".", "", 1), "-0")
 }
 
-func malformed(reason string) error { return refusal.New(refusal.Malformed, "%s", reason) }
+func malformed(reason message.Key) error { return refusal.New(refusal.Malformed, reason) }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 const (
@@ -184,4 +185,4 @@ func decode(raw []byte, v any) bool {
 	return json.Valid(raw) && decoder.Decode(v) == nil
 }
 
-func malformed(reason string) error { return refusal.New(refusal.Malformed, "%s", reason) }
+func malformed(reason message.Key) error { return refusal.New(refusal.Malformed, reason) }

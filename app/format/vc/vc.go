@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/format/statusbits"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // The first context of a jwt_vc_json and of an ldp_vc credential.
@@ -167,4 +168,4 @@ func text(s string) json.RawMessage {
 	return encoded
 }
 
-func malformed(reason string) error { return refusal.New(refusal.Malformed, "%s", reason) }
+func malformed(reason message.Key) error { return refusal.New(refusal.Malformed, reason) }
