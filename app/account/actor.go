@@ -13,31 +13,6 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// Role is what a person may do in their organisation.
-type Role string
-
-const (
-	Admin    Role = "admin"
-	Issuer   Role = "issuer"
-	Auditor  Role = "auditor"
-	Proposer Role = "proposer"
-	Improver Role = "improver"
-)
-
-// Roles lists every role, in the order that pages show them.
-var Roles = []Role{Admin, Issuer, Auditor, Proposer, Improver}
-
-// Label is the role's name at the start of a sentence.
-func (r Role) Label() string { return strings.ToUpper(string(r[:1])) + string(r[1:]) }
-
-// WithArticle is "an issuer" or "a proposer".
-func (r Role) WithArticle() string {
-	if r == Proposer {
-		return "a " + string(r)
-	}
-	return "an " + string(r)
-}
-
 // Actor is who calls a service, with their roles as the database has them now.
 type Actor struct {
 	Org      Org
@@ -74,7 +49,7 @@ func (a Actor) Require(roles ...Role) error {
 	if a.Is(roles...) {
 		return nil
 	}
-	return fault.Forbidden("You need to be %s to do this.", roles[0].WithArticle())
+	return fault.Forbidden(roleWordings[roles[0]].needed)
 }
 
 // MayIssue reports whether the actor may change requests, grants and offers of a type.

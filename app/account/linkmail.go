@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -126,31 +127,65 @@ func dropEmailChange(ctx context.Context, q bun.IDB, person id.Person) error {
 	return err
 }
 
+// linkMail is what the mail of a link says, and how long the link lasts.
+type linkMail struct {
+	subject               message.Key // takes the organisation's name
+	why, button, footnote message.Key
+	life                  time.Duration
+}
+
+const (
+	lastsAnHour message.Key = "The link works once, for an hour. If you did not ask for it, you can ignore this email."
+	lastsADay   message.Key = "The link works once, for a day. If you did not ask for it, you can ignore this email."
+)
+
+var linkMails = map[LinkPurpose]linkMail{
+	LinkSignIn: {
+		subject:  "Sign in to %s",
+		why:      "You asked for a link to sign in.",
+		button:   "Sign in",
+		footnote: lastsAnHour,
+		life:     signInLife,
+	},
+	LinkReset: {
+		subject:  "Reset your password for %s",
+		why:      "You asked to choose a new password.",
+		button:   "Choose a new password",
+		footnote: lastsAnHour,
+		life:     signInLife,
+	},
+	LinkJoin: {
+		subject:  "Confirm your email to join %s",
+		why:      "You asked to join. Confirm that this address is yours, and you are in.",
+		button:   "Confirm and join",
+		footnote: lastsADay,
+		life:     confirmLife,
+	},
+	LinkChangeEmail: {
+		subject:  "Confirm your new email for %s",
+		why:      "You asked to use this address from now on. Open the link where you are signed in.",
+		button:   "Confirm this address",
+		footnote: lastsADay,
+		life:     confirmLife,
+	},
+}
+
 func (s *Service) sendLink(ctx context.Context, tx bun.Tx, link Link) error {
 	org, err := LoadOrg(ctx, tx, link.Org)
 	if err != nil {
 		return err
 	}
-	life, lasts := signInLife, "an hour"
-	subject, why, button := "Sign in to "+org.Name, "You asked for a link to sign in.", "Sign in"
-	switch link.Purpose {
-	case LinkReset:
-		subject, why, button = "Reset your password for "+org.Name, "You asked to choose a new password.", "Choose a new password"
-	case LinkJoin:
-		life, lasts = confirmLife, "a day"
-		subject, why, button = "Confirm your email to join "+org.Name, "You asked to join. Confirm that this address is yours, and you are in.", "Confirm and join"
-	case LinkChangeEmail:
-		life, lasts = confirmLife, "a day"
-		subject, why, button = "Confirm your new email for "+org.Name, "You asked to use this address from now on. Open the link where you are signed in.", "Confirm this address"
-	}
-	url, err := s.mintLink(ctx, tx, link, life)
+	wording := linkMails[link.Purpose]
+	url, err := s.mintLink(ctx, tx, link, wording.life)
 	if err != nil {
 		return err
 	}
+	subject := s.Language.Say(wording.subject, org.Name)
 	return s.Write(ctx, tx, org.ID, mail.Message{
 		Topic: topicAccount, Person: link.Person, To: link.Email,
-		Subject: subject, Heading: subject, Paragraphs: []string{why},
-		Button:   mail.Button{Label: button, URL: url},
-		Footnote: "The link works once, for " + lasts + ". If you did not ask for it, you can ignore this email.",
+		Subject: subject, Heading: subject,
+		Paragraphs: []string{s.Language.Say(wording.why)},
+		Button:     mail.Button{Label: s.Language.Say(wording.button), URL: url},
+		Footnote:   s.Language.Say(wording.footnote),
 	})
 }

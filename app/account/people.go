@@ -65,21 +65,28 @@ func (s *Service) CreatePerson(ctx context.Context, by Actor, in NewPerson) (Per
 		if err != nil {
 			return p, err
 		}
-		if err := s.setScopes(ctx, tx, by, p.ID, in.Scopes); err != nil || !in.Welcome || p.Email == "" {
+		if err := s.setScopes(ctx, tx, by, p.ID, in.Scopes); err != nil {
 			return p, err
 		}
-		link, err := s.mintLink(ctx, tx, Link{Purpose: LinkSignIn, Org: p.Org, Person: p.ID, Email: p.Email}, welcomeLife)
-		if err != nil {
-			return p, err
+		if !in.Welcome || p.Email == "" {
+			return p, nil
 		}
-		return p, s.Write(ctx, tx, p.Org, p.Letter(topicAccount, mail.Message{
-			Subject:    "You have been added to " + by.Org.Name,
-			Heading:    "Welcome to " + by.Org.Name,
-			Paragraphs: []string{by.Org.Name + " uses Laurel to keep track of who is qualified for what, and has made you an account."},
-			Button:     mail.Button{Label: "Sign in", URL: link},
-			Footnote:   "The link works once, for 3 days. After that, ask for a new one on the sign-in page.",
-		}))
+		return p, s.welcome(ctx, tx, by.Org, p)
 	})
+}
+
+func (s *Service) welcome(ctx context.Context, tx bun.Tx, org Org, p Person) error {
+	link, err := s.mintLink(ctx, tx, Link{Purpose: LinkSignIn, Org: p.Org, Person: p.ID, Email: p.Email}, welcomeLife)
+	if err != nil {
+		return err
+	}
+	return s.Write(ctx, tx, p.Org, p.Letter(topicAccount, mail.Message{
+		Subject:    s.Language.Say("You have been added to %s", org.Name),
+		Heading:    s.Language.Say("Welcome to %s", org.Name),
+		Paragraphs: []string{s.Language.Say("%s uses Laurel to keep track of who is qualified for what, and has made you an account.", org.Name)},
+		Button:     mail.Button{Label: s.Language.Say("Sign in"), URL: link},
+		Footnote:   s.Language.Say("The link works once, for 3 days. After that, ask for a new one on the sign-in page."),
+	}))
 }
 
 // Letter addresses a message to the person.

@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/db"
@@ -53,13 +54,19 @@ type Person struct {
 // UserID is how the qualifications API knows the person.
 func (p Person) UserID() string { return cmp.Or(p.ExternalID, p.DID) }
 
-// Called is the best that we have for a name.
-func (p Person) Called() string {
-	if !p.ErasedAt.IsZero() {
-		return "Erased person"
+// DisplayName is the person's name, or else their address, or else a placeholder in the reader's language.
+func (p Person) DisplayName() message.Message {
+	switch {
+	case !p.ErasedAt.IsZero():
+		return message.New("Erased person")
+	case p.Name == "" && p.Email == "":
+		return message.New("Unnamed holder")
 	}
-	return cmp.Or(p.Name, p.Email, "Unnamed holder")
+	return message.Verbatim(cmp.Or(p.Name, p.Email))
 }
+
+// Called is DisplayName in English, for APIs and staff pages.
+func (p Person) Called() string { return p.DisplayName().String() }
 
 // NameParts returns the first and last name as they were given, or else the name split at its last space.
 func (p Person) NameParts() (first, last string) {

@@ -1,7 +1,6 @@
 package account
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -79,7 +78,7 @@ func (s *Service) RequestRole(ctx context.Context, by Actor, in RoleInput) (Role
 			return RoleRequest{}, err
 		}
 		if p.Holds(in.Role) {
-			return RoleRequest{}, fault.Conflict("You are already %s.", in.Role.WithArticle())
+			return RoleRequest{}, fault.Conflict(roleWordings[in.Role].held)
 		}
 		return s.askForRole(ctx, tx, by.Org, &p, in)
 	})
@@ -114,13 +113,17 @@ func (s *Service) tellAdmins(ctx context.Context, tx bun.Tx, p Person, role Role
 	if err != nil {
 		return err
 	}
-	asks := p.Called() + " asks to be " + role.WithArticle()
+	asks := s.Language.Say(roleWordings[role].asked, p.DisplayName())
+	facts := []mail.Fact{
+		{Label: s.Language.Say("Name"), Value: p.DisplayName().In(s.Language)},
+		{Label: s.Language.Say("Email"), Value: p.Email},
+	}
 	err = s.Write(ctx, tx, p.Org, slice.Map(admins, func(admin Person) mail.Message {
 		return admin.Letter(topicAccount, mail.Message{
 			Subject: asks, Heading: asks,
-			Facts:    []mail.Fact{{Label: "Name", Value: p.Called()}, {Label: "Email", Value: p.Email}},
-			Button:   mail.Button{Label: "Decide", URL: s.Site.URL("/manage/role-requests")},
-			Footnote: "You get this because you are an admin.",
+			Facts:    facts,
+			Button:   mail.Button{Label: s.Language.Say("Decide"), URL: s.Site.URL("/manage/role-requests")},
+			Footnote: s.Language.Say("You get this because you are an admin."),
 		})
 	})...)
 	if err != nil {
@@ -186,9 +189,9 @@ func (s *Service) DecideRole(ctx context.Context, by Actor, person id.Person, ro
 }
 
 func (s *Service) tellDecision(ctx context.Context, tx bun.Tx, by Actor, r RoleRequest) error {
-	news := "You are now " + r.Role.WithArticle() + " at " + by.Org.Name
+	news := s.Language.Say(roleWordings[r.Role].approved, by.Org.Name)
 	if r.Status == RoleRefused {
-		news = "Your request to be " + r.Role.WithArticle() + " was not approved"
+		news = s.Language.Say(roleWordings[r.Role].rejected)
 		if err := s.Events.Record(ctx, tx, by.Source(), event.Event{Type: RoleRejected, Person: r.PersonID, Code: string(r.Role)}); err != nil {
 			return err
 		}
@@ -196,10 +199,14 @@ func (s *Service) tellDecision(ctx context.Context, tx bun.Tx, by Actor, r RoleR
 	if r.Person.Email == "" {
 		return nil
 	}
+	decided := s.Language.Say("An admin has decided your request.")
+	if by.Name != "" {
+		decided = s.Language.Say("%s has decided your request.", by.Name)
+	}
 	return s.Write(ctx, tx, r.Org, r.Person.Letter(topicAccount, mail.Message{
 		Subject: news, Heading: news,
-		Paragraphs: []string{cmp.Or(by.Name, "An admin") + " has decided your request."},
-		Button:     mail.Button{Label: "Open Laurel", URL: s.Site.URL("/")},
+		Paragraphs: []string{decided},
+		Button:     mail.Button{Label: s.Language.Say("Open Laurel"), URL: s.Site.URL("/")},
 	}))
 }
 

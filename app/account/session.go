@@ -44,7 +44,7 @@ func (s *Service) StartSession(ctx context.Context, tx bun.Tx, p Person, device 
 		return "", err
 	}
 	if !enabled {
-		return "", fault.Forbidden("%s", errDisabled.Message)
+		return "", fault.New(fault.KindForbidden, errDisabled.Message)
 	}
 	session := Session{
 		ID: id.New[SessionID](), Person: p.ID, TokenHash: token.Hash(), Device: device,

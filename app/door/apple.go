@@ -43,12 +43,13 @@ func (s *Service) buildApple(ctx context.Context, p Pass) ([]byte, error) {
 		return nil, err
 	}
 	content := apple.Pass{
-		Serial: string(p.ID), Organization: p.Profile.Name, Title: passTitle, Holder: p.Holder, Colour: p.Profile.Colour,
+		Serial: string(p.ID), Organization: p.Profile.Name,
+		Title: s.Language.Say(passTitle), Holder: p.HolderName().In(s.Language), Colour: p.Profile.Colour,
 		Barcode: string(p.Barcode), Voided: p.Barcode == "", Expires: p.Ends(),
 		WebServiceURL: s.Site.URL(ApplePath), AuthenticationToken: s.Master.Sign(applePurpose, string(p.ID)),
 	}
 	if p.Gated {
-		content.Details = []apple.Field{{Label: "Valid with", Value: p.RequiredLabel}}
+		content.Details = []apple.Field{{Label: s.Language.Say("Valid with"), Value: p.RequiredLabel}}
 	}
 	if p.Profile.Logo != "" {
 		logo, err := s.accounts.Image(ctx, p.Profile.Logo)

@@ -85,7 +85,7 @@ func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, p 
 			return c, fault.Field("credential_type_id", "%s", provider.NotSetUp(provider.HID))
 		}
 		if !fault.IsEmail(p.Email) {
-			return c, fault.Field("email", "%s needs a valid email address for HID Mobile Access.", p.Called())
+			return c, fault.Field("email", "%s needs a valid email address for HID Mobile Access.", p.DisplayName())
 		}
 		c.Status, c.BusyUntil = Invited, s.Now().Add(lease) // Create takes the first turn itself
 	}
@@ -131,8 +131,12 @@ func (s *Service) change(ctx context.Context, by account.Actor, which ID, work f
 
 // RefuseUpdate says why a credential's value cannot be set, if it cannot.
 func (c Credential) RefuseUpdate() error {
-	if c.Slug.Mobile() {
-		return fault.Field("value", "This %s cannot be updated. Delete it and create a new one.", c.Slug.Noun())
+	switch c.Slug {
+	case WalletPass:
+		return fault.Field("value", "This wallet pass cannot be updated. Delete it and create a new one.")
+	case HIDMobile:
+		return fault.Field("value", "This HID mobile credential cannot be updated. Delete it and create a new one.")
+	case PIN, Card:
 	}
 	return nil
 }

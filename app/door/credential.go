@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // ID names a credential. It is also a pass's serial number at Apple and its object id at Google.
@@ -67,6 +68,7 @@ type Credential struct {
 	Slug          Slug    `bun:"slug,scanonly"`
 	PersonNumber  int64   `bun:"person_number,scanonly"`
 	Holder        string  `bun:"holder,scanonly"`
+	Unnamed       bool    `bun:"unnamed,scanonly"` // Holder is only a placeholder
 	RequiredID    id.Type `bun:"required_type_id,scanonly"`
 	RequiredLabel string  `bun:"required_label,scanonly"`
 	RequiredValue string  `bun:"required_value,scanonly"`
@@ -74,6 +76,14 @@ type Credential struct {
 
 // liveMobile picks the credentials that providers must keep up with.
 const liveMobile = "status IS NOT NULL AND deleted_at IS NULL"
+
+// HolderName is Holder for a reader of any language.
+func (c Credential) HolderName() message.Message {
+	if c.Unnamed {
+		return message.New("Unnamed holder")
+	}
+	return message.Verbatim(c.Holder)
+}
 
 // Deleted reports whether only the row is left, for the sake of a provider.
 func (c Credential) Deleted() bool { return !c.DeletedAt.IsZero() }
@@ -89,6 +99,7 @@ func withStanding(q *bun.SelectQuery) *bun.SelectQuery {
 	return q.ColumnExpr("c.*, " + standingColumns).
 		ColumnExpr("k.slug, k.required_type_id, t.label AS required_label, t.value AS required_value").
 		ColumnExpr("p.number AS person_number, coalesce(nullif(p.name, ''), p.email, 'Unnamed holder') AS holder").
+		ColumnExpr("p.name = '' AND p.email IS NULL AS unnamed").
 		Join("JOIN access_kinds k ON k.number = c.kind_number LEFT JOIN credential_types t ON t.id = k.required_type_id " + standingJoins)
 }
 

@@ -21,11 +21,12 @@ const GooglePath = PassPath + "google/"
 
 func (s *Service) googleObject(p Pass) google.Object {
 	o := google.Object{
-		ID: string(p.ID), ClassID: string(p.Org), Organization: p.Profile.Name, Title: passTitle, Holder: p.Holder,
+		ID: string(p.ID), ClassID: string(p.Org), Organization: p.Profile.Name,
+		Title: s.Language.Say(passTitle), Holder: p.HolderName().In(s.Language),
 		Barcode: string(p.Barcode), Colour: p.Profile.Colour, Expires: p.Ends(),
 	}
 	if p.Gated {
-		o.Details = []google.Field{{Label: "Valid with", Value: p.RequiredLabel}}
+		o.Details = []google.Field{{Label: s.Language.Say("Valid with"), Value: p.RequiredLabel}}
 	}
 	if s.Site.Secure() && !s.Site.Loopback() { // Google refuses a pass whose logo it cannot fetch
 		o.LogoURL = upload.ImageURL(s.Site, p.Profile.Logo)

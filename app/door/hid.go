@@ -12,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/pass/hid"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -148,14 +149,18 @@ func (s *Service) mailCode(ctx context.Context, tx bun.Tx, c Credential, invitat
 	if p.Email == "" {
 		return nil
 	}
-	footnote := "The code works once. Keep it to yourself: whoever enters it can open doors as you."
+	footnote := message.New("The code works once. Keep it to yourself: whoever enters it can open doors as you.")
 	if !invitation.Expires.IsZero() {
-		footnote += " It runs out on " + org.Date(invitation.Expires).String() + "."
+		footnote = message.Join(footnote, message.New("It runs out on %s.", org.Date(invitation.Expires)))
 	}
+	lead := message.New("%s has given you a key for your phone. Install the HID Mobile Access app from your app store, and enter this code.", org.Name)
 	return s.accounts.Write(ctx, tx, c.Org, p.Letter(topicHID, mail.Message{
-		Ref: string(c.ID), Subject: "Open doors at " + org.Name + " with your phone", Heading: "Your invitation to HID Mobile Access",
-		Paragraphs: []string{org.Name + " has given you a key for your phone. Install the HID Mobile Access app from your app store, and enter this code."},
-		Code:       string(invitation.Code), Footnote: footnote,
+		Ref:        string(c.ID),
+		Subject:    s.Language.Say("Open doors at %s with your phone", org.Name),
+		Heading:    s.Language.Say("Your invitation to HID Mobile Access"),
+		Paragraphs: []string{lead.In(s.Language)},
+		Code:       string(invitation.Code),
+		Footnote:   footnote.In(s.Language),
 	}))
 }
 

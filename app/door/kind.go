@@ -16,33 +16,6 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// Slug is what sort of thing a kind is.
-type Slug string
-
-const (
-	PIN        Slug = "pin"
-	Card       Slug = "card"
-	WalletPass Slug = "wallet_pass"
-	HIDMobile  Slug = "hid_mobile"
-)
-
-// Slugs lists them all, in the order that pages show them.
-var Slugs = []Slug{PIN, Card, WalletPass, HIDMobile}
-
-var (
-	labels = map[Slug]string{PIN: "PIN", Card: "Card", WalletPass: "Wallet pass", HIDMobile: "HID Mobile Access"}
-	nouns  = map[Slug]string{PIN: "PIN", Card: "card", WalletPass: "wallet pass", HIDMobile: "HID mobile credential"}
-)
-
-// Label is the kind's name as a heading.
-func (s Slug) Label() string { return labels[s] }
-
-// Noun names one credential of the kind inside a sentence.
-func (s Slug) Noun() string { return nouns[s] }
-
-// Mobile reports whether the kind lives on a phone, and so has no value to set.
-func (s Slug) Mobile() bool { return s == WalletPass || s == HIDMobile }
-
 // Kind is a sort of access credential in one organisation. The access API calls it a credential type.
 type Kind struct {
 	bun.BaseModel `bun:"table:access_kinds,alias:k"`

@@ -11,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
@@ -20,7 +21,7 @@ const (
 	// PassPath is where pass links, and the services that wallets call, begin.
 	PassPath = "/passes/"
 
-	passTitle = "Door pass"
+	passTitle message.Key = "Door pass"
 )
 
 // LinkEnded marks the refusal of a link that once worked.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 const maxListed = 1000
@@ -51,8 +52,8 @@ func (in PersonInput) apply(org account.Org, p *account.Person) (Details, error)
 		Mobile:     c.Line("mobile", "mobile number", in.Mobile, 50),
 		ValidFrom:  ReadMoment(&c, org, "valid_from", in.ValidFrom, false),
 		ValidTo:    ReadMoment(&c, org, "valid_to", in.ValidTo, true),
-		Groups:     checkList(&c, "groups", in.Groups),
-		Roles:      checkList(&c, "roles", in.Roles),
+		Groups:     checkList(&c, "groups", in.Groups, "A person can have at most %d groups."),
+		Roles:      checkList(&c, "roles", in.Roles, "A person can have at most %d roles."),
 	}
 	if !d.ValidTo.IsZero() && !d.ValidTo.After(d.ValidFrom) {
 		c.Add("valid_to", "The end must come after the start.")
@@ -60,9 +61,9 @@ func (in PersonInput) apply(org account.Org, p *account.Person) (Details, error)
 	return d, c.Err()
 }
 
-func checkList(c *fault.Check, field string, numbers []int64) []int64 {
+func checkList(c *fault.Check, field string, numbers []int64, tooMany message.Key) []int64 {
 	if len(numbers) > maxListed {
-		c.Add(field, "A person can have at most %d %s.", maxListed, field)
+		c.Add(field, tooMany, maxListed)
 	}
 	return append([]int64{}, numbers...)
 }

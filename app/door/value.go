@@ -63,10 +63,16 @@ func (s *Service) setValue(ctx context.Context, tx bun.Tx, c *Credential, field,
 		return fault.Field(field, "A card number has up to 64 letters and digits, which spaces, dots, colons, hyphens or underscores may separate.")
 	}
 	free, err := s.claim(ctx, tx, c, value)
-	if err == nil && !free {
-		return fault.Field(field, "Someone else already has that %s.", c.Slug.Noun())
+	if err != nil {
+		return err
 	}
-	return err
+	switch {
+	case free:
+		return nil
+	case c.Slug == PIN:
+		return fault.Field(field, "Someone else already has that PIN.")
+	}
+	return fault.Field(field, "Someone else already has that card.")
 }
 
 // claim takes a value unless someone has it. The index decides, and a savepoint lets the loser carry on.

@@ -86,28 +86,29 @@ func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error
 	if err != nil {
 		return err
 	}
-	why := "You get this because you issue " + r.Type.Label + "."
+	why := s.Language.Say("You get this because you issue %s.", r.Type.Label)
 	reviewers = slices.DeleteFunc(reviewers, func(p account.Person) bool { return p.ID == r.PersonID })
 	if len(reviewers) == 0 {
 		reviewers, err = account.Reachable(ctx, tx, r.Org, account.Admin, "")
 		if err != nil {
 			return err
 		}
-		why = "You get this because you are an admin, and no issuer can review this request."
+		why = s.Language.Say("You get this because you are an admin, and no issuer can review this request.")
 	}
-	news := r.Person.Called() + " requests " + r.Type.Label
+	requester := r.Person.DisplayName().In(s.Language)
+	news := s.Language.Say("%s requests %s", requester, r.Type.Label)
 	if r.Renewal {
-		news = r.Person.Called() + " asks to renew " + r.Type.Label
+		news = s.Language.Say("%s asks to renew %s", requester, r.Type.Label)
 	}
-	facts := []mail.Fact{{Label: "Name", Value: r.Person.Called()}, {Label: "Email", Value: r.Person.Email}}
+	facts := []mail.Fact{{Label: s.Language.Say("Name"), Value: requester}, {Label: s.Language.Say("Email"), Value: r.Person.Email}}
 	if r.Note != "" {
-		facts = append(facts, mail.Fact{Label: "Note", Value: r.Note})
+		facts = append(facts, mail.Fact{Label: s.Language.Say("Note"), Value: r.Note})
 	}
-	facts = append(facts, mail.Fact{Label: "Request id", Value: string(r.ID)})
+	facts = append(facts, mail.Fact{Label: s.Language.Say("Request id"), Value: string(r.ID)})
 	return s.accounts.Write(ctx, tx, r.Org, slice.Map(reviewers, func(reviewer account.Person) mail.Message {
 		m := reviewer.Letter(topicReview, mail.Message{
 			Ref: string(r.ID), Subject: news, Heading: news, Facts: facts, Footnote: why,
-			Button: mail.Button{Label: "Review the request", URL: s.Site.URL("/review/requests/" + string(r.ID))},
+			Button: mail.Button{Label: s.Language.Say("Review the request"), URL: s.Site.URL("/review/requests/" + string(r.ID))},
 		})
 		m.Person = r.PersonID // it is the requester's details that the message holds
 		return m

@@ -12,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -72,17 +73,24 @@ func lockRequest(ctx context.Context, tx bun.Tx, by account.Actor, request id.Re
 		return r, err
 	}
 	r, err = LoadRequest(ctx, tx, r.Org, r.ID)
-	if err == nil && r.Status != Pending {
-		return r, fault.Conflict("This request has already been %s.", r.Status)
+	if err != nil {
+		return r, err
 	}
-	return r, err
+	switch r.Status {
+	case Approved:
+		return r, fault.Conflict("This request has already been approved.")
+	case Denied:
+		return r, fault.Conflict("This request has already been denied.")
+	case Pending:
+	}
+	return r, nil
 }
 
 // approve makes the grant; the request is closed by following that.
 func (s *Service) approve(ctx context.Context, tx bun.Tx, by account.Actor, r Request, corrections grant.Claims) error {
-	lead := []string{"Your request for " + r.Type.Label + " has been approved."}
+	lead := []string{s.Language.Say("Your request for %s has been approved.", r.Type.Label)}
 	if r.Comment != "" {
-		lead = append(lead, "The issuer wrote: "+r.Comment)
+		lead = append(lead, s.Language.Say("The issuer wrote: %s", r.Comment))
 	}
 	g := grant.Grant{Person: r.Person, Type: r.Type, Source: grant.FromRequest, Claims: r.Type.Claims.Known(r.Claims).With(corrections)}
 	_, err := s.grant(ctx, tx, by, g, lead)
@@ -97,14 +105,14 @@ func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Reque
 	if err := s.Events.Record(ctx, tx, by.Source(), r.decided()); err != nil || r.Person.Email == "" {
 		return err
 	}
-	news := "Your request for " + r.Type.Label + " was not approved"
+	news := s.Language.Say("Your request for %s was not approved", r.Type.Label)
 	m := mail.Message{
 		Ref: string(r.ID), Subject: news, Heading: news,
-		Paragraphs: []string{"You can ask again whenever you are ready."},
-		Button:     mail.Button{Label: "See your requests", URL: s.Site.URL("/my/requests")},
+		Paragraphs: []string{s.Language.Say("You can ask again whenever you are ready.")},
+		Button:     mail.Button{Label: s.Language.Say("See your requests"), URL: s.Site.URL("/my/requests")},
 	}
 	if r.Comment != "" {
-		m.Paragraphs = append([]string{"The issuer wrote: " + r.Comment}, m.Paragraphs...)
+		m.Paragraphs = append([]string{s.Language.Say("The issuer wrote: %s", r.Comment)}, m.Paragraphs...)
 	}
 	return s.accounts.Write(ctx, tx, r.Org, r.Person.Letter(topicReview, m))
 }
@@ -112,7 +120,7 @@ func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Reque
 // grant stores a grant for a locked person, with its offer and invitation, and mails the link.
 func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g grant.Grant, lead []string) (grant.Grant, error) {
 	if g.Person.Disabled() {
-		return g, fault.Conflict("%s is disabled. An admin must enable them before they can be granted anything.", g.Person.Called())
+		return g, fault.Conflict("%s is disabled. An admin must enable them before they can be granted anything.", g.Person.DisplayName())
 	}
 	var c fault.Check
 	g.Claims = g.Type.Claims.Check(&c, g.Claims)
@@ -174,7 +182,7 @@ const MaxAtOnce = 200
 // Skipped is a request that DecideMany left as it was.
 type Skipped struct {
 	Request id.Request
-	Reason  string
+	Reason  message.Message
 }
 
 // DecideMany gives several requests the same answer. Each stands alone: one that cannot be decided is skipped, with its reason.
@@ -193,7 +201,7 @@ func (s *Service) DecideMany(ctx context.Context, by account.Actor, requests []i
 		case err == nil:
 			decided++
 		case refusal != nil:
-			skipped = append(skipped, Skipped{request, refusal.Message.String()})
+			skipped = append(skipped, Skipped{Request: request, Reason: refusal.Message})
 		default:
 			return decided, skipped, err
 		}

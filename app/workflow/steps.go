@@ -3,7 +3,6 @@ package workflow
 import (
 	"context"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -12,7 +11,6 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
-	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
@@ -21,14 +19,13 @@ import (
 // Unqualified marks the refusal of a claim for want of a credential.
 const Unqualified fault.Code = "missing_credentials"
 
-// Labels lists types in words: "First aid and Power tools".
-func Labels(types []grant.Type) string {
-	labels := slice.Map(types, func(t grant.Type) string { return t.Label })
-	if last := len(labels) - 1; last > 0 {
-		return strings.Join(labels[:last], ", ") + " and " + labels[last]
-	}
-	return strings.Join(labels, "")
+// LabelList lists types as an argument for a message: "First aid and Power tools".
+func LabelList(types []grant.Type) message.List {
+	return slice.Map(types, func(t grant.Type) string { return t.Label })
 }
+
+// Labels is LabelList in English.
+func Labels(types []grant.Type) string { return LabelList(types).In(message.English) }
 
 // Claim gives the actor an unclaimed step, if they hold every credential that its role requires.
 func (s *Service) Claim(ctx context.Context, by account.Actor, workflow ID, step StepID) (Workflow, error) {
@@ -41,7 +38,7 @@ func (s *Service) Claim(ctx context.Context, by account.Actor, workflow ID, step
 			return err
 		}
 		if missing := step.Missing(held); len(missing) > 0 {
-			return fault.Forbidden("To claim %q you need %s.", step.Title, Labels(missing)).WithCode(Unqualified)
+			return fault.Forbidden("To claim %q you need %s.", step.Title, LabelList(missing)).WithCode(Unqualified)
 		}
 		if step.AssigneeID == by.Person {
 			return fault.Conflict("You have already claimed %q.", step.Title)
@@ -85,13 +82,19 @@ func (s *Service) Complete(ctx context.Context, by account.Actor, workflow ID, s
 			if err := s.Events.Record(ctx, tx, by.Source(), w.event(WasCompleted)); err != nil {
 				return err
 			}
-			return s.tell(ctx, tx, *w, w.Title+" is complete", "Every step of the workflow that you proposed has been done.", w.Proposer)
+			return s.tell(ctx, tx, *w, news{
+				heading: message.New("%s is complete", w.Title),
+				detail:  message.New("Every step of the workflow that you proposed has been done."),
+			}, w.Proposer)
 		}
 		next := w.Steps[step.Order]
 		if _, err := tx.ExecContext(ctx, "UPDATE workflow_steps SET status = ? WHERE id = ?", Available, next.ID); err != nil {
 			return err
 		}
-		return s.tell(ctx, tx, *w, "You can start "+next.Title, "The steps before yours in "+w.Title+" are complete.", next.Assignee)
+		return s.tell(ctx, tx, *w, news{
+			heading: message.New("You can start %s", next.Title),
+			detail:  message.New("The steps before yours in %s are complete.", w.Title),
+		}, next.Assignee)
 	})
 }
 
@@ -114,9 +117,15 @@ func (s *Service) Release(ctx context.Context, by account.Actor, workflow ID, st
 			return err
 		}
 		if own {
-			return s.tell(ctx, tx, *w, was.Called()+" has given up "+step.Title, "That step of "+w.Title+" is open to others again.", w.Proposer)
+			return s.tell(ctx, tx, *w, news{
+				heading: message.New("%s has given up %s", was.DisplayName(), step.Title),
+				detail:  message.New("That step of %s is open to others again.", w.Title),
+			}, w.Proposer)
 		}
-		return s.tell(ctx, tx, *w, step.Title+" is no longer yours", by.Name+" has opened that step of "+w.Title+" to others again.", was)
+		return s.tell(ctx, tx, *w, news{
+			heading: message.New("%s is no longer yours", step.Title),
+			detail:  message.New("%s has opened that step of %s to others again.", by.Name, w.Title),
+		}, was)
 	})
 }
 
@@ -138,7 +147,10 @@ func (s *Service) Cancel(ctx context.Context, by account.Actor, workflow ID) (Wo
 		if err := s.Events.Record(ctx, tx, by.Source(), w.event(WasCancelled)); err != nil {
 			return err
 		}
-		return s.tell(ctx, tx, *w, w.Title+" has been cancelled", "You had claimed a step of it. There is nothing more to do.", waiting...)
+		return s.tell(ctx, tx, *w, news{
+			heading: message.New("%s has been cancelled", w.Title),
+			detail:  message.New("You had claimed a step of it. There is nothing more to do."),
+		}, waiting...)
 	})
 }
 
@@ -169,8 +181,11 @@ func (s *Service) change(ctx context.Context, by account.Actor, workflow ID, edi
 		if err != nil {
 			return w, err
 		}
+		if w.Status == Cancelled {
+			return w, fault.Conflict("This workflow has been cancelled.")
+		}
 		if !w.Live() {
-			return w, fault.Conflict("This workflow has been %s.", w.Status)
+			return w, fault.Conflict("This workflow has been completed.")
 		}
 		if err := edit(tx, &w); err != nil {
 			return w, err
@@ -213,18 +228,4 @@ func (s *Service) held(ctx context.Context, q bun.IDB, person id.Person) ([]id.T
 // IDs are those of the types.
 func IDs(types []grant.Type) []id.Type {
 	return slice.Map(types, func(t grant.Type) id.Type { return t.ID })
-}
-
-// tell mails news of a workflow to each person who can be reached.
-func (s *Service) tell(ctx context.Context, tx bun.Tx, w Workflow, news, detail string, people ...account.Person) error {
-	var messages []mail.Message
-	for _, p := range people {
-		if p.Email != "" && !p.Disabled() {
-			messages = append(messages, p.Letter("workflow", mail.Message{
-				Ref: string(w.ID), Subject: news, Heading: news, Paragraphs: []string{detail},
-				Button: mail.Button{Label: "Open the workflow", URL: s.Site.URL(w.Path())},
-			}))
-		}
-	}
-	return s.accounts.Write(ctx, tx, w.Org, messages...)
 }

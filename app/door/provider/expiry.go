@@ -54,13 +54,15 @@ func (s *Service) warn(ctx context.Context, tx bun.Tx, setup Setup) error {
 	if err != nil {
 		return err
 	}
-	news := "The " + setup.Name.Label() + " certificate expires on " + org.Date(setup.ExpiresAt).String()
+	news := s.Language.Say("The %s certificate expires on %s", setup.Name.Label(), org.Date(setup.ExpiresAt))
+	advice := s.Language.Say("After that, %s can neither issue passes nor update those on phones. Make a new certificate for %s and upload it.",
+		org.Name, setup.Account)
 	return s.accounts.Write(ctx, tx, org.ID, slice.Map(admins, func(admin account.Person) mail.Message {
 		return admin.Letter(topicExpiry, mail.Message{
 			Subject: news, Heading: news,
-			Paragraphs: []string{"After that, " + org.Name + " can neither issue passes nor update those on phones. Make a new certificate for " + setup.Account + " and upload it."},
-			Button:     mail.Button{Label: "Upload a new certificate", URL: s.Site.URL(Path)},
-			Footnote:   "The door check does not depend on this certificate.",
+			Paragraphs: []string{advice},
+			Button:     mail.Button{Label: s.Language.Say("Upload a new certificate"), URL: s.Site.URL(Path)},
+			Footnote:   s.Language.Say("The door check does not depend on this certificate."),
 		})
 	})...)
 }

@@ -39,7 +39,7 @@ const (
 // Names lists every provider, in the order that pages show them.
 var Names = []Name{Apple, Google, HID}
 
-// Label is the name of the provider's product.
+// Label is the name of the provider's product, which is the same in every language.
 func (n Name) Label() string {
 	return map[Name]string{Apple: "Apple Wallet", Google: "Google Wallet", HID: "HID Mobile Access"}[n]
 }

@@ -66,7 +66,7 @@ func (s *Service) SetIssuer(ctx context.Context, by Actor, person id.Person, iss
 			return nil
 		}
 		if len(scopes) > 0 && !p.Holds(Issuer) {
-			return fault.Field("scopes", "%s is not an issuer, and only an issuer has scopes.", p.Called())
+			return fault.Field("scopes", "%s is not an issuer, and only an issuer has scopes.", p.DisplayName())
 		}
 		return s.setScopes(ctx, tx, by, p.ID, scopes)
 	})
@@ -129,7 +129,7 @@ func keepAnAdmin(ctx context.Context, tx bun.Tx, leaving Person) error {
 	another, err := tx.NewSelect().Model((*Person)(nil)).Apply(holding(Admin)).
 		Where("org_id = ? AND id <> ? AND disabled_at IS NULL", leaving.Org, leaving.ID).Exists(ctx)
 	if err == nil && !another {
-		return fault.Conflict("%s is the last admin. Make someone else an admin first.", leaving.Called())
+		return fault.Conflict("%s is the last admin. Make someone else an admin first.", leaving.DisplayName())
 	}
 	return err
 }
