@@ -73,6 +73,9 @@ func forbidden(from, to string) string {
 	if strings.HasPrefix(from, "web/api/") && strings.HasPrefix(to, "web/api/") && to != "web/api/spec" {
 		return "the interfaces share no code with each other"
 	}
+	if strings.HasPrefix(from, "web/pages/") && strings.HasPrefix(to, "web/pages/") && to != "web/pages/kit" {
+		return "the areas of pages share only kit"
+	}
 	return ""
 }
 
@@ -82,6 +85,7 @@ func TestImportsRunOnlyDownward(t *testing.T) {
 	require.NotEmpty(t, forbidden("app/platform/mail", module+"app/account"))
 	require.NotEmpty(t, forbidden("app/format/vc", module+"db"))
 	require.NotEmpty(t, forbidden("web/pages", "github.com/uptrace/bun"))
+	require.NotEmpty(t, forbidden("web/pages/holder", module+"web/pages/queue"))
 
 	listed, err := exec.Command("go", "list", "-f", `{{.ImportPath}} {{join .Imports " "}}`, module+"...").Output()
 	require.NoError(t, err)

@@ -9,32 +9,18 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-// Where the pages are.
-const (
-	ListPath     = "/manage/batches"
-	NewPath      = ListPath + "/new"
-	TemplatePath = ListPath + "/templates/" // and the type's value
-	SourcesPath  = "/manage/sources"
-	MappingsPath = SourcesPath + "/mappings"
-)
-
-// Path is a batch's page.
-func Path(b id.Batch) string { return ListPath + "/" + string(b) }
-
 // DraftPath is the step that a draft has reached.
 func DraftPath(b batch.Batch) string {
 	if b.State == batch.Checked {
-		return Path(b.ID) + "/check"
+		return address.BatchCheck.For(b.ID)
 	}
-	return Path(b.ID) + "/columns"
+	return address.BatchColumns.For(b.ID)
 }
-
-func sourcePath(l batch.ListID) string { return SourcesPath + "/" + string(l) }
 
 // Called is a batch's name, or what it is for.
 func Called(b batch.Batch) string { return cmp.Or(b.Name, b.TypeLabel, "Invitations") }
@@ -78,12 +64,12 @@ func badge(b batch.Batch) templ.Component {
 }
 
 func newBatch(by account.Actor) templ.Component {
-	return ui.If(by.Is(account.Issuer), ui.Link("New batch", NewPath).Primary().Icon(ui.IconUpload))
+	return ui.If(by.Is(account.Issuer), ui.Link("New batch", address.NewBatch).Primary().Icon(ui.IconUpload))
 }
 
 func tabs(current string) templ.Component {
 	return show.Tabs("Batches", current,
-		ui.NavItem{Label: "Batches", Href: ListPath}, ui.NavItem{Label: "Kept lists", Href: SourcesPath}, ui.NavItem{Label: "Saved mappings", Href: MappingsPath})
+		ui.NavItem{Label: "Batches", Href: address.Batches}, ui.NavItem{Label: "Kept lists", Href: address.Sources}, ui.NavItem{Label: "Saved mappings", Href: address.Mappings})
 }
 
 func steps(current int) templ.Component {
@@ -94,7 +80,7 @@ func people(n int) string { return ui.Plural(n, "person", "people") }
 
 // TaskConfirmation says what a task will do to how many.
 func TaskConfirmation(b batch.Batch, task batch.Task, reach int) ui.Confirmation {
-	c := ui.Confirmation{Lead: Called(b), Action: Path(b.ID) + "/" + string(task), Cancel: Path(b.ID), Benign: true}
+	c := ui.Confirmation{Lead: Called(b), Action: address.BatchTask(task).For(b.ID), Cancel: address.Batch.For(b.ID), Benign: true}
 	switch task {
 	case batch.Remind:
 		c.Button = "Remind " + people(reach)

@@ -16,6 +16,7 @@ import (
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -58,7 +59,7 @@ func CheckPage(v Check) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Check and send").Back("Match columns", Path(v.ID)+"/columns").Lead(Called(v.Batch)+". "+purpose(v.Batch)+". Nothing has been sent yet.").Actions(discard(v.Batch)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Check and send").Back("Match columns", address.BatchColumns.For(v.ID)).Lead(Called(v.Batch)+". "+purpose(v.Batch)+". Nothing has been sent yet.").Actions(discard(v.Batch)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -198,7 +199,7 @@ func previews(v Check) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Skipped").Lead("They already hold it, or have an invitation that still works.").Actions(ui.If(v.Skipped.More, ui.Link("See all", Path(v.ID)+"/rows?show=skipped").Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Skipped").Lead("They already hold it, or have an invitation that still works.").Actions(ui.If(v.Skipped.More, ui.Link("See all", address.BatchRows.For(v.ID)+"?show=skipped").Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -265,9 +266,9 @@ func previews(v Check) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				var templ_7745c5c3_Var10 string
-				templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(Path(v.ID) + "/mail").ResolveURL(ctx)
+				templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.BatchMail.For(v.ID)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/batches/check.templ`, Line: 74, Col: 124}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/batches/check.templ`, Line: 75, Col: 131}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 				if templ_7745c5c3_Err != nil {
@@ -330,7 +331,7 @@ func sendCard(v Check) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Buttons(ui.Link("Match the columns again", Path(v.ID)+"/columns"), ui.Link("Upload another file", NewPath+"?type="+v.TypeValue)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Buttons(ui.Link("Match the columns again", address.BatchColumns.For(v.ID)), ui.Link("Upload another file", address.NewBatch+"?type="+v.TypeValue)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -384,7 +385,7 @@ func sendCard(v Check) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(Path(v.ID)+"/send").Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(address.BatchSend.For(v.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
@@ -46,16 +47,16 @@ func (v Detail) may(wanted bool) bool {
 }
 
 func (v Detail) invitations(query string) string {
-	return "/manage/invitations?batch=" + string(v.ID) + query
+	return address.Invitations + "?batch=" + string(v.ID) + query
 }
 
 func (v Detail) actions() []templ.Component {
-	c, path := v.Counts, Path(v.ID)
+	c := v.Counts
 	return []templ.Component{
 		ui.Link("See the invitations", v.invitations("")),
-		ui.If(v.may(c.Slices == 0 && c.Expired+c.Waiting > c.Delivering+c.Held), ui.Link("Remind", path+"/remind").Icon(ui.IconBell)),
-		ui.If(v.may(c.Slices == 0 && c.Failed > 0), ui.Link("Retry the failed", path+"/retry").Icon(ui.IconRefresh)),
-		ui.If(v.may(c.Slices+c.Waiting+c.Failed+c.Expired > 0), ui.Link("Cancel the rest", path+"/cancel").Caution()),
+		ui.If(v.may(c.Slices == 0 && c.Expired+c.Waiting > c.Delivering+c.Held), ui.Link("Remind", address.BatchTask(batch.Remind).For(v.ID)).Icon(ui.IconBell)),
+		ui.If(v.may(c.Slices == 0 && c.Failed > 0), ui.Link("Retry the failed", address.BatchTask(batch.Retry).For(v.ID)).Icon(ui.IconRefresh)),
+		ui.If(v.may(c.Slices+c.Waiting+c.Failed+c.Expired > 0), ui.Link("Cancel the rest", address.BatchTask(batch.Cancel).For(v.ID)).Caution()),
 	}
 }
 
@@ -76,7 +77,7 @@ func DetailPage(v Detail) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(Called(v.Batch)).Back("Batches", ListPath).Lead(purpose(v.Batch)+".").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(Called(v.Batch)).Back("Batches", address.Batches).Lead(purpose(v.Batch)+".").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -125,7 +126,7 @@ func Live(v Detail) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Poll(Path(v.ID)+"/progress?seen="+v.Fingerprint()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Poll(address.BatchProgress.For(v.ID)+"?seen="+v.Fingerprint()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -212,7 +213,7 @@ func standing(v Detail) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.If(v.may(true), ui.Link("Download", "/manage/invitations/links?batch="+string(v.ID)).Small().Icon(ui.IconDownload)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.If(v.may(true), ui.Link("Download", address.HeldLinks+"?batch="+string(v.ID)).Small().Icon(ui.IconDownload)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -236,7 +237,7 @@ func standing(v Detail) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Link("Refresh", Path(v.ID)).Icon(ui.IconRefresh).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Link("Refresh", address.Batch.For(v.ID)).Icon(ui.IconRefresh).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -319,7 +320,7 @@ func standing(v Detail) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = show.Timeline(v.Actor, Path(v.ID), show.All(v.Events)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = show.Timeline(v.Actor, address.Batch.For(v.ID), show.All(v.Events)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -413,7 +414,7 @@ func facts(v Detail) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if v.Counts.Skipped > 0 {
-					templ_7745c5c3_Err = ui.FactLink("Skipped", ui.Plural(v.Counts.Skipped, "row", "rows"), Path(v.ID)+"/rows?show=skipped").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.FactLink("Skipped", ui.Plural(v.Counts.Skipped, "row", "rows"), address.BatchRows.For(v.ID)+"?show=skipped").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

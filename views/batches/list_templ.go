@@ -14,6 +14,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -60,7 +61,7 @@ func ListPage(v List) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(ListPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(address.Batches).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -126,7 +127,7 @@ func ListPage(v List) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters(ListPath, v.Form, "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Batches, v.Form, "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -156,7 +157,7 @@ func ListPage(v List) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					for _, b := range v.Batches.Items {
-						templ_7745c5c3_Err = ui.Row(Called(b)).Href(Path(b.ID)).Status(badge(b)).Meta(purpose(b), tally(b), b.CreatorName, ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Row(Called(b)).Href(address.Batch.For(b.ID)).Status(badge(b)).Meta(purpose(b), tally(b), b.CreatorName, ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -168,7 +169,7 @@ func ListPage(v List) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(v.Form) {
-				templ_7745c5c3_Err = show.NoMatches(ListPath).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Batches).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -197,7 +198,7 @@ func ListPage(v List) templ.Component {
 }
 
 func discard(b batch.Batch) ui.Action {
-	return ui.Link("Discard", Path(b.ID)+"/discard").Caution()
+	return ui.Link("Discard", address.BatchDiscard.For(b.ID)).Caution()
 }
 
 func DiscardPage(b batch.Batch) templ.Component {
@@ -220,7 +221,7 @@ func DiscardPage(b batch.Batch) templ.Component {
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Discard the draft “" + Called(b) + "”?", Lead: "This cannot be undone.",
 			Effects: []string{"Nothing is sent to its " + ui.Plural(b.Total, "row", "rows") + ".", "The uploaded file and how you matched its columns are deleted. A kept list stays."},
-			Button:  "Discard the draft", Action: Path(b.ID) + "/discard", Cancel: DraftPath(b),
+			Button:  "Discard the draft", Action: address.BatchDiscard.For(b.ID), Cancel: DraftPath(b),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -13,13 +13,14 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 func rejectedFile(b batch.Batch) ui.Action {
-	return ui.Link("Download these rows", Path(b.ID)+"/rejected.csv").Icon(ui.IconDownload)
+	return ui.Link("Download these rows", address.BatchRejected.For(b.ID)).Icon(ui.IconDownload)
 }
 
 func rejectionHeadings(which batch.Which) []string {
@@ -71,7 +72,7 @@ func problemCard(b batch.Batch, rows paging.List[batch.Rejection], lead string) 
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Rows with problems").ID("problems").Lead(lead).Actions(ui.If(rows.More, ui.Link("See all", Path(b.ID)+"/rows").Small()), ui.If(len(rows.Items) > 0, rejectedFile(b).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card("Rows with problems").ID("problems").Lead(lead).Actions(ui.If(rows.More, ui.Link("See all", address.BatchRows.For(b.ID)).Small()), ui.If(len(rows.Items) > 0, rejectedFile(b).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -175,19 +176,19 @@ func RowsPage(b batch.Batch, which batch.Which, rows show.Paged[batch.Rejection]
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Rows left out").Back(Called(b), Path(b.ID)).Actions(ui.If(which == batch.WithProblems && len(rows.Items) > 0, rejectedFile(b))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Rows left out").Back(Called(b), address.Batch.For(b.ID)).Actions(ui.If(which == batch.WithProblems && len(rows.Items) > 0, rejectedFile(b))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		templ_7745c5c3_Err = ui.Tabs("Rows left out",
-			ui.NavItem{Label: "With problems", Href: Path(b.ID) + "/rows", Count: b.Counts.Rejected, Current: which == batch.WithProblems},
-			ui.NavItem{Label: "Skipped", Href: Path(b.ID) + "/rows?show=skipped", Count: b.Counts.Skipped, Current: which == batch.Skipped},
+			ui.NavItem{Label: "With problems", Href: address.BatchRows.For(b.ID), Count: b.Counts.Rejected, Current: which == batch.WithProblems},
+			ui.NavItem{Label: "Skipped", Href: address.BatchRows.For(b.ID) + "?show=skipped", Count: b.Counts.Skipped, Current: which == batch.Skipped},
 		).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(rows.Items) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconCheckCircle, "No such rows", "Rows that are left out are listed here for "+ui.Count(batch.RejectedDays)+" days.", ui.Link("Back to the batch", Path(b.ID))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconCheckCircle, "No such rows", "Rows that are left out are listed here for "+ui.Count(batch.RejectedDays)+" days.", ui.Link("Back to the batch", address.Batch.For(b.ID))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

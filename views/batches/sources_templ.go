@@ -14,12 +14,13 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 func useList(l batch.List) ui.Action {
-	return ui.Link("Use in a batch", NewPath+"?source="+string(l.ID))
+	return ui.Link("Use in a batch", address.NewBatch+"?source="+string(l.ID))
 }
 
 func SourcesPage(by account.Actor, sources show.Paged[batch.List]) templ.Component {
@@ -43,7 +44,7 @@ func SourcesPage(by account.Actor, sources show.Paged[batch.List]) templ.Compone
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(SourcesPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(address.Sources).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -66,7 +67,7 @@ func SourcesPage(by account.Actor, sources show.Paged[batch.List]) templ.Compone
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, l := range sources.Items {
-					templ_7745c5c3_Err = ui.Row(l.Name).Href(sourcePath(l.ID)).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(l.Rows, "row", "rows"), l.FileName, "Uploaded "+ui.Ago(ctx, l.CreatedAt)).Actions(ui.If(by.Is(account.Issuer), useList(l).Small().About(l.Name))).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(l.Name).Href(address.Source.For(string(l.ID))).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(l.Rows, "row", "rows"), l.FileName, "Uploaded "+ui.Ago(ctx, l.CreatedAt)).Actions(ui.If(by.Is(account.Issuer), useList(l).Small().About(l.Name))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -104,7 +105,7 @@ func SourcePage(by account.Actor, l batch.List, rows show.Paged[batch.Row]) temp
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		issuer := by.Is(account.Issuer)
-		templ_7745c5c3_Err = ui.Header(ListCalled(l)).Back("Kept lists", SourcesPath).Lead(ui.Plural(l.Rows, "row", "rows")+", uploaded on "+ui.Date(ctx, l.CreatedAt)+".").Actions(ui.If(issuer && l.Name != "", useList(l).Primary()), ui.If(issuer, ui.Link("Delete", sourcePath(l.ID)+"/delete").Caution())).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ListCalled(l)).Back("Kept lists", address.Sources).Lead(ui.Plural(l.Rows, "row", "rows")+", uploaded on "+ui.Date(ctx, l.CreatedAt)+".").Actions(ui.If(issuer && l.Name != "", useList(l).Primary()), ui.If(issuer, ui.Link("Delete", address.SourceDelete.For(string(l.ID))).Caution())).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -162,7 +163,7 @@ func DeleteSourcePage(l batch.List) templ.Component {
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Delete the list “" + ListCalled(l) + "”?", Lead: "This cannot be undone.",
 			Effects: []string{ui.Plural(l.Rows, "row is", "rows are") + " deleted, with any draft that uses the list.", "Batches that were sent from it, and their invitations, stay."},
-			Button:  "Delete the list", Action: sourcePath(l.ID) + "/delete", Cancel: sourcePath(l.ID),
+			Button:  "Delete the list", Action: address.SourceDelete.For(string(l.ID)), Cancel: address.Source.For(string(l.ID)),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -186,10 +187,6 @@ func describe(m batch.Mapping) string {
 	return strings.Join(parts, "; ") + "."
 }
 
-func deleteMappingPath(m batch.SavedMapping) string {
-	return MappingsPath + "/" + string(m.ID) + "/delete"
-}
-
 func MappingsPage(by account.Actor, mappings []batch.SavedMapping) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -211,7 +208,7 @@ func MappingsPage(by account.Actor, mappings []batch.SavedMapping) templ.Compone
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(MappingsPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(address.Mappings).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -252,7 +249,7 @@ func MappingsPage(by account.Actor, mappings []batch.SavedMapping) templ.Compone
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Row(m.Name).Icon(ui.Neutral, ui.IconLayers).Meta(m.TypeLabel, "Saved "+ui.Ago(ctx, m.UpdatedAt)).Actions(ui.If(by.MayIssue(m.TypeID), ui.Link("Delete", deleteMappingPath(m)).Small().Caution().About(m.Name))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(m.Name).Icon(ui.Neutral, ui.IconLayers).Meta(m.TypeLabel, "Saved "+ui.Ago(ctx, m.UpdatedAt)).Actions(ui.If(by.MayIssue(m.TypeID), ui.Link("Delete", address.MappingDelete.For(string(m.ID))).Small().Caution().About(m.Name))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -288,7 +285,7 @@ func DeleteMappingPage(m batch.SavedMapping) templ.Component {
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Delete the mapping “" + m.Name + "”?", Lead: "This cannot be undone.",
 			Effects: []string{"API calls that name it are refused from now on.", "Batches that used it stay as they are."},
-			Button:  "Delete the mapping", Action: deleteMappingPath(m), Cancel: MappingsPath,
+			Button:  "Delete the mapping", Action: address.MappingDelete.For(string(m.ID)), Cancel: address.Mappings,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -56,7 +57,7 @@ func UploadPage(by account.Actor, types []grant.Type, sources []batch.List, f ui
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("New batch").Back("Batches", ListPath).Lead("Nothing is sent until you have checked it.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("New batch").Back("Batches", address.Batches).Lead("Nothing is sent until you have checked it.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -146,7 +147,7 @@ func UploadPage(by account.Actor, types []grant.Type, sources []batch.List, f ui
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.PostForm(NewPath).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.PostForm(address.NewBatch).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -199,7 +200,7 @@ func UploadPage(by account.Actor, types []grant.Type, sources []batch.List, f ui
 							}
 							ctx = templ.InitializeContext(ctx)
 							for _, t := range types {
-								templ_7745c5c3_Err = ui.Row(t.Label).Href(TemplatePath+t.Value).Icon(ui.Neutral, ui.IconDownload).Render(ctx, templ_7745c5c3_Buffer)
+								templ_7745c5c3_Err = ui.Row(t.Label).Href(address.BatchTemplate.For(t.Value)).Icon(ui.Neutral, ui.IconDownload).Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {
 									return templ_7745c5c3_Err
 								}

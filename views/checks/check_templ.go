@@ -14,9 +14,9 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -62,7 +62,7 @@ func (v View) asked() string {
 }
 
 func (v View) again() templ.Component {
-	again := ui.Post("Check someone else", NewPath).With("type", v.Type.Value).Primary().Icon(ui.IconScan)
+	again := ui.Post("Check someone else", address.NewCheck).With("type", v.Type.Value).Primary().Icon(ui.IconScan)
 	for _, name := range v.Asked() {
 		again = again.With("claims", name)
 	}
@@ -86,7 +86,7 @@ func Page(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(v.Title()).Back("Checks", ListPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(v.Title()).Back("Checks", address.Checks).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -135,7 +135,7 @@ func Live(v View) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Poll(Path(v.ID)+"/progress?phase="+v.Phase()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Poll(address.CheckProgress.For(string(v.ID))+"?phase="+v.Phase()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -425,7 +425,7 @@ func presented(p presentation.Presented) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Person(p.Person.Called(), p.Person.Email, show.PersonPath(p.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Person(p.Person.Called(), p.Person.Email, address.Person.For(p.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -441,7 +441,7 @@ func presented(p presentation.Presented) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.FactLink("Credential", p.Type.Label, queue.GrantPath(p.GrantID)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.FactLink("Credential", p.Type.Label, address.Grant.For(p.GrantID)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -507,7 +507,7 @@ func code(v View) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Link("See the result", Path(v.ID)).Icon(ui.IconRefresh).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Link("See the result", address.Check.For(string(v.ID))).Icon(ui.IconRefresh).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

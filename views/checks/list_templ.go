@@ -16,21 +16,11 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/presentation"
-	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// The addresses of these pages, and of the form that sends an invitation.
-const (
-	ListPath   = "/review/checks"
-	NewPath    = ListPath + "/new"
-	inviteLink = "/manage/invitations/new?kind=presentation"
-)
-
-// Path is a check's page.
-func Path(check presentation.CheckID) string { return ListPath + "/" + string(check) }
 
 // List is past checks and their results.
 type List struct {
@@ -82,8 +72,8 @@ func ListPage(v List) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		start := ui.If(v.Actor.Is(account.Issuer), ui.Link("New check", NewPath).Primary().Icon(ui.IconScan))
-		templ_7745c5c3_Err = ui.Header("Checks").Lead("Ask someone to prove a credential from their wallet.").Actions(ui.Link("Check a file", verification.Path).Icon(ui.IconFile), ui.If(v.Actor.Is(account.Issuer), ui.Link("Send an invitation", inviteLink).Icon(ui.IconSend)), start).Render(ctx, templ_7745c5c3_Buffer)
+		start := ui.If(v.Actor.Is(account.Issuer), ui.Link("New check", address.NewCheck).Primary().Icon(ui.IconScan))
+		templ_7745c5c3_Err = ui.Header("Checks").Lead("Ask someone to prove a credential from their wallet.").Actions(ui.Link("Check a file", address.Verify).Icon(ui.IconFile), ui.If(v.Actor.Is(account.Issuer), ui.Link("Send an invitation", address.NewInvitation+"?kind=presentation").Icon(ui.IconSend)), start).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -109,7 +99,7 @@ func ListPage(v List) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters(ListPath, v.Form, "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Checks, v.Form, "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -151,7 +141,7 @@ func ListPage(v List) templ.Component {
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = ui.LinkCell(label(c), Path(c.ID)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.LinkCell(label(c), address.Check.For(string(c.ID))).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -191,7 +181,7 @@ func ListPage(v List) templ.Component {
 										}()
 									}
 									ctx = templ.InitializeContext(ctx)
-									templ_7745c5c3_Err = ui.Person(holder.Called(), holder.Email, show.PersonPath(holder.ID)).Render(ctx, templ_7745c5c3_Buffer)
+									templ_7745c5c3_Err = ui.Person(holder.Called(), holder.Email, address.Person.For(holder.ID)).Render(ctx, templ_7745c5c3_Buffer)
 									if templ_7745c5c3_Err != nil {
 										return templ_7745c5c3_Err
 									}
@@ -251,7 +241,7 @@ func ListPage(v List) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(v.Form) {
-				templ_7745c5c3_Err = show.NoMatches(ListPath).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Checks).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -12,6 +12,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -33,7 +34,7 @@ func Mailbox(messages []mail.Stored) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Mailbox").Lead("The demo sends no email. This is what it would have sent, to everyone, the newest first.").Back("Laurel", "/").Actions(ui.Link("Refresh", "/demo/mail").Icon(ui.IconRefresh)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Mailbox").Lead("The demo sends no email. This is what it would have sent, to everyone, the newest first.").Back("Laurel", address.Home).Actions(ui.Link("Refresh", address.DemoMailbox).Icon(ui.IconRefresh)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -56,7 +57,7 @@ func Mailbox(messages []mail.Stored) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, m := range messages {
-					templ_7745c5c3_Err = ui.Row(m.Subject).Href("/demo/mail/"+m.Name).Icon(ui.Neutral, ui.IconMail).Meta("To "+m.To, ui.Ago(ctx, m.Date)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(m.Subject).Href(address.DemoMail.For(m.Name)).Icon(ui.Neutral, ui.IconMail).Meta("To "+m.To, ui.Ago(ctx, m.Date)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -89,7 +90,7 @@ func Message(m mail.Stored) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(m.Subject).Lead("From "+m.FromName+" to "+m.To).Back("Mailbox", "/demo/mail").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(m.Subject).Lead("From "+m.FromName+" to "+m.To).Back("Mailbox", address.DemoMailbox).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -104,9 +105,9 @@ func Message(m mail.Stored) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var4 string
-		templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression("/demo/mail/" + m.Name + "/html").ResolveURL(ctx)
+		templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.DemoMailHTML.For(m.Name)).ResolveURL(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/demo/mailbox.templ`, Line: 27, Col: 119}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/demo/mailbox.templ`, Line: 28, Col: 119}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 		if templ_7745c5c3_Err != nil {

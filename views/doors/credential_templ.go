@@ -11,7 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/door"
-	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -149,7 +149,7 @@ func CredentialPage(r door.Revealed, f ui.Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(r.Slug.Label()+" of "+r.Holder).Back(r.Holder, show.PersonPath(r.Person)).Actions(ui.Link("Delete", CredentialPath(r.ID)+"/delete").Caution().Icon(ui.IconTrash)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(r.Slug.Label()+" of "+r.Holder).Back(r.Holder, address.Person.For(r.Person)).Actions(ui.Link("Delete", address.DoorCredentialDelete.For(string(r.ID))).Caution().Icon(ui.IconTrash)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -166,7 +166,7 @@ func CredentialPage(r door.Revealed, f ui.Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Buttons(ui.Post("Try again now", RetryPath).Small()).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Buttons(ui.Post("Try again now", address.DoorRetry).Small()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -316,7 +316,7 @@ func CredentialPage(r door.Revealed, f ui.Form) templ.Component {
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.PostForm(CredentialPath(r.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.PostForm(address.DoorCredential.For(string(r.ID))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -355,7 +355,7 @@ func deletion(c door.Credential) ui.Confirmation {
 	}
 	return ui.Confirmation{
 		Title: "Delete the " + c.Slug.Noun() + " of " + c.Holder + "?", Lead: "This cannot be undone, but you can add a new one.", Effects: effects,
-		Button: "Delete the " + c.Slug.Noun(), Action: CredentialPath(c.ID) + "/delete", Cancel: show.PersonPath(c.Person),
+		Button: "Delete the " + c.Slug.Noun(), Action: address.DoorCredentialDelete.For(string(c.ID)), Cancel: address.Person.For(c.Person),
 	}
 }
 

@@ -11,9 +11,11 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -25,7 +27,7 @@ func myActions(ctx context.Context, by account.Actor, c door.Credential) []templ
 	hasSecret := !c.Slug.Mobile() || (c.Status == door.Invited && c.Sealed != nil && reason == door.OK)
 	return []templ.Component{
 		ui.If(lacks && by.Is(account.Improver), ui.Link("Request it", grant.Type{Value: c.RequiredValue}.RequestPath()).Small().About("("+c.RequiredLabel+")")),
-		ui.If(hasSecret, ui.Link(showLabels[c.Slug], MyPath+"/"+string(c.ID)).Small().Icon(ui.IconEye)),
+		ui.If(hasSecret, ui.Link(showLabels[c.Slug], address.MyDoorCredential.For(string(c.ID))).Small().Icon(ui.IconEye)),
 	}
 }
 
@@ -121,7 +123,7 @@ func MyCredentialPage(r door.Revealed) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header("Your "+r.Slug.Noun()).Back("My doors", MyPath).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Your "+r.Slug.Noun()).Back("My doors", address.MyDoors).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -141,7 +143,7 @@ func MyCredentialPage(r door.Revealed) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Buttons(ui.Link("Hide", MyPath).Icon(ui.IconEyeOff)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Buttons(ui.Link("Hide", address.MyDoors).Icon(ui.IconEyeOff)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -184,7 +186,7 @@ func PassPage(o door.Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if o.Apple {
-				templ_7745c5c3_Err = ui.Link("Add to Apple Wallet", o.Path+"/apple").Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link("Add to Apple Wallet", address.ApplePass(o.Path)).Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -194,7 +196,7 @@ func PassPage(o door.Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if o.Google {
-				templ_7745c5c3_Err = ui.Link("Add to Google Wallet", o.Path+"/google").Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link("Add to Google Wallet", address.GooglePass(o.Path)).Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -283,7 +285,7 @@ func NoPass(ended bool, message string) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Link("Sign in to see your doors", MyPath).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link("Sign in to see your doors", address.MyDoors).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

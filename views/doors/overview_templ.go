@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -41,7 +42,7 @@ func (v Overview) kindRow(k door.Kind) ui.RowView {
 		note = "A QR code in the browser until a wallet is set up"
 	}
 	return ui.Row(k.Slug.Label()).Icon(ui.Neutral, icons[k.Slug]).Status(ui.If(!k.Available, ui.Badge(ui.Neutral, "Not set up"))).
-		Meta(rule, note).Actions(ui.If(v.admin(), ui.Link("Change", rulePath(k)).Small().About("the rule for "+k.Slug.Label())))
+		Meta(rule, note).Actions(ui.If(v.admin(), ui.Link("Change", address.DoorRule.For(numberOf(k))).Small().About("the rule for "+k.Slug.Label())))
 }
 
 func kindOptions(kinds door.Kinds) []ui.Option {
@@ -65,7 +66,7 @@ func OverviewPage(v Overview) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Doors").Lead("PINs, cards and phone passes that stop working when a credential does. Give them out on each person's page.").Actions(ui.Link("Find a person", "/manage/people").Icon(ui.IconPeople), ui.If(v.admin(), ui.Link("Pass providers", provider.Path).Icon(ui.IconSettings))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Doors").Lead("PINs, cards and phone passes that stop working when a credential does. Give them out on each person's page.").Actions(ui.Link("Find a person", address.People).Icon(ui.IconPeople), ui.If(v.admin(), ui.Link("Pass providers", address.Providers).Icon(ui.IconSettings))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -222,7 +223,7 @@ func OverviewPage(v Overview) templ.Component {
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.PostForm(CheckPath).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.PostForm(address.DoorCheck).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -313,7 +314,7 @@ func failures(v Overview) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Row(c.Slug.Label()+" of "+c.Holder).Href(show.PersonPath(c.Person)).Icon(ui.Danger, ui.IconAlert).Status(ui.If(c.Deleted(), ui.Badge(ui.Neutral, "Deleted"))).Meta("First failed "+ui.Ago(ctx, c.FailingSince)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(c.Slug.Label()+" of "+c.Holder).Href(address.Person.For(c.Person)).Icon(ui.Danger, ui.IconAlert).Status(ui.If(c.Deleted(), ui.Badge(ui.Neutral, "Deleted"))).Meta("First failed "+ui.Ago(ctx, c.FailingSince)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -330,7 +331,7 @@ func failures(v Overview) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Updates that are failing").ID("failures").Lead("The door check already gives the right answer. Laurel keeps trying, at least once an hour; until then a phone may show an old pass, and an HID reader may still take a withdrawn credential.").Actions(ui.If(v.admin(), ui.Post("Try again now", RetryPath).Small().Icon(ui.IconRefresh))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card("Updates that are failing").ID("failures").Lead("The door check already gives the right answer. Laurel keeps trying, at least once an hour; until then a phone may show an old pass, and an HID reader may still take a withdrawn credential.").Actions(ui.If(v.admin(), ui.Post("Try again now", address.DoorRetry).Small().Icon(ui.IconRefresh))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -388,7 +389,7 @@ func recentChecks(checks []door.PastCheck) templ.Component {
 					for _, check := range checks {
 						r := ui.Row("Unknown " + check.Slug.Noun())
 						if check.Person != "" {
-							r = ui.Row(check.Holder).Href(show.PersonPath(check.Person))
+							r = ui.Row(check.Holder).Href(address.Person.For(check.Person))
 						}
 						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
 						if templ_7745c5c3_Err != nil {
@@ -444,7 +445,7 @@ func RulePage(k door.Kind, types []grant.Type, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(k.Slug.Label()+" rule").Back("Doors", Path).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(k.Slug.Label()+" rule").Back("Doors", address.Doors).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -482,7 +483,7 @@ func RulePage(k door.Kind, types []grant.Type, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(rulePath(k)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.DoorRule.For(numberOf(k))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var18), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -581,7 +582,7 @@ func ConfirmRule(k door.Kind, t grant.Type, lacking int) templ.Component {
 				ui.Plural(lacking, "person has", "people have") + " one without holding " + t.Label + ", and it will open no door from now on.",
 				"Their access comes back when they are granted " + t.Label + ", or the rule is lifted.",
 			},
-			Button: "Require " + t.Label, Action: rulePath(k), Cancel: Path,
+			Button: "Require " + t.Label, Action: address.DoorRule.For(numberOf(k)), Cancel: address.Doors,
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var22), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

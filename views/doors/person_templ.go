@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/door"
-	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -23,8 +23,6 @@ type Doors struct {
 	Held    []door.Credential
 	Details door.Details
 }
-
-func addPath(p account.Person) string { return show.PersonPath(p.ID) + "/access" }
 
 func PersonCard(v Doors) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -137,7 +135,7 @@ func PersonCard(v Doors) templ.Component {
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = row(ctx, c).Actions(ui.If(admin, ui.Link("Show", CredentialPath(c.ID)).Small().Icon(ui.IconEye).About("or change their "+c.Slug.Noun()))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = row(ctx, c).Actions(ui.If(admin, ui.Link("Show", address.DoorCredential.For(string(c.ID))).Small().Icon(ui.IconEye).About("or change their "+c.Slug.Noun()))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -151,7 +149,7 @@ func PersonCard(v Doors) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Doors").ID("doors").Actions(ui.If(admin, ui.Link("Dates and details", addPath(v.Person)+"/details").Small().Icon(ui.IconCalendar)), ui.If(admin, ui.Link("Add", addPath(v.Person)).Small().Icon(ui.IconPlus).About("a PIN, card or pass"))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card("Doors").ID("doors").Actions(ui.If(admin, ui.Link("Dates and details", address.DoorDetails.For(v.Person.ID)).Small().Icon(ui.IconCalendar)), ui.If(admin, ui.Link("Add", address.NewDoorCredential.For(v.Person.ID)).Small().Icon(ui.IconPlus).About("a PIN, card or pass"))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -191,12 +189,12 @@ func NewPage(p account.Person, kinds door.Kinds, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Add a PIN, card or pass").Back(p.Called(), show.PersonPath(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Add a PIN, card or pass").Back(p.Called(), address.Person.For(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(kinds) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconDoor, "They have one of each kind", "Change or delete one from their page.", ui.Link("Back to their page", show.PersonPath(p.ID))).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconDoor, "They have one of each kind", "Change or delete one from their page.", ui.Link("Back to their page", address.Person.For(p.ID))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -274,7 +272,7 @@ func NewPage(p account.Person, kinds door.Kinds, f ui.Form) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.PostForm(addPath(p)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.PostForm(address.NewDoorCredential.For(p.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -312,7 +310,7 @@ func DetailsPage(p account.Person, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Door details").Back(p.Called(), show.PersonPath(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Door details").Back(p.Called(), address.Person.For(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -464,7 +462,7 @@ func DetailsPage(p account.Person, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(addPath(p)+"/details").Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.DoorDetails.For(p.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -165,7 +166,7 @@ func providerCard(v Providers, name provider.Name, f ui.Form, lead, account stri
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(ProviderPath(name)).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(address.Provider(name)).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -177,7 +178,7 @@ func providerCard(v Providers, name provider.Name, f ui.Form, lead, account stri
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card(name.Label()).ID(string(name)).Lead(lead).Actions(ui.If(has, ui.Link("Remove", ProviderPath(name)+"/remove").Small().Caution().About(name.Label())), ui.If(!has, ui.Badge(ui.Neutral, "Not set up"))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(name.Label()).ID(string(name)).Lead(lead).Actions(ui.If(has, ui.Link("Remove", address.ProviderRemove(name)).Small().Caution().About(name.Label())), ui.If(!has, ui.Badge(ui.Neutral, "Not set up"))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -410,7 +411,7 @@ func RemoveProviderPage(name provider.Name) templ.Component {
 				"Laurel forgets its keys, and stops offering it. To use it again you will need to enter them again.",
 				"This is refused while credentials issued through it are in use, since Laurel could no longer end them.",
 			},
-			Button: "Remove " + name.Label(), Action: ProviderPath(name) + "/remove", Cancel: provider.Path,
+			Button: "Remove " + name.Label(), Action: address.ProviderRemove(name), Cancel: address.Providers,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -9,28 +9,11 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/door"
-	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-// Where the pages are.
-const (
-	Path      = "/manage/access"
-	CheckPath = Path + "/check"
-	RetryPath = Path + "/retry"
-	MyPath    = "/my/access"
-)
-
-// CredentialPath is a credential's page, for admins.
-func CredentialPath(id door.ID) string { return Path + "/credentials/" + string(id) }
-
-// ProviderPath is where a provider's settings are sent.
-func ProviderPath(name provider.Name) string { return provider.Path + "/" + string(name) }
-
 func numberOf(k door.Kind) string { return strconv.FormatInt(k.Number, 10) }
-
-func rulePath(k door.Kind) string { return Path + "/kinds/" + numberOf(k) }
 
 // Numbers writes a list as its form takes it.
 func Numbers(numbers []int64) string {

@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -188,7 +189,7 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 			return templ_7745c5c3_Err
 		}
 		if provider.MayJoin {
-			templ_7745c5c3_Err = providerLink("Join with "+provider.Name, org, "/my/catalogue").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = providerLink("Join with "+provider.Name, org, address.Catalogue).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -219,7 +220,7 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.PostForm(org.Path()+"/join").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.PostForm(address.OrgJoin.For(org.Slug)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -228,9 +229,9 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var8 string
-		templ_7745c5c3_Var8, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL("/sign-in?org=" + org.Slug)).ResolveURL(ctx)
+		templ_7745c5c3_Var8, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL(address.SignIn + "?org=" + org.Slug)).ResolveURL(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/entry/join.templ`, Line: 50, Col: 66}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/entry/join.templ`, Line: 51, Col: 75}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var8)
 		if templ_7745c5c3_Err != nil {
@@ -292,7 +293,7 @@ func OrgPage(org account.Org, profile account.Profile, types []grant.Type, did s
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = ui.Buttons(ui.Link("Join", org.Path()+"/join").Primary(), ui.Link("Sign in", "/sign-in?org="+org.Slug), ui.Link("Check a credential", "/verify")).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Buttons(ui.Link("Join", address.OrgJoin.For(org.Slug)).Primary(), ui.Link("Sign in", address.SignIn+"?org="+org.Slug), ui.Link("Check a credential", address.Verify)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

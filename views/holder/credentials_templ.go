@@ -16,6 +16,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/demo"
 	"github.com/laurel-portal/laurel/views/show"
@@ -45,12 +46,9 @@ func (c Credentials) split() (active, past []grant.Grant) {
 
 func (c Credentials) card(ctx context.Context, g grant.Grant) ui.Credential {
 	card := show.GrantCard(ctx, g, c.Profiles[g.ID])
-	card.Href = GrantPath(g.ID)
+	card.Href = address.MyCredential.For(g.ID)
 	return card
 }
-
-// GrantPath is the holder's page for a grant.
-func GrantPath(grant id.Grant) string { return "/my/credentials/" + string(grant) }
 
 func CredentialsPage(c Credentials) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -86,7 +84,7 @@ func CredentialsPage(c Credentials) templ.Component {
 		}
 		if len(active) == 0 {
 			templ_7745c5c3_Err = ui.Empty(ui.IconAward, "No active credentials", "A credential shows what you are qualified for, and opens the work that needs it.",
-				ui.Link("See what you can request", "/my/catalogue").Primary()).Render(ctx, templ_7745c5c3_Buffer)
+				ui.Link("See what you can request", address.Catalogue).Primary()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -160,7 +158,7 @@ func CredentialsPage(c Credentials) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					for _, g := range past {
-						templ_7745c5c3_Err = ui.Row(g.Type.Label).Href(GrantPath(g.ID)).Icon(ui.Neutral, ui.IconHistory).Status(show.GrantBadge(ctx, g)).Meta("Granted "+ui.Date(ctx, g.GrantedAt), show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Row(g.Type.Label).Href(address.MyCredential.For(g.ID)).Icon(ui.Neutral, ui.IconHistory).Status(show.GrantBadge(ctx, g)).Meta("Granted "+ui.Date(ctx, g.GrantedAt), show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -200,7 +198,7 @@ func grantActions(actor account.Actor, g grant.Grant) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if g.Status == grant.Active {
-			templ_7745c5c3_Err = ui.Post("Add to wallet", GrantPath(g.ID)+"/wallet").Primary().Icon(ui.IconWallet).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Post("Add to wallet", address.MyCredentialWallet.For(g.ID)).Primary().Icon(ui.IconWallet).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -10,18 +10,17 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func requestPath(r review.Request) string { return "/my/requests/" + string(r.ID) }
-
 func nextStep(r review.Request) templ.Component {
 	switch r.Status {
 	case review.Approved:
-		return ui.Link("See credential", GrantPath(r.GrantID)).About(r.Type.Label)
+		return ui.Link("See credential", address.MyCredential.For(r.GrantID)).About(r.Type.Label)
 	case review.Denied:
 		return ui.Link("Ask again", r.Type.RequestPath()).About("for " + r.Type.Label)
 	}
@@ -45,12 +44,12 @@ func RequestsPage(requests []review.Request) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("My requests").Actions(ui.If(len(requests) > 0, ui.Link("Request another", "/my/catalogue").Icon(ui.IconPlus))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("My requests").Actions(ui.If(len(requests) > 0, ui.Link("Request another", address.Catalogue).Icon(ui.IconPlus))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(requests) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconHourglass, "No requests yet", "When you ask for a credential, you can follow it here.", ui.Link("Open the catalogue", "/my/catalogue").Primary()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconHourglass, "No requests yet", "When you ask for a credential, you can follow it here.", ui.Link("Open the catalogue", address.Catalogue).Primary()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -88,7 +87,7 @@ func RequestsPage(requests []review.Request) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(requestPath(r)).Status(show.RequestBadge(r)).Meta("Requested "+ui.Ago(ctx, r.RequestedAt)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.MyRequest.For(r.ID)).Status(show.RequestBadge(r)).Meta("Requested "+ui.Ago(ctx, r.RequestedAt)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -139,7 +138,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header("Your request for "+r.Type.Label).Back("My requests", "/my/requests").Actions(nextStep(r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Your request for "+r.Type.Label).Back("My requests", address.MyRequests).Actions(nextStep(r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -44,8 +45,6 @@ func tokenMeta(ctx context.Context, t account.APIToken) []string {
 	return []string{show.Validity(ctx, t.ExpiresAt), used, strings.Join(slice.Map(t.Scopes, func(s account.TokenScope) string { return string(s) }), ", ")}
 }
 
-func revokeTokenPath(t account.APIToken) string { return "/my/tokens/" + string(t.ID) + "/revoke" }
-
 func TokensPage(t Tokens) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -63,7 +62,7 @@ func TokensPage(t Tokens) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("API tokens").Lead("A token lets a program act as you, with the roles you have at the time of each call.").Back("Your account", "/my/account").Actions(ui.Link("API reference", "/docs/api").Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("API tokens").Lead("A token lets a program act as you, with the roles you have at the time of each call.").Back("Your account", address.MyAccount).Actions(ui.Link("API reference", address.Reference).Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -95,7 +94,7 @@ func TokensPage(t Tokens) templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(t.Site.URL("/credentials/types"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 46, Col: 82}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 45, Col: 82}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {
@@ -126,7 +125,7 @@ func TokensPage(t Tokens) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, token := range t.Tokens {
-					templ_7745c5c3_Err = ui.Row(token.Name).Icon(ui.Neutral, ui.IconKey).Meta(tokenMeta(ctx, token)...).Actions(ui.Link("Revoke", revokeTokenPath(token)).Small().Caution().About(token.Name)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(token.Name).Icon(ui.Neutral, ui.IconKey).Meta(tokenMeta(ctx, token)...).Actions(ui.Link("Revoke", address.MyTokenRevoke.For(string(token.ID))).Small().Caution().About(token.Name)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -204,7 +203,7 @@ func TokensPage(t Tokens) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm("/my/tokens").Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.MyTokens).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -241,7 +240,7 @@ func RevokeToken(t account.APIToken) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Revoke the token “" + t.Name + "”?", Effects: []string{"Any program that uses this token is refused from its next call.", "This cannot be undone, but you can make a new token."},
-			Button: "Revoke the token", Action: revokeTokenPath(t), Cancel: "/my/tokens",
+			Button: "Revoke the token", Action: address.MyTokenRevoke.For(string(t.ID)), Cancel: address.MyTokens,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -17,6 +17,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
@@ -36,14 +37,14 @@ type Detail struct {
 }
 
 func (v Detail) actions() []templ.Component {
-	i, path := v.Invitation, PathOf(v.Invitation.ID)
+	i := v.Invitation
 	if i.MayChange(v.Actor) != nil {
 		return nil
 	}
 	return []templ.Component{
-		ui.If(i.Status.Live() && i.Delivery == invitation.Held, ui.Post("Show the link, once", path+"/link").Primary().Icon(ui.IconLink)),
-		ui.If(i.Resendable() == nil, ui.Link("Send again", path+"/resend").Icon(ui.IconSend)),
-		ui.If(i.Resendable() == nil || i.Status.Live(), ui.Link("Cancel invitation", path+"/cancel").Caution().Icon(ui.IconBan)),
+		ui.If(i.Status.Live() && i.Delivery == invitation.Held, ui.Post("Show the link, once", address.InvitationLink.For(i.ID)).Primary().Icon(ui.IconLink)),
+		ui.If(i.Resendable() == nil, ui.Link("Send again", address.InvitationResend.For(i.ID)).Icon(ui.IconSend)),
+		ui.If(i.Resendable() == nil || i.Status.Live(), ui.Link("Cancel invitation", address.InvitationCancel.For(i.ID)).Caution().Icon(ui.IconBan)),
 	}
 }
 
@@ -87,7 +88,7 @@ func DetailPage(v Detail) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(Who(i)).Lead(purpose(i)).Back("Invitations", Path).Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(Who(i)).Lead(purpose(i)).Back("Invitations", address.Invitations).Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -152,7 +153,7 @@ func DetailPage(v Detail) templ.Component {
 								}
 								ctx = templ.InitializeContext(ctx)
 								for _, place := range v.Places.Items {
-									templ_7745c5c3_Err = ui.Row(Who(place)).Avatar(Who(place)).Href(PathOf(place.ID)).Meta(whoDetail(place)).Status(Badge(place)).Render(ctx, templ_7745c5c3_Buffer)
+									templ_7745c5c3_Err = ui.Row(Who(place)).Avatar(Who(place)).Href(address.Invitation.For(place.ID)).Meta(whoDetail(place)).Status(Badge(place)).Render(ctx, templ_7745c5c3_Buffer)
 									if templ_7745c5c3_Err != nil {
 										return templ_7745c5c3_Err
 									}
@@ -179,7 +180,7 @@ func DetailPage(v Detail) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = show.Timeline(v.Actor, PathOf(i.ID), show.All(v.Timeline)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.Timeline(v.Actor, address.Invitation.For(i.ID), show.All(v.Timeline)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -225,8 +226,8 @@ func DetailPage(v Detail) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						for _, address := range i.Recipient() {
-							templ_7745c5c3_Err = ui.Fact(cmp.Or(channels[address.Channel], string(address.Channel)), address.Address).Render(ctx, templ_7745c5c3_Buffer)
+						for _, recipient := range i.Recipient() {
+							templ_7745c5c3_Err = ui.Fact(cmp.Or(channels[recipient.Channel], string(recipient.Channel)), recipient.Address).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -360,7 +361,7 @@ func cancellation(i invitation.Invitation) ui.Confirmation {
 	}
 	return ui.Confirmation{
 		Title: "Cancel this invitation?", Lead: purpose(i) + ": " + Who(i) + ".", Effects: effects,
-		Button: "Cancel the invitation", Action: PathOf(i.ID) + "/cancel", Cancel: PathOf(i.ID),
+		Button: "Cancel the invitation", Action: address.InvitationCancel.For(i.ID), Cancel: address.Invitation.For(i.ID),
 	}
 }
 
@@ -459,7 +460,7 @@ func ResendPage(i invitation.Invitation, f ui.Form) templ.Component {
 		})
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Send a new link?", Lead: purpose(i) + ": " + Who(i) + ".", Effects: []string{"The earlier link stops working, wherever it has been sent or printed."},
-			Button: "Send a new link", Action: PathOf(i.ID) + "/resend", Cancel: PathOf(i.ID), Benign: true,
+			Button: "Send a new link", Action: address.InvitationResend.For(i.ID), Cancel: address.Invitation.For(i.ID), Benign: true,
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

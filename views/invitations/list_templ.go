@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -41,7 +42,7 @@ func ListPage(v List) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		create := ui.If(v.Actor.Is(account.Issuer), ui.Link("New invitation", Path+"/new").Primary().Icon(ui.IconPlus))
+		create := ui.If(v.Actor.Is(account.Issuer), ui.Link("New invitation", address.NewInvitation).Primary().Icon(ui.IconPlus))
 		batch := v.Form.Values.Get("batch")
 		templ_7745c5c3_Err = ui.Header("Invitations").Lead("Every link that has been sent, and how far it got.").Actions(create).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
@@ -60,7 +61,7 @@ func ListPage(v List) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Link("Download", Path+"/links?batch="+batch).Small().Icon(ui.IconDownload).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link("Download", address.HeldLinks+"?batch="+batch).Small().Icon(ui.IconDownload).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -84,7 +85,7 @@ func ListPage(v List) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Link("Show all", Path).Small().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link("Show all", address.Invitations).Small().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -131,7 +132,7 @@ func ListPage(v List) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters(Path, v.Form, "Search by email address").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Invitations, v.Form, "Search by email address").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -153,7 +154,7 @@ func ListPage(v List) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(v.Form) {
-				templ_7745c5c3_Err = show.NoMatches(Path).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Invitations).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -235,7 +236,7 @@ func table(invitations []invitation.Invitation) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.Person(Who(i), whoDetail(i), PathOf(i.ID)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Person(Who(i), whoDetail(i), address.Invitation.For(i.ID)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -332,11 +333,11 @@ func DownloadPage(held int, batch string) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if held == 0 {
-			templ_7745c5c3_Err = ui.Header("Links to hand over").Back("Invitations", Path).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Header("Links to hand over").Back("Invitations", address.Invitations).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Empty(ui.IconDownload, "No links are waiting", "Each can be downloaded only once. If one was lost, open its invitation and send it again.", ui.Link("See the invitations", Path)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconDownload, "No links are waiting", "Each can be downloaded only once. If one was lost, open its invitation and send it again.", ui.Link("See the invitations", address.Invitations)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -363,7 +364,7 @@ func DownloadPage(held int, batch string) templ.Component {
 			templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 				Title: "Download " + links + "?", Lead: "You get a spreadsheet with each recipient and their link.",
 				Effects: []string{"This works once: Laurel then forgets the links.", "Whoever has a link can use it, so keep the file safe."},
-				Button:  "Download " + links, Action: Path + "/links", Cancel: Path, Benign: true,
+				Button:  "Download " + links, Action: address.HeldLinks, Cancel: address.Invitations, Benign: true,
 			}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -12,12 +12,10 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// OrganisationsPath is the operator's page.
-const OrganisationsPath = "/manage/organisations"
 
 func OrganisationsPage(by account.Actor, orgs show.Paged[account.Org], invited []invitation.Invitation, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -89,7 +87,7 @@ func OrganisationsPage(by account.Actor, orgs show.Paged[account.Org], invited [
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, org := range orgs.Items {
-							templ_7745c5c3_Err = ui.Row(org.Name).Icon(ui.Good, ui.IconOrganisation).Meta(org.Slug, "Since "+ui.Date(ctx, org.CreatedAt)).Href(org.Path()).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(org.Name).Icon(ui.Good, ui.IconOrganisation).Meta(org.Slug, "Since "+ui.Date(ctx, org.CreatedAt)).Href(address.Org.For(org.Slug)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -138,7 +136,7 @@ func OrganisationsPage(by account.Actor, orgs show.Paged[account.Org], invited [
 							for _, i := range invited {
 								row := ui.Row(Who(i)).Avatar(Who(i)).Meta(whoDetail(i), "Invited "+ui.Ago(ctx, i.CreatedAt)).Status(Badge(i))
 								if by.Is(account.Issuer, account.Auditor) {
-									row = row.Href(PathOf(i.ID))
+									row = row.Href(address.Invitation.For(i.ID))
 								}
 								templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
 								if templ_7745c5c3_Err != nil {
@@ -157,7 +155,7 @@ func OrganisationsPage(by account.Actor, orgs show.Paged[account.Org], invited [
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Card("Invited owners").Actions(ui.If(by.Is(account.Auditor), ui.Link("See all", Path+"?action="+string(invitation.FoundOrganisation)).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Card("Invited owners").Actions(ui.If(by.Is(account.Auditor), ui.Link("See all", address.Invitations+"?action="+string(invitation.FoundOrganisation)).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -210,7 +208,7 @@ func OrganisationsPage(by account.Actor, orgs show.Paged[account.Org], invited [
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(OrganisationsPath).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(address.Organisations).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -8,16 +8,9 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// Path is the list of invitations.
-const Path = "/manage/invitations"
-
-// PathOf is one invitation's page.
-func PathOf(invitation id.Invitation) string { return Path + "/" + string(invitation) }
 
 type look struct {
 	tone  ui.Tone

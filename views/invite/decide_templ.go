@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -22,7 +22,7 @@ func (v View) acceptance() ui.Confirmation {
 			"You can see it at any time, by signing in with your email address.",
 			"You can still add it to a wallet later.",
 		},
-		Button: "Accept the credential", Action: invitation.Path + "/accept", Cancel: v.Back(), Benign: true,
+		Button: "Accept the credential", Action: address.InviteAccept, Cancel: v.Back(), Benign: true,
 	}
 }
 
@@ -33,7 +33,7 @@ func (v View) refusal() ui.Confirmation {
 	}
 	return ui.Confirmation{
 		Title: "Decline " + v.Offer.Type.Label + "?", Effects: []string{effect, v.Offer.Profile.Name + " sees that you declined.", "This link stops working."},
-		Button: "Decline the credential", Action: invitation.Path + "/decline", Cancel: v.Back(),
+		Button: "Decline the credential", Action: address.InviteDecline, Cancel: v.Back(),
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -57,7 +58,7 @@ func (v View) path(version issuance.Version) string {
 	if version == issuance.Draft13 || version == issuance.Draft11 {
 		query.Set("draft", string(version[len("draft"):]))
 	}
-	return invitation.Path + "?" + query.Encode()
+	return address.Invite + "?" + query.Encode()
 }
 
 // PhaseOfRequest is PhaseOf for a page that asks for a presentation.
@@ -89,10 +90,10 @@ func (v View) Title() string {
 }
 
 // Back is the page's own address.
-func (v View) Back() string { return v.step("") }
+func (v View) Back() string { return v.step(address.Invite) }
 
 func (v View) step(path string) string {
-	return invitation.Path + path + "?t=" + url.QueryEscape(string(v.Token))
+	return path + "?t=" + url.QueryEscape(string(v.Token))
 }
 
 // masked shows enough of an address for its owner to know it, since whoever holds the link may be someone else.
@@ -106,9 +107,9 @@ func masked(email string) string {
 
 func (v View) progressPath(phase Phase) string {
 	attempt := cmp.Or(string(v.Started.Token), v.Request.ID)
-	return invitation.Path + "/progress?" + url.Values{"t": {string(v.Token)}, "attempt": {attempt}, "phase": {string(phase)}}.Encode()
+	return address.InviteProgress + "?" + url.Values{"t": {string(v.Token)}, "attempt": {attempt}, "phase": {string(phase)}}.Encode()
 }
 
 func (v View) signInPath() string {
-	return "/sign-in?" + url.Values{"org": {v.Offer.Org.Slug}, "next": {"/my/credentials"}}.Encode()
+	return address.SignIn + "?" + url.Values{"org": {v.Offer.Org.Slug}, "next": {address.MyCredentials}}.Encode()
 }

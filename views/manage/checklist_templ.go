@@ -11,6 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -55,7 +56,7 @@ func checklist(c dashboard.Checklist) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = todo(c.Profile, "Add your logo or a contact address", "They appear on invitations, in email and in wallets.", ui.Link("Edit the profile", "/manage/profiles")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = todo(c.Profile, "Add your logo or a contact address", "They appear on invitations, in email and in wallets.", ui.Link("Edit the profile", address.Profiles)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -63,15 +64,15 @@ func checklist(c dashboard.Checklist) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = todo(c.PublicURL, "Give Laurel an https address", "Phones need one, and it is part of every credential, so set it before you issue.", ui.Link("See how", "/manage/settings#address")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = todo(c.PublicURL, "Give Laurel an https address", "Phones need one, and it is part of every credential, so set it before you issue.", ui.Link("See how", address.Settings+"#address")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = todo(c.Type, "Create a credential type", "Something people can be qualified for, such as First aid.", ui.Link("Create a type", "/manage/types/new")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = todo(c.Type, "Create a credential type", "Something people can be qualified for, such as First aid.", ui.Link("Create a type", address.NewType)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = todo(c.Issuer, "Give an issuer a scope", "Until then, requests come to the admins.", ui.Link("Add an issuer", "/manage/people/new?role=issuer")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = todo(c.Issuer, "Give an issuer a scope", "Until then, requests come to the admins.", ui.Link("Add an issuer", address.NewPerson+"?role=issuer")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -11,6 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/job"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -25,7 +26,7 @@ type Health struct {
 
 var mailStates = map[mail.State]string{mail.Deferred: "Will be tried again", mail.Rejected: "Refused", mail.Abandoned: "Given up"}
 
-func sendTest() ui.Action { return ui.Post("Send a test", "/manage/health/test").Icon(ui.IconSend) }
+func sendTest() ui.Action { return ui.Post("Send a test", address.HealthTestMail).Icon(ui.IconSend) }
 
 func HealthPage(h Health) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -181,7 +182,7 @@ func HealthPage(h Health) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Section("Mail").Actions(ui.If(counts[mail.Deferred] > 0, ui.Post("Try again now", "/manage/health/mail").Icon(ui.IconRefresh)), sendTest()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Section("Mail").Actions(ui.If(counts[mail.Deferred] > 0, ui.Post("Try again now", address.HealthRetryMail).Icon(ui.IconRefresh)), sendTest()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -256,7 +257,7 @@ func lastTest(h Health) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Link("See how it went", "/manage/health").Small().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link("See how it went", address.Health).Small().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -344,7 +345,7 @@ func jobTable(jobs []job.Summary) templ.Component {
 						var templ_7745c5c3_Var14 string
 						templ_7745c5c3_Var14, templ_7745c5c3_Err = templ.JoinStringErrs(j.Kind)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/manage/health.templ`, Line: 82, Col: 39}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/manage/health.templ`, Line: 83, Col: 39}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var14))
 						if templ_7745c5c3_Err != nil {
@@ -386,7 +387,7 @@ func jobTable(jobs []job.Summary) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.If(j.Retrying+j.GivenUp > 0, ui.Post("Retry", "/manage/health/jobs").Small().About(j.Kind).With("kind", j.Kind)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.If(j.Retrying+j.GivenUp > 0, ui.Post("Retry", address.HealthRetryJobs).Small().About(j.Kind).With("kind", j.Kind)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

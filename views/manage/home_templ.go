@@ -15,11 +15,11 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/dashboard"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/demo"
-	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/tasks"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -117,13 +117,13 @@ func HomePage(h Home) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Your live workflows").Actions(ui.Link("New workflow", "/tasks/workflows/new").Small().Primary().Icon(ui.IconPlus)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Your live workflows").Actions(ui.Link("New workflow", address.NewWorkflow).Small().Primary().Icon(ui.IconPlus)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
 		if h.Actor.Operator && !h.Actor.Is(account.Admin) {
-			templ_7745c5c3_Err = ui.Empty(ui.IconOrganisation, "You operate this installation", "You can invite new organisations to it.", ui.Link("Organisations", "/manage/organisations").Primary()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconOrganisation, "You operate this installation", "You can invite new organisations to it.", ui.Link("Organisations", address.Organisations).Primary()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -204,7 +204,7 @@ func reviewCards(h Home) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, r := range h.Waiting.Items {
-							templ_7745c5c3_Err = ui.Row(r.Person.Called()).Href(queue.RequestPath(r)).Avatar(r.Person.Called()).Meta(r.Type.Label, ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(r.Person.Called()).Href(address.Request.For(r.ID)).Avatar(r.Person.Called()).Meta(r.Type.Label, ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -218,7 +218,7 @@ func reviewCards(h Home) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Longest in the queue").Actions(ui.Link("See all", "/review").Small().About("requests")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Longest in the queue").Actions(ui.Link("See all", address.Queue).Small().About("requests")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -253,7 +253,7 @@ func reviewCards(h Home) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, g := range h.Expiring.Items {
-							templ_7745c5c3_Err = ui.Row(g.Person.Called()).Href(queue.GrantPath(g.ID)).Avatar(g.Person.Called()).Meta(g.Type.Label, show.Validity(ctx, g.ExpiresAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(g.Person.Called()).Href(address.Grant.For(g.ID)).Avatar(g.Person.Called()).Meta(g.Type.Label, show.Validity(ctx, g.ExpiresAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -267,7 +267,7 @@ func reviewCards(h Home) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Expiring soon").Actions(ui.Link("See all", "/review/credentials?status=expiring").Small().About("that expire soon")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Expiring soon").Actions(ui.Link("See all", address.Grants+"?status=expiring").Small().About("that expire soon")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

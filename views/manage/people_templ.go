@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -47,7 +48,7 @@ func peopleHeader(actor account.Actor, tabs []ui.NavItem) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("People").Lead("Everyone who holds a credential or has a role.").Actions(ui.If(actor.Is(account.Admin), ui.Link("Add a person", "/manage/people/new").Primary().Icon(ui.IconPersonAdd))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("People").Lead("Everyone who holds a credential or has a role.").Actions(ui.If(actor.Is(account.Admin), ui.Link("Add a person", address.NewPerson).Primary().Icon(ui.IconPersonAdd))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -100,7 +101,7 @@ func PeoplePage(actor account.Actor, tabs []ui.NavItem, people show.Paged[accoun
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters("/manage/people", f, "Search by name, email or external id").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.People, f, "Search by name, email or external id").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -117,7 +118,7 @@ func PeoplePage(actor account.Actor, tabs []ui.NavItem, people show.Paged[accoun
 			}
 			ctx = templ.InitializeContext(ctx)
 			if len(people.Items) == 0 {
-				templ_7745c5c3_Err = show.NoMatches("/manage/people").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.People).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -159,7 +160,7 @@ func PeoplePage(actor account.Actor, tabs []ui.NavItem, people show.Paged[accoun
 									}()
 								}
 								ctx = templ.InitializeContext(ctx)
-								templ_7745c5c3_Err = ui.Person(p.Called(), p.Email, show.PersonPath(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
+								templ_7745c5c3_Err = ui.Person(p.Called(), p.Email, address.Person.For(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {
 									return templ_7745c5c3_Err
 								}
@@ -190,7 +191,7 @@ func PeoplePage(actor account.Actor, tabs []ui.NavItem, people show.Paged[accoun
 									var templ_7745c5c3_Var9 string
 									templ_7745c5c3_Var9, templ_7745c5c3_Err = templ.JoinStringErrs(roleNames(p))
 									if templ_7745c5c3_Err != nil {
-										return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/manage/people.templ`, Line: 50, Col: 22}
+										return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/manage/people.templ`, Line: 51, Col: 22}
 									}
 									_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var9))
 									if templ_7745c5c3_Err != nil {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
@@ -39,8 +40,8 @@ func (v Person) actions() []templ.Component {
 	p := v.Person
 	mayGrant := v.Actor.Is(account.Issuer) && v.Actor.RefuseSelf(p.ID, "") == nil && !p.Disabled()
 	return []templ.Component{
-		ui.If(v.Actor.Is(account.Admin) && p.ErasedAt.IsZero(), ui.Link("Edit", show.PersonPath(p.ID)+"/edit").Icon(ui.IconEdit).About("roles and details")),
-		ui.If(mayGrant, ui.Link("Grant a credential", queue.DirectGrantPath(p)).Primary().Icon(ui.IconPlus)),
+		ui.If(v.Actor.Is(account.Admin) && p.ErasedAt.IsZero(), ui.Link("Edit", address.PersonEdit.For(p.ID)).Icon(ui.IconEdit).About("roles and details")),
+		ui.If(mayGrant, ui.Link("Grant a credential", address.DirectGrantTo.For(p.ID)).Primary().Icon(ui.IconPlus)),
 	}
 }
 
@@ -82,7 +83,7 @@ func PersonPage(v Person) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(p.Called()).Lead(p.Email).Back("People", "/manage/people").Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(p.Called()).Lead(p.Email).Back("People", address.People).Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -262,7 +263,7 @@ func PersonPage(v Person) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					if v.Actor.Is(account.Auditor) {
-						templ_7745c5c3_Err = ui.Buttons(ui.Link("See in the audit trail", "/manage/audit?person="+string(p.ID)).Small().Icon(ui.IconAudit)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Buttons(ui.Link("See in the audit trail", address.Audit+"?person="+string(p.ID)).Small().Icon(ui.IconAudit)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -279,7 +280,7 @@ func PersonPage(v Person) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = show.Timeline(v.Actor, show.PersonPath(p.ID), v.Timeline).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.Timeline(v.Actor, address.Person.For(p.ID), v.Timeline).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

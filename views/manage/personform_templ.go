@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -100,7 +101,7 @@ func NewPerson(types []grant.Type, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Add a person").Lead("Improvers can also join by themselves, with the link under Settings.").Back("People", "/manage/people").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Add a person").Lead("Improvers can also join by themselves, with the link under Settings.").Back("People", address.People).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -146,7 +147,7 @@ func NewPerson(types []grant.Type, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm("/manage/people/new").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.NewPerson).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -184,8 +185,7 @@ func EditPersonPage(v EditPerson) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		path := show.PersonPath(v.Person.ID)
-		templ_7745c5c3_Err = ui.Header("Edit "+v.Person.Called()).Back(v.Person.Called(), path).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Edit "+v.Person.Called()).Back(v.Person.Called(), address.Person.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -235,7 +235,7 @@ func EditPersonPage(v EditPerson) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(path+"/roles").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(address.PersonRoles.For(v.Person.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -291,7 +291,7 @@ func EditPersonPage(v EditPerson) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.PostForm(path+"/edit").Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.PostForm(address.PersonEdit.For(v.Person.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -326,16 +326,16 @@ func EditPersonPage(v EditPerson) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						if v.Person.Disabled() {
-							templ_7745c5c3_Err = ui.Post("Enable", path+"/enable").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Post("Enable", address.PersonEnable.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
 						} else {
-							templ_7745c5c3_Err = ui.Post("Sign them out everywhere", path+"/sign-out").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Post("Sign them out everywhere", address.PersonSignOut.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = ui.Link("Disable", path+"/disable").Caution().Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Link("Disable", address.PersonDisable.For(v.Person.ID)).Caution().Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -380,11 +380,11 @@ func EditPersonPage(v EditPerson) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.Post("Download their data", path+"/data").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Post("Download their data", address.PersonData.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link("Erase", path+"/erase").Caution().Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link("Erase", address.PersonErase.For(v.Person.ID)).Caution().Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -441,7 +441,7 @@ func DisablePerson(p account.Person) templ.Component {
 				"Their PINs, cards and passes stop opening doors.",
 				"Their credentials are not revoked, and stay valid in their wallet.",
 			},
-			Button: "Disable", Action: show.PersonPath(p.ID) + "/disable", Cancel: show.PersonPath(p.ID),
+			Button: "Disable", Action: address.PersonDisable.For(p.ID), Cancel: address.Person.For(p.ID),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -484,7 +484,7 @@ func ErasePerson(p account.Person, mailIsSaved bool) templ.Component {
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Erase " + p.Called() + "?", Lead: "This cannot be undone. If they want a copy of their data, download it first.",
 			Effects: erasureEffects(mailIsSaved),
-			Button:  "Erase for good", Action: show.PersonPath(p.ID) + "/erase", Cancel: show.PersonPath(p.ID) + "/edit",
+			Button:  "Erase for good", Action: address.PersonErase.For(p.ID), Cancel: address.PersonEdit.For(p.ID),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -12,18 +12,20 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"cmp"
 	"context"
+
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 func roleButton(r account.RoleRequest, label string, status account.RoleStatus) ui.Action {
-	return ui.Post(label, "/manage/role-requests/"+string(r.PersonID)).Small().About(r.Person.Called()+" as "+r.Role.WithArticle()).
+	return ui.Post(label, address.RoleRequest.For(r.PersonID)).Small().About(r.Person.Called()+" as "+r.Role.WithArticle()).
 		With("role", string(r.Role)).With("status", string(status))
 }
 
 func roleRequestRow(ctx context.Context, r account.RoleRequest) ui.RowView {
-	row := ui.Row(r.Person.Called()).Href(show.PersonPath(r.PersonID)).Avatar(r.Person.Called()).
+	row := ui.Row(r.Person.Called()).Href(address.Person.For(r.PersonID)).Avatar(r.Person.Called()).
 		Meta("Asks to be "+r.Role.WithArticle(), cmp.Or(r.Contact, r.Person.Email), r.Affiliation, ui.Ago(ctx, r.RequestedAt))
 	approve := roleButton(r, "Approve", account.RoleApproved)
 	if r.Status == account.RoleRefused {
@@ -71,7 +73,7 @@ func RoleRequestsPage(actor account.Actor, tabs []ui.NavItem, requests show.Page
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters("/manage/role-requests", f, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.RoleRequests, f, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -113,12 +115,12 @@ func RoleRequestsPage(actor account.Actor, tabs []ui.NavItem, requests show.Page
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(f) {
-				templ_7745c5c3_Err = show.NoMatches("/manage/role-requests").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.RoleRequests).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Empty(ui.IconCheckCircle, "Nobody is waiting for a role", "People ask to be an improver, issuer or proposer from their account page.", ui.Link("Choose whether improvers need approval", "/manage/settings")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Empty(ui.IconCheckCircle, "Nobody is waiting for a role", "People ask to be an improver, issuer or proposer from their account page.", ui.Link("Choose whether improvers need approval", address.Settings)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

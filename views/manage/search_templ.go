@@ -15,11 +15,10 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/review"
-	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/offers"
-	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -64,7 +63,7 @@ func SearchPage(s Search) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Filters("/search", s.Form, "A name, an email, a claim, a batch or an id").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Search, s.Form, "A name, an email, a claim, a batch or an id").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -121,7 +120,7 @@ func SearchPage(s Search) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, p := range s.People.Items {
-							templ_7745c5c3_Err = ui.Row(p.Called()).Href(show.PersonPath(p.ID)).Avatar(p.Called()).Meta(p.Email, roleNames(p)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(p.Called()).Href(address.Person.For(p.ID)).Avatar(p.Called()).Meta(p.Email, roleNames(p)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -134,7 +133,7 @@ func SearchPage(s Search) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = s.section("People", "/manage/people?", s.People.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = s.section("People", address.People+"?", s.People.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -169,7 +168,7 @@ func SearchPage(s Search) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, r := range s.Requests.Items {
-							templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(queue.RequestPath(r)).Icon(ui.Neutral, ui.IconInbox).Status(show.RequestBadge(r)).Meta(r.Person.Called(), ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Icon(ui.Neutral, ui.IconInbox).Status(show.RequestBadge(r)).Meta(r.Person.Called(), ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -182,7 +181,7 @@ func SearchPage(s Search) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = s.section("Requests", "/review?status=all&", s.Requests.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = s.section("Requests", address.Queue+"?status=all&", s.Requests.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -217,7 +216,7 @@ func SearchPage(s Search) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, o := range s.Offers.Items {
-							templ_7745c5c3_Err = ui.Row(o.Type.Label).Href(offers.Path(o.ID)).Icon(ui.Neutral, ui.IconWallet).Status(offers.Badge(o)).Meta(offers.Called(o), ui.Ago(ctx, o.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(o.Type.Label).Href(address.Offer.For(o.ID)).Icon(ui.Neutral, ui.IconWallet).Status(offers.Badge(o)).Meta(offers.Called(o), ui.Ago(ctx, o.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -230,7 +229,7 @@ func SearchPage(s Search) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = s.section("Offers", offers.ListPath+"?", s.Offers.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = s.section("Offers", address.Offers+"?", s.Offers.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -265,7 +264,7 @@ func SearchPage(s Search) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, b := range s.Batches.Items {
-							templ_7745c5c3_Err = ui.Row(b.Name).Href(batches.Path(b.ID)).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(b.Total, "row", "rows"), ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(b.Name).Href(address.Batch.For(b.ID)).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(b.Total, "row", "rows"), ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

@@ -10,12 +10,10 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// SSOPath is the tab of Settings for single sign-on.
-const SSOPath = "/manage/sso"
 
 // SSO is an organisation's provider, and the sites that may serve its invite page.
 type SSO struct {
@@ -118,13 +116,13 @@ func SSOPage(v SSO) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Buttons(ui.Submit("Check and save"), ui.If(v.Provider.Set(), ui.Link("Turn off", SSOPath+"/remove").Caution())).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Buttons(ui.Submit("Check and save"), ui.If(v.Provider.Set(), ui.Link("Turn off", address.SSORemove).Caution())).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(SSOPath).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(address.SSO).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -213,7 +211,7 @@ func SSOPage(v SSO) templ.Component {
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.PostForm(SSOPath+"/unlink").Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.PostForm(address.SSOUnlink).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -262,7 +260,7 @@ func SSOPage(v SSO) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.PostForm(SSOPath+"/origins").Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.PostForm(address.SSOOrigins).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -313,7 +311,7 @@ func RemoveSSOPage(provider sso.Provider) templ.Component {
 				"Invitations that check identity through it cannot be used until it is set up again.",
 				"The client secret is deleted.",
 			},
-			Button: "Turn off single sign-on", Action: SSOPath + "/remove", Cancel: SSOPath,
+			Button: "Turn off single sign-on", Action: address.SSORemove, Cancel: address.SSO,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -12,15 +12,16 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"cmp"
 	"fmt"
+	"strconv"
+
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/platform/upload"
-	"github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
-	"strconv"
 )
 
 // TypeForm creates a type or, when Type has an id, edits it.
@@ -52,8 +53,8 @@ func (v TypeForm) actions() []templ.Component {
 	}
 	return []templ.Component{
 		holders(v.Type).Icon(ui.IconPeople),
-		ui.Link("Batch template", batches.TemplatePath+v.Type.Value).Icon(ui.IconDownload),
-		ui.Link("Delete", typePath(v.Type)+"/delete").Caution().Icon(ui.IconTrash),
+		ui.Link("Batch template", address.BatchTemplate.For(v.Type.Value)).Icon(ui.IconDownload),
+		ui.Link("Delete", address.TypeDelete.For(v.Type.Value)).Caution().Icon(ui.IconTrash),
 	}
 }
 
@@ -75,7 +76,7 @@ func TypePage(v TypeForm) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		f, exists := v.Form, v.Type.ID != ""
-		templ_7745c5c3_Err = ui.Header(cmp.Or(v.Type.Label, "New type")).Back("Credential types", "/manage/types").Actions(v.actions()...).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(cmp.Or(v.Type.Label, "New type")).Back("Credential types", address.Types).Actions(v.actions()...).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

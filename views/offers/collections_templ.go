@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -23,9 +24,6 @@ type Collections struct {
 	Sizes       map[offer.CollectionID]int
 	Form        ui.Form
 }
-
-// CollectionPath is where a collection is renamed.
-func CollectionPath(c offer.CollectionID) string { return CollectionsPath + "/" + string(c) }
 
 func CollectionsPage(v Collections) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
@@ -48,7 +46,7 @@ func CollectionsPage(v Collections) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(v.Actor, CollectionsPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(v.Actor, address.Collections).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -95,9 +93,9 @@ func CollectionsPage(v Collections) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, c := range v.Collections.Items {
-							row := ui.Row(c.Name).Href(ListPath+"?collection="+string(c.ID)).Icon(ui.Neutral, ui.IconFolder).Meta(ui.Plural(v.Sizes[c.ID], "offer", "offers"), "Created "+ui.Ago(ctx, c.CreatedAt))
+							row := ui.Row(c.Name).Href(address.Offers+"?collection="+string(c.ID)).Icon(ui.Neutral, ui.IconFolder).Meta(ui.Plural(v.Sizes[c.ID], "offer", "offers"), "Created "+ui.Ago(ctx, c.CreatedAt))
 							if c.RequireKeeper(v.Actor) == nil {
-								row = row.Actions(ui.Link("Rename", CollectionPath(c.ID)).Small().About(c.Name), ui.Link("Delete", CollectionPath(c.ID)+"/delete").Small().Caution().About(c.Name))
+								row = row.Actions(ui.Link("Rename", address.Collection.For(string(c.ID))).Small().About(c.Name), ui.Link("Delete", address.CollectionDelete.For(string(c.ID))).Small().Caution().About(c.Name))
 							}
 							templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
 							if templ_7745c5c3_Err != nil {
@@ -176,7 +174,7 @@ func CollectionsPage(v Collections) templ.Component {
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.PostForm(CollectionsPath).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.PostForm(address.Collections).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -238,7 +236,7 @@ func RenameCollectionPage(c offer.Collection, f ui.Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{Title: "Rename " + c.Name, Button: "Save the name", Action: CollectionPath(c.ID), Cancel: CollectionsPath, Benign: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{Title: "Rename " + c.Name, Button: "Save the name", Action: address.Collection.For(string(c.ID)), Cancel: address.Collections, Benign: true}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -266,7 +264,7 @@ func DeleteCollectionPage(c offer.Collection, size int) templ.Component {
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Delete the collection “" + c.Name + "”?", Lead: "This cannot be undone.",
 			Effects: []string{"It holds " + ui.Plural(size, "offer", "offers") + " that you can see. No offer is deleted or revoked: they are left in no collection."},
-			Button:  "Delete the collection", Action: CollectionPath(c.ID) + "/delete", Cancel: CollectionsPath,
+			Button:  "Delete the collection", Action: address.CollectionDelete.For(string(c.ID)), Cancel: address.Collections,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -10,12 +10,14 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"maps"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
-	"maps"
 )
 
 // List is the offers that match a search.
@@ -72,7 +74,7 @@ func ListPage(v List) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(v.Actor, ListPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(v.Actor, address.Offers).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -104,7 +106,7 @@ func ListPage(v List) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters(ListPath, v.Form, "Search names, emails and claims").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Offers, v.Form, "Search names, emails and claims").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -126,7 +128,7 @@ func ListPage(v List) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(v.Form) || v.Total > 0 {
-				templ_7745c5c3_Err = show.NoMatches(ListPath).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Offers).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -236,7 +238,7 @@ func rows(v List) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.BulkBar(ListPath+"/choose", "offer").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.BulkBar(address.ChooseOfferAction, "offer").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -254,7 +256,7 @@ func rows(v List) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			for _, o := range v.Offers.Items {
-				row := ui.Row(Called(o)).Href(Path(o.ID)).Status(Badge(o)).Meta(o.Type.Label, address(o), o.Collection.Name, "Created "+ui.Ago(ctx, o.CreatedAt))
+				row := ui.Row(Called(o)).Href(address.Offer.For(o.ID)).Status(Badge(o)).Meta(o.Type.Label, emailUnlessTitle(o), o.Collection.Name, "Created "+ui.Ago(ctx, o.CreatedAt))
 				if v.Actor.Is(account.Issuer) {
 					row = row.Select("offer", string(o.ID))
 				}
@@ -277,8 +279,7 @@ func rows(v List) templ.Component {
 	})
 }
 
-// address is the email, where the title is not that already.
-func address(o offer.Offer) string {
+func emailUnlessTitle(o offer.Offer) string {
 	if o.RecipientName == "" {
 		return ""
 	}

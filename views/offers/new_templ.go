@@ -11,13 +11,15 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+	"time"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
-	"time"
 )
 
 func typeRow(ctx context.Context, t grant.Type, latest time.Time) ui.RowView {
@@ -25,7 +27,7 @@ func typeRow(ctx context.Context, t grant.Type, latest time.Time) ui.RowView {
 	if !latest.IsZero() {
 		used = "Last offered " + ui.Ago(ctx, latest)
 	}
-	return show.TypeRow(t).Href(NewPath+"?type="+t.Value).Meta(show.Lasts(t), used)
+	return show.TypeRow(t).Href(address.NewOffer+"?type="+t.Value).Meta(show.Lasts(t), used)
 }
 
 // ChooseTypePage comes before the form, whose fields depend on the type. Latest is when each was last offered, by value.
@@ -46,7 +48,7 @@ func ChooseTypePage(by account.Actor, types []grant.Type, latest map[string]time
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("New offer").Lead("Which credential do you want to offer?").Back("Offers", ListPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("New offer").Lead("Which credential do you want to offer?").Back("Offers", address.Offers).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -91,7 +93,7 @@ func NewPage(v New) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		t, f := v.Draft.Type, v.Form
-		templ_7745c5c3_Err = ui.Header("Offer "+t.Label).Back("Choose another type", NewPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Offer "+t.Label).Back("Choose another type", address.NewOffer).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -267,7 +269,7 @@ func NewPage(v New) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.PostForm(NewPath).Multipart().Attr("id", "offer-form").Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.PostForm(address.NewOffer).Multipart().Attr("id", "offer-form").Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -312,9 +314,9 @@ func NewPage(v New) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var12 string
-					templ_7745c5c3_Var12, templ_7745c5c3_Err = templruntime.NewAttributeExpression(NewPath + "/preview").Resolve(ctx)
+					templ_7745c5c3_Var12, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.NewOfferPreview).Resolve(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/offers/new.templ`, Line: 79, Col: 52}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/offers/new.templ`, Line: 81, Col: 55}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var12)
 					if templ_7745c5c3_Err != nil {

@@ -14,8 +14,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
-	"github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -35,7 +35,7 @@ func (v Detail) link(a Action, label string) ui.Action {
 
 func (v Detail) actions() []templ.Component {
 	return []templ.Component{
-		ui.If(v.may(offer.Offer.RequireShowable), ui.Link("Show QR code", Path(v.Offer.ID)+"/qr").Primary().Icon(ui.IconQR)),
+		ui.If(v.may(offer.Offer.RequireShowable), ui.Link("Show QR code", address.OfferQR.For(v.Offer.ID)).Primary().Icon(ui.IconQR)),
 		ui.If(v.may(Share.Rule), v.link(Share, "Email the link")),
 		ui.If(v.may(Revoke.Rule), v.link(Revoke, "Revoke").Caution()),
 	}
@@ -79,7 +79,7 @@ func DetailPage(v Detail) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(Title(o)).Back("Offers", ListPath).Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(Title(o)).Back("Offers", address.Offers).Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -130,7 +130,7 @@ func DetailPage(v Detail) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					if !o.ClaimedAt.IsZero() || o.Status == offer.Declined {
-						templ_7745c5c3_Err = ui.Buttons(ui.Link("Download the signed decision", "/review/decisions/"+string(o.ID)).Small().Icon(ui.IconDownload)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Buttons(ui.Link("Download the signed decision", address.Receipt.For(string(o.ID))).Small().Icon(ui.IconDownload)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -177,9 +177,9 @@ func DetailPage(v Detail) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						templ_7745c5c3_Err = ui.Buttons(
-							ui.If(v.may(offer.Offer.RequireReaddressable), ui.Link("Change the email", Path(o.ID)+"/email").Small().Icon(ui.IconEdit)),
-							ui.If(v.may(offer.Offer.RequireRecodable), ui.Link("Reissue the code", Path(o.ID)+"/code").Small().Icon(ui.IconKey)),
-							ui.If(v.may(offer.Offer.RequireRevoked) && (o.Email != "" || o.GrantID != ""), ui.Post("Resend the revocation email", Path(o.ID)+"/resend").Small().Icon(ui.IconSend)),
+							ui.If(v.may(offer.Offer.RequireReaddressable), ui.Link("Change the email", address.OfferEmail.For(o.ID)).Small().Icon(ui.IconEdit)),
+							ui.If(v.may(offer.Offer.RequireRecodable), ui.Link("Reissue the code", address.OfferCode.For(o.ID)).Small().Icon(ui.IconKey)),
+							ui.If(v.may(offer.Offer.RequireRevoked) && (o.Email != "" || o.GrantID != ""), ui.Post("Resend the revocation email", address.OfferResend.For(o.ID)).Small().Icon(ui.IconSend)),
 							v.link(Move, "Move to a collection").Small(),
 							ui.If(v.may(Delete.Rule), v.link(Delete, "Delete").Small().Caution()),
 						).Render(ctx, templ_7745c5c3_Buffer)
@@ -199,7 +199,7 @@ func DetailPage(v Detail) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = show.Timeline(v.Actor, Path(o.ID), v.Timeline).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.Timeline(v.Actor, address.Offer.For(o.ID), v.Timeline).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -243,7 +243,7 @@ func facts(o offer.Offer) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if o.PersonID != "" {
-				templ_7745c5c3_Err = ui.FactLink("Recipient", Called(o), show.PersonPath(o.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.FactLink("Recipient", Called(o), address.Person.For(o.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -280,7 +280,7 @@ func facts(o offer.Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if o.CollectionID != "" {
-				templ_7745c5c3_Err = ui.FactLink("Collection", o.Collection.Name, ListPath+"?collection="+string(o.CollectionID)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.FactLink("Collection", o.Collection.Name, address.Offers+"?collection="+string(o.CollectionID)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -316,7 +316,7 @@ func facts(o offer.Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if o.GrantID != "" {
-				templ_7745c5c3_Err = ui.FactLink("Credential", "See the credential", queue.GrantPath(o.GrantID)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.FactLink("Credential", "See the credential", address.Grant.For(o.GrantID)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -397,7 +397,7 @@ func EmailPage(o offer.Offer, f ui.Form) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Change the email", Lead: Title(o), Button: "Change the email", Action: Path(o.ID) + "/email", Cancel: Path(o.ID), Benign: true,
+			Title: "Change the email", Lead: Title(o), Button: "Change the email", Action: address.OfferEmail.For(o.ID), Cancel: address.Offer.For(o.ID), Benign: true,
 			Effects: []string{"Links and QR codes that were given out before stop working.", "Nothing is sent to the new address until you email the link."},
 		}).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
@@ -425,7 +425,7 @@ func CodePage(o offer.Offer) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Reissue the transaction code?", Lead: Title(o), Button: "Reissue the code", Action: Path(o.ID) + "/code", Cancel: Path(o.ID), Benign: true,
+			Title: "Reissue the transaction code?", Lead: Title(o), Button: "Reissue the code", Action: address.OfferCode.For(o.ID), Cancel: address.Offer.For(o.ID), Benign: true,
 			Effects: []string{"The present code stops working, and the recipient has five fresh tries.", "You see the new code once. Pass it on by phone or in person."},
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {

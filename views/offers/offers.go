@@ -9,23 +9,11 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// Where the pages are.
-const (
-	ListPath        = "/manage/offers"
-	NewPath         = ListPath + "/new"
-	SearchesPath    = ListPath + "/searches"
-	CollectionsPath = "/manage/collections"
-	ProfilesPath    = "/manage/profiles"
-)
-
-// Path is an offer's page.
-func Path(offerID id.Offer) string { return ListPath + "/" + string(offerID) }
 
 // Called is an offer's recipient, or stands in for one who is not known yet.
 func Called(o offer.Offer) string { return cmp.Or(o.Recipient(), "Whoever scans it") }
@@ -78,13 +66,13 @@ func collectionOptions(none string, collections []offer.Collection) []ui.Option 
 
 // tabs leave out the profiles for an admin, who manages them in Settings.
 func tabs(by account.Actor, current string) templ.Component {
-	items := []ui.NavItem{{Label: "Offers", Href: ListPath}, {Label: "Collections", Href: CollectionsPath}, {Label: "Searches", Href: SearchesPath}}
+	items := []ui.NavItem{{Label: "Offers", Href: address.Offers}, {Label: "Collections", Href: address.Collections}, {Label: "Searches", Href: address.OfferSearches}}
 	if !by.Holds(account.Admin) {
-		items = append(items, ui.NavItem{Label: "Profiles", Href: ProfilesPath})
+		items = append(items, ui.NavItem{Label: "Profiles", Href: address.Profiles})
 	}
 	return show.Tabs("Offers", current, items...)
 }
 
 func newOffer(by account.Actor) templ.Component {
-	return ui.If(by.Is(account.Issuer), ui.Link("New offer", NewPath).Primary().Icon(ui.IconPlus))
+	return ui.If(by.Is(account.Issuer), ui.Link("New offer", address.NewOffer).Primary().Icon(ui.IconPlus))
 }

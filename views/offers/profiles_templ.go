@@ -13,19 +13,11 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// ProfilePath is where a profile is edited, or for an empty id created.
-func ProfilePath(profile id.Profile) string {
-	if profile == "" {
-		return ProfilesPath + "/new"
-	}
-	return ProfilesPath + "/" + string(profile)
-}
 
 func profileCard(p account.Profile) ui.Credential {
 	c := ui.Credential{Label: p.Name, ImageURL: upload.ImagePath(p.Logo), Colour: p.Colour}
@@ -60,7 +52,7 @@ func ProfilesPage(by account.Actor, profiles []account.Profile) templ.Component 
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = tabs(by, ProfilesPath).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = tabs(by, address.Profiles).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -103,11 +95,11 @@ func ProfilesPage(by account.Actor, profiles []account.Profile) templ.Component 
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = ui.Link("Edit", ProfilePath(p.ID)).Small().Icon(ui.IconEdit).About(p.Name).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Link("Edit", address.Profile.For(p.ID)).Small().Icon(ui.IconEdit).About(p.Name).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = ui.If(!p.Default, ui.Link("Delete", ProfilePath(p.ID)+"/delete").Small().Caution().About(p.Name)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.If(!p.Default, ui.Link("Delete", address.ProfileDelete.For(p.ID)).Small().Caution().About(p.Name)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -132,7 +124,7 @@ func ProfilesPage(by account.Actor, profiles []account.Profile) templ.Component 
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Section("Profiles").Lead("The names that you issue under. A profile's name, logo and colour are on the invite page, in the email and in the wallet.").Actions(ui.If(admin, ui.Link("New profile", ProfilePath("")).Primary().Icon(ui.IconPlus))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Section("Profiles").Lead("The names that you issue under. A profile's name, logo and colour are on the invite page, in the email and in the wallet.").Actions(ui.If(admin, ui.Link("New profile", address.NewProfile).Primary().Icon(ui.IconPlus))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -157,7 +149,7 @@ func ProfilePage(title string, p account.Profile, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(title).Back("Profiles", ProfilesPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(title).Back("Profiles", address.Profiles).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -221,7 +213,7 @@ func ProfilePage(title string, p account.Profile, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(ProfilePath(p.ID)).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(profileAction(p)).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -254,13 +246,21 @@ func DeleteProfilePage(p account.Profile) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Delete the profile “" + p.Name + "”?", Lead: "This cannot be undone. Only a profile without offers can be deleted.",
-			Button: "Delete the profile", Action: ProfilePath(p.ID) + "/delete", Cancel: ProfilesPath,
+			Button: "Delete the profile", Action: address.ProfileDelete.For(p.ID), Cancel: address.Profiles,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		return nil
 	})
+}
+
+// profileAction is where a profile's form posts. A new profile has no id yet.
+func profileAction(p account.Profile) string {
+	if p.ID == "" {
+		return address.NewProfile
+	}
+	return address.Profile.For(p.ID)
 }
 
 var _ = templruntime.GeneratedTemplate

@@ -11,15 +11,17 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"cmp"
-	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/offer"
-	"github.com/laurel-portal/laurel/app/platform/filter"
-	"github.com/laurel-portal/laurel/views/show"
-	"github.com/laurel-portal/laurel/views/ui"
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/views/ui"
 )
 
 // Searches is the history of searches, with the types and collections that they may name.
@@ -56,7 +58,7 @@ func (v Searches) searched(q filter.Query) string {
 }
 
 func searchedFrom(s offer.Search) string {
-	if s.Path == ListPath {
+	if s.Path == address.Offers {
 		return "The offers page"
 	}
 	return "The API"
@@ -83,12 +85,12 @@ func SearchesPage(v Searches) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = tabs(v.Actor, SearchesPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = tabs(v.Actor, address.OfferSearches).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(v.Searches.Items) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconHistory, "No searches yet", "They appear here when someone searches or filters the offers.", ui.Link("Go to the offers", ListPath)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconHistory, "No searches yet", "They appear here when someone searches or filters the offers.", ui.Link("Go to the offers", address.Offers)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

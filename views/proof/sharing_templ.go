@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -25,9 +25,6 @@ type Sharing struct {
 	Link    string // empty while the page is off
 	Form    ui.Form
 }
-
-// SharePath is where the choice of claims is posted.
-func SharePath(grant id.Grant) string { return "/my/credentials/" + string(grant) + "/page" }
 
 func (s Sharing) options() []ui.Option {
 	return slice.Map(s.Grant.Type.Claims.Public(s.Grant.Claims), func(c grant.Shown) ui.Option {
@@ -82,7 +79,7 @@ func SharingCard(s Sharing) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					if s.Grant.Status == grant.Active {
-						templ_7745c5c3_Err = ui.Link("Certificate", s.Link+"/certificate").Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link("Certificate", address.Certificate(s.Link)).Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -123,7 +120,7 @@ func SharingCard(s Sharing) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Public page").ID("public-page").Lead("Anyone with this link sees your name, this credential and whether it is valid.").Actions(ui.Link("Turn off", SharePath(s.Grant.ID)+"/off").Small().Caution().About("the public page")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card("Public page").ID("public-page").Lead("Anyone with this link sees your name, this credential and whether it is valid.").Actions(ui.Link("Turn off", address.MyCredentialUnshare.For(s.Grant.ID)).Small().Caution().About("the public page")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -197,7 +194,20 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p><a href=\"/my/account\">Add your name</a></p>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p><a href=\"")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					var templ_7745c5c3_Var9 string
+					templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.MyAccount).ResolveURL(ctx)
+					if templ_7745c5c3_Err != nil {
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 53, Col: 34}
+					}
+					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var9)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\">Add your name</a></p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -208,7 +218,7 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -218,7 +228,7 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -228,7 +238,7 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.PostForm(SharePath(s.Grant.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.PostForm(address.MyCredentialShare.For(s.Grant.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -259,7 +269,7 @@ func ConfirmOff(g grant.Grant) templ.Component {
 				"Its link stops working for good, and so does the QR code on any certificate you printed.",
 				"You keep the credential. If you turn the page on again, it gets a new link.",
 			},
-			Button: "Turn off the page", Action: SharePath(g.ID) + "/off", Cancel: "/my/credentials/" + string(g.ID),
+			Button: "Turn off the page", Action: address.MyCredentialUnshare.For(g.ID), Cancel: address.MyCredential.For(g.ID),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

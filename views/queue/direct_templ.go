@@ -14,12 +14,10 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// DirectGrantPath is where a type is chosen for a person.
-func DirectGrantPath(p account.Person) string { return "/review/grant/" + string(p.ID) }
 
 func grantSteps(step int) templ.Component { return ui.Steps(step, "Person", "Type", "Confirm") }
 
@@ -40,7 +38,7 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Grant a credential").Lead("Give someone a credential without waiting for a request. Who is it for?").Back("Credentials", "/review/credentials").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Grant a credential").Lead("Give someone a credential without waiting for a request. Who is it for?").Back("Credentials", address.Grants).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -48,7 +46,7 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Filters("/review/grant", f, "Search by name or email").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.DirectGrant, f, "Search by name or email").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -65,7 +63,7 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 			}
 			ctx = templ.InitializeContext(ctx)
 			if len(people.Items) == 0 {
-				templ_7745c5c3_Err = ui.Empty(ui.IconSearch, "Nobody matches", "For someone who has not joined, make an offer to their email address instead.", ui.Link("Make an offer", "/manage/offers/new")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Empty(ui.IconSearch, "Nobody matches", "For someone who has not joined, make an offer to their email address instead.", ui.Link("Make an offer", address.NewOffer)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -95,7 +93,7 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 								return templ_7745c5c3_Err
 							}
 						} else {
-							templ_7745c5c3_Err = row.Href(DirectGrantPath(p)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = row.Href(address.DirectGrantTo.For(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -130,7 +128,7 @@ func grantable(p account.Person, t grant.Type, grants []grant.Grant) ui.RowView 
 	if slices.ContainsFunc(grants, func(g grant.Grant) bool { return g.TypeID == t.ID && g.Status == grant.Active }) {
 		return show.TypeRow(t).Status(ui.Badge(ui.Good, "Already held"))
 	}
-	return show.TypeRow(t).Href(DirectGrantPath(p) + "/" + t.Value)
+	return show.TypeRow(t).Href(address.DirectGrantOf.For(p.ID, t.Value))
 }
 
 func PickType(by account.Actor, p account.Person, types []grant.Type, grants []grant.Grant) templ.Component {
@@ -150,7 +148,7 @@ func PickType(by account.Actor, p account.Person, types []grant.Type, grants []g
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Grant a credential to "+p.Called()).Lead("Which one?").Back("Choose someone else", "/review/grant").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Grant a credential to "+p.Called()).Lead("Which one?").Back("Choose someone else", address.DirectGrant).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -183,7 +181,7 @@ func DirectGrant(org account.Org, p account.Person, t grant.Type, f ui.Form) tem
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Grant "+t.Label+" to "+p.Called()).Back("Choose another type", DirectGrantPath(p)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Grant "+t.Label+" to "+p.Called()).Back("Choose another type", address.DirectGrantTo.For(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -262,7 +260,7 @@ func DirectGrant(org account.Org, p account.Person, t grant.Type, f ui.Form) tem
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(DirectGrantPath(p)+"/"+t.Value).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.DirectGrantOf.For(p.ID, t.Value)).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -69,7 +70,7 @@ func GrantPage(v Grant) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(show.GrantTitle(g)).Back("Credentials", "/review/credentials").Actions(ui.If(mayRevoke(v.Actor, g), ui.Link("Revoke", GrantPath(g.ID)+"/revoke").Caution().Icon(ui.IconBan))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(show.GrantTitle(g)).Back("Credentials", address.Grants).Actions(ui.If(mayRevoke(v.Actor, g), ui.Link("Revoke", address.GrantRevoke.For(g.ID)).Caution().Icon(ui.IconBan))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -121,7 +122,7 @@ func GrantPage(v Grant) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.FactLink("Holder", g.Person.Called(), show.PersonPath(g.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.FactLink("Holder", g.Person.Called(), address.Person.For(g.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -142,7 +143,7 @@ func GrantPage(v Grant) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						if g.Renews != "" {
-							templ_7745c5c3_Err = ui.FactLink("Renews", "The earlier credential", GrantPath(g.Renews)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.FactLink("Renews", "The earlier credential", address.Grant.For(g.Renews)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -203,7 +204,7 @@ func GrantPage(v Grant) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = show.Timeline(v.Actor, GrantPath(g.ID), show.All(v.Timeline)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.Timeline(v.Actor, address.Grant.For(g.ID), show.All(v.Timeline)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -232,7 +233,7 @@ func (v Grant) revocation() ui.Confirmation {
 	}
 	return ui.Confirmation{
 		Title: "Revoke " + show.GrantTitle(g) + "?", Lead: "This cannot be undone, but it can be granted again.",
-		Effects: effects, Button: "Revoke the credential", Action: GrantPath(g.ID) + "/revoke", Cancel: GrantPath(g.ID),
+		Effects: effects, Button: "Revoke the credential", Action: address.GrantRevoke.For(g.ID), Cancel: address.Grant.For(g.ID),
 	}
 }
 

@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -25,15 +25,12 @@ type Grants struct {
 	Form   ui.Form
 }
 
-// GrantPath is the staff's page for a grant.
-func GrantPath(grant id.Grant) string { return "/review/credentials/" + string(grant) }
-
 func mayRevoke(actor account.Actor, g grant.Grant) bool {
 	return g.Status == grant.Active && actor.MayIssue(g.TypeID) && actor.RefuseSelf(g.PersonID, "") == nil
 }
 
 func revokeLink(actor account.Actor, g grant.Grant) templ.Component {
-	return ui.If(mayRevoke(actor, g), ui.Link("Revoke", GrantPath(g.ID)+"/revoke").Small().Caution().About(show.GrantTitle(g)))
+	return ui.If(mayRevoke(actor, g), ui.Link("Revoke", address.GrantRevoke.For(g.ID)).Small().Caution().About(show.GrantTitle(g)))
 }
 
 var grantStatuses = []ui.Option{
@@ -58,7 +55,7 @@ func GrantsPage(v Grants) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		grant := ui.If(v.Actor.Is(account.Issuer), ui.Link("Grant a credential", "/review/grant").Primary().Icon(ui.IconPlus))
+		grant := ui.If(v.Actor.Is(account.Issuer), ui.Link("Grant a credential", address.DirectGrant).Primary().Icon(ui.IconPlus))
 		templ_7745c5c3_Err = ui.Header("Credentials").Lead("Who holds what, and until when.").Actions(grant).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -85,7 +82,7 @@ func GrantsPage(v Grants) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters("/review/credentials", v.Form, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Grants, v.Form, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -139,7 +136,7 @@ func GrantsPage(v Grants) templ.Component {
 									}()
 								}
 								ctx = templ.InitializeContext(ctx)
-								templ_7745c5c3_Err = ui.Person(g.Person.Called(), g.Person.Email, show.PersonPath(g.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
+								templ_7745c5c3_Err = ui.Person(g.Person.Called(), g.Person.Email, address.Person.For(g.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {
 									return templ_7745c5c3_Err
 								}
@@ -149,7 +146,7 @@ func GrantsPage(v Grants) templ.Component {
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = ui.LinkCell(g.Type.Label, GrantPath(g.ID)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.LinkCell(g.Type.Label, address.Grant.For(g.ID)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -219,7 +216,7 @@ func GrantsPage(v Grants) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(v.Form) {
-				templ_7745c5c3_Err = show.NoMatches("/review/credentials").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Grants).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -280,7 +277,7 @@ func GrantRows(actor account.Actor, grants []grant.Grant) templ.Component {
 			for _, g := range grants {
 				row := ui.Row(g.Type.Label).Status(show.GrantBadge(ctx, g)).Meta("Granted "+ui.Date(ctx, g.GrantedAt), show.GrantValidity(ctx, g))
 				if actor.MayRead(g.TypeID) {
-					row = row.Href(GrantPath(g.ID))
+					row = row.Href(address.Grant.For(g.ID))
 				}
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
 				if templ_7745c5c3_Err != nil {

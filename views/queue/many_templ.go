@@ -10,13 +10,14 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 func manyConfirmation(n int, approve bool) ui.Confirmation {
 	what := ui.Plural(n, "request", "requests")
-	c := ui.Confirmation{Action: "/review/selection/decide", Cancel: "/review", Benign: approve}
+	c := ui.Confirmation{Action: address.SelectionDecide, Cancel: address.Queue, Benign: approve}
 	if approve {
 		c.Title, c.Button = "Approve "+what+"?", "Approve "+what
 		c.Effects = []string{"Each person below is granted the credential, with the details they gave, and is emailed a link to add it to a wallet."}

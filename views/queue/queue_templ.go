@@ -13,10 +13,11 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
-	"github.com/laurel-portal/laurel/app/platform/message"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -43,9 +44,6 @@ func mayDecide(actor account.Actor, r review.Request) bool {
 	return r.Status == review.Pending && actor.MayIssue(r.TypeID) && actor.RefuseSelf(r.PersonID, "") == nil
 }
 
-// RequestPath is the page on which a request is reviewed.
-func RequestPath(r review.Request) string { return "/review/requests/" + string(r.ID) }
-
 // Verdict says what a decision did.
 func Verdict(r review.Request) string {
 	if r.Status == review.Approved {
@@ -71,7 +69,7 @@ func QueuePage(q Queue) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Queue").Lead("Requests for credentials, the longest waiting first.").Actions(ui.If(q.Actor.Is(account.Issuer), ui.Link("Grant a credential", "/review/grant").Icon(ui.IconPlus))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Queue").Lead("Requests for credentials, the longest waiting first.").Actions(ui.If(q.Actor.Is(account.Issuer), ui.Link("Grant a credential", address.DirectGrant).Icon(ui.IconPlus))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -101,7 +99,7 @@ func QueuePage(q Queue) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters("/review", q.Form, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Queue, q.Form, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -141,7 +139,7 @@ func QueuePage(q Queue) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.BulkBar("/review/selection", "request").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.BulkBar(address.Selection, "request").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -175,7 +173,7 @@ func QueuePage(q Queue) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(q.Form) {
-				templ_7745c5c3_Err = show.NoMatches("/review").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Queue).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -185,7 +183,7 @@ func QueuePage(q Queue) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Empty(ui.IconCheckCircle, "Nothing is waiting", "New requests appear here, and their issuers get an email for each.", ui.Link("See decided requests", "/review?status=all")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Empty(ui.IconCheckCircle, "Nothing is waiting", "New requests appear here, and their issuers get an email for each.", ui.Link("See decided requests", address.Queue+"?status=all")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -222,19 +220,19 @@ func baseRow(ctx context.Context, r review.Request) ui.RowView {
 	if r.Files > 0 {
 		files = ui.Plural(r.Files, "file", "files")
 	}
-	return ui.Row(r.Person.Called()).ID("request-"+string(r.ID)).Href(RequestPath(r)).Avatar(r.Person.Called()).
+	return ui.Row(r.Person.Called()).ID("request-"+string(r.ID)).Href(address.Request.For(r.ID)).Avatar(r.Person.Called()).
 		Meta(kind, r.Person.Email, ui.Ago(ctx, r.RequestedAt), files)
 }
 
 // rowActions offer approval in one press only where there is nothing to read or fill in first.
 func rowActions(r review.Request) []templ.Component {
 	about := r.Person.Called() + " for " + r.Type.Label
-	open := ui.Link("Review", RequestPath(r)).Small().Key("o").About(about)
+	open := ui.Link("Review", address.Request.For(r.ID)).Small().Key("o").About(about)
 	deny := ui.Button("Deny").Small().Caution().Key("d").About(about).Attr("popovertarget", "deny-"+string(r.ID))
 	if !r.Plain() {
 		return []templ.Component{deny, open}
 	}
-	approve := ui.Post("Approve", RequestPath(r)+"/quick").Primary().Small().Key("a").About(about).With("decision", "approved").Swap(ui.ClosestRow)
+	approve := ui.Post("Approve", address.RequestQuick.For(r.ID)).Primary().Small().Key("a").About(about).With("decision", "approved").Swap(ui.ClosestRow)
 	return []templ.Component{open.Quiet(), deny, approve}
 }
 
@@ -344,7 +342,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 		var templ_7745c5c3_Var10 string
 		templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression("deny-" + string(r.ID)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 123, Col: 33}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 121, Col: 33}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 		if templ_7745c5c3_Err != nil {
@@ -373,7 +371,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(r.Type.Label)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 125, Col: 26}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 123, Col: 26}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {
@@ -386,7 +384,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(r.Person.Called())
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 125, Col: 56}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 123, Col: 56}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -410,7 +408,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.PostForm(RequestPath(r)+"/quick").Swap(ui.ClosestRow).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.PostForm(address.RequestQuick.For(r.ID)).Swap(ui.ClosestRow).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -4,7 +4,9 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -65,15 +67,15 @@ func eventIcon(e event.Entry) ui.IconName {
 func EventPath(by account.Actor, e event.Entry) string {
 	switch family := eventFamily(e); {
 	case family == "request":
-		return "/review/requests/" + e.Subject
+		return address.Request.For(id.Request(e.Subject))
 	case family == "grant":
-		return "/review/credentials/" + e.Subject
+		return address.Grant.For(id.Grant(e.Subject))
 	case (family == "step" || family == "workflow") && by.Is(account.Auditor):
-		return "/tasks/" + e.Subject
+		return address.Workflow.For(e.Subject)
 	case e.Offer != "" && (family == "offer" || e.Invitation == ""):
-		return "/manage/offers/" + string(e.Offer)
+		return address.Offer.For(e.Offer)
 	case e.Invitation != "" && (e.CredentialType != "" || by.Is(account.Auditor)):
-		return "/manage/invitations/" + string(e.Invitation)
+		return address.Invitation.For(e.Invitation)
 	}
 	return ""
 }

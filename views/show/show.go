@@ -9,7 +9,6 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -70,6 +69,3 @@ func Filtered(f ui.Form) bool {
 func NoMatches(clear string) templ.Component {
 	return ui.Empty(ui.IconSearch, "Nothing matches", "Try other words, or fewer filters.", ui.Link("Clear the filters", clear))
 }
-
-// PersonPath is a person's page, for staff.
-func PersonPath(person id.Person) string { return "/manage/people/" + string(person) }

@@ -15,12 +15,11 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-const builderPath = "/tasks/workflows/new"
 
 // Builder is the form for a new workflow.
 type Builder struct {
@@ -39,7 +38,7 @@ func (b Builder) roleOptions() []ui.Option {
 
 // edit is a button that changes the form's rows, in place where there is JavaScript.
 func edit(label, verb string, n int) ui.Action {
-	return ui.Submit(label).Secondary().Small().Value("edit", fmt.Sprintf("%s %d", verb, n)).Attr("id", fmt.Sprintf("%s-%d", verb, n)).Refresh(builderPath, "#parts")
+	return ui.Submit(label).Secondary().Small().Value("edit", fmt.Sprintf("%s %d", verb, n)).Attr("id", fmt.Sprintf("%s-%d", verb, n)).Refresh(address.NewWorkflow, "#parts")
 }
 
 func BuilderPage(b Builder) templ.Component {
@@ -59,7 +58,7 @@ func BuilderPage(b Builder) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("New workflow").Back("Workflows", "/tasks/workflows").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("New workflow").Back("Workflows", address.Workflows).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -199,7 +198,7 @@ func BuilderPage(b Builder) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(builderPath).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.NewWorkflow).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -11,6 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -33,12 +34,12 @@ func WorkflowsPage(actor account.Actor, stage workflow.Stage, list show.Paged[wo
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		create := ui.If(actor.Is(account.Proposer), ui.Link("New workflow", "/tasks/workflows/new").Primary().Icon(ui.IconPlus))
+		create := ui.If(actor.Is(account.Proposer), ui.Link("New workflow", address.NewWorkflow).Primary().Icon(ui.IconPlus))
 		templ_7745c5c3_Err = ui.Header("Workflows").Lead("Work in steps, each open only to those who hold the right credentials.").Actions(create).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Tabs("Workflows", ui.NavItem{Label: "Live", Href: "/tasks/workflows", Current: stage == workflow.Live}, ui.NavItem{Label: "Ended", Href: "/tasks/workflows?show=ended", Current: stage == workflow.Ended}).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Tabs("Workflows", ui.NavItem{Label: "Live", Href: address.Workflows, Current: stage == workflow.Live}, ui.NavItem{Label: "Ended", Href: address.Workflows + "?show=ended", Current: stage == workflow.Ended}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

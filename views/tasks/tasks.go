@@ -7,13 +7,10 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-func stepPath(w workflow.Workflow, step workflow.Step, action string) string {
-	return w.Path() + "/steps/" + string(step.ID) + "/" + action
-}
 
 // MayRelease reports whether the actor could open a claimed step to others again.
 func MayRelease(actor account.Actor, w workflow.Workflow, step workflow.Step) bool {
@@ -63,9 +60,13 @@ func planned(ctx context.Context, w workflow.Workflow) string {
 }
 
 func claimButton(w workflow.Workflow, step workflow.Step) ui.Action {
-	return ui.Post("Claim", stepPath(w, step, "claim")).Small().About(step.Title)
+	return ui.Post("Claim", stepPath(address.StepClaim, w, step)).Small().About(step.Title)
 }
 
 func startButton(w workflow.Workflow, step workflow.Step) ui.Action {
-	return ui.Post("Start", stepPath(w, step, "start")).Primary().Small().About(step.Title)
+	return ui.Post("Start", stepPath(address.StepStart, w, step)).Primary().Small().About(step.Title)
+}
+
+func stepPath(action address.Nested[string, string], w workflow.Workflow, step workflow.Step) string {
+	return action.For(string(w.ID), string(step.ID))
 }

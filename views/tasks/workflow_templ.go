@@ -11,9 +11,9 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/workflow"
-	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -28,20 +28,20 @@ type Detail struct {
 func (d Detail) header() ui.HeaderView {
 	w := d.Workflow
 	header := ui.Header(w.Title).Lead(w.Description).Actions(
-		ui.If(d.Actor.Is(account.Proposer), ui.Link("Propose it again", "/tasks/workflows/new?like="+string(w.ID)).Icon(ui.IconCopy)),
-		ui.If(w.Live() && w.RunBy(d.Actor), ui.Link("Cancel the workflow", w.Path()+"/cancel").Caution()),
+		ui.If(d.Actor.Is(account.Proposer), ui.Link("Propose it again", address.NewWorkflow+"?like="+string(w.ID)).Icon(ui.IconCopy)),
+		ui.If(w.Live() && w.RunBy(d.Actor), ui.Link("Cancel the workflow", address.WorkflowCancel.For(string(w.ID))).Caution()),
 	)
 	if w.RunBy(d.Actor) || !d.Actor.Holds(account.Improver) {
-		return header.Back("Workflows", "/tasks/workflows")
+		return header.Back("Workflows", address.Workflows)
 	}
-	return header.Back("My work", "/tasks")
+	return header.Back("My work", address.Tasks)
 }
 
 func (d Detail) actions(step workflow.Step) (actions []templ.Component) {
 	w, mine := d.Workflow, step.AssigneeID == d.Actor.Person
 	if MayRelease(d.Actor, w, step) {
 		label := map[bool]string{true: "Give up", false: "Release"}[mine]
-		actions = append(actions, ui.Link(label, stepPath(w, step, "release")).Small().Quiet().About(step.Title))
+		actions = append(actions, ui.Link(label, stepPath(address.StepRelease, w, step)).Small().Quiet().About(step.Title))
 	}
 	switch {
 	case !w.Live():
@@ -303,7 +303,7 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(stepPath(w, step, "complete")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(stepPath(address.StepComplete, w, step)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -337,7 +337,7 @@ func assignee(viewer account.Actor, step workflow.Step) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		href, when := "", "Claimed "+ui.Ago(ctx, step.ClaimedAt)
 		if viewer.Is(account.Issuer, account.Auditor) {
-			href = show.PersonPath(step.AssigneeID)
+			href = address.Person.For(step.AssigneeID)
 		}
 		if step.Status == workflow.Done {
 			when = "Completed " + ui.Ago(ctx, step.CompletedAt)
@@ -369,7 +369,7 @@ func Release(actor account.Actor, w workflow.Workflow, step workflow.Step) templ
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		c := ui.Confirmation{Action: stepPath(w, step, "release"), Cancel: w.Path()}
+		c := ui.Confirmation{Action: stepPath(address.StepRelease, w, step), Cancel: w.Path()}
 		if step.AssigneeID == actor.Person {
 			c.Title, c.Button = "Give up “"+step.Title+"”?", "Give up the step"
 			c.Effects = []string{"Anyone who is qualified can claim it.", w.Proposer.Called() + " is told by email."}
@@ -408,7 +408,7 @@ func Cancel(w workflow.Workflow) templ.Component {
 				ui.Plural(len(w.Steps)-w.StepsDone(), "unfinished step", "unfinished steps") + " can no longer be claimed or completed.",
 				"Anyone who had claimed one is told by email.",
 			},
-			Button: "Cancel the workflow", Action: w.Path() + "/cancel", Cancel: w.Path(),
+			Button: "Cancel the workflow", Action: address.WorkflowCancel.For(string(w.ID)), Cancel: w.Path(),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

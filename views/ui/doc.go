@@ -4,9 +4,9 @@
 //
 //	@ui.App(frame) {
 //		@form.Summary()
-//		@ui.Header("New type").Back("Types", "/types")
+//		@ui.Header("New type").Back("Types", address.Types)
 //		@ui.Card("") {
-//			@ui.PostForm("/types") {
+//			@ui.PostForm(address.Types) {
 //				@form.Input("label", "Label").Hint("As holders will see it.")
 //				@ui.Submit("Create type")
 //			}

@@ -7,23 +7,25 @@ import (
 	"strings"
 
 	"github.com/a-h/templ"
+
+	"github.com/laurel-portal/laurel/app/platform/address"
 )
 
 // SafeURL passes relative addresses, the schemes that pages link to and inline raster images.
 // Anything else becomes templ's about:invalid marker. templ's own list would refuse wallet links.
-func SafeURL(address string) templ.SafeURL {
-	scheme, rest, found := strings.Cut(address, ":")
+func SafeURL(link string) templ.SafeURL {
+	scheme, rest, found := strings.Cut(link, ":")
 	if !found || strings.ContainsAny(scheme, "/?#") {
-		return templ.SafeURL(address)
+		return templ.SafeURL(link)
 	}
 	switch strings.ToLower(scheme) {
 	case "http", "https", "mailto", "openid-credential-offer", "openid4vp":
-		return templ.SafeURL(address)
+		return templ.SafeURL(link)
 	case "data":
 		// SVG is left out because it can carry script.
 		switch mediaType, _, _ := strings.Cut(rest, ";"); mediaType {
 		case "image/png", "image/jpeg", "image/webp", "image/gif":
-			return templ.SafeURL(address)
+			return templ.SafeURL(link)
 		}
 	}
 	return templ.FailedSanitizationURL
@@ -46,7 +48,7 @@ func WithSite(ctx context.Context, site string) context.Context {
 	return context.WithValue(ctx, siteKey{}, site)
 }
 
-var imagePath = regexp.MustCompile(`^/images/[0-9a-f-]{36}$`)
+var imagePath = regexp.MustCompile("^" + address.Image.For("[0-9a-f-]{36}") + "$")
 
 // ownImage is the path of the uploaded image that text is the address of, or "".
 func ownImage(ctx context.Context, text string) string {

@@ -15,6 +15,7 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -25,9 +26,6 @@ type Delivery struct {
 	Delivery webhook.Delivery
 	Payload  []byte // nil for an invitation's link
 }
-
-// DeliveryPath is a delivery's page.
-func DeliveryPath(d webhook.Delivery) string { return Path(d.Endpoint) + "/deliveries/" + string(d.ID) }
 
 // Phase changes whenever a delivery's page should.
 func Phase(d webhook.Delivery) string { return fmt.Sprintf("%s.%d", d.State, len(d.Attempts)) }
@@ -60,7 +58,7 @@ func stateBadge(d webhook.Delivery) templ.Component {
 }
 
 func sendAgain(e webhook.Endpoint, d webhook.Delivery) templ.Component {
-	return ui.If(d.Repeatable() && !e.Paused(), ui.Post("Send again", DeliveryPath(d)+"/resend").Small().Icon(ui.IconRefresh).About(string(d.Kind)))
+	return ui.If(d.Repeatable() && !e.Paused(), ui.Post("Send again", address.DeliveryResend.For(string(d.Endpoint), string(d.ID))).Small().Icon(ui.IconRefresh).About(string(d.Kind)))
 }
 
 func attemptTone(a webhook.Attempt) ui.Tone {
@@ -96,7 +94,7 @@ func DeliveryPage(v Delivery) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		d := v.Delivery
-		templ_7745c5c3_Err = ui.Header(string(d.Kind)).Lead(d.Kind.Label()+".").Back(v.Endpoint.Host(), Path(d.Endpoint)).Actions(sendAgain(v.Endpoint, d)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(string(d.Kind)).Lead(d.Kind.Label()+".").Back(v.Endpoint.Host(), address.Webhook.For(string(d.Endpoint))).Actions(sendAgain(v.Endpoint, d)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -169,7 +167,7 @@ func DeliveryPage(v Delivery) templ.Component {
 				var templ_7745c5c3_Var4 string
 				templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(indented(v.Payload))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks/delivery.templ`, Line: 89, Col: 29}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks/delivery.templ`, Line: 87, Col: 29}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 				if templ_7745c5c3_Err != nil {
@@ -227,7 +225,7 @@ func Attempts(d webhook.Delivery) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Poll(DeliveryPath(d)+"/progress?phase="+Phase(d)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Poll(address.DeliveryProgress.For(string(d.Endpoint), string(d.ID))+"?phase="+Phase(d)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -350,7 +348,7 @@ func timeline(d webhook.Delivery) templ.Component {
 						var templ_7745c5c3_Var12 string
 						templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(a.Response)
 						if templ_7745c5c3_Err != nil {
-							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks/delivery.templ`, Line: 122, Col: 22}
+							return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/webhooks/delivery.templ`, Line: 120, Col: 22}
 						}
 						_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 						if templ_7745c5c3_Err != nil {

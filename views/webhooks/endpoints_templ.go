@@ -15,16 +15,11 @@ import (
 	"context"
 	"strings"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/views/ui"
 )
-
-// ListPath is the tab of Settings.
-const ListPath = "/manage/webhooks"
-
-// Path is an endpoint's page.
-func Path(endpoint webhook.EndpointID) string { return ListPath + "/" + string(endpoint) }
 
 var styles = []ui.Option{
 	{Value: string(webhook.Standard), Label: "Standard", Hint: "JSON, signed as Standard Webhooks specifies. Choose this unless your receiver needs another."},
@@ -76,7 +71,7 @@ func ListPage(endpoints []webhook.Endpoint) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		add := ui.Link("Add a webhook", ListPath+"/new").Primary().Icon(ui.IconPlus)
+		add := ui.Link("Add a webhook", address.NewWebhook).Primary().Icon(ui.IconPlus)
 		if len(endpoints) == 0 {
 			templ_7745c5c3_Err = ui.Empty(ui.IconWebhook, "No webhooks yet", "A webhook tells another system at once when a credential is granted, accepted, presented or revoked.", add).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
@@ -108,7 +103,7 @@ func ListPage(endpoints []webhook.Endpoint) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					for _, e := range endpoints {
-						templ_7745c5c3_Err = ui.Row(e.URL).Href(Path(e.ID)).Icon(ui.Neutral, ui.IconWebhook).Status(health(e)).Meta(eventNames(e), lastDelivered(ctx, e)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Row(e.URL).Href(address.Webhook.For(string(e.ID))).Icon(ui.Neutral, ui.IconWebhook).Status(health(e)).Meta(eventNames(e), lastDelivered(ctx, e)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -147,7 +142,7 @@ func NewPage(f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Add a webhook").Back("Webhooks", ListPath).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Add a webhook").Back("Webhooks", address.Webhooks).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -189,7 +184,7 @@ func NewPage(f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(ListPath+"/new").Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.NewWebhook).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -220,7 +215,7 @@ func EditPage(e webhook.Endpoint, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Edit the webhook").Back(e.Host(), Path(e.ID)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Edit the webhook").Back(e.Host(), address.Webhook.For(string(e.ID))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -269,7 +264,7 @@ func EditPage(e webhook.Endpoint, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(Path(e.ID)+"/edit").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(address.WebhookEdit.For(string(e.ID))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -338,7 +333,7 @@ func ConfirmRotate(e webhook.Endpoint) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Replace the secret for " + e.Host() + "?", Effects: []string{"The new secret is shown once, on the next page.", oldSecret(e)},
-			Button: "Replace the secret", Action: Path(e.ID) + "/rotate", Cancel: Path(e.ID),
+			Button: "Replace the secret", Action: address.WebhookRotate.For(string(e.ID)), Cancel: address.Webhook.For(string(e.ID)),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -366,7 +361,7 @@ func ConfirmDelete(e webhook.Endpoint) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: "Delete the webhook to " + e.Host() + "?", Effects: []string{"Nothing more is sent to it, not even what is waiting.", "Its secret and its delivery log are deleted."},
-			Button: "Delete the webhook", Action: Path(e.ID) + "/delete", Cancel: Path(e.ID),
+			Button: "Delete the webhook", Action: address.WebhookDelete.For(string(e.ID)), Cancel: address.Webhook.For(string(e.ID)),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -12,6 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"slices"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -50,7 +51,7 @@ func LogPage(l Log) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		e, path := l.Endpoint, Path(l.Endpoint.ID)
+		e := l.Endpoint
 		templ_7745c5c3_Var2 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -69,7 +70,7 @@ func LogPage(l Log) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(e.Host()).Back("Webhooks", ListPath).Actions(ui.If(!e.Paused(), ui.Post("Send a test", path+"/test").Primary().Icon(ui.IconSend))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(e.Host()).Back("Webhooks", address.Webhooks).Actions(ui.If(!e.Paused(), ui.Post("Send a test", address.WebhookTest.For(string(e.ID))).Primary().Icon(ui.IconSend))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -96,7 +97,7 @@ func LogPage(l Log) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Buttons(ui.Post("Resume", path+"/resume").Primary().Icon(ui.IconPlay)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Buttons(ui.Post("Resume", address.WebhookResume.For(string(e.ID))).Primary().Icon(ui.IconPlay)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -161,7 +162,7 @@ func LogPage(l Log) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Filters(path, l.Form, "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Filters(address.Webhook.For(string(e.ID)), l.Form, "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -171,7 +172,7 @@ func LogPage(l Log) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Section("Deliveries").Lead("The last 30 days.").Actions(ui.If(l.anyFailed(), ui.Post("Send all failed again", path+"/resend").Small().Icon(ui.IconRefresh))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Section("Deliveries").Lead("The last 30 days.").Actions(ui.If(l.anyFailed(), ui.Post("Send all failed again", address.WebhookResend.For(string(e.ID))).Small().Icon(ui.IconRefresh))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -243,13 +244,13 @@ func LogPage(l Log) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Buttons(ui.If(!e.Paused(), ui.Post("Pause", path+"/pause").Small()), ui.Link("Replace the secret", path+"/rotate").Small(), ui.Link("Delete", path+"/delete").Small().Caution()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Buttons(ui.If(!e.Paused(), ui.Post("Pause", address.WebhookPause.For(string(e.ID))).Small()), ui.Link("Replace the secret", address.WebhookRotate.For(string(e.ID))).Small(), ui.Link("Delete", address.WebhookDelete.For(string(e.ID))).Small().Caution()).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Card("Settings").Actions(ui.Link("Edit", path+"/edit").Small().About("the webhook")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Card("Settings").Actions(ui.Link("Edit", address.WebhookEdit.For(string(e.ID))).Small().About("the webhook")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -377,7 +378,7 @@ func deliveries(l Log) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else if show.Filtered(l.Form) {
-				templ_7745c5c3_Err = show.NoMatches(Path(l.Endpoint.ID)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.NoMatches(address.Webhook.For(string(l.Endpoint.ID))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -423,7 +424,7 @@ func deliveryRow(e webhook.Endpoint, d webhook.Delivery) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		row := ui.Row(string(d.Kind)).Href(DeliveryPath(d)).Status(stateBadge(d)).Meta(ui.DateTime(ctx, d.CreatedAt), Standing(ctx, d))
+		row := ui.Row(string(d.Kind)).Href(address.Delivery.For(string(d.Endpoint), string(d.ID))).Status(stateBadge(d)).Meta(ui.DateTime(ctx, d.CreatedAt), Standing(ctx, d))
 		if d.State == webhook.Delivered && len(d.Attempts) <= 1 {
 			templ_7745c5c3_Err = row.Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {

@@ -1,48 +1,69 @@
-// Package pages holds the HTML handlers, a file for each resource. Their templates are in views.
+// Package pages gathers the HTML handlers. Each folder is one area of the portal, and its templates are in views.
+// The areas share kit and import nothing of each other. Their addresses are in app/platform/address.
 package pages
 
 import (
 	"net/http"
 	"slices"
 
-	"github.com/gorilla/sessions"
-
 	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/web/pages/audit"
+	"github.com/laurel-portal/laurel/web/pages/batches"
+	"github.com/laurel-portal/laurel/web/pages/checks"
+	"github.com/laurel-portal/laurel/web/pages/demo"
+	"github.com/laurel-portal/laurel/web/pages/doors"
+	"github.com/laurel-portal/laurel/web/pages/entry"
+	"github.com/laurel-portal/laurel/web/pages/holder"
+	"github.com/laurel-portal/laurel/web/pages/home"
+	"github.com/laurel-portal/laurel/web/pages/invitations"
+	"github.com/laurel-portal/laurel/web/pages/invite"
+	"github.com/laurel-portal/laurel/web/pages/kit"
+	"github.com/laurel-portal/laurel/web/pages/offers"
+	"github.com/laurel-portal/laurel/web/pages/people"
+	"github.com/laurel-portal/laurel/web/pages/proof"
+	"github.com/laurel-portal/laurel/web/pages/queue"
+	"github.com/laurel-portal/laurel/web/pages/reference"
+	"github.com/laurel-portal/laurel/web/pages/settings"
+	"github.com/laurel-portal/laurel/web/pages/tasks"
+	"github.com/laurel-portal/laurel/web/pages/types"
+	"github.com/laurel-portal/laurel/web/pages/webhooks"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
-// Pages serves the portal.
-type Pages struct {
-	*app.App
-	demo    *Demo
-	cookies *sessions.CookieStore
-	rules   map[string]route.Access // of each GET route, so that navigation offers only what will open
-}
+// Demo turns on the demo's own pages.
+type Demo = kit.Demo
 
-// fileForm bounds a form that carries an image. It is well above the limit on the image itself, so
-// that an ordinary oversized photo gets a message beside its field and the rest of the form is kept.
-const fileForm = 16 << 20
-
-// Table returns the routes. Demo is nil except in the demo.
-func Table(a *app.App, demo *Demo) route.Table {
-	p := &Pages{App: a, demo: demo, cookies: newCookieStore(a), rules: map[string]route.Access{}}
+// Table returns the routes. sample is nil except in the demo.
+func Table(a *app.App, sample *Demo) route.Table {
+	k := kit.New(a, sample)
 	routes := slices.Concat(
-		p.homeRoutes(), p.signInRoutes(), p.joinRoutes(), p.accountRoutes(), p.tokenRoutes(), p.privacyRoutes(),
-		p.myCredentialRoutes(), p.catalogueRoutes(), p.inviteRoutes(),
-		p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes(), p.taskRoutes(), p.workflowRoutes(),
-		p.typeRoutes(), p.peopleRoutes(), p.roleRequestRoutes(), p.settingsRoutes(), p.auditRoutes(),
-		p.organisationRoutes(), p.healthRoutes(), p.searchRoutes(), p.referenceRoutes(),
-		p.offerRoutes(), p.invitationRoutes(), p.batchRoutes(), p.proofRoutes(), p.accessRoutes(),
-		p.demoRoutes(),
+		home.Routes(k),
+		entry.Routes(k, invite.ForwardIdentityCheck(k)),
+		holder.Routes(k),
+		invite.Routes(k),
+		proof.Routes(k),
+		queue.Routes(k),
+		checks.Routes(k),
+		tasks.Routes(k),
+		offers.Routes(k),
+		invitations.Routes(k),
+		batches.Routes(k),
+		people.Routes(k),
+		types.Routes(k),
+		doors.Routes(k),
+		webhooks.Routes(k),
+		settings.Routes(k),
+		audit.Routes(k),
+		reference.Routes(k),
+		demo.Routes(k),
 	)
+	k.SetRoutes(routes)
 	for i, r := range routes {
-		if r.Method == http.MethodGet {
-			p.rules[r.Path] = r.Access
-		} else {
+		if r.Method != http.MethodGet {
 			routes[i].Handle = withForm(r.Handle)
 		}
 	}
-	return route.Table{Name: "pages", Identify: p.identify, Cookies: true, Refuse: p.refuse, Routes: routes}
+	return route.Table{Name: "pages", Identify: k.Identify, Cookies: true, Refuse: k.Refuse, Routes: routes}
 }
 
 func withForm(handle route.Handler) route.Handler {

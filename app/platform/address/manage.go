@@ -1,0 +1,103 @@
+package address
+
+import "github.com/laurel-portal/laurel/app/platform/id"
+
+// People.
+const (
+	People        = "/manage/people"
+	NewPerson     = People + "/new"
+	Person        = Pattern[id.Person](People + "/:person_id")
+	PersonEdit    = Person + "/edit"
+	PersonRoles   = Person + "/roles"
+	PersonDisable = Person + "/disable"
+	PersonEnable  = Person + "/enable"
+	PersonSignOut = Person + "/sign-out"
+	PersonData    = Person + "/data"
+	PersonErase   = Person + "/erase"
+)
+
+// Requests for roles.
+const (
+	RoleRequests = "/manage/role-requests"
+	RoleRequest  = Pattern[id.Person](RoleRequests + "/:person_id")
+)
+
+// Credential types.
+const (
+	Types      = "/manage/types"
+	NewType    = Types + "/new"
+	TypeEdit   = Pattern[string](Types + "/:value/edit")
+	TypeDelete = Pattern[string](Types + "/:value/delete")
+)
+
+// Doors.
+const (
+	Doors                = "/manage/access"
+	DoorCheck            = Doors + "/check"
+	DoorRetry            = Doors + "/retry"
+	DoorRule             = Pattern[string](Doors + "/kinds/:kind_number")
+	DoorCredential       = Pattern[string](Doors + "/credentials/:access_id")
+	DoorCredentialDelete = DoorCredential + "/delete"
+	NewDoorCredential    = Person + "/access"
+	DoorDetails          = Person + "/access/details"
+	Providers            = "/manage/providers"
+)
+
+// The audit trail.
+const (
+	Audit       = "/manage/audit"
+	AuditExport = Audit + "/export"
+)
+
+// Settings of the organisation and of the installation.
+const (
+	Settings        = "/manage/settings"
+	Organisations   = "/manage/organisations"
+	Health          = "/manage/health"
+	HealthTestMail  = Health + "/test"
+	HealthRetryMail = Health + "/mail"
+	HealthRetryJobs = Health + "/jobs"
+)
+
+// Issuer profiles.
+const (
+	Profiles      = "/manage/profiles"
+	NewProfile    = Profiles + "/new"
+	Profile       = Pattern[id.Profile](Profiles + "/:profile_id")
+	ProfileDelete = Profile + "/delete"
+)
+
+// Single sign-on.
+const (
+	SSO        = "/manage/sso"
+	SSORemove  = SSO + "/remove"
+	SSOUnlink  = SSO + "/unlink"
+	SSOOrigins = SSO + "/origins"
+)
+
+// Webhooks.
+const (
+	Webhooks      = "/manage/webhooks"
+	NewWebhook    = Webhooks + "/new"
+	Webhook       = Pattern[string](Webhooks + "/:webhook_id")
+	WebhookEdit   = Webhook + "/edit"
+	WebhookRotate = Webhook + "/rotate"
+	WebhookDelete = Webhook + "/delete"
+	WebhookPause  = Webhook + "/pause"
+	WebhookResume = Webhook + "/resume"
+	WebhookTest   = Webhook + "/test"
+	WebhookResend = Webhook + "/resend"
+)
+
+// One delivery of a webhook.
+const (
+	Delivery         = Nested[string, string](Webhook + "/deliveries/:delivery_id")
+	DeliveryProgress = Delivery + "/progress"
+	DeliveryResend   = Delivery + "/resend"
+)
+
+// Provider takes the settings of a pass provider.
+func Provider[Name ~string](name Name) string { return Providers + "/" + string(name) }
+
+// ProviderRemove confirms and removes a pass provider.
+func ProviderRemove[Name ~string](name Name) string { return Provider(name) + "/remove" }

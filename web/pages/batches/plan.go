@@ -1,0 +1,122 @@
+package batches
+
+import (
+	"cmp"
+	"net/url"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/laurel-portal/laurel/web/pages/kit"
+
+	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/invitation"
+	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+const planDay = 24 * time.Hour
+
+// planValues fills the form on which columns are matched. It is the inverse of readPlan.
+func planValues(d batch.Draft) url.Values {
+	p := d.Plan
+	v := kit.Values(
+		"batchName", d.Name, "recipientColumn", p.Mapping.Email, "emailSubject", p.Subject, "message", p.Message, "life", kit.NumberText(int(p.Life/planDay)),
+		"requireIdentityCheck", string(p.Check), "profile", string(p.Profile), "saveAsAttributeSource", p.KeepAs, "saveMappingAs", p.SaveMappingAs,
+		"landingUrlTemplate", p.Landing,
+	)
+	v["ask"], v["businessKeyColumns"] = p.Ask, p.Keys
+	if len(p.Channels) > 0 {
+		v.Set("channel", string(p.Channels[0].Channel))
+	}
+	for n, field := range []string{"nameColumn", "familyColumn"}[:min(len(p.Mapping.Name), 2)] {
+		v.Set(field, p.Mapping.Name[n])
+	}
+	for _, claim := range d.Type.Claims {
+		col, _ := p.Mapping.For(claim.Name)
+		t, set := col.Transform, func(field, value string) { v.Set(field+"."+claim.Name, value) }
+		if t.Type == batch.Concat && len(t.Sources) > 0 {
+			col.Source, v["join."+claim.Name] = t.Sources[0], t.Sources[1:]
+		}
+		if t.Separator != nil {
+			set("separator", *t.Separator)
+		}
+		if t.Index != nil && *t.Index >= 0 {
+			set("part", strconv.Itoa(*t.Index+1))
+		} else if t.Index != nil {
+			set("part", strconv.Itoa(*t.Index))
+		}
+		if t.Type != batch.Identity {
+			set("transform", string(t.Type))
+		}
+		set("column", col.Source)
+		set("value", t.Value)
+		set("from", t.SourceFormat)
+		set("to", t.TargetFormat)
+		set("order", string(col.DateOrder))
+		set("decimal", string(col.Decimal))
+	}
+	return v
+}
+
+func readPlan(c *route.Call, d batch.Draft) (batch.Plan, error) {
+	var check fault.Check
+	p := d.Plan
+	p.Subject, p.Message, p.Landing = c.PostForm("emailSubject"), c.PostForm("message"), c.PostForm("landingUrlTemplate")
+	p.KeepAs, p.SaveMappingAs, p.Ask, p.Keys = c.PostForm("saveAsAttributeSource"), c.PostForm("saveMappingAs"), c.PostFormArray("ask"), c.PostFormArray("businessKeyColumns")
+	p.Check, p.Profile = offer.IdentityCheck(c.PostForm("requireIdentityCheck")), route.AsID[id.Profile](c.PostForm("profile"))
+	p.Channels = []invitation.Preference{{Channel: cmp.Or(invitation.Channel(c.PostForm("channel")), invitation.Email)}}
+	if days, most := kit.Number(c, "life"), int(invitation.MaxLife/planDay); days < 1 || days > most {
+		check.Add("life", "The links must last from 1 to %d days.", most)
+	} else {
+		p.Life = time.Duration(days) * planDay
+	}
+	p.Mapping = batch.Mapping{Email: c.PostForm("recipientColumn"), Name: chosenColumns(c.PostForm("nameColumn"), c.PostForm("familyColumn"))}
+	for _, claim := range d.Type.Claims {
+		if col := readColumn(c, &check, claim.Name); col.Source != "" || col.Transform.Type == batch.Constant {
+			was, _ := d.Plan.Mapping.For(claim.Name)
+			col.Required = was.Required
+			p.Mapping.Columns = append(p.Mapping.Columns, col)
+		}
+	}
+	for _, col := range d.Plan.Mapping.Columns { // members of an object come from a saved mapping, and have no inputs
+		if len(col.Target) > 1 {
+			p.Mapping.Columns = append(p.Mapping.Columns, col)
+		}
+	}
+	return p, check.Err()
+}
+
+func chosenColumns(texts ...string) []string {
+	return slices.DeleteFunc(texts, func(text string) bool { return text == "" })
+}
+
+func readColumn(c *route.Call, check *fault.Check, claim string) batch.Column {
+	get := func(field string) string { return c.PostForm(field + "." + claim) }
+	col := batch.Column{Source: get("column"), Target: []string{claim}, DateOrder: sheet.DateOrder(get("order")), Decimal: sheet.DecimalMark(get("decimal"))}
+	t := &col.Transform
+	t.Type = batch.TransformType(get("transform"))
+	switch t.Type {
+	case batch.Constant:
+		t.Value = check.Text("value."+claim, "value", get("value"), 2000)
+	case batch.DateFormat:
+		t.SourceFormat, t.TargetFormat = get("from"), get("to")
+	case batch.Concat:
+		t.Sources = chosenColumns(append([]string{col.Source}, c.PostFormArray("join."+claim)...)...)
+	case batch.Split:
+		if part, err := strconv.Atoi(get("part")); err == nil && part > 0 {
+			t.Index = new(part - 1)
+		} else if err == nil && part < 0 {
+			t.Index = &part
+		} else if get("part") != "" {
+			check.Add("part."+claim, "The part must be a number: 1 for the first, or -1 for the last.")
+		}
+	}
+	if separator := get("separator"); separator != "" && (t.Type == batch.Split || t.Type == batch.Concat) {
+		t.Separator = &separator
+	}
+	return col
+}

@@ -1,0 +1,74 @@
+package entry
+
+import (
+	"github.com/laurel-portal/laurel/app/platform/address"
+	views "github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/web/pages/kit"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p pages) joinRoutes() []route.Route {
+	return []route.Route{
+		route.Get(address.Setup, route.Public, p.setupPage),
+		route.Post(address.Setup, route.Public, p.setup),
+		route.Get(address.Org.Route(), route.Public, p.orgPage),
+		route.Get(address.OrgJoin.Route(), route.Public, p.joinPage),
+		route.Post(address.OrgJoin.Route(), route.Public, p.join),
+	}
+}
+
+func (p pages) setupPage(c *route.Call) error {
+	if err := p.Accounts.CheckSetupToken(c.Ctx, kit.LinkToken(c)); err != nil {
+		return err
+	}
+	return p.ShowPublic(c, kit.Brand{}, "Set up Laurel", views.FoundingPage("Set up Laurel", address.Setup, "", kit.Form(c, kit.Values("t", c.Query("t")))))
+}
+
+func (p pages) setup(c *route.Call) error {
+	session, err := p.Accounts.Setup(c.Ctx, kit.LinkToken(c), kit.Founding(c), kit.Device(c))
+	if err != nil {
+		return kit.Reject(c, err, p.setupPage)
+	}
+	return p.Enter(c, session, address.Home, "Laurel is set up, and you are its admin.")
+}
+
+func (p pages) brandOfSlug(c *route.Call) (kit.Brand, error) {
+	org, err := p.Accounts.OrgBySlug(c.Ctx, c.Param("slug"))
+	if err != nil {
+		return kit.Brand{}, err
+	}
+	return p.BrandOf(c, org)
+}
+
+func (p pages) orgPage(c *route.Call) error {
+	b, err := p.brandOfSlug(c)
+	if err != nil {
+		return err
+	}
+	types, err := p.Grants.Types(c.Ctx, b.Org.ID)
+	if err != nil {
+		return err
+	}
+	return p.ShowPublic(c, b, "Credentials", views.OrgPage(b.Org, b.Profile, types, p.Keys.DID(b.Org)))
+}
+
+func (p pages) joinPage(c *route.Call) error {
+	b, err := p.brandOfSlug(c)
+	if err != nil {
+		return err
+	}
+	provider, err := p.SSO.Provider(c.Ctx, b.Org.ID)
+	if err != nil {
+		return err
+	}
+	return p.ShowPublic(c, b, "Join", views.JoinPage(b.Org, provider, kit.Form(c, nil)))
+}
+
+func (p pages) join(c *route.Call) error {
+	org, err := p.Accounts.OrgBySlug(c.Ctx, c.Param("slug"))
+	if err != nil {
+		return err
+	}
+	err = p.Accounts.Join(c.Ctx, org, c.PostForm("name"), c.PostForm("email"))
+	return p.Finish(c, err, p.joinPage, address.SignInSent+"?org="+org.Slug, "")
+}

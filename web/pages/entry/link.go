@@ -1,0 +1,91 @@
+package entry
+
+import (
+	"net/url"
+
+	"github.com/laurel-portal/laurel/web/pages/kit"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	views "github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p pages) resetPage(c *route.Call) error {
+	b, err := p.entryBrand(c)
+	if err != nil {
+		return err
+	}
+	return p.ShowPublic(c, b, "Reset your password", views.ResetPage(kit.Form(c, kit.Values("org", c.Query("org")))))
+}
+
+func (p pages) mailLink(purpose account.LinkPurpose, again route.Handler) route.Handler {
+	return func(c *route.Call) error {
+		err := p.Accounts.MailLink(c.Ctx, account.LinkRequest{
+			Purpose: purpose, Email: c.PostForm("email"), Org: c.PostForm("org"), Next: kit.LocalPath(c.PostForm("next")),
+		})
+		return p.Finish(c, err, again, address.SignInSent, "")
+	}
+}
+
+func (p pages) linkSentPage(c *route.Call) error {
+	b, err := p.entryBrand(c)
+	if err != nil {
+		return err
+	}
+	return p.ShowPublic(c, b, "Check your email", views.LinkSent(c.Query("org") != "", p.Demo != nil))
+}
+
+func (p pages) linkPage(c *route.Call) error {
+	link, err := p.Accounts.PeekLink(c.Ctx, kit.LinkToken(c))
+	if err != nil {
+		return p.linkGone(c, err)
+	}
+	signedIn, err := p.Visitor(c)
+	if err != nil {
+		return err
+	}
+	if refusal := link.Admit(c.Actor); refusal != nil && signedIn {
+		return refusal
+	} else if refusal != nil {
+		return p.Redirect(c, kit.SignInPath(c.Request.URL.Path+"?t="+url.QueryEscape(string(kit.LinkToken(c)))), "To confirm the new address, first sign in with your present one.")
+	}
+	org, err := account.LoadOrg(c.Ctx, p.DB, link.Org)
+	if err != nil {
+		return err
+	}
+	b, err := p.BrandOf(c, org)
+	if err != nil {
+		return err
+	}
+	return p.ShowPublic(c, b, views.LinkTitle(link), views.LinkPage(link, kit.Form(c, kit.Values("t", c.Query("t")))))
+}
+
+func (p pages) linkGone(c *route.Call, err error) error {
+	if !fault.Is(err, fault.KindNotFound) {
+		return err
+	}
+	c.Rejected = nil
+	c.Status(route.Explain(err).Status)
+	return p.ShowPublic(c, kit.Brand{}, "This link no longer works", views.LinkGone())
+}
+
+func (p pages) useLink(c *route.Call) error {
+	if _, err := p.Visitor(c); err != nil {
+		return err
+	}
+	session, link, err := p.Accounts.UseLink(c.Ctx, c.Actor, kit.LinkToken(c), c.PostForm("password"), kit.Device(c))
+	if err != nil {
+		return p.linkGone(c, kit.Reject(c, err, p.linkPage))
+	}
+	switch link.Purpose {
+	case account.LinkReset:
+		return p.Enter(c, session, link.Next, "Your password has been changed.")
+	case account.LinkChangeEmail:
+		return p.Enter(c, session, link.Next, "Your email address has been changed.")
+	case account.LinkJoin:
+		return p.Enter(c, session, address.Catalogue, "Welcome. Your email address is confirmed.")
+	}
+	return p.Enter(c, session, link.Next, "")
+}

@@ -1,0 +1,81 @@
+package entry
+
+import (
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	views "github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/web/pages/kit"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p pages) signInRoutes() []route.Route {
+	return []route.Route{
+		route.Get(address.SignIn, route.Public, p.signInPage),
+		route.Post(address.SignIn, route.Public, p.signIn),
+		route.Post(address.SignInLink, route.Public, p.mailLink(account.LinkSignIn, p.signInPage)),
+		route.Get(address.SignInReset, route.Public, p.resetPage),
+		route.Post(address.SignInReset, route.Public, p.mailLink(account.LinkReset, p.resetPage)),
+		route.Get(address.SignInSent, route.Public, p.linkSentPage),
+		route.Get(address.SignInConfirm, route.Public, p.linkPage),
+		route.Post(address.SignInConfirm, route.Public, p.useLink),
+		route.Post(address.SignOut, route.Public, p.signOut),
+	}
+}
+
+// entryBrand is the organisation that the "org" parameter names, or the only one there is, or none.
+func (p pages) entryBrand(c *route.Call) (kit.Brand, error) {
+	org, err := p.Accounts.OrgBySlug(c.Ctx, c.Request.FormValue("org"))
+	if fault.Is(err, fault.KindNotFound) {
+		org, _, err = p.Accounts.SoleOrg(c.Ctx)
+	}
+	if err != nil {
+		return kit.Brand{}, err
+	}
+	if org.ID == "" {
+		return kit.Brand{}, nil
+	}
+	return p.BrandOf(c, org)
+}
+
+func (p pages) signInPage(c *route.Call) error { return p.showSignIn(c, nil) }
+
+func (p pages) showSignIn(c *route.Call, choices []account.Org) error {
+	if needed, err := p.Accounts.NeedsSetup(c.Ctx); err != nil {
+		return err
+	} else if needed {
+		return p.ShowPublic(c, kit.Brand{}, "Not set up yet", views.NotSetUp())
+	}
+	b, err := p.entryBrand(c)
+	if err != nil {
+		return err
+	}
+	page := views.SignIn{Form: kit.Form(c, kit.Values("next", c.Query("next"), "org", c.Query("org"))), Org: b.Org, Choices: choices}
+	page.Provider, err = p.ProviderName(c, b.Org)
+	if err != nil {
+		return err
+	}
+	if p.Demo != nil {
+		page.Personas = p.Demo.Personas
+	}
+	return p.ShowPublic(c, b, "Sign in", views.SignInPage(page))
+}
+
+func (p pages) signIn(c *route.Call) error {
+	in := account.Credentials{Email: c.PostForm("email"), Password: c.PostForm("password"), Org: c.PostForm("org")}
+	session, choices, err := p.Accounts.SignIn(c.Ctx, in, kit.Device(c))
+	if err != nil {
+		return kit.Reject(c, err, p.signInPage)
+	}
+	if len(choices) > 0 {
+		return p.showSignIn(c, choices)
+	}
+	return p.Enter(c, session, c.PostForm("next"), "")
+}
+
+func (p pages) signOut(c *route.Call) error {
+	if err := p.Exit(c); err != nil {
+		return err
+	}
+	return p.Redirect(c, address.SignIn, "You have signed out.")
+}

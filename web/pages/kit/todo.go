@@ -1,0 +1,95 @@
+package kit
+
+import (
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/webhook"
+	"github.com/laurel-portal/laurel/app/workflow"
+	"github.com/laurel-portal/laurel/views/batches"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+// draftsShown is how many unsent batches are listed one by one.
+const draftsShown = 5
+
+// Todos says what waits for the actor, on their home page.
+func (k *Kit) Todos(c *route.Call) ([]show.Todo, error) {
+	counts, err := k.Waiting(c)
+	if err != nil {
+		return nil, err
+	}
+	var todos []show.Todo
+	add := func(n int, icon ui.IconName, one, many, href string) {
+		if n >= countLimit {
+			todos = append(todos, show.Todo{Icon: icon, Title: "Over " + ui.Plural(countLimit-1, one, many), Href: href})
+		} else if n > 0 {
+			todos = append(todos, show.Todo{Icon: icon, Title: ui.Plural(n, one, many), Href: href})
+		}
+	}
+	add(counts[address.Queue], ui.IconInbox, "request to review", "requests to review", address.Queue)
+	add(counts[address.People], ui.IconPersonAdd, "person asks for a role", "people ask for a role", address.RoleRequests)
+	add(counts[address.Tasks], ui.IconTasks, "step of yours is ready", "steps of yours are ready", address.Tasks)
+	for _, more := range []func(*route.Call) ([]show.Todo, error){k.renewalTodos, k.draftTodos, k.workflowTodos, k.webhookTodos} {
+		found, err := more(c)
+		if err != nil {
+			return nil, err
+		}
+		todos = append(todos, found...)
+	}
+	return todos, nil
+}
+
+func (k *Kit) renewalTodos(c *route.Call) (todos []show.Todo, err error) {
+	if !c.Actor.Holds(account.Improver) {
+		return nil, nil
+	}
+	standings, err := k.Reviews.Catalogue(c.Ctx, c.Actor)
+	for _, s := range standings {
+		if s.Renewable && s.Pending == nil {
+			expires := "It expires on " + ui.Date(k.ViewContext(c, c.Actor.Org), s.Held.ExpiresAt)
+			todos = append(todos, show.Todo{Icon: ui.IconRefresh, Title: "Time to renew " + s.Type.Label, Detail: expires, Href: s.Type.RequestPath()})
+		}
+	}
+	return todos, err
+}
+
+func (k *Kit) draftTodos(c *route.Call) ([]show.Todo, error) {
+	if !c.Actor.Is(account.Issuer) {
+		return nil, nil
+	}
+	drafts, err := k.Batches.List(c.Ctx, c.Actor, batch.Filter{Drafts: true}, paging.Window{Limit: draftsShown})
+	return slice.Map(drafts.Items, func(b batch.Batch) show.Todo {
+		return show.Todo{Icon: ui.IconSheet, Title: "A batch has not been sent", Detail: batches.Called(b), Href: batches.DraftPath(b)}
+	}), err
+}
+
+func (k *Kit) workflowTodos(c *route.Call) (todos []show.Todo, err error) {
+	if !c.Actor.Holds(account.Proposer) {
+		return nil, nil
+	}
+	live, err := k.Workflows.Proposals(c.Ctx, c.Actor, workflow.Live, paging.Window{Limit: PageSize})
+	for _, w := range live.Items {
+		if w.RunBy(c.Actor) && w.HasWarning(c.Actor) {
+			todos = append(todos, show.Todo{Icon: ui.IconWorkflow, Title: "Someone has lost a credential that their step needs", Detail: w.Title, Href: w.Path()})
+		}
+	}
+	return todos, err
+}
+
+func (k *Kit) webhookTodos(c *route.Call) (todos []show.Todo, err error) {
+	if !c.Actor.Is(account.Admin) {
+		return nil, nil
+	}
+	endpoints, err := k.Webhooks.Endpoints(c.Ctx, c.Actor)
+	for _, e := range endpoints {
+		if e.Failing() && e.PauseReason != webhook.ByAdmin {
+			todos = append(todos, show.Todo{Icon: ui.IconWebhook, Title: "A webhook is failing", Detail: e.Host(), Href: address.Webhook.For(string(e.ID))})
+		}
+	}
+	return todos, err
+}

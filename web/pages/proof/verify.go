@@ -1,0 +1,87 @@
+package proof
+
+import (
+	"net/http"
+
+	"github.com/laurel-portal/laurel/web/pages/kit"
+
+	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/verification"
+	views "github.com/laurel-portal/laurel/views/proof"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+func (p pages) verifyRoutes() []route.Route {
+	return []route.Route{
+		route.Get(address.Verify, route.Public, p.verifyPage),
+		route.Post(address.Verify, route.Public, p.verifyCredential).Body(verification.MaxBytes),
+		route.Get(address.PublicPage.Route(), route.Public, p.withShared(p.sharedPage)),
+		route.Get(address.Certificate(address.PublicPage.Route()), route.Public, p.withShared(p.certificatePage)),
+	}
+}
+
+func (p pages) verifyPage(c *route.Call) error {
+	return p.ShowPublic(c, kit.Brand{}, "Check a credential", views.VerifyPage(kit.Form(c, nil)))
+}
+
+// verifyCredential answers with the verdict itself, and no 303: nothing changes, and the credential is not kept.
+func (p pages) verifyCredential(c *route.Call) error {
+	raw := []byte(c.PostForm("credential"))
+	files, err := c.Files("file")
+	if err != nil {
+		return err
+	}
+	if len(files) > 0 {
+		raw = files[0].Content
+	}
+	verdict, err := p.Verifier.VerifyForAnyone(c.Ctx, raw)
+	if err != nil {
+		return kit.Reject(c, err, p.verifyPage)
+	}
+	var b kit.Brand
+	if verdict.Content != nil {
+		b, err = p.BrandOf(c, verdict.Org)
+		if err != nil {
+			return err
+		}
+	}
+	return p.ShowPublic(c, b, views.Word(verdict.Outcome), views.VerdictPage(verdict))
+}
+
+// withShared opens the public page that the path names.
+func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Handler {
+	return func(c *route.Call) error {
+		c.Header("X-Robots-Tag", "noindex")
+		shared, err := p.Verifier.Open(c.Ctx, secret.Token(c.Param("page_token")))
+		if fault.Is(err, fault.KindNotFound) {
+			c.Status(http.StatusNotFound)
+			return p.ShowPublic(c, kit.Brand{}, "Page not found", views.NoPage(fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
+		} else if err != nil {
+			return err
+		}
+		profiles, err := p.Offers.ProfilesOf(c.Ctx, shared.Org.ID, shared.Grant)
+		if err != nil {
+			return err
+		}
+		return render(c, views.Shared{Shared: shared, Profile: profiles[shared.Grant.ID], Site: p.Site})
+	}
+}
+
+func (p pages) sharedFrame(c *route.Call, s views.Shared) ui.Frame {
+	frame := p.PublicFrame(c, kit.Brand{Org: s.Org, Profile: s.Profile}, s.Title())
+	frame.Meta = s.Meta()
+	return frame
+}
+
+func (p pages) sharedPage(c *route.Call, s views.Shared) error {
+	return p.Write(c, s.Org, show.Page(ui.Public(p.sharedFrame(c, s)), nil, views.SharedPage(s)))
+}
+
+func (p pages) certificatePage(c *route.Call, s views.Shared) error {
+	return p.Write(c, s.Org, views.Certificate(p.sharedFrame(c, s), s))
+}

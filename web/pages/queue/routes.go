@@ -1,0 +1,17 @@
+// Package queue has the pages on which issuers review requests, and grant and revoke credentials.
+package queue
+
+import (
+	"slices"
+
+	"github.com/laurel-portal/laurel/web/pages/kit"
+	"github.com/laurel-portal/laurel/web/route"
+)
+
+type pages struct{ *kit.Kit }
+
+// Routes returns the routes of this area.
+func Routes(k *kit.Kit) []route.Route {
+	p := pages{k}
+	return slices.Concat(p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes())
+}
