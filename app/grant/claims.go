@@ -2,6 +2,7 @@ package grant
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/base64"
 	"encoding/json"
 	"maps"
@@ -27,7 +28,7 @@ func (c Claims) With(changes Claims) Claims {
 	return merged
 }
 
-// Check holds claims against the definitions, and returns them without the empty ones.
+// Check validates claims against the definitions, and returns them without the empty ones.
 func (ds Definitions) Check(c *fault.Check, claims Claims) Claims {
 	checked := Claims{}
 	for _, d := range ds {
@@ -141,8 +142,8 @@ func (t ClaimType) wanted() message.Key {
 	}[t]
 }
 
-// signable refuses what would not survive storing and signing unchanged.
-func signable(value any) (problem message.Key) {
+// signable says why a value would not survive storing and signing unchanged, or gives "".
+func signable(value any) message.Key {
 	switch v := value.(type) {
 	case string:
 		if !fault.IsText(v) {
@@ -154,20 +155,18 @@ func signable(value any) (problem message.Key) {
 		}
 	case []any:
 		for _, item := range v {
-			problem = signable(item)
-			if problem != "" {
-				break
+			if problem := signable(item); problem != "" {
+				return problem
 			}
 		}
 	case map[string]any:
 		for key, item := range v {
-			problem = signable([]any{key, item})
-			if problem != "" {
-				break
+			if problem := cmp.Or(signable(key), signable(item)); problem != "" {
+				return problem
 			}
 		}
 	}
-	return problem
+	return ""
 }
 
 // ParseDate reads a date claim: a day, or an RFC 3339 time.
@@ -180,7 +179,8 @@ func ParseDate(text string) (time.Time, bool) {
 }
 
 func isPDF(text string) bool {
-	if u, err := url.Parse(text); err == nil && (u.Scheme == "https" || u.Scheme == "http") && u.Host != "" {
+	u, err := url.Parse(text)
+	if err == nil && (u.Scheme == "https" || u.Scheme == "http") && u.Host != "" {
 		return true
 	}
 	content, err := base64.StdEncoding.DecodeString(strings.TrimPrefix(text, "data:application/pdf;base64,"))

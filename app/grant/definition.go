@@ -83,7 +83,8 @@ func (ds Definitions) check(c *fault.Check) Definitions {
 		d.Label = cmp.Or(c.Line(DefinitionField(i, "label"), "label of claim %d", d.Label, 100, i+1), d.Name)
 		d.Type = cmp.Or(d.Type, String)
 		_, repeated := checked.Find(d.Name)
-		switch field := DefinitionField(i, "name"); {
+		field := DefinitionField(i, "name")
+		switch {
 		case !namePattern.MatchString(d.Name):
 			c.Add(field, "The name of claim %d must start with a letter and hold only letters, digits and underscores, such as course_date.", i+1)
 		case format.CheckClaimName(d.Name) != nil || (format.TextOnly(d.Name) && d.Type != String):

@@ -2,6 +2,7 @@ package grant
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -12,15 +13,17 @@ import (
 
 // Erase empties and revokes every grant of a person whom the caller has locked.
 func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, person id.Person) error {
-	var standing []id.Grant
-	err := tx.NewRaw(`WITH emptied AS (UPDATE grants SET claims = '{}', revocation_reason = '' WHERE person_id = ? RETURNING id, status, granted_at)
-		SELECT id FROM emptied WHERE status <> 'revoked' ORDER BY granted_at DESC`, person).Scan(ctx, &standing)
+	var unrevoked []id.Grant
+	err := tx.NewRaw(`WITH emptied AS (
+			UPDATE grants SET claims = '{}', revocation_reason = '' WHERE person_id = ? RETURNING id, status, granted_at)
+		SELECT id FROM emptied WHERE status <> 'revoked' ORDER BY granted_at DESC`, person).Scan(ctx, &unrevoked)
 	if err != nil {
-		return err
+		return fmt.Errorf("empty the grants: %w", err)
 	}
-	for _, grant := range standing {
+	for _, grant := range unrevoked {
 		// The only conflict is a grant that has just ended with its renewal.
-		if _, err := s.RevokeIn(ctx, tx, by, grant, "", false); err != nil && !fault.Is(err, fault.KindConflict) {
+		_, err := s.RevokeIn(ctx, tx, by, grant, "", false)
+		if err != nil && !fault.Is(err, fault.KindConflict) {
 			return err
 		}
 	}

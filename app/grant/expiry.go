@@ -2,11 +2,13 @@ package grant
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
@@ -24,16 +26,17 @@ var reminderDays = []int{7, RenewalDays}
 func (s *Service) SweepExpiry(ctx context.Context) error {
 	var orgs []account.Org
 	soon := s.Now().AddDate(0, 0, RenewalDays+2)
-	err := s.DB.NewSelect().Model(&orgs).Where("id IN (SELECT org_id FROM grants WHERE status = 'active' AND expires_at <= ?)", soon).Scan(ctx)
+	err := s.DB.NewSelect().Model(&orgs).
+		Where("id IN (SELECT org_id FROM grants WHERE status = 'active' AND expires_at <= ?)", soon).Scan(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("find organisations with expiring grants: %w", err)
 	}
 	for _, org := range orgs {
-		if err := s.drain(ctx, func(tx bun.Tx) (int, error) { return s.expire(ctx, tx, org) }); err != nil {
+		if err := s.inChunks(ctx, func(tx bun.Tx) (int, error) { return s.expire(ctx, tx, org) }); err != nil {
 			return err
 		}
 		for _, days := range reminderDays {
-			if err := s.drain(ctx, func(tx bun.Tx) (int, error) { return s.remind(ctx, tx, org, days) }); err != nil {
+			if err := s.inChunks(ctx, func(tx bun.Tx) (int, error) { return s.remind(ctx, tx, org, days) }); err != nil {
 				return err
 			}
 		}
@@ -41,10 +44,15 @@ func (s *Service) SweepExpiry(ctx context.Context) error {
 	return nil
 }
 
-func (s *Service) drain(ctx context.Context, chunk func(bun.Tx) (int, error)) error {
+// inChunks runs chunk, each time in a new transaction, until it handles fewer than sweepChunk rows.
+func (s *Service) inChunks(ctx context.Context, chunk func(bun.Tx) (int, error)) error {
 	for {
-		if n, err := db.InTx(ctx, s.DB, chunk); err != nil || n < sweepChunk {
+		handled, err := db.InTx(ctx, s.DB, chunk)
+		if err != nil {
 			return err
+		}
+		if handled < sweepChunk {
+			return nil
 		}
 	}
 }
@@ -56,7 +64,7 @@ func (s *Service) expire(ctx context.Context, tx bun.Tx, org account.Org) (int, 
 			SELECT id FROM grants WHERE org_id = ? AND status = 'active' AND expires_at <= ? LIMIT ? FOR NO KEY UPDATE SKIP LOCKED)
 		RETURNING id, person_id, type_id`, org.ID, s.Now(), sweepChunk).Scan(ctx, &lapsed)
 	if err != nil {
-		return 0, err
+		return 0, fmt.Errorf("expire grants: %w", err)
 	}
 	events := slice.Map(lapsed, func(g Grant) event.Event { return g.event(HasExpired) })
 	return len(lapsed), s.Events.Record(ctx, tx, account.System(org).Source(), events...)
@@ -70,22 +78,23 @@ func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org, days i
 		Where("g.reminded_days IS NULL OR g.reminded_days > ?", days).
 		Limit(sweepChunk).For("NO KEY UPDATE OF g SKIP LOCKED").Scan(ctx)
 	if err != nil {
-		return 0, err
+		return 0, fmt.Errorf("find grants that are due a reminder: %w", err)
 	}
 	if len(due) == 0 {
 		return 0, nil
 	}
-	ids := slice.Map(due, func(g Grant) string { return string(g.ID) })
+	ids := slice.Map(due, func(g Grant) id.Grant { return g.ID })
 	if _, err := tx.ExecContext(ctx, "UPDATE grants SET reminded_days = ? WHERE id IN (?)", days, bun.List(ids)); err != nil {
-		return 0, err
+		return 0, fmt.Errorf("mark grants as reminded: %w", err)
 	}
 	var messages []mail.Message
 	var events []event.Event
 	for _, g := range due {
 		// A grant that was made this near to its end said so in its own mail.
-		bornDue := !g.ExpiresAt.After(org.EndOfDay(g.GrantedAt, days))
-		if !bornDue && g.Person.Email != "" && !g.Person.Disabled() {
-			messages, events = append(messages, s.reminder(org, g)), append(events, g.event(Reminded))
+		dueWhenGranted := !g.ExpiresAt.After(org.EndOfDay(g.GrantedAt, days))
+		if !dueWhenGranted && g.Person.Email != "" && !g.Person.Disabled() {
+			messages = append(messages, s.reminder(org, g))
+			events = append(events, g.event(Reminded))
 		}
 	}
 	if err := s.accounts.Write(ctx, tx, org.ID, messages...); err != nil {
@@ -98,11 +107,11 @@ func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org, days i
 func (t Type) RequestPath() string { return "/my/catalogue/" + t.Value }
 
 func (s *Service) reminder(org account.Org, g Grant) mail.Message {
-	news := "Your " + g.Type.Label + " credential expires on " + org.Date(g.ExpiresAt).String()
+	news := s.Language.Say("Your %s credential expires on %s", g.Type.Label, org.Date(g.ExpiresAt))
 	return g.Person.Letter(topicReminder, mail.Message{
 		Ref: string(g.ID), Subject: news, Heading: news, Bulk: true,
-		Paragraphs: []string{"Ask to renew it now. It stays valid while you wait, and the new one takes over with no gap."},
-		Button:     mail.Button{Label: "Renew it", URL: s.Site.URL(g.Type.RequestPath())},
-		Footnote:   "If you have already asked to renew it, there is nothing more to do.",
+		Paragraphs: []string{s.Language.Say("Ask to renew it now. It stays valid while you wait, and the new one takes over with no gap.")},
+		Button:     mail.Button{Label: s.Language.Say("Renew it"), URL: s.Site.URL(g.Type.RequestPath())},
+		Footnote:   s.Language.Say("If you have already asked to renew it, there is nothing more to do."),
 	})
 }

@@ -2,6 +2,7 @@ package grant
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -23,10 +24,13 @@ func (s *Service) Grant(ctx context.Context, by account.Actor, grant id.Grant) (
 // MyGrant returns one of the actor's own grants.
 func (s *Service) MyGrant(ctx context.Context, by account.Actor, grant id.Grant) (Grant, error) {
 	g, err := s.LoadGrant(ctx, s.DB, by.Org.ID, grant)
-	if err == nil && g.PersonID != by.Person {
+	if err != nil {
+		return Grant{}, err
+	}
+	if g.PersonID != by.Person {
 		return Grant{}, fault.NotFound("There is no such credential.")
 	}
-	return g, err
+	return g, nil
 }
 
 // History returns every grant a person has had, the newest first, to them or to staff.
@@ -37,6 +41,9 @@ func (s *Service) History(ctx context.Context, by account.Actor, person id.Perso
 	}
 	grants := []Grant{}
 	err := s.DB.NewSelect().Model(&grants).Apply(withNames).Where("g.person_id = ?", person).Order("g.granted_at DESC", "g.id DESC").Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load the person's grants: %w", err)
+	}
 	for i := range grants {
 		g := &grants[i]
 		g.applyExpiry(s.Now())
@@ -44,7 +51,7 @@ func (s *Service) History(ctx context.Context, by account.Actor, person id.Perso
 			g.Claims, g.RevocationReason = nil, ""
 		}
 	}
-	return grants, err
+	return grants, nil
 }
 
 // Expiring stands for the active grants in their last RenewalDays, in a Filter.
@@ -79,14 +86,19 @@ func (s *Service) Grants(ctx context.Context, by account.Actor, f Filter, w pagi
 		order = "g.expires_at, g.id"
 	case Expired:
 		query.Where("g.status = 'expired' OR (g.status = 'active' AND g.expires_at <= ?)", now)
-	default:
+	case Revoked, Superseded:
 		query.Where("g.status = ?", f.Status)
+	default: // no grant has any other status
+		query.Where("false")
 	}
 	list, err := paging.Page(ctx, query.OrderExpr(order), &grants, w)
+	if err != nil {
+		return list, fmt.Errorf("list grants: %w", err)
+	}
 	for i := range list.Items {
 		list.Items[i].applyExpiry(now)
 	}
-	return list, err
+	return list, nil
 }
 
 func (s *Service) expiring(org account.Org) func(*bun.SelectQuery) *bun.SelectQuery {

@@ -2,6 +2,7 @@ package grant
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/statuslist"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -46,15 +48,17 @@ func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Pe
 			Where("expires_at IS NULL OR expires_at > ?", s.Now()).OrderExpr("status = ? DESC, granted_at DESC", Active).Limit(1).Scan(ctx)
 		if db.IsMissing(err) {
 			return g, fault.NotFound("%s has no active %s credential.", p.Called(), t.Label)
-		} else if err != nil {
-			return g, err
+		}
+		if err != nil {
+			return g, fmt.Errorf("find the grant to revoke: %w", err)
 		}
 		return s.RevokeIn(ctx, tx, by, g.ID, reason, false)
 	})
 }
 
 // RevokeIn is Revoke inside a transaction. Every earlier grant that was superseded ends with it, since its
-// copies are still in wallets. Offers, passes and the rest follow the event. One of many is bulk, and its mail gives way to other mail.
+// copies are still in wallets. Offers, passes and the rest follow the event.
+// Set bulk for one of many revocations, so that its mail waits behind other mail.
 func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, grant id.Grant, reason string, bulk bool) (Grant, error) {
 	g, err := s.LoadGrant(ctx, tx, by.Org.ID, grant)
 	if err != nil {
@@ -68,8 +72,8 @@ func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, gra
 	}
 	var c fault.Check
 	reason = CheckReason(&c, "reason", reason)
-	if c.Err() != nil {
-		return g, c.Err()
+	if err := c.Err(); err != nil {
+		return g, err
 	}
 	if _, err := account.LockPerson(ctx, tx, g.Org, g.PersonID); err != nil {
 		return g, err
@@ -79,7 +83,7 @@ func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, gra
 		WHERE person_id = ? AND type_id = ? AND status <> 'revoked' AND (id = ? OR (status = 'superseded' AND granted_at <= ?)) RETURNING id`,
 		s.Now(), bun.NullZero(by.Person), reason, g.PersonID, g.TypeID, g.ID, g.GrantedAt).Scan(ctx, &ended)
 	if err != nil {
-		return g, err
+		return g, fmt.Errorf("revoke the grant: %w", err)
 	}
 	if len(ended) == 0 {
 		return g, fault.Conflict("This credential has already been revoked.")
@@ -104,24 +108,39 @@ func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g
 	if g.Person.Email == "" {
 		return nil
 	}
-	facts := []mail.Fact{{Label: "Credential", Value: g.Type.Label}, {Label: "Revoked", Value: org.Date(g.RevokedAt).String()}}
-	if g.RevocationReason != "" {
-		facts = append(facts, mail.Fact{Label: "Reason", Value: g.RevocationReason})
-	}
-	news, effect := "Your "+g.Type.Label+" credential has been revoked", ", and it no longer opens work or doors."
-	if _, newer, err := s.Held(ctx, tx, g.PersonID, g.TypeID); err != nil {
+	_, holdsNewer, err := s.Held(ctx, tx, g.PersonID, g.TypeID)
+	if err != nil {
 		return err
-	} else if newer {
-		news, effect = "An earlier "+g.Type.Label+" credential of yours has been revoked", ". The one that you hold now is not affected."
 	}
 	profile, err := s.ProfileOf(ctx, tx, g)
 	if err != nil {
 		return err
 	}
+	l := s.Language
+	news := l.Say("Your %s credential has been revoked", g.Type.Label)
+	effect := l.Say("%s has revoked this credential. Any copy in a wallet now reads as revoked, and it no longer opens work or doors.", profile.Name)
+	if holdsNewer {
+		news = l.Say("An earlier %s credential of yours has been revoked", g.Type.Label)
+		effect = l.Say("%s has revoked this credential. Any copy in a wallet now reads as revoked. The one that you hold now is not affected.",
+			profile.Name)
+	}
 	return s.Mail.Send(ctx, tx, g.Person.Letter(TopicRevoked, mail.Message{
-		Org: g.Org, Sender: profile.Sender(s.Site), Bulk: bulk, Ref: string(g.ID), Subject: news, Heading: news, Facts: facts,
-		Paragraphs: []string{profile.Name + " has revoked this credential. Any copy in a wallet now reads as revoked" + effect},
-		Button:     mail.Button{Label: "See your credentials", URL: s.Site.URL("/my/credentials")},
-		Footnote:   "If you think this is a mistake, contact " + profile.Name + ".",
+		Org: g.Org, Sender: profile.Sender(s.Site), Bulk: bulk, Ref: string(g.ID), Subject: news, Heading: news,
+		Paragraphs: []string{effect},
+		Facts:      RevocationFacts(l, g.Type, org.Date(g.RevokedAt), g.RevocationReason),
+		Button:     mail.Button{Label: l.Say("See your credentials"), URL: s.Site.URL("/my/credentials")},
+		Footnote:   l.Say("If you think this is a mistake, contact %s.", profile.Name),
 	}))
+}
+
+// RevocationFacts is the table in mail about a revoked grant or offer. The reason may be empty.
+func RevocationFacts(l *message.Language, t Type, revokedOn message.Date, reason string) []mail.Fact {
+	facts := []mail.Fact{
+		{Label: l.Say("Credential"), Value: t.Label},
+		{Label: l.Say("Revoked"), Value: revokedOn.In(l)},
+	}
+	if reason != "" {
+		facts = append(facts, mail.Fact{Label: l.Say("Reason"), Value: reason})
+	}
+	return facts
 }

@@ -1,4 +1,3 @@
-// Package grant holds credential types and grants: who holds what, and the one revocation that ends it.
 package grant
 
 import (

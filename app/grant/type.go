@@ -3,6 +3,7 @@ package grant
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -140,10 +141,8 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 	if t.ValidForDays < 0 || t.ValidForDays > 36500 {
 		c.Add("valid_for_days", "The validity (valid_for_days) must be a whole number of days from 1 to 36,500, or empty for no expiry.")
 	}
-	t.Evidence = in.Evidence
-	if t.Evidence == "" {
-		t.Evidence = NoEvidence
-	} else if !slices.Contains([]Evidence{NoEvidence, EvidenceOptional, EvidenceRequired}, t.Evidence) {
+	t.Evidence = cmp.Or(in.Evidence, NoEvidence)
+	if !slices.Contains([]Evidence{NoEvidence, EvidenceOptional, EvidenceRequired}, t.Evidence) {
 		c.Add("evidence", "Evidence must be none, optional or required.")
 	}
 }
@@ -152,7 +151,10 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 func LoadType(ctx context.Context, q bun.IDB, org id.Org, typeID id.Type) (Type, error) {
 	var t Type
 	err := q.NewSelect().Model(&t).Where("org_id = ? AND id = ?", org, typeID).Scan(ctx)
-	return t, fault.IfMissing(err, "There is no such credential type.")
+	if err != nil {
+		return t, fault.IfMissing(fmt.Errorf("load the credential type: %w", err), "There is no such credential type.")
+	}
+	return t, nil
 }
 
 // LoadTypeByValue reads a type by its value.
@@ -166,12 +168,18 @@ func typeByValue(ctx context.Context, query *bun.SelectQuery, org id.Org, value 
 		return t, fault.NotFound("There is no such credential type.")
 	}
 	err := query.Model(&t).Where("org_id = ? AND value = ?", org, value).Scan(ctx)
-	return t, fault.IfMissing(err, "There is no such credential type.")
+	if err != nil {
+		return t, fault.IfMissing(fmt.Errorf("load the credential type: %w", err), "There is no such credential type.")
+	}
+	return t, nil
 }
 
 // LoadTypes reads an organisation's types, by label.
 func LoadTypes(ctx context.Context, q bun.IDB, org id.Org) ([]Type, error) {
 	types := []Type{}
 	err := q.NewSelect().Model(&types).Where("org_id = ?", org).OrderExpr("lower(label), value").Scan(ctx)
-	return types, err
+	if err != nil {
+		return types, fmt.Errorf("load the credential types: %w", err)
+	}
+	return types, nil
 }

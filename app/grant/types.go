@@ -28,7 +28,10 @@ func (s *Service) Type(ctx context.Context, org id.Org, value string) (Type, err
 // TypesWhere lists the actor's organisation's types that pass a test, such as by.MayIssue.
 func (s *Service) TypesWhere(ctx context.Context, by account.Actor, keep func(id.Type) bool) ([]Type, error) {
 	types, err := s.Types(ctx, by.Org.ID)
-	return slices.DeleteFunc(types, func(t Type) bool { return !keep(t.ID) }), err
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(types, func(t Type) bool { return !keep(t.ID) }), nil
 }
 
 // TypeIDs turns values into ids. An unknown value is blamed on field. Nil stays nil.
@@ -103,7 +106,7 @@ func (s *Service) CreateType(ctx context.Context, by account.Actor, in TypeInput
 			return t, fault.Field("value", "A type with the value %s already exists.", t.Value)
 		}
 		if err != nil {
-			return t, err
+			return t, fmt.Errorf("store the credential type: %w", err)
 		}
 		return t, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeCreated, CredentialType: t.ID})
 	})
@@ -135,53 +138,10 @@ func (s *Service) UpdateType(ctx context.Context, by account.Actor, value string
 			return t, err
 		}
 		if _, err := tx.NewUpdate().Model(&t).WherePK().Exec(ctx); err != nil {
-			return t, err
+			return t, fmt.Errorf("save the credential type: %w", err)
 		}
 		return t, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeUpdated, CredentialType: t.ID})
 	})
-}
-
-// Use is a kind of row that keeps a type from being deleted. Count, and the
-// optional Names, are queries that take the type's id.
-type Use struct{ One, Many, Count, Names string }
-
-// maxNamed is how many rows of one use are named.
-const maxNamed = 3
-
-// UsedBy registers a use, so that the refusal to delete can name it. It is for wiring.
-func (s *Service) UsedBy(use Use) { s.uses = append(s.uses, use) }
-
-// Uses says in words what refers to a type: "2 grants", "1 workflow".
-func (s *Service) Uses(ctx context.Context, by account.Actor, t Type) ([]string, error) {
-	if err := by.Require(account.Admin); err != nil {
-		return nil, err
-	}
-	return s.usesOf(ctx, s.DB, t.ID)
-}
-
-func (s *Service) usesOf(ctx context.Context, q bun.IDB, t id.Type) (uses []string, err error) {
-	for _, use := range s.uses {
-		var n int
-		if err := q.QueryRowContext(ctx, use.Count, t).Scan(&n); err != nil {
-			return nil, err
-		}
-		if n == 0 {
-			continue
-		}
-		text := fmt.Sprintf("%d %s", n, map[bool]string{true: use.One, false: use.Many}[n == 1])
-		if use.Names != "" {
-			var names []string
-			if err := q.NewRaw(use.Names+" LIMIT ?", t, maxNamed).Scan(ctx, &names); err != nil {
-				return nil, err
-			}
-			if n > maxNamed {
-				names = append(names, "…")
-			}
-			text += " (" + strings.Join(names, ", ") + ")"
-		}
-		uses = append(uses, text)
-	}
-	return uses, nil
 }
 
 // InUse marks the refusal to delete a type that something refers to.
@@ -209,7 +169,7 @@ func (s *Service) DeleteType(ctx context.Context, by account.Actor, value string
 			return fault.Invalid("%s cannot be deleted, because it is in use.", t.Label).WithCode(InUse)
 		}
 		if err != nil {
-			return err
+			return fmt.Errorf("delete the credential type: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeDeleted, CredentialType: t.ID, Note: t.Label})
 	})

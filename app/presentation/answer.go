@@ -1,20 +1,16 @@
 package presentation
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
-	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -26,8 +22,12 @@ func (s *Service) Answer(ctx context.Context, slug string, token secret.Token, v
 	}
 	presented, err := s.verify(ctx, c, vpToken)
 	if refused := fault.As(err); refused != nil {
-		return cmp.Or(s.refuse(ctx, c, refused), err)
-	} else if err != nil {
+		if err := s.refuse(ctx, c, refused); err != nil {
+			return err
+		}
+		return refused
+	}
+	if err != nil {
 		return err
 	}
 	return s.conclude(ctx, c, func(tx bun.Tx, c *Check) error {
@@ -35,7 +35,7 @@ func (s *Service) Answer(ctx context.Context, slug string, token secret.Token, v
 		c.Presented = presented
 		c.clearRefusal()
 		if _, err := tx.NewInsert().Model(&presented).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store the presented credentials: %w", err)
 		}
 		return s.publish(ctx, tx, *c)
 	})
@@ -97,56 +97,40 @@ func (s *Service) refuse(ctx context.Context, seen Check, refused *fault.Error) 
 	})
 }
 
-// conclude applies an answer to a check that is still open. Its lock is what spends the nonce.
+// conclude applies an answer to a check that is still open. The row lock lets only one answer use the nonce.
 func (s *Service) conclude(ctx context.Context, seen Check, apply func(bun.Tx, *Check) error) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		c := seen
 		err := tx.QueryRowContext(ctx, "SELECT status, refusals, expires_at FROM presentation_checks WHERE id = ? FOR NO KEY UPDATE", c.ID).
 			Scan(&c.Status, &c.Refusals, &c.ExpiresAt)
+		if err != nil {
+			return fault.IfMissing(fmt.Errorf("lock the check: %w", err), "There is no such request.")
+		}
 		c.AnsweredAt = s.Now()
 		c.derive(c.AnsweredAt)
-		if err := cmp.Or(fault.IfMissing(err, "There is no such request."), c.closed()); err != nil {
+		if err := c.closed(); err != nil {
 			return err
 		}
 		if err := apply(tx, &c); err != nil {
 			return err
 		}
-		if _, err := tx.NewUpdate().Model(&c).WherePK().Column("status", "refusals", "refusal_code", "refusal", "refusal_args", "answered_at").Exec(ctx); err != nil {
-			return err
+		_, err = tx.NewUpdate().Model(&c).WherePK().
+			Column("status", "refusals", "refusal_code", "refusal", "refusal_args", "answered_at").Exec(ctx)
+		if err != nil {
+			return fmt.Errorf("save the answer: %w", err)
 		}
-		e := c.event(WasRefused)
-		e.Code = string(c.RefusalCode)
-		if c.Status == Passed {
-			e.Type, e.Person = Verified, c.Presented[0].PersonID
-		}
-		return s.Events.Record(ctx, tx, event.From(c.OrgID, event.ByRecipient), e)
+		return s.Events.Record(ctx, tx, event.From(c.OrgID, event.ByRecipient), c.answerEvent())
 	})
 }
 
-// Report is a presented credential as other systems are told of it.
-type Report struct {
-	GrantID        id.Grant       `json:"grantId"`
-	CredentialType string         `json:"credentialType"`
-	Format         format.Format  `json:"format"`
-	Person         webhook.Person `json:"person"`
-	Claims         grant.Claims   `json:"claims"`
-}
-
-// Reports lists what was presented.
-func (c Check) Reports() []Report {
-	return slice.Map(c.Presented, func(p Presented) Report {
-		return Report{p.GrantID, p.Type.Value, p.Format, webhook.PersonOf(p.Person), p.Claims}
-	})
-}
-
-func (s *Service) publish(ctx context.Context, tx bun.Tx, c Check) error {
-	type data struct {
-		ID          CheckID       `json:"id"`
-		Invitation  id.Invitation `json:"invitationId,omitempty"`
-		Credentials []Report      `json:"credentials"`
+// answerEvent is the event for the check's latest answer.
+func (c Check) answerEvent() event.Event {
+	if c.Status == Passed {
+		verified := c.event(Verified)
+		verified.Person = c.Presented[0].PersonID
+		return verified
 	}
-	return s.webhooks.Publish(ctx, tx, c.OrgID, webhook.Event{
-		Kind: webhook.PresentationVerified, Person: c.Presented[0].PersonID,
-		Data: func() (any, error) { return data{c.ID, c.Invitation, c.Reports()}, nil },
-	})
+	refused := c.event(WasRefused)
+	refused.Code = string(c.RefusalCode)
+	return refused
 }

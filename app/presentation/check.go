@@ -2,6 +2,7 @@ package presentation
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -46,7 +47,7 @@ type Check struct {
 	TypeID      id.Type       `bun:"type_id,nullzero"` // empty if the query is not for just one type
 	Invitation  id.Invitation `bun:"invitation_id,nullzero"`
 	Query       dcql.Query    `bun:"query,type:text"`
-	Status      Status        `bun:"status"` // true to the clock once a check has been through this package
+	Status      Status        `bun:"status"` // with expiry applied, when read through this package
 	Refusals    int           `bun:"refusals"`
 	RefusalCode fault.Code    `bun:"refusal_code,nullzero"`
 	RefusalKey  message.Key   `bun:"refusal,nullzero"`
@@ -110,8 +111,11 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 
 func (s *Service) one(ctx context.Context, query *bun.SelectQuery) (c Check, err error) {
 	err = query.Model(&c).Apply(withParts).Limit(1).Scan(ctx)
+	if err != nil {
+		return Check{}, fault.IfMissing(fmt.Errorf("load the check: %w", err), "There is no such check.")
+	}
 	c.derive(s.Now())
-	return c, fault.IfMissing(err, "There is no such check.")
+	return c, nil
 }
 
 // Load reads a check with its result. The caller has authorised it.
@@ -160,18 +164,23 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging
 	}
 	switch f.Status {
 	case "":
-	case Waiting, Expired:
-		query.Where("c.status = 'waiting' AND (c.expires_at <= ?) = ?", now, f.Status == Expired)
+	case Waiting:
+		query.Where("c.status = 'waiting' AND c.expires_at > ?", now)
+	case Expired:
+		query.Where("c.status = 'waiting' AND c.expires_at <= ?", now)
 	case Passed, Refused:
 		query.Where("c.status = ?", f.Status)
 	default:
 		return paging.List[Check]{}, fault.Field("status", "The status must be waiting, verified, refused or expired.")
 	}
 	list, err := paging.Page(ctx, query.Order("c.created_at DESC", "c.id DESC"), &checks, w)
+	if err != nil {
+		return list, fmt.Errorf("list checks: %w", err)
+	}
 	for i := range list.Items {
 		list.Items[i].derive(now)
 	}
-	return list, err
+	return list, nil
 }
 
 // OfInvitation returns a check to the holder of the invitation that started it.

@@ -2,6 +2,7 @@ package presentation
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -11,14 +12,17 @@ import (
 // Erase forgets the claims that a person presented.
 func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
 	_, err := tx.ExecContext(ctx, "UPDATE presented_credentials SET claims = '{}' WHERE person_id = ?", person)
-	return err
+	if err != nil {
+		return fmt.Errorf("erase presented claims: %w", err)
+	}
+	return nil
 }
 
 // EraseAsked forgets the values, such as a name, that the checks of ended invitations asked for.
 func (s *Service) EraseAsked(ctx context.Context, tx bun.Tx, invitations []id.Invitation) error {
 	var checks []Check
 	if err := tx.NewSelect().Model(&checks).Column("id", "query").Where("invitation_id IN (?)", bun.List(invitations)).Scan(ctx); err != nil {
-		return err
+		return fmt.Errorf("load the invitations' checks: %w", err)
 	}
 	for _, c := range checks {
 		for _, wanted := range c.Query.Credentials {
@@ -27,7 +31,7 @@ func (s *Service) EraseAsked(ctx context.Context, tx bun.Tx, invitations []id.In
 			}
 		}
 		if _, err := tx.NewUpdate().Model(&c).WherePK().Column("query").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("erase the values in a query: %w", err)
 		}
 	}
 	return nil

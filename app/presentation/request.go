@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -50,7 +51,8 @@ type metadata struct {
 }
 
 func (s *Service) challenge(c Check) jws.Challenge {
-	return jws.Challenge{Audience: s.clientID(c.Org), Nonce: base64.RawURLEncoding.EncodeToString(s.Master.MAC(noncePurpose, []byte(c.ID)))}
+	nonce := s.Master.MAC(noncePurpose, []byte(c.ID))
+	return jws.Challenge{Audience: s.clientID(c.Org), Nonce: base64.RawURLEncoding.EncodeToString(nonce)}
 }
 
 // closed says why a check takes no more answers, or is nil.
@@ -70,7 +72,7 @@ func (s *Service) byToken(ctx context.Context, slug string, token secret.Token) 
 	if !genuine {
 		return Check{}, s.Throttle.Unknown(ctx, fault.NotFound("There is no such request."))
 	}
-	c, err := s.one(ctx, s.DB.NewSelect().Where("c.id = ? AND org.slug = ?", check, slug))
+	c, err := s.one(ctx, s.DB.NewSelect().Where("c.id = ? AND org.slug = ?", CheckID(check), slug))
 	if err != nil {
 		return c, err
 	}
@@ -87,19 +89,27 @@ func (s *Service) Request(ctx context.Context, slug string, token secret.Token) 
 	if err != nil {
 		return "", err
 	}
-	err = db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if first, err := db.Changed(tx.ExecContext(ctx, "UPDATE presentation_checks SET read_at = ? WHERE id = ? AND read_at IS NULL", s.Now(), c.ID)); !first {
-			return err
-		}
-		return s.Events.Record(ctx, tx, event.From(c.OrgID, event.ByRecipient), c.event(RequestRead))
-	})
-	if err != nil {
+	if err := s.markRead(ctx, c); err != nil {
 		return "", err
 	}
 	challenge := s.challenge(c)
 	return signer.Sign(RequestType, requestObject{
 		Audience: "https://self-issued.me/v2", IssuedAt: jws.NewDate(s.Now().Add(-jws.Backdate)), Expires: jws.NewDate(c.ExpiresAt),
 		ClientID: challenge.Audience, ResponseType: "vp_token", ResponseMode: "direct_post", ResponseURI: s.requestURI(c) + "/response",
-		Nonce: challenge.Nonce, State: c.ID, Query: c.Query, Metadata: metadata{c.Org.Name, formatsSupported()},
+		Nonce: challenge.Nonce, State: c.ID, Query: c.Query, Metadata: metadata{Name: c.Org.Name, Formats: formatsSupported()},
+	})
+}
+
+// markRead records the first time that a wallet fetches the request.
+func (s *Service) markRead(ctx context.Context, c Check) error {
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		first, err := db.Changed(tx.ExecContext(ctx, "UPDATE presentation_checks SET read_at = ? WHERE id = ? AND read_at IS NULL", s.Now(), c.ID))
+		if err != nil {
+			return fmt.Errorf("mark the request as read: %w", err)
+		}
+		if !first {
+			return nil
+		}
+		return s.Events.Record(ctx, tx, event.From(c.OrgID, event.ByRecipient), c.event(RequestRead))
 	})
 }

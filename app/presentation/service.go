@@ -1,8 +1,8 @@
-// Package presentation is Laurel as an OpenID4VP 1.0 verifier: it asks a wallet for a credential, and checks the answer.
 package presentation
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -36,7 +36,7 @@ type Service struct {
 
 // New wires the service and its clean-up job.
 func New(deps platform.Deps, keys *keyring.Service, verifier *verification.Service, webhooks *webhook.Service) *Service {
-	s := &Service{deps, keys, verifier, webhooks}
+	s := &Service{Deps: deps, keys: keys, verifier: verifier, webhooks: webhooks}
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(time.Hour, sweepArgs{})
 	return s
@@ -50,7 +50,10 @@ func (sweepArgs) Kind() string { return "presentation.sweep" }
 func (s *Service) Sweep(ctx context.Context) error {
 	_, err := s.DB.ExecContext(ctx, "DELETE FROM presentation_checks WHERE invitation_id IS NOT NULL AND status = 'waiting' AND expires_at < ?",
 		s.Now().Add(-24*time.Hour))
-	return err
+	if err != nil {
+		return fmt.Errorf("delete unanswered checks: %w", err)
+	}
+	return nil
 }
 
 // Withdraw ends the open checks of invitations that can no longer be used.
@@ -58,7 +61,11 @@ func (s *Service) Withdraw(ctx context.Context, tx bun.Tx, invitations ...id.Inv
 	if len(invitations) == 0 {
 		return nil
 	}
-	_, err := tx.ExecContext(ctx, "UPDATE presentation_checks SET expires_at = ?0 WHERE invitation_id IN (?1) AND status <> 'verified' AND expires_at > ?0",
+	_, err := tx.ExecContext(ctx,
+		"UPDATE presentation_checks SET expires_at = ?0 WHERE invitation_id IN (?1) AND status <> 'verified' AND expires_at > ?0",
 		s.Now(), bun.List(invitations))
-	return err
+	if err != nil {
+		return fmt.Errorf("end the invitations' checks: %w", err)
+	}
+	return nil
 }

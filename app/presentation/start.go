@@ -3,6 +3,7 @@ package presentation
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"net/url"
 	"slices"
 
@@ -55,7 +56,8 @@ func (s *Service) Plan(ctx context.Context, q bun.IDB, org account.Org, in Askin
 			return Plan{}, fault.Field("claims", "%s has no claim named %.64q.", t.Label, name)
 		}
 	}
-	return Plan{dcql.New(t.Format, s.verifier.TypeName(org, t, t.Format), in.Claims), []grant.Type{t}}, nil
+	query := dcql.New(t.Format, s.verifier.TypeName(org, t, t.Format), in.Claims)
+	return Plan{Query: query, Types: []grant.Type{t}}, nil
 }
 
 func (s *Service) planQuery(ctx context.Context, q bun.IDB, org account.Org, raw json.RawMessage) (p Plan, err error) {
@@ -68,7 +70,8 @@ func (s *Service) planQuery(ctx context.Context, q bun.IDB, org account.Org, raw
 		return p, err
 	}
 	p.Types = slices.DeleteFunc(p.Types, func(t grant.Type) bool {
-		return !slices.ContainsFunc(p.Query.Credentials, func(c dcql.Credential) bool { return c.Allows(s.verifier.TypeName(org, t, c.Format)) })
+		allows := func(c dcql.Credential) bool { return c.Allows(s.verifier.TypeName(org, t, c.Format)) }
+		return !slices.ContainsFunc(p.Query.Credentials, allows)
 	})
 	if len(p.Types) == 0 {
 		return p, fault.Invalid("The query asks for no type that %s issues, and only its own credentials can be verified.", org.Name)
@@ -117,26 +120,27 @@ func (s *Service) Start(ctx context.Context, tx bun.Tx, source event.Source, in 
 		c.Type = plan.Types[0]
 	}
 	if _, err := tx.NewInsert().Model(&c).Returning("NULL").Exec(ctx); err != nil {
-		return Started{}, err
+		return Started{}, fmt.Errorf("store the check: %w", err)
 	}
-	started, requested := Started{c, s.URI(c)}, c.event(Requested)
-	repeated, err := event.Happened(ctx, tx, requested.Invitation, Requested)
+	started := Started{Check: c, URI: s.URI(c)}
+	// An invitation starts a check at each visit, but its timeline shows only the first.
+	repeated, err := event.Happened(ctx, tx, c.Invitation, Requested)
 	if err != nil {
 		return Started{}, err
 	}
 	if repeated {
 		return started, nil
 	}
-	return started, s.Events.Record(ctx, tx, source, requested)
+	return started, s.Events.Record(ctx, tx, source, c.event(Requested))
 }
 
 // Ask is Start for a member of staff who has the holder in front of them.
 func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Started, error) {
 	plan, err := s.Plan(ctx, s.DB, by.Org, in)
-	if err == nil {
-		err = plan.RequireIssuer(by)
-	}
 	if err != nil {
+		return Started{}, err
+	}
+	if err := plan.RequireIssuer(by); err != nil {
 		return Started{}, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Started, error) { return s.Start(ctx, tx, by.Source(), in) })

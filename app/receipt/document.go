@@ -1,6 +1,3 @@
-// Package receipt signs and verifies the credential of a decision event: a
-// VC 2.0 that records a person accepting or rejecting an offer, with one proof
-// by the issuer and one by the did:key that Laurel keeps for the person.
 package receipt
 
 import (
@@ -22,7 +19,7 @@ import (
 )
 
 const (
-	// CredentialType follows VerifiableCredential in a decision's type.
+	// CredentialType follows VerifiableCredential in a receipt's type.
 	CredentialType = "DecisionCredential"
 	// ContextPath is where Context is served, below the public URL.
 	ContextPath      = "/contexts/decision/v1"
@@ -31,7 +28,7 @@ const (
 	timeLayout = "2006-01-02T15:04:05.000Z"
 )
 
-// Context defines a decision's terms. Signed decisions depend on it, so it never changes.
+// Context defines a receipt's terms. Signed receipts depend on it, so it never changes.
 //
 //go:embed context-v1.jsonld
 var Context string
@@ -44,7 +41,7 @@ const (
 	Reject Action = "reject"
 )
 
-// Decision is the content of a decision's credential.
+// Decision is what a receipt records.
 type Decision struct {
 	ID          string // A URI, such as urn:uuid:….
 	Issuer      string
@@ -75,7 +72,7 @@ type document struct {
 	Proofs      []dataintegrity.Proof `json:"proof,omitempty"`
 }
 
-// Sign returns d's credential with both proofs. Both keys must be Ed25519.
+// Sign returns the receipt for d, with both proofs. Both keys must be Ed25519.
 func Sign(publicURL string, issuer jws.Signer, person crypto.Signer, d Decision) (json.RawMessage, error) {
 	if d.Action != Accept && d.Action != Reject {
 		return nil, fmt.Errorf("%q is not a decision's action", d.Action)
@@ -113,12 +110,12 @@ func Sign(publicURL string, issuer jws.Signer, person crypto.Signer, d Decision)
 
 func prove(unsigned *dataintegrity.Document, signer jws.Signer, d Decision) (dataintegrity.Proof, error) {
 	if _, ok := signer.Key.Public().(ed25519.PublicKey); !ok {
-		return nil, errors.New("a decision is signed with Ed25519 keys")
+		return nil, errors.New("a receipt is signed with Ed25519 keys")
 	}
 	at := timestamp(d.DecidedAt)
 	signature, err := signer.Key.Sign(rand.Reader, actionMessage(d.ID, d.Action, at), crypto.Hash(0))
 	if err != nil {
-		return nil, fmt.Errorf("sign action: %w", err)
+		return nil, fmt.Errorf("sign the action: %w", err)
 	}
 	return unsigned.Sign(signer, dataintegrity.Assertion, dataintegrity.Proof{
 		"created": at, "createdAt": at, "actionType": string(d.Action), "actionProof": did.Multibase(signature),

@@ -8,10 +8,10 @@ import (
 	"github.com/laurel-portal/laurel/app/format/jws"
 )
 
-// EventType is the eventType of every decision event.
+// EventType is the eventType of every Event.
 const EventType = "credential"
 
-// Event is the payload of the webhook. Only its credential is signed.
+// Event is the payload of the webhook. Only its credential, the receipt, is signed.
 type Event struct {
 	EventType    string          `json:"eventType"`
 	RequestID    string          `json:"requestId"`
@@ -35,7 +35,7 @@ type User struct {
 func NewEvent(credential json.RawMessage) (Event, error) {
 	var doc document
 	if err := json.Unmarshal(credential, &doc); err != nil {
-		return Event{}, fmt.Errorf("read decision: %w", err)
+		return Event{}, fmt.Errorf("read the receipt: %w", err)
 	}
 	if len(doc.Proofs) == 0 {
 		return Event{}, malformed("The decision is not signed.")
@@ -46,7 +46,7 @@ func NewEvent(credential json.RawMessage) (Event, error) {
 	}, nil
 }
 
-// Is reports whether raw claims to be a decision event or its credential.
+// Is reports whether raw claims to be a receipt, or the Event around one.
 func Is(raw []byte) bool {
 	var outline struct {
 		EventType string          `json:"eventType"`
@@ -57,7 +57,7 @@ func Is(raw []byte) bool {
 		return false
 	}
 	// An admin may give a wallet credential the same type, but it has one proof.
-	return outline.EventType == EventType || slices.Contains(outline.Types, CredentialType) && TypeOf(outline.Proof) == Array
+	return outline.EventType == EventType || (slices.Contains(outline.Types, CredentialType) && TypeOf(outline.Proof) == Array)
 }
 
 func (e Event) agreesWith(d Decision) bool {

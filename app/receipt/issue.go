@@ -3,6 +3,7 @@ package receipt
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -18,7 +19,8 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// event returns the signed event, making it if this is the first need. Of two who sign at once, both return what the first stored.
+// event returns the receipt in its Event, and signs it if this is the first need.
+// Of two who sign at once, both return what the first stored.
 func (s *Service) event(ctx context.Context, r record) ([]byte, error) {
 	if r.Event != "" {
 		return []byte(r.Event), nil
@@ -40,11 +42,14 @@ func (s *Service) event(ctx context.Context, r record) ([]byte, error) {
 		var unrevoked id.Grant
 		err := tx.QueryRowContext(ctx, `SELECT coalesce(d.signed_event, ''), coalesce(g.id::text, '')
 			FROM decisions d LEFT JOIN grants g ON g.id = d.grant_id AND g.status <> 'revoked' WHERE d.id = ?`, r.ID).Scan(&kept, &unrevoked)
-		if err != nil || kept != "" {
-			return []byte(kept), fault.IfMissing(err, "There is no such decision.")
+		if err != nil {
+			return nil, fault.IfMissing(fmt.Errorf("read the receipt again: %w", err), "There is no such decision.")
+		}
+		if kept != "" {
+			return []byte(kept), nil
 		}
 		if _, err := tx.ExecContext(ctx, "UPDATE decisions SET signed_event = ? WHERE id = ?", string(fresh), r.ID); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("store the signed receipt: %w", err)
 		}
 		return fresh, statuslist.Bind(ctx, tx, slot, unrevoked)
 	})
@@ -59,7 +64,7 @@ func (s *Service) sign(ctx context.Context, r record, slot statuslist.Slot) ([]b
 	if err != nil {
 		return nil, err
 	}
-	document, err := Sign(string(s.Site), issuer, person, Decision{
+	receipt, err := Sign(string(s.Site), issuer, person, Decision{
 		ID: "urn:uuid:" + string(r.ID), Issuer: s.keys.DID(r.Org), Type: r.Type.Value, Action: r.Action,
 		DecidedAt: r.DecidedAt, ExpiresAt: r.ExpiresAt, Data: slice.Map(r.Type.Claims.Show(r.Claims), r.item),
 		Status: statusbits.Entry{URI: s.statusLists.URL(r.Org, slot.List), Index: slot.Index}, GetEndpoint: Path + string(r.ID),
@@ -67,11 +72,14 @@ func (s *Service) sign(ctx context.Context, r record, slot statuslist.Slot) ([]b
 	if err != nil {
 		return nil, err
 	}
-	e, err := NewEvent(document)
+	e, err := NewEvent(receipt)
 	if err != nil {
 		return nil, err
 	}
-	e.RequestID, e.InternalID, e.User.Contact, e.User.InternalID = string(r.Offer), r.OfferInternalID, r.Contact, r.ExternalID
+	e.RequestID = string(r.Offer)
+	e.InternalID = r.OfferInternalID
+	e.User.Contact = r.Contact
+	e.User.InternalID = r.ExternalID
 	return json.Marshal(e)
 }
 
@@ -80,10 +88,12 @@ func (s *Service) sign(ctx context.Context, r record, slot statuslist.Slot) ([]b
 func (r record) item(claim grant.Shown) Item {
 	item := Item{Label: claim.Label, Description: claim.Name, Value: r.Claims[claim.Name], Hidden: claim.Hidden}
 	var text string
-	if json.Unmarshal(item.Value, &text) == nil {
-		if _, isDate := grant.ParseDate(text); claim.Type == grant.PDF || claim.Type == grant.Date && isDate {
-			item.Type = ItemType(claim.Type)
-		}
+	if json.Unmarshal(item.Value, &text) != nil {
+		return item
+	}
+	_, isDate := grant.ParseDate(text)
+	if claim.Type == grant.PDF || (claim.Type == grant.Date && isDate) {
+		item.Type = ItemType(claim.Type)
 	}
 	return item
 }

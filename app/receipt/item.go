@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"time"
 
 	"github.com/laurel-portal/laurel/app/format/dataintegrity"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
@@ -29,7 +29,7 @@ const (
 // maxFieldDepth bounds derived fields, since each level repeats the values below it.
 const maxFieldDepth = 4
 
-// Item is one entry of a decision's data.
+// Item is one entry of a receipt's data.
 type Item struct {
 	Label       string          `json:"label"`
 	Type        ItemType        `json:"type"` // If empty, Sign takes it from the value.
@@ -102,7 +102,7 @@ func complete(items []Item, hidden bool, depth int) ([]Item, error) {
 		if item.Type == "" {
 			item.Type = TypeOf(item.Value)
 		}
-		if !item.fits() || len(item.Fields) > 0 && item.Type != Object {
+		if !item.fits() || (len(item.Fields) > 0 && item.Type != Object) {
 			return nil, fault.Invalid("The item %q does not have a value of its type.", item.Label)
 		}
 		if item.Type == Object && item.Fields == nil && depth < maxFieldDepth {
@@ -121,8 +121,10 @@ func complete(items []Item, hidden bool, depth int) ([]Item, error) {
 	return completed, nil
 }
 
+// fits reports whether the item's value is of its type.
 func (item Item) fits() bool {
-	switch plain := TypeOf(item.Value); item.Type {
+	plain := TypeOf(item.Value)
+	switch item.Type {
 	case PDF:
 		return plain == String
 	case Date:
@@ -130,12 +132,12 @@ func (item Item) fits() bool {
 		if json.Unmarshal(item.Value, &text) != nil {
 			return false
 		}
-		_, dayErr := time.Parse(time.DateOnly, text)
-		_, timeErr := time.Parse(time.RFC3339, text)
-		return dayErr == nil || timeErr == nil
-	default:
-		return plain != "" && plain == item.Type
+		_, isDate := grant.ParseDate(text)
+		return isDate
+	case String, Number, Boolean, Object, Array:
+		return plain == item.Type
 	}
+	return false
 }
 
 // fieldsOf leaves out null members, which remain in the object's own value.

@@ -16,8 +16,8 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
-// Verify checks both proofs and the dates of a decision event, or of its
-// credential alone, but not its status. When only the dates are wrong
+// Verify checks both proofs and the dates of a receipt, alone or in
+// its Event, but not its status. When only the dates are wrong
 // (refusal.OfDates), the decision is returned too.
 func Verify(publicURL string, raw []byte, keys jws.KeyFunc, now time.Time) (Decision, error) {
 	var event Event
@@ -42,7 +42,7 @@ func open(context dataintegrity.Context, raw []byte, keys jws.KeyFunc) (Decision
 	if err != nil {
 		return Decision{}, err
 	}
-	// A set has no order.
+	// The proofs are a set, so the issuer's may come second.
 	at := slices.IndexFunc(signed.Proofs, func(p dataintegrity.Proof) bool { return did.Of(p.Method()) == signed.Issuer() })
 	if at < 0 {
 		return Decision{}, refusal.New(refusal.OtherIssuer, "The decision has no proof by the issuer that it names.")
@@ -76,6 +76,8 @@ func open(context dataintegrity.Context, raw []byte, keys jws.KeyFunc) (Decision
 	return d, nil
 }
 
+var errDate = malformed("A date in the decision cannot be read.")
+
 func read(raw []byte, context dataintegrity.Context, action Action) (Decision, error) {
 	var doc document
 	decoder := json.NewDecoder(bytes.NewReader(raw))
@@ -92,11 +94,14 @@ func read(raw []byte, context dataintegrity.Context, action Action) (Decision, e
 	}
 	var err error
 	d.DecidedAt, err = time.Parse(timeLayout, doc.ValidFrom)
-	if err == nil && doc.ValidUntil != "" {
-		d.ExpiresAt, err = time.Parse(timeLayout, doc.ValidUntil)
-	}
 	if err != nil {
-		return Decision{}, malformed("A date in the decision cannot be read.")
+		return Decision{}, errDate
+	}
+	if doc.ValidUntil != "" {
+		d.ExpiresAt, err = time.Parse(timeLayout, doc.ValidUntil)
+		if err != nil {
+			return Decision{}, errDate
+		}
 	}
 	d.Status, err = doc.Status.Entry()
 	return d, err
@@ -107,7 +112,7 @@ func checkProof(signed *dataintegrity.Document, proof dataintegrity.Proof, key c
 		return err
 	}
 	public, isEd25519 := key.(ed25519.PublicKey)
-	signature, _ := did.ParseMultibase(proof["actionProof"])
+	signature, _ := did.ParseMultibase(proof["actionProof"]) // an unreadable one fails to verify
 	if !isEd25519 || Action(proof["actionType"]) != d.Action ||
 		!ed25519.Verify(public, actionMessage(d.ID, d.Action, proof["createdAt"]), signature) {
 		return refusal.New(refusal.Signature, "The proof of the action does not match the decision.")

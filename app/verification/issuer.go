@@ -19,9 +19,14 @@ func (i *issuerID) UnmarshalJSON(raw []byte) error {
 	if !bytes.HasPrefix(raw, []byte("{")) {
 		return json.Unmarshal(raw, (*string)(i))
 	}
-	return json.Unmarshal(raw, &struct {
-		ID *string `json:"id"`
-	}{(*string)(i)})
+	var object struct {
+		ID string `json:"id"`
+	}
+	if err := json.Unmarshal(raw, &object); err != nil {
+		return err
+	}
+	*i = issuerID(object.ID)
+	return nil
 }
 
 // ClaimedIssuer reads who a credential says issued it, or "". It checks nothing, and so can name another
@@ -53,9 +58,13 @@ func ClaimedIssuer(raw []byte) string {
 
 // orgOf finds the organisation of this installation that a DID names.
 func (s *Service) orgOf(ctx context.Context, issuer string) (org account.Org, ours bool, err error) {
-	org, err = s.accounts.OrgBySlug(ctx, issuer[strings.LastIndexByte(issuer, ':')+1:])
+	slug := issuer[strings.LastIndexByte(issuer, ':')+1:]
+	org, err = s.accounts.OrgBySlug(ctx, slug)
 	if fault.Is(err, fault.KindNotFound) {
 		return account.Org{}, false, nil
 	}
-	return org, err == nil && s.keys.DID(org) == issuer, err
+	if err != nil {
+		return account.Org{}, false, err
+	}
+	return org, s.keys.DID(org) == issuer, nil
 }

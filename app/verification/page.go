@@ -1,8 +1,10 @@
 package verification
 
 import (
+	"bytes"
 	"context"
 	"encoding/base64"
+	"fmt"
 	"slices"
 	"time"
 
@@ -49,7 +51,10 @@ func (s *Service) MyPage(ctx context.Context, by account.Actor, grantID id.Grant
 	if db.IsMissing(err) {
 		return nil, nil
 	}
-	return &p, err
+	if err != nil {
+		return nil, fmt.Errorf("load the public page: %w", err)
+	}
+	return &p, nil
 }
 
 // Share turns on the page of one of the actor's grants, or changes the claims that it shows.
@@ -65,19 +70,24 @@ func (s *Service) Share(ctx context.Context, by account.Actor, grantID id.Grant,
 		}
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Page, error) {
-		fresh := Page{Grant: g.ID, Org: g.Org, Person: g.PersonID, Salt: secret.Random(24), Claims: append([]string{}, claims...), CreatedAt: s.Now()}
+		fresh := Page{
+			Grant: g.ID, Org: g.Org, Person: g.PersonID,
+			Salt: secret.Random(24), Claims: append([]string{}, claims...), CreatedAt: s.Now(),
+		}
 		fresh.TokenHash = s.token(fresh).Hash()
-		p, happened := fresh, PageChanged
-		if _, err := tx.NewInsert().Model(&p).On("CONFLICT (grant_id) DO UPDATE SET claims = EXCLUDED.claims").Returning("*").Exec(ctx); err != nil {
-			return p, err
+		p := fresh
+		_, err := tx.NewInsert().Model(&p).On("CONFLICT (grant_id) DO UPDATE SET claims = EXCLUDED.claims").Returning("*").Exec(ctx)
+		if err != nil {
+			return p, fmt.Errorf("store the public page: %w", err)
 		}
-		if s.token(p) == s.token(fresh) {
-			happened = PageOpened
-			if g.Status != grant.Active {
-				return p, fault.Conflict("Only an active credential can be given a public page.")
-			}
+		wasOn := !bytes.Equal(p.Salt, fresh.Salt) // an existing page keeps its salt, and so its link
+		if wasOn {
+			return p, s.Events.Record(ctx, tx, by.Source(), pageEvent(PageChanged, g))
 		}
-		return p, s.Events.Record(ctx, tx, by.Source(), pageEvent(happened, g))
+		if g.Status != grant.Active {
+			return p, fault.Conflict("Only an active credential can be given a public page.")
+		}
+		return p, s.Events.Record(ctx, tx, by.Source(), pageEvent(PageOpened, g))
 	})
 }
 
@@ -88,8 +98,12 @@ func (s *Service) Unshare(ctx context.Context, by account.Actor, grantID id.Gran
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if was, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM public_pages WHERE grant_id = ?", g.ID)); !was {
-			return err
+		wasOn, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM public_pages WHERE grant_id = ?", g.ID))
+		if err != nil {
+			return fmt.Errorf("delete the public page: %w", err)
+		}
+		if !wasOn {
+			return nil
 		}
 		return s.Events.Record(ctx, tx, by.Source(), pageEvent(PageClosed, g))
 	})
@@ -102,7 +116,10 @@ func pageEvent(happened event.Type, g grant.Grant) event.Event {
 // Erase turns off every page of a person.
 func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
 	_, err := tx.ExecContext(ctx, "DELETE FROM public_pages WHERE person_id = ?", person)
-	return err
+	if err != nil {
+		return fmt.Errorf("delete the person's public pages: %w", err)
+	}
+	return nil
 }
 
 // Shared is what a public page shows, as it stands now.
@@ -114,34 +131,41 @@ type Shared struct {
 	Link    string
 }
 
+var errNoPage = fault.NotFound("Its holder may have turned this page off, or the link may be incomplete. Ask them for a new one.")
+
 // Open reads the page behind a link. One that was turned off is like one that never was.
 func (s *Service) Open(ctx context.Context, token secret.Token) (shared Shared, err error) {
 	var p Page
 	err = s.DB.NewSelect().Model(&p).Where("token_hash = ?", token.Hash()).Scan(ctx)
 	if db.IsMissing(err) {
-		return shared, s.Throttle.Unknown(ctx, fault.NotFound("Its holder may have turned this page off, or the link may be incomplete. Ask them for a new one."))
-	} else if err != nil {
-		return shared, err
+		return shared, s.Throttle.Unknown(ctx, errNoPage)
+	}
+	if err != nil {
+		return shared, fmt.Errorf("load the public page: %w", err)
 	}
 	return s.Shared(ctx, p)
 }
 
-// Shared is Open for a page in hand.
+// Shared is Open for a page that has already been read.
 func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
 	org, err := account.LoadOrg(ctx, s.DB, p.Org)
 	if err != nil {
 		return Shared{}, err
 	}
 	g, err := s.grants.LoadGrant(ctx, s.DB, p.Org, p.Grant)
+	if err != nil {
+		return Shared{}, err
+	}
 	shared := Shared{Org: org, Grant: g, Outcome: Valid, Link: s.Link(p)}
 	// A claim that was hidden after it was chosen stays out.
 	shared.Claims = slices.DeleteFunc(g.Type.Claims.Public(g.Claims), func(c grant.Shown) bool { return !slices.Contains(p.Claims, c.Name) })
+	// A superseded grant is valid until its own date, as its wallet copies are.
 	if g.Status == grant.Revoked {
 		shared.Outcome = Revoked
-	} else if !g.ExpiresAt.IsZero() && !s.Now().Before(g.ExpiresAt) { // one that was renewed holds until its own date, as its wallet copies do
+	} else if !g.ExpiresAt.IsZero() && !s.Now().Before(g.ExpiresAt) {
 		shared.Outcome = Expired
 	}
-	return shared, err
+	return shared, nil
 }
 
 // HasPage tells staff whether a grant's holder has turned its public page on, without giving its link.
@@ -149,5 +173,9 @@ func (s *Service) HasPage(ctx context.Context, by account.Actor, g grant.Grant) 
 	if err := g.Type.RequireReader(by); err != nil {
 		return false, err
 	}
-	return s.DB.NewSelect().Model((*Page)(nil)).Where("grant_id = ? AND org_id = ?", g.ID, by.Org.ID).Exists(ctx)
+	on, err := s.DB.NewSelect().Model((*Page)(nil)).Where("grant_id = ? AND org_id = ?", g.ID, by.Org.ID).Exists(ctx)
+	if err != nil {
+		return on, fmt.Errorf("look for a public page: %w", err)
+	}
+	return on, nil
 }

@@ -1,5 +1,3 @@
-// Package verification lets a third party check a credential: one that they were handed, or a holder's public page.
-// Keys and status come from our own database, so checking never calls the network.
 package verification
 
 import (
@@ -42,7 +40,7 @@ type Service struct {
 
 // New returns the service.
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, keys *keyring.Service, statusLists *statuslist.Service) *Service {
-	return &Service{deps, accounts, grants, keys, statusLists}
+	return &Service{Deps: deps, accounts: accounts, grants: grants, keys: keys, statusLists: statusLists}
 }
 
 // Standing returns the grant behind the status entry of a genuine credential, or refuses one that is revoked.
@@ -54,12 +52,13 @@ func (s *Service) Standing(ctx context.Context, org account.Org, at statusbits.E
 		return grant.Grant{}, unknown
 	}
 	entry, err := s.statusLists.Entry(ctx, org.ID, statuslist.Slot{List: list, Index: at.Index})
-	switch {
-	case fault.Is(err, fault.KindNotFound):
+	if fault.Is(err, fault.KindNotFound) {
 		return grant.Grant{}, unknown
-	case err != nil:
+	}
+	if err != nil {
 		return grant.Grant{}, err
-	case entry.Revoked:
+	}
+	if entry.Revoked {
 		return grant.Grant{}, refusal.New(CodeRevoked, "The credential has been revoked.")
 	}
 	return s.grants.LoadGrant(ctx, s.DB, org.ID, entry.Grant)

@@ -20,7 +20,7 @@ const (
 	Revoked     Outcome = "revoked"
 	Expired     Outcome = "expired"
 	NotYetValid Outcome = "not_yet_valid"
-	Declined    Outcome = "declined" // a genuine record of an offer being rejected
+	Declined    Outcome = "declined" // a genuine receipt for an offer that was declined
 	OtherIssuer Outcome = "other_issuer"
 	Invalid     Outcome = "invalid"
 )
@@ -65,7 +65,7 @@ type Verdict struct {
 // Content is what a genuine credential says. It adds nothing about the holder that the credential does not disclose.
 type Content struct {
 	Format    format.Format
-	Action    receipt.Action // set for a decision
+	Action    receipt.Action // set for a receipt
 	Type      grant.Type     // zero if the type has since been deleted
 	Holder    string         // a DID
 	IssuedAt  time.Time

@@ -27,7 +27,8 @@ var Anonymous = throttle.Rule{
 	TooMany: "Too many credentials checked: the limit is %d.",
 }
 
-// VerifyForAnyone is Verify for a caller who has not signed in. Every organisation here counts as an issuer, and the verdict names which.
+// VerifyForAnyone is Verify for a caller who has not signed in.
+// Every organisation here counts as an issuer, and the verdict names which.
 func (s *Service) VerifyForAnyone(ctx context.Context, raw []byte) (Verdict, error) {
 	if err := s.Throttle.Take(ctx, Anonymous, throttle.Client(ctx)); err != nil {
 		return Verdict{}, err
@@ -35,12 +36,13 @@ func (s *Service) VerifyForAnyone(ctx context.Context, raw []byte) (Verdict, err
 	return s.verify(ctx, "", raw)
 }
 
-// Verify checks a credential of any of our formats, or a decision event, as one of the actor's organisation.
+// Verify checks a credential of any of our formats, or a receipt, as one issued by the actor's organisation.
 // A bad credential is a verdict, not an error.
 func (s *Service) Verify(ctx context.Context, by account.Actor, raw []byte) (Verdict, error) {
 	return s.verify(ctx, by.Org.ID, raw)
 }
 
+// verify trusts the organisation only, or every one here if that is empty.
 func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict, error) {
 	raw = unwrap(raw)
 	if len(raw) == 0 {
@@ -48,14 +50,15 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 	}
 	v := newVerdict(ClaimedIssuer(raw))
 	if v.Issuer == "" {
-		v.fail(Signature, refusal.New(refusal.Malformed, "This cannot be read as a credential or a decision event. Check that all of it was copied."))
+		v.fail(Signature, refusal.New(refusal.Malformed,
+			"This cannot be read as a credential or a decision event. Check that all of it was copied."))
 		return v, nil
 	}
 	org, ours, err := s.orgOf(ctx, v.Issuer)
 	if err != nil {
 		return v, err
 	}
-	if !ours || only != "" && only != org.ID {
+	if !ours || (only != "" && only != org.ID) {
 		v.Outcome = OtherIssuer
 		v.fail(Issuer, refusal.New(refusal.OtherIssuer, "It names another issuer, whose keys are not looked up here."))
 		return v, nil
@@ -65,9 +68,10 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 		return v, err
 	}
 	c, action, refused := s.open(raw, keys)
-	switch {
-	case refused != nil && fault.As(refused) == nil:
+	if refused != nil && fault.As(refused) == nil { // our failure, not the credential's
 		return v, refused
+	}
+	switch {
 	case refusal.Code(refused) == refusal.OtherIssuer:
 		v.fail(Signature, refusal.New(refusal.Signature, "It was not signed with a key of the issuer that it names."))
 		return v, nil
@@ -96,7 +100,7 @@ func unwrap(raw []byte) []byte {
 	return raw
 }
 
-// open checks the signature and dates. A decision comes back as a credential whose claims are its visible items.
+// open checks the signature and dates. A receipt comes back as a credential whose claims are its visible items.
 func (s *Service) open(raw []byte, keys jws.KeyFunc) (format.Credential, receipt.Action, error) {
 	if !receipt.Is(raw) {
 		c, err := format.Verify(raw, keys, s.Now())
@@ -114,17 +118,27 @@ func (s *Service) open(raw []byte, keys jws.KeyFunc) (format.Credential, receipt
 }
 
 func (s *Service) content(ctx context.Context, org account.Org, c format.Credential, action receipt.Action) (*Content, error) {
-	content := &Content{Format: c.Format, Action: action, Holder: c.Holder, IssuedAt: c.IssuedAt, ExpiresAt: c.ExpiresAt, Claims: grant.Claims{}}
+	content := &Content{
+		Format: c.Format, Action: action, Holder: c.Holder,
+		IssuedAt: c.IssuedAt, ExpiresAt: c.ExpiresAt, Claims: grant.Claims{},
+	}
 	types, err := grant.LoadTypes(ctx, s.DB, org.ID)
+	if err != nil {
+		return nil, err
+	}
 	for _, t := range types {
-		if action != "" && c.Type == t.Value || action == "" && c.Type == s.TypeName(org, t, c.Format) {
+		name := t.Value // in a receipt
+		if action == "" {
+			name = s.TypeName(org, t, c.Format)
+		}
+		if c.Type == name {
 			content.Type = t
 		}
 	}
 	for _, shown := range content.Type.Claims.Public(c.Claims) {
 		content.Claims[shown.Name] = c.Claims[shown.Name]
 	}
-	return content, err
+	return content, nil
 }
 
 // TypeName is what a credential of a format calls a type.

@@ -3,6 +3,7 @@ package webhook
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
@@ -35,7 +36,7 @@ func (c Change) body(delivery DeliveryID) ([]byte, error) {
 	if c.Action == "" {
 		return []byte("[]"), nil
 	}
-	return json.Marshal([]notice{{c, "PersonCredential", delivery}})
+	return json.Marshal([]notice{{Change: c, ResourceType: "PersonCredential", AckToken: delivery}})
 }
 
 // Acknowledge notes that a resource was fetched, on the notices sent about it: all of them, or the one with
@@ -44,5 +45,8 @@ func (s *Service) Acknowledge(ctx context.Context, org id.Org, resourceID, ackTo
 	_, err := s.DB.ExecContext(ctx, `UPDATE webhook_deliveries SET acknowledged_at = ?0
 		WHERE ref = ?1 AND org_id = ?2 AND event = ?3 AND acknowledged_at IS NULL AND round + round_attempts > 0 AND ?4 IN ('', id::text)`,
 		s.Now(), resourceID, org, AccessCredential, ackToken)
-	return err
+	if err != nil {
+		return fmt.Errorf("acknowledge notices: %w", err)
+	}
+	return nil
 }

@@ -54,36 +54,43 @@ func (a Attempt) Summary() string {
 
 // rejected reports a failure that the same call would meet again.
 func (a Attempt) rejected() bool {
-	return a.guarded || a.Status >= 300 && a.Status < 500 && a.Status != http.StatusRequestTimeout && a.Status != http.StatusTooManyRequests
+	if a.Status == http.StatusRequestTimeout || a.Status == http.StatusTooManyRequests {
+		return false
+	}
+	return a.guarded || (a.Status >= 300 && a.Status < 500)
 }
 
 // call makes one attempt. Its error is ours; what goes wrong at the endpoint is in the Attempt.
 func (s *Service) call(ctx context.Context, e Endpoint, d Delivery) (Attempt, error) {
 	body, err := s.body(ctx, d)
 	if err != nil {
-		return Attempt{}, err
+		return Attempt{}, fmt.Errorf("make the delivery's body: %w", err)
 	}
 	keys, err := s.openKeys(e)
 	if err != nil {
 		return Attempt{}, err
 	}
-	a, start := Attempt{Delivery: d.ID, At: s.Now()}, time.Now()
+	a := Attempt{Delivery: d.ID, At: s.Now()}
+	start := time.Now()
 	body, header, err := keys.wrap(e.Style, d.ID, a.At, body)
 	if err != nil {
-		return a, err
+		return a, fmt.Errorf("sign the delivery: %w", err)
 	}
 	request, err := http.NewRequestWithContext(ctx, http.MethodPost, e.URL, bytes.NewReader(body))
 	if err != nil {
 		return a, errors.New("a stored webhook address cannot be read")
 	}
 	request.Header = header
-	if response, err := s.client.Do(request); err != nil {
-		a.Problem, a.guarded = explain(err), outbound.Refused(err)
+	response, err := s.client.Do(request)
+	if err != nil {
+		a.Problem = explain(err)
+		a.guarded = outbound.Refused(err)
 	} else {
 		defer response.Body.Close()
 		a.Status = response.StatusCode
-		answer, _ := io.ReadAll(io.LimitReader(response.Body, keptResponse)) // the status has settled it
-		if d.Kind != InvitationLink {                                        // a receiver may echo the link
+		answer, _ := io.ReadAll(io.LimitReader(response.Body, keptResponse)) // the status decides, even if the body breaks off
+		// A receiver may echo the link, which the log must not keep.
+		if d.Kind != InvitationLink {
 			a.Response = printable(answer)
 		}
 	}

@@ -2,6 +2,7 @@ package webhook
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -32,29 +33,35 @@ func (deliverArgs) Kind() string { return "webhook.deliver" }
 
 // deliver makes one attempt. A receiver's failure snoozes the job, which leaves River's own retries for failures of ours.
 func (s *Service) deliver(ctx context.Context, args deliverArgs) error {
-	leave, later := s.lanes.of(args.Endpoint).enter()
-	if leave == nil {
-		return river.JobSnooze(later)
+	release, retryIn := s.limiters.of(args.Endpoint).acquire()
+	if release == nil {
+		return river.JobSnooze(retryIn)
 	}
-	defer leave()
+	defer release()
 	wait, err := s.attempt(ctx, args)
-	switch {
-	case db.IsMissing(err) || fault.Is(err, fault.KindNotFound): // deleted, erased, held or sent again meanwhile
+	if db.IsMissing(err) || fault.Is(err, fault.KindNotFound) { // deleted, erased, held or sent again meanwhile
 		return nil
-	case err == nil && wait > 0:
+	}
+	if err != nil {
+		return err
+	}
+	if wait > 0 {
 		return river.JobSnooze(wait)
 	}
-	return err
+	return nil
 }
 
 // attempt returns the wait before the next one, or zero if there is to be none.
 func (s *Service) attempt(ctx context.Context, args deliverArgs) (time.Duration, error) {
 	e, err := oneEndpoint(ctx, s.DB.NewSelect(), args.Org, args.Endpoint)
-	if err == nil && e.Paused() {
-		e, err = s.holdIfPaused(ctx, e)
-	}
 	if err != nil {
 		return 0, err
+	}
+	if e.Paused() {
+		e, err = s.holdIfPaused(ctx, e)
+		if err != nil {
+			return 0, err
+		}
 	}
 	if e.Paused() {
 		return 0, nil
@@ -63,7 +70,7 @@ func (s *Service) attempt(ctx context.Context, args deliverArgs) (time.Duration,
 	err = s.DB.NewRaw(`UPDATE webhook_deliveries SET round_attempts = round_attempts + 1
 		WHERE id = ? AND round = ? AND state = 'pending' RETURNING *`, args.Delivery, args.Round).Scan(ctx, &d)
 	if err != nil {
-		return 0, err
+		return 0, fmt.Errorf("count the attempt: %w", err)
 	}
 	a, err := s.call(ctx, e, d)
 	if err != nil {
@@ -76,10 +83,13 @@ func (s *Service) attempt(ctx context.Context, args deliverArgs) (time.Duration,
 func (s *Service) holdIfPaused(ctx context.Context, seen Endpoint) (Endpoint, error) {
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Endpoint, error) {
 		e, err := oneEndpoint(ctx, tx.NewSelect().For("NO KEY UPDATE"), seen.Org, seen.ID)
-		if err == nil && e.Paused() {
-			err = s.hold(ctx, tx, e)
+		if err != nil {
+			return e, err
 		}
-		return e, err
+		if !e.Paused() {
+			return e, nil
+		}
+		return e, s.hold(ctx, tx, e)
 	})
 }
 
@@ -88,12 +98,15 @@ func (d Delivery) after(a Attempt) (State, time.Duration) {
 	switch {
 	case a.OK():
 		return Delivered, 0
-	case d.Kind == Test, d.RoundAttempts > len(Waits), d.Kind == InvitationLink && (a.rejected() || d.RoundAttempts >= linkAttempts):
+	case d.Kind == Test, d.RoundAttempts > len(Waits):
+		return Failed, 0
+	case d.Kind == InvitationLink && (a.rejected() || d.RoundAttempts >= linkAttempts):
 		return Failed, 0
 	}
 	return Pending, Waits[d.RoundAttempts-1]
 }
 
+// record logs an attempt, moves its delivery on, and pauses an endpoint that does not work.
 func (s *Service) record(ctx context.Context, tx bun.Tx, d Delivery, a Attempt) (wait time.Duration, err error) {
 	var e Endpoint
 	column := bun.Ident("failed_at")
@@ -101,34 +114,37 @@ func (s *Service) record(ctx context.Context, tx bun.Tx, d Delivery, a Attempt) 
 		column = "succeeded_at"
 	}
 	if err := tx.NewRaw("UPDATE webhook_endpoints SET ? = ? WHERE id = ? RETURNING *", column, s.Now(), d.Endpoint).Scan(ctx, &e); err != nil {
-		return 0, err
+		return 0, fmt.Errorf("note the endpoint's latest result: %w", err)
 	}
-	var now Delivery
-	if err := tx.NewRaw("SELECT state, round FROM webhook_deliveries WHERE id = ? FOR NO KEY UPDATE", d.ID).Scan(ctx, &now); err != nil {
-		return 0, err
+	var current Delivery
+	if err := tx.NewRaw("SELECT state, round FROM webhook_deliveries WHERE id = ? FOR NO KEY UPDATE", d.ID).Scan(ctx, &current); err != nil {
+		return 0, fmt.Errorf("lock the delivery: %w", err)
 	}
 	if _, err := tx.NewInsert().Model(&a).Returning("NULL").Exec(ctx); err != nil {
-		return 0, err
+		return 0, fmt.Errorf("log the attempt: %w", err)
 	}
-	if now.Round != d.Round || now.State == Failed || now.State == Held && !a.OK() { // an admin stepped in during the call
+	// An admin may have paused the endpoint, or sent the delivery again, during the call.
+	if current.Round != d.Round || current.State == Failed || (current.State == Held && !a.OK()) {
 		return 0, nil
 	}
 	d.State, wait = d.after(a)
-	if err := s.settle(ctx, tx, d, a, wait); err != nil {
+	if err := s.saveState(ctx, tx, d, a, wait); err != nil {
 		return 0, err
 	}
+	if e.Paused() || d.Kind == Test {
+		return wait, nil
+	}
 	switch {
-	case e.Paused() || d.Kind == Test:
 	case a.Status == http.StatusGone:
-		return 0, s.giveUp(ctx, tx, &e, Gone, a)
+		return 0, s.pauseBroken(ctx, tx, &e, Gone, a)
 	case d.State == Failed && d.RoundAttempts > len(Waits) && e.SucceededAt.Before(d.QueuedAt):
-		return 0, s.giveUp(ctx, tx, &e, KeptFailing, a)
+		return 0, s.pauseBroken(ctx, tx, &e, KeptFailing, a)
 	}
 	return wait, nil
 }
 
-// settle stores the delivery's new state, and for a link tells whoever sent it.
-func (s *Service) settle(ctx context.Context, tx bun.Tx, d Delivery, a Attempt, wait time.Duration) error {
+// saveState stores the delivery's new state, and for a link tells whoever sent it.
+func (s *Service) saveState(ctx context.Context, tx bun.Tx, d Delivery, a Attempt, wait time.Duration) error {
 	update := tx.NewUpdate().Model(&d).WherePK().Column("state", "next_attempt_at")
 	d.NextAttemptAt = never
 	if d.State == Pending {
@@ -137,12 +153,15 @@ func (s *Service) settle(ctx context.Context, tx bun.Tx, d Delivery, a Attempt, 
 		d.SealedPayload = nil
 		update.Column("sealed_payload")
 	}
-	if _, err := update.Exec(ctx); err != nil || d.Kind != InvitationLink {
-		return err
+	if _, err := update.Exec(ctx); err != nil {
+		return fmt.Errorf("save the delivery's state: %w", err)
+	}
+	if d.Kind != InvitationLink {
+		return nil
 	}
 	outcome := Outcome{Org: d.Org, Ref: d.Ref, State: d.State, Rejected: a.rejected(), Attempts: d.RoundAttempts}
 	if !a.OK() {
 		outcome.Reason = a.Summary()
 	}
-	return s.tell(ctx, tx, outcome)
+	return s.notifyListeners(ctx, tx, outcome)
 }

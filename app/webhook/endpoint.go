@@ -3,6 +3,7 @@ package webhook
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -56,6 +57,7 @@ type Input struct {
 	Style  Style
 }
 
+// apply checks the input and copies it into e.
 func (s *Service) apply(in Input, e *Endpoint) error {
 	var c fault.Check
 	url, err := s.guard.CheckURL("url", in.URL)
@@ -68,7 +70,8 @@ func (s *Service) apply(in Input, e *Endpoint) error {
 	}
 	e.URL = url
 	e.Events = slices.DeleteFunc(slices.Clone(Kinds), func(k Kind) bool { return !slices.Contains(in.Events, k) })
-	switch unknown := slices.IndexFunc(in.Events, func(k Kind) bool { return !slices.Contains(Kinds, k) }); {
+	unknown := slices.IndexFunc(in.Events, func(k Kind) bool { return !slices.Contains(Kinds, k) })
+	switch {
 	case unknown >= 0:
 		c.Add("events", "There is no event named %.64q. The events are %v.", in.Events[unknown], Kinds)
 	case len(e.Events) == 0:
@@ -81,8 +84,11 @@ func (s *Service) apply(in Input, e *Endpoint) error {
 
 // Create adds an endpoint. Its keys are returned this once.
 func (s *Service) Create(ctx context.Context, by account.Actor, in Input) (Endpoint, Keys, error) {
+	if err := by.Require(account.Admin); err != nil {
+		return Endpoint{}, Keys{}, err
+	}
 	e := Endpoint{ID: id.New[EndpointID](), Org: by.Org.ID, Style: cmp.Or(in.Style, Standard), CreatedAt: s.Now()}
-	if err := cmp.Or(by.Require(account.Admin), s.apply(in, &e)); err != nil {
+	if err := s.apply(in, &e); err != nil {
 		return Endpoint{}, Keys{}, err
 	}
 	keys, err := newKeyring(e.Style)
@@ -96,13 +102,13 @@ func (s *Service) Create(ctx context.Context, by account.Actor, in Input) (Endpo
 		}
 		count, err := tx.NewSelect().Model((*Endpoint)(nil)).Where("org_id = ?", e.Org).Count(ctx)
 		if err != nil {
-			return err
+			return fmt.Errorf("count the webhooks: %w", err)
 		}
 		if count >= MaxEndpoints {
 			return fault.OverLimit("An organisation can have at most %d webhooks. Delete one first.", MaxEndpoints)
 		}
 		if _, err := tx.NewInsert().Model(&e).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store the webhook: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), e.event(Created))
 	})
@@ -115,7 +121,10 @@ func (s *Service) Endpoints(ctx context.Context, by account.Actor) ([]Endpoint, 
 	}
 	endpoints := []Endpoint{}
 	err := s.DB.NewSelect().Model(&endpoints).Where("org_id = ?", by.Org.ID).Order("id").Scan(ctx)
-	return endpoints, err
+	if err != nil {
+		return endpoints, fmt.Errorf("list the webhooks: %w", err)
+	}
+	return endpoints, nil
 }
 
 // Endpoint returns one of them.
@@ -128,7 +137,10 @@ func (s *Service) Endpoint(ctx context.Context, by account.Actor, endpoint Endpo
 
 func oneEndpoint(ctx context.Context, query *bun.SelectQuery, org id.Org, endpoint EndpointID) (e Endpoint, err error) {
 	err = query.Model(&e).Where("org_id = ? AND id = ?", org, endpoint).Scan(ctx)
-	return e, fault.IfMissing(err, "There is no such webhook.")
+	if err != nil {
+		return e, fault.IfMissing(fmt.Errorf("load the webhook: %w", err), "There is no such webhook.")
+	}
+	return e, nil
 }
 
 // administer runs change for an admin, with the endpoint locked. An endpoint is locked before its deliveries.
@@ -138,16 +150,17 @@ func (s *Service) administer(ctx context.Context, by account.Actor, endpoint End
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Endpoint, error) {
 		e, err := oneEndpoint(ctx, tx.NewSelect().For("UPDATE"), by.Org.ID, endpoint)
-		if err == nil {
-			err = change(tx, &e)
+		if err != nil {
+			return e, err
 		}
+		err = change(tx, &e)
 		return e, err
 	})
 }
 
 func (s *Service) save(ctx context.Context, tx bun.Tx, source event.Source, e *Endpoint, happened event.Event) error {
 	if _, err := tx.NewUpdate().Model(e).WherePK().Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("save the webhook: %w", err)
 	}
 	return s.Events.Record(ctx, tx, source, happened)
 }
@@ -177,7 +190,8 @@ func (s *Service) Rotate(ctx context.Context, by account.Actor, endpoint Endpoin
 		if e.Style == Standard {
 			keys.Previous = old.Secret
 		}
-		e.SealedKeys, e.RotatedAt = s.sealKeys(keys), s.Now()
+		e.SealedKeys = s.sealKeys(keys)
+		e.RotatedAt = s.Now()
 		return s.save(ctx, tx, by.Source(), e, e.event(Rotated))
 	})
 	return e, keys.Keys, err
@@ -192,7 +206,7 @@ func (s *Service) Delete(ctx context.Context, by account.Actor, endpoint Endpoin
 		_, err := tx.ExecContext(ctx, `WITH log AS (DELETE FROM webhook_deliveries WHERE endpoint_id = ?0)
 			DELETE FROM webhook_endpoints WHERE id = ?0`, e.ID)
 		if err != nil {
-			return err
+			return fmt.Errorf("delete the webhook: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), e.event(Deleted))
 	})

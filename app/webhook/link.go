@@ -2,6 +2,7 @@ package webhook
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -47,8 +48,9 @@ func (s *Service) SendLinks(ctx context.Context, tx bun.Tx, org id.Org, links ..
 		Order("id").Limit(1).For("KEY SHARE").Scan(ctx)
 	if db.IsMissing(err) {
 		return false, nil
-	} else if err != nil {
-		return false, err
+	}
+	if err != nil {
+		return false, fmt.Errorf("find the webhook for links: %w", err)
 	}
 	deliveries := make([]Delivery, len(links))
 	for i, link := range links {
@@ -66,26 +68,31 @@ func (s *Service) CancelLinks(ctx context.Context, tx bun.Tx, refs ...string) er
 	if len(refs) == 0 {
 		return nil
 	}
-	_, err := tx.ExecContext(ctx, "DELETE FROM webhook_deliveries WHERE ref IN (?) AND event = ? AND state = 'pending'", bun.List(refs), InvitationLink)
-	return err
+	_, err := tx.ExecContext(ctx, "DELETE FROM webhook_deliveries WHERE ref IN (?) AND event = ? AND state = 'pending'",
+		bun.List(refs), InvitationLink)
+	if err != nil {
+		return fmt.Errorf("cancel unsent links: %w", err)
+	}
+	return nil
 }
 
+// abandonLinks fails the links that wait for an endpoint, so that their next channel is tried.
 func (s *Service) abandonLinks(ctx context.Context, tx bun.Tx, e Endpoint, reason string) error {
 	var ended []Delivery
 	err := tx.NewRaw(`UPDATE webhook_deliveries SET state = 'failed', sealed_payload = NULL, next_attempt_at = NULL
 		WHERE endpoint_id = ? AND event = ? AND state = 'pending' RETURNING ref, round_attempts`, e.ID, InvitationLink).Scan(ctx, &ended)
 	if err != nil {
-		return err
+		return fmt.Errorf("fail unsent links: %w", err)
 	}
 	if len(ended) == 0 {
 		return nil
 	}
-	return s.tell(ctx, tx, slice.Map(ended, func(d Delivery) Outcome {
+	return s.notifyListeners(ctx, tx, slice.Map(ended, func(d Delivery) Outcome {
 		return Outcome{Org: e.Org, Ref: d.Ref, State: Failed, Rejected: true, Reason: reason, Attempts: d.RoundAttempts}
 	})...)
 }
 
-func (s *Service) tell(ctx context.Context, tx bun.Tx, outcomes ...Outcome) error {
+func (s *Service) notifyListeners(ctx context.Context, tx bun.Tx, outcomes ...Outcome) error {
 	for _, listen := range s.listeners {
 		if err := listen(ctx, tx, outcomes); err != nil {
 			return err

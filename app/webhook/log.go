@@ -3,6 +3,7 @@ package webhook
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -66,10 +67,11 @@ func (s *Service) Deliveries(ctx context.Context, by account.Actor, endpoint End
 	}
 	var deliveries []Delivery
 	query := s.DB.NewSelect().Model(&deliveries).ExcludeColumn("sealed_payload").Apply(withAttempts).Where("endpoint_id = ?", endpoint)
-	if slices.Contains(States, state) {
+	if state != "" {
+		if !slices.Contains(States, state) {
+			return paging.List[Delivery]{}, fault.Field("status", "The status must be pending, held, delivered or failed.")
+		}
 		query.Where("state = ?", state)
-	} else if state != "" {
-		return paging.List[Delivery]{}, fault.Field("status", "The status must be pending, held, delivered or failed.")
 	}
 	return paging.Page(ctx, query.Order("created_at DESC", "id DESC"), &deliveries, w)
 }
@@ -79,8 +81,12 @@ func (s *Service) Delivery(ctx context.Context, by account.Actor, endpoint Endpo
 	if err := by.Require(account.Admin); err != nil {
 		return d, err
 	}
-	err = s.DB.NewSelect().Model(&d).Apply(withAttempts).Where("org_id = ? AND endpoint_id = ? AND id = ?", by.Org.ID, endpoint, delivery).Scan(ctx)
-	return d, fault.IfMissing(err, "There is no such delivery.")
+	err = s.DB.NewSelect().Model(&d).Apply(withAttempts).
+		Where("org_id = ? AND endpoint_id = ? AND id = ?", by.Org.ID, endpoint, delivery).Scan(ctx)
+	if err != nil {
+		return d, fault.IfMissing(fmt.Errorf("load the delivery: %w", err), "There is no such delivery.")
+	}
+	return d, nil
 }
 
 // Payload is what a delivery that the caller may read says, before any encryption. It is nil for a link.
@@ -103,7 +109,7 @@ func (s *Service) SendTest(ctx context.Context, by account.Actor, endpoint Endpo
 		if e.Paused() {
 			return errPaused
 		}
-		d, err = s.prepare(*e, Event{Kind: Test, Data: func() (any, error) { return test{e.ID, by.Org.Slug}, nil }})
+		d, err = s.prepare(*e, Event{Kind: Test, Data: func() (any, error) { return test{Webhook: e.ID, Organisation: by.Org.Slug}, nil }})
 		if err != nil {
 			return err
 		}
@@ -157,7 +163,7 @@ func (s *Service) requeue(ctx context.Context, tx bun.Tx, e Endpoint, condition 
 		Where("endpoint_id = ? AND event <> ?", e.ID, InvitationLink).Where(condition, args...).
 		Returning("id, org_id, endpoint_id, round").Scan(ctx, &deliveries)
 	if err != nil {
-		return 0, err
+		return 0, fmt.Errorf("queue deliveries again: %w", err)
 	}
 	slices.SortFunc(deliveries, func(a, b Delivery) int { return cmp.Compare(a.ID, b.ID) })
 	return len(deliveries), s.addJobs(ctx, tx, deliveries)

@@ -2,6 +2,7 @@ package webhook
 
 import (
 	"context"
+	"fmt"
 	"net/url"
 
 	"github.com/uptrace/bun"
@@ -9,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
@@ -23,14 +25,21 @@ const (
 	Gone        PauseReason = "gone"
 )
 
-// Explain puts the reason in a sentence.
-func (r PauseReason) Explain() string {
-	return map[PauseReason]string{
-		ByAdmin:     "An admin paused it.",
-		KeptFailing: "Nothing could be delivered to it for three days.",
-		Gone:        "It answered 410 Gone, which asks us to stop.",
-	}[r]
+// Message puts the reason in a sentence.
+func (r PauseReason) Message() message.Message {
+	switch r {
+	case ByAdmin:
+		return message.New("An admin paused it.")
+	case KeptFailing:
+		return message.New("Nothing could be delivered to it for three days.")
+	case Gone:
+		return message.New("It answered 410 Gone, which asks us to stop.")
+	}
+	return message.Message{}
 }
+
+// Explain is Message in English.
+func (r PauseReason) Explain() string { return r.Message().String() }
 
 // Host names the endpoint without its path, which may hold a secret of the receiver's.
 func (e Endpoint) Host() string {
@@ -74,12 +83,16 @@ func (s *Service) hold(ctx context.Context, tx bun.Tx, e Endpoint) error {
 	if err := s.abandonLinks(ctx, tx, e, "The webhook is paused."); err != nil {
 		return err
 	}
-	_, err := tx.ExecContext(ctx, "UPDATE webhook_deliveries SET state = 'held', next_attempt_at = NULL WHERE endpoint_id = ? AND state = 'pending'", e.ID)
-	return err
+	_, err := tx.ExecContext(ctx,
+		"UPDATE webhook_deliveries SET state = 'held', next_attempt_at = NULL WHERE endpoint_id = ? AND state = 'pending'", e.ID)
+	if err != nil {
+		return fmt.Errorf("hold the deliveries: %w", err)
+	}
+	return nil
 }
 
-// giveUp pauses an endpoint that does not work, and tells the admins.
-func (s *Service) giveUp(ctx context.Context, tx bun.Tx, e *Endpoint, reason PauseReason, last Attempt) error {
+// pauseBroken pauses an endpoint that does not work, and tells the admins.
+func (s *Service) pauseBroken(ctx context.Context, tx bun.Tx, e *Endpoint, reason PauseReason, last Attempt) error {
 	if err := s.pause(ctx, tx, event.From(e.Org, event.BySystem), e, reason); err != nil {
 		return err
 	}
@@ -87,13 +100,14 @@ func (s *Service) giveUp(ctx context.Context, tx bun.Tx, e *Endpoint, reason Pau
 	if err != nil {
 		return err
 	}
-	news := "The webhook to " + e.Host() + " has been paused"
+	l := s.Language
+	news := l.Say("The webhook to %s has been paused", e.Host())
 	return s.accounts.Write(ctx, tx, e.Org, slice.Map(admins, func(p account.Person) mail.Message {
 		return p.Letter(topicPaused, mail.Message{
 			Ref: string(e.ID), Subject: news, Heading: news,
-			Paragraphs: []string{reason.Explain(), "New events are kept for 30 days, and are sent when you resume it."},
-			Facts:      []mail.Fact{{Label: "Last attempt", Value: last.Summary()}},
-			Button:     mail.Button{Label: "See the delivery log", URL: s.Site.URL("/manage/webhooks/" + string(e.ID))},
+			Paragraphs: []string{reason.Message().In(l), l.Say("New events are kept for 30 days, and are sent when you resume it.")},
+			Facts:      []mail.Fact{{Label: l.Say("Last attempt"), Value: last.Summary()}},
+			Button:     mail.Button{Label: l.Say("See the delivery log"), URL: s.Site.URL("/manage/webhooks/" + string(e.ID))},
 		})
 	})...)
 }

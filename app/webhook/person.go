@@ -14,4 +14,6 @@ type Person struct {
 }
 
 // PersonOf names p.
-func PersonOf(p account.Person) Person { return Person{p.ID, p.UserID(), p.Name, p.Email} }
+func PersonOf(p account.Person) Person {
+	return Person{ID: p.ID, UserID: p.UserID(), Name: p.Name, Email: p.Email}
+}

@@ -1,9 +1,8 @@
-// Package webhook tells other systems what happens. A delivery is stored with its job in the transaction
-// that calls for it, and is then sent at least once, always under the same id.
 package webhook
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -37,7 +36,7 @@ type Service struct {
 	accounts  *account.Service
 	guard     outbound.Guard
 	client    *http.Client
-	lanes     lanes
+	limiters  limiters
 	renderers map[Kind]Renderer
 	listeners []Listener
 }
@@ -56,13 +55,13 @@ type sweepArgs struct{}
 
 func (sweepArgs) Kind() string { return "webhook.sweep" }
 
-// Sweep deletes the deliveries that are older than KeptDays, a slice at a time.
+// Sweep deletes the deliveries that are older than KeptDays, a chunk at a time.
 func (s *Service) Sweep(ctx context.Context) error {
 	for {
 		more, err := db.Changed(s.DB.ExecContext(ctx, `DELETE FROM webhook_deliveries WHERE id IN (
 			SELECT id FROM webhook_deliveries WHERE queued_at < ? LIMIT 5000)`, s.Now().AddDate(0, 0, -KeptDays)))
 		if err != nil {
-			return err
+			return fmt.Errorf("delete old deliveries: %w", err)
 		}
 		if !more {
 			return nil

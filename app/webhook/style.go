@@ -9,6 +9,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
@@ -61,7 +62,11 @@ func newKeyring(style Style) (k keyring, err error) {
 	case Access:
 		k.Secret = hex.EncodeToString(random)
 	case Encrypted:
-		k.Keys = Keys{base64.StdEncoding.EncodeToString(random), hex.EncodeToString(secret.Random(16)), hex.EncodeToString(secret.Random(32))}
+		k.Keys = Keys{
+			Secret:        base64.StdEncoding.EncodeToString(random),
+			Salt:          hex.EncodeToString(secret.Random(16)),
+			SigningSecret: hex.EncodeToString(secret.Random(32)),
+		}
 		k.Derived, err = pbkdf2.Key(sha256.New, string(random), []byte(k.Salt), pbkdf2Rounds, 32)
 	}
 	return k, err
@@ -74,13 +79,16 @@ func (s *Service) sealKeys(k keyring) []byte {
 
 func (s *Service) openKeys(e Endpoint) (k keyring, err error) {
 	plain, err := s.Master.Open(keysPurpose, e.SealedKeys)
-	if err == nil {
-		err = json.Unmarshal(plain, &k)
+	if err != nil {
+		return k, fmt.Errorf("unseal the webhook's keys: %w", err)
+	}
+	if err := json.Unmarshal(plain, &k); err != nil {
+		return k, fmt.Errorf("read the webhook's keys: %w", err)
 	}
 	if s.Now().Sub(e.RotatedAt) > Overlap {
 		k.Previous = ""
 	}
-	return k, err
+	return k, nil
 }
 
 // wrap returns the body and headers of one attempt.
@@ -144,5 +152,5 @@ func encrypt(key, plain []byte) ([]byte, error) {
 		IV   []byte `json:"iv"`
 		Data []byte `json:"data"`
 		Tag  []byte `json:"tag"`
-	}{iv, sealed[:len(plain)], sealed[len(plain):]})
+	}{IV: iv, Data: sealed[:len(plain)], Tag: sealed[len(plain):]})
 }
