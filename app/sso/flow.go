@@ -14,6 +14,7 @@ import (
 	"golang.org/x/oauth2"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
@@ -74,33 +75,45 @@ func (s *Service) Return(ctx context.Context, p Provider, state, code string) (A
 	if p.SealedSecret != nil {
 		clientSecret, err := s.Master.Open(secretPurpose, p.SealedSecret)
 		if err != nil {
-			return Account{}, err
+			return Account{}, fmt.Errorf("unseal client secret: %w", err)
 		}
 		config.ClientSecret = string(clientSecret)
 	}
 	ctx = oidc.ClientContext(ctx, s.client)
 	tokens, err := config.Exchange(ctx, code, oauth2.VerifierOption(s.derive("verifier", state)))
 	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok { // its text may quote the code or the secret
-		return Account{}, s.refuse(p, fmt.Sprintf("the token endpoint answered %d %.40q", refused.Response.StatusCode, refused.ErrorCode))
-	} else if err != nil {
-		return Account{}, s.refuse(p, "the token endpoint could not be reached or read")
+		return Account{}, s.refuse(p, codeRefused, refused.Response.StatusCode, refused.ErrorCode)
+	}
+	if err != nil {
+		return Account{}, s.refuse(p, unreachable)
 	}
 	raw, _ := tokens.Extra("id_token").(string)
 	token, err := s.verify(ctx, p, p.ClientID, raw)
 	switch {
 	case err != nil:
-		return Account{}, s.refuse(p, "the ID token's signature, issuer, audience or dates are wrong")
+		return Account{}, s.refuse(p, badIDToken)
 	case !hmac.Equal([]byte(token.Nonce), []byte(s.derive("nonce", state))):
-		return Account{}, s.refuse(p, "the ID token belongs to another sign-in")
+		return Account{}, s.refuse(p, wrongNonce)
 	case token.Subject == "" || len(token.Subject) > 255 || !fault.IsText(token.Subject):
-		return Account{}, s.refuse(p, "the ID token names no subject")
+		return Account{}, s.refuse(p, noSubject)
 	}
 	return s.describe(ctx, p, token, tokens), nil
 }
 
-func (s *Service) refuse(p Provider, reason string) error {
-	s.Log.Warn("single sign-on failed", "organisation", p.Org, "reason", reason)
-	return fault.Invalid("%s could not confirm who you are: %s. Try again, or ask an admin to check the single sign-on settings.", p.Name, reason)
+// Why a sign-in was refused. Each takes the provider's name first.
+const (
+	codeRefused message.Key = "%s could not confirm who you are: the token endpoint answered %d %.40q. Try again, or ask an admin to check the single sign-on settings."
+	unreachable message.Key = "%s could not confirm who you are: the token endpoint could not be reached or read. Try again, or ask an admin to check the single sign-on settings."
+	badIDToken  message.Key = "%s could not confirm who you are: the ID token's signature, issuer, audience or dates are wrong. Try again, or ask an admin to check the single sign-on settings."
+	wrongNonce  message.Key = "%s could not confirm who you are: the ID token belongs to another sign-in. Try again, or ask an admin to check the single sign-on settings."
+	noSubject   message.Key = "%s could not confirm who you are: the ID token names no subject. Try again, or ask an admin to check the single sign-on settings."
+)
+
+// refuse also logs the refusal, since it is usually an admin who has to mend its cause.
+func (s *Service) refuse(p Provider, why message.Key, details ...any) error {
+	refusal := fault.Invalid(why, append([]any{p.Name}, details...)...)
+	s.Log.Warn("single sign-on failed", "organisation", p.Org, "reason", refusal.Error())
+	return refusal
 }
 
 type profile struct {
@@ -115,9 +128,10 @@ func (s *Service) describe(ctx context.Context, p Provider, token *oidc.IDToken,
 	_ = token.Claims(&claims) // a claim of the wrong type counts as missing
 	if (claims.Email == "" || claims.Verified == nil) && p.Endpoints.UserInfo != "" {
 		provider := (&oidc.ProviderConfig{IssuerURL: p.Issuer, UserInfoURL: p.Endpoints.UserInfo}).NewProvider(ctx)
-		if info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens)); err == nil && info.Subject == token.Subject {
+		info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
+		if err == nil && info.Subject == token.Subject {
 			claims = profile{Name: claims.Name} // an address and its verification must come from one answer
-			_ = info.Claims(&claims)
+			_ = info.Claims(&claims)            // as above
 		}
 	}
 	a := Account{Issuer: p.Issuer, Subject: token.Subject}
@@ -125,7 +139,8 @@ func (s *Service) describe(ctx context.Context, p Provider, token *oidc.IDToken,
 		a.Email = claims.Email
 	}
 	var c fault.Check
-	if name := c.Line("name", "name", claims.Name, 200); c.Err() == nil {
+	name := c.Line("name", "name", claims.Name, 200)
+	if c.Err() == nil {
 		a.Name = name
 	}
 	return a

@@ -1,9 +1,9 @@
 package sso
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 
@@ -55,7 +55,10 @@ func LoadProvider(ctx context.Context, q bun.IDB, org id.Org) (Provider, error) 
 	if db.IsMissing(err) {
 		return Provider{}, nil
 	}
-	return p, err
+	if err != nil {
+		return Provider{}, fmt.Errorf("load identity provider: %w", err)
+	}
+	return p, nil
 }
 
 // Provider is LoadProvider outside a transaction.
@@ -76,14 +79,19 @@ func (in *ProviderInput) check(guard outbound.Guard) error {
 	in.Name = c.Required("name", "provider's name", in.Name, 60)
 	issuer, err := guard.CheckURL("issuer", strings.TrimSuffix(strings.TrimSpace(in.Issuer), "/.well-known/openid-configuration"))
 	c.Merge(err)
-	in.Issuer, in.ClientID = issuer, c.Required("client_id", "client id", in.ClientID, 500)
-	in.Secret, in.Audience = c.Line("client_secret", "client secret", in.Secret, 2000), c.Line("audience", "audience", in.Audience, 500)
+	in.Issuer = issuer
+	in.ClientID = c.Required("client_id", "client id", in.ClientID, 500)
+	in.Secret = c.Line("client_secret", "client secret", in.Secret, 2000)
+	in.Audience = c.Line("audience", "audience", in.Audience, 500)
 	return c.Err()
 }
 
 // SaveProvider reads the provider's discovery document, so that a wrong address is found out now, and saves it.
 func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in ProviderInput) error {
-	if err := cmp.Or(by.Require(account.Admin), in.check(s.guard)); err != nil {
+	if err := by.Require(account.Admin); err != nil {
+		return err
+	}
+	if err := in.check(s.guard); err != nil {
 		return err
 	}
 	found, err := s.discover(ctx, in.Issuer)
@@ -107,8 +115,9 @@ func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in Provide
 		_, err = tx.NewInsert().Model(&p).On("CONFLICT (org_id) DO UPDATE").Returning("NULL").Exec(ctx)
 		if db.IsUnique(err, "identity_providers_audience") {
 			return fault.Field("audience", "Another organisation already accepts this provider's tokens for that audience. Choose another.")
-		} else if err != nil {
-			return err
+		}
+		if err != nil {
+			return fmt.Errorf("store identity provider: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProviderSaved})
 	})
@@ -122,8 +131,12 @@ func (s *Service) discover(ctx context.Context, issuer string) (found endpoints,
 	if outbound.Refused(err) {
 		return found, fault.Field("issuer", "That address is private or reserved. A private one needs --allow-private-targets.")
 	}
-	if err != nil || provider.Claims(&found) != nil {
-		return found, fault.Field("issuer", "No OpenID Connect provider answered at %s/.well-known/openid-configuration.", strings.TrimSuffix(issuer, "/"))
+	noAnswer := fault.Field("issuer", "No OpenID Connect provider answered at %s/.well-known/openid-configuration.", strings.TrimSuffix(issuer, "/"))
+	if err != nil {
+		return found, noAnswer
+	}
+	if err := provider.Claims(&found); err != nil {
+		return found, noAnswer
 	}
 	for _, address := range []string{found.Authorization, found.Token, found.Keys} {
 		if _, err := s.guard.CheckURL("issuer", address); err != nil {
@@ -139,8 +152,12 @@ func (s *Service) RemoveProvider(ctx context.Context, by account.Actor) error {
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if removed, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM identity_providers WHERE org_id = ?", by.Org.ID)); !removed {
-			return err
+		removed, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM identity_providers WHERE org_id = ?", by.Org.ID))
+		if err != nil {
+			return fmt.Errorf("remove identity provider: %w", err)
+		}
+		if !removed {
+			return nil
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProviderRemoved})
 	})

@@ -1,5 +1,3 @@
-// Package sso connects an organisation to its OpenID Connect provider, which signs its people in,
-// issues bearer tokens for them and checks who a recipient is. A person is known by (issuer, subject).
 package sso
 
 import (
