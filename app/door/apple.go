@@ -3,9 +3,11 @@ package door
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
@@ -46,6 +48,7 @@ func (s *Service) buildApple(ctx context.Context, p Pass) ([]byte, error) {
 		Serial: string(p.ID), Organization: p.Profile.Name,
 		Title: s.Language.Say(passTitle), Holder: p.HolderName().In(s.Language), Colour: p.Profile.Colour,
 		Barcode: string(p.Barcode), Voided: p.Barcode == "", Expires: p.Ends(),
+		Language:      s.Language,
 		WebServiceURL: s.Site.URL(ApplePath), AuthenticationToken: s.Master.Sign(applePurpose, string(p.ID)),
 	}
 	if p.Gated {
@@ -63,9 +66,12 @@ func (s *Service) buildApple(ctx context.Context, p Pass) ([]byte, error) {
 
 // syncApple tells each device to fetch the pass again, which is then built as it stands.
 func (s *Service) syncApple(ctx context.Context, c Credential) error {
-	var devices []registration
-	if err := s.DB.NewSelect().Model(&devices).Where("credential_id = ?", c.ID).Scan(ctx); err != nil || len(devices) == 0 {
+	devices, err := loadRegistrations(ctx, s.DB, c.ID)
+	if err != nil {
 		return err
+	}
+	if len(devices) == 0 {
+		return nil
 	}
 	client, err := s.providers.Apple(ctx, c.Org)
 	if err != nil {
@@ -73,16 +79,30 @@ func (s *Service) syncApple(ctx context.Context, c Credential) error {
 	}
 	var failures []error
 	for _, device := range devices {
-		token, err := s.Master.Open(pushPurpose, device.PushToken)
-		if err == nil {
-			err = client.Push(ctx, string(token))
-		}
-		if errors.Is(err, apple.ErrDeviceGone) {
-			err = s.unregister(ctx, c, device.Device)
-		}
-		failures = append(failures, err)
+		failures = append(failures, s.push(ctx, client, c, device))
 	}
 	return errors.Join(failures...)
+}
+
+// push notifies one device, and forgets it if Apple says that it is gone.
+func (s *Service) push(ctx context.Context, client provider.AppleClient, c Credential, device registration) error {
+	token, err := s.Master.Open(pushPurpose, device.PushToken)
+	if err != nil {
+		return fmt.Errorf("unseal push token: %w", err)
+	}
+	err = client.Push(ctx, string(token))
+	if errors.Is(err, apple.ErrDeviceGone) {
+		return s.unregister(ctx, c, device.Device)
+	}
+	return err
+}
+
+func loadRegistrations(ctx context.Context, q bun.IDB, pass ID) ([]registration, error) {
+	var devices []registration
+	if err := q.NewSelect().Model(&devices).Where("credential_id = ?", pass).Scan(ctx); err != nil {
+		return nil, fmt.Errorf("load the devices of a pass: %w", err)
+	}
+	return devices, nil
 }
 
 func (s *Service) unregister(ctx context.Context, c Credential, device []byte) error {
@@ -92,7 +112,7 @@ func (s *Service) unregister(ctx context.Context, c Credential, device []byte) e
 			return err
 		}
 		if _, err := tx.NewDelete().Model(&registration{Credential: c.ID, Device: device}).WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("unregister device: %w", err)
 		}
 		return s.settleWallet(ctx, tx, c)
 	})

@@ -3,6 +3,7 @@ package door
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -32,10 +33,10 @@ func (s *Service) Create(ctx context.Context, by account.Actor, person id.Person
 		}
 		var held bool
 		c, held, err = heldOfKind(ctx, tx, p.ID, k.Slug)
-		created = !held
 		if err != nil {
 			return err
 		}
+		created = !held
 		if held {
 			return nil
 		}
@@ -43,37 +44,41 @@ func (s *Service) Create(ctx context.Context, by account.Actor, person id.Person
 		return err
 	})
 	if err != nil {
-		return c, created && err == nil, err
+		return Credential{}, false, err
 	}
 	if !created || c.Slug != HIDMobile {
-		return c, created && err == nil, nil
+		return c, created, nil
 	}
-	// The caller may be waiting for the code. If HID does not answer, the job carries on and admins see why.
-	patient, cancel := context.WithTimeout(context.WithoutCancel(ctx), inlinePatience)
+	// The caller may be waiting for the code, so the first sync is not left to the job.
+	syncCtx, cancel := context.WithTimeout(context.WithoutCancel(ctx), firstSyncTimeout)
 	defer cancel()
-	_ = s.syncLeased(patient, c.ID)
+	_ = s.syncLeased(syncCtx, c.ID) // a failure is stored for admins to see, and the job tries again
 	c, err = load(ctx, s.DB, c.ID)
 	return c, true, err
 }
 
-const inlinePatience = 20 * time.Second
+const firstSyncTimeout = 20 * time.Second
 
 func heldOfKind(ctx context.Context, q bun.IDB, person id.Person, slug Slug) (Credential, bool, error) {
 	held, err := loadHeld(ctx, q, person)
-	if i := slices.IndexFunc(held, func(c Credential) bool { return c.Slug == slug }); i >= 0 {
-		return held[i], true, err
+	if err != nil {
+		return Credential{}, false, err
 	}
-	return Credential{}, false, err
+	i := slices.IndexFunc(held, func(c Credential) bool { return c.Slug == slug })
+	if i < 0 {
+		return Credential{}, false, nil
+	}
+	return held[i], true, nil
 }
 
-func (s *Service) mint(org id.Org, person id.Person, kind int64, slug Slug) Credential {
+func (s *Service) newCredential(org id.Org, person id.Person, kind int64, slug Slug) Credential {
 	now := s.Now()
 	return Credential{ID: id.New[ID](), Org: org, Person: person, Kind: kind, Slug: slug, CreatedAt: now, ChangedAt: now.Truncate(time.Second)}
 }
 
 // insert stores a new credential for a locked person who has none of the kind. A bad value is blamed on field.
 func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, p account.Person, k Kind, field, value string) (Credential, error) {
-	c := s.mint(p.Org, p.ID, k.Number, k.Slug)
+	c := s.newCredential(p.Org, p.ID, k.Number, k.Slug)
 	switch k.Slug {
 	case PIN:
 		value = cmp.Or(strings.TrimSpace(value), RandomPIN)
@@ -87,10 +92,12 @@ func (s *Service) insert(ctx context.Context, tx bun.Tx, source event.Source, p 
 		if !fault.IsEmail(p.Email) {
 			return c, fault.Field("email", "%s needs a valid email address for HID Mobile Access.", p.DisplayName())
 		}
-		c.Status, c.BusyUntil = Invited, s.Now().Add(lease) // Create takes the first turn itself
+		c.Status = Invited
+		c.BusyUntil = s.Now().Add(lease) // Create holds the lease for the first sync
+	case Card:
 	}
 	if _, err := tx.NewInsert().Model(&c).Returning("NULL").Exec(ctx); err != nil {
-		return c, err
+		return c, fmt.Errorf("store access credential: %w", err)
 	}
 	var err error
 	if k.Slug.Mobile() {
@@ -150,8 +157,12 @@ func (s *Service) update(ctx context.Context, tx bun.Tx, source event.Source, c 
 	if err := c.RefuseUpdate(); err != nil {
 		return err
 	}
-	if old, err := s.open(*c); err != nil || string(old) == strings.TrimSpace(value) {
+	old, err := s.open(*c)
+	if err != nil {
 		return err
+	}
+	if string(old) == strings.TrimSpace(value) {
+		return nil
 	}
 	if err := s.setValue(ctx, tx, c, field, value); err != nil {
 		return err
@@ -167,11 +178,12 @@ func (s *Service) Delete(ctx context.Context, by account.Actor, which ID) (Crede
 func (s *Service) remove(ctx context.Context, tx bun.Tx, source event.Source, c Credential) error {
 	if !c.Slug.Mobile() {
 		if _, err := tx.NewDelete().Model(&c).WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("delete access credential: %w", err)
 		}
 		return s.Events.Record(ctx, tx, source, c.event(Deleted))
 	}
-	c.DeletedAt, c.Sealed, c.MAC = s.Now(), nil, nil
+	c.DeletedAt = s.Now()
+	c.Sealed, c.MAC = nil, nil
 	if err := save(ctx, tx, &c, "deleted_at", "sealed_value", "value_mac"); err != nil {
 		return err
 	}

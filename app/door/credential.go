@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // ID names a credential. It is also a pass's serial number at Apple and its object id at Google.
@@ -103,13 +105,20 @@ func withStanding(q *bun.SelectQuery) *bun.SelectQuery {
 		Join("JOIN access_kinds k ON k.number = c.kind_number LEFT JOIN credential_types t ON t.id = k.required_type_id " + standingJoins)
 }
 
-// load reads a credential, though it be deleted. The caller has authorised it.
+// load reads a credential, even a deleted one. The caller has authorised it.
 func load(ctx context.Context, q bun.IDB, which ID) (Credential, error) {
 	var c Credential
-	return c, fault.IfMissing(q.NewSelect().Model(&c).Apply(withStanding).Where("c.id = ?", which).Scan(ctx), "There is no such access credential.")
+	err := q.NewSelect().Model(&c).Apply(withStanding).Where("c.id = ?", which).Scan(ctx)
+	if db.IsMissing(err) {
+		return Credential{}, errMissing
+	}
+	if err != nil {
+		return Credential{}, fmt.Errorf("load access credential: %w", err)
+	}
+	return c, nil
 }
 
-// lock is load, holding the credential's person, where every change to one starts.
+// lock locks the credential's person, and then reads the credential again. Every change to one starts here.
 func lock(ctx context.Context, tx bun.Tx, c Credential) (Credential, error) {
 	if _, err := account.LockPerson(ctx, tx, c.Org, c.Person); err != nil {
 		return c, err
@@ -120,12 +129,18 @@ func lock(ctx context.Context, tx bun.Tx, c Credential) (Credential, error) {
 func loadHeld(ctx context.Context, q bun.IDB, person id.Person) ([]Credential, error) {
 	held := []Credential{}
 	err := q.NewSelect().Model(&held).Apply(withStanding).Where("c.person_id = ? AND c.deleted_at IS NULL", person).Order("c.kind_number").Scan(ctx)
-	return held, err
+	if err != nil {
+		return nil, fmt.Errorf("load a person's access credentials: %w", err)
+	}
+	return held, nil
 }
 
 func save(ctx context.Context, tx bun.Tx, c *Credential, columns ...string) error {
 	_, err := tx.NewUpdate().Model(c).Column(columns...).WherePK().Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("save access credential: %w", err)
+	}
+	return nil
 }
 
 var errMissing = fault.NotFound("There is no such access credential.")
@@ -141,16 +156,25 @@ func (s *Service) Held(ctx context.Context, by account.Actor, person id.Person) 
 // EndingWith lists the credentials that revoking a grant would stop.
 func (s *Service) EndingWith(ctx context.Context, by account.Actor, g grant.Grant) ([]Credential, error) {
 	held, err := s.Held(ctx, by, g.PersonID)
-	return slices.DeleteFunc(held, func(c Credential) bool { return g.Status != grant.Active || c.RequiredID != g.TypeID }), err
+	if err != nil {
+		return nil, err
+	}
+	return slices.DeleteFunc(held, func(c Credential) bool { return g.Status != grant.Active || c.RequiredID != g.TypeID }), nil
 }
 
 // Credential returns one to its holder or an admin.
 func (s *Service) Credential(ctx context.Context, by account.Actor, which ID) (Credential, error) {
 	c, err := load(ctx, s.DB, which)
-	if err == nil && (c.Deleted() || !c.openTo(by)) {
+	if err != nil {
+		return Credential{}, err
+	}
+	if !c.openTo(by) {
 		return Credential{}, errMissing
 	}
-	return c, err
+	if c.Deleted() {
+		return Credential{}, errMissing
+	}
+	return c, nil
 }
 
 func (c Credential) openTo(by account.Actor) bool {

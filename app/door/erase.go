@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -21,5 +22,8 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, source event.Source, per
 		}
 	}
 	_, err = tx.NewDelete().Model(&Details{PersonID: person}).WherePK().Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("erase access details: %w", err)
+	}
+	return nil
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// touch marks the credentials that meet a condition as changed, and queues their providers' turn.
+// touch marks the credentials that meet a condition as changed, and queues a sync for each.
 func (s *Service) touch(ctx context.Context, tx bun.Tx, condition string, args ...any) (int, error) {
 	var touched []ID
 	_, err := tx.NewUpdate().Model((*Credential)(nil)).
@@ -68,7 +68,7 @@ const sweepChunk = 500
 // The door check does not wait for it.
 func (s *Service) Sweep(ctx context.Context) error {
 	if _, err := s.DB.ExecContext(ctx, "DELETE FROM google_nonces WHERE expires_at < ?", s.Now().Add(-time.Hour)); err != nil {
-		return err
+		return fmt.Errorf("delete old Google nonces: %w", err)
 	}
 	for {
 		n, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (int, error) {

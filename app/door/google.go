@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"net/http"
 	"time"
 
@@ -22,7 +23,7 @@ const GooglePath = PassPath + "google/"
 func (s *Service) googleObject(p Pass) google.Object {
 	o := google.Object{
 		ID: string(p.ID), ClassID: string(p.Org), Organization: p.Profile.Name,
-		Title: s.Language.Say(passTitle), Holder: p.HolderName().In(s.Language),
+		Title: s.Language.Say(passTitle), Holder: p.HolderName().In(s.Language), Language: s.Language.Tag(),
 		Barcode: string(p.Barcode), Colour: p.Profile.Colour, Expires: p.Ends(),
 	}
 	if p.Gated {
@@ -54,9 +55,10 @@ func (s *Service) GoogleLink(ctx context.Context, token secret.Token) (string, e
 	// Nobody can save the object without the link, which waits for this. The job catches up with any change made meanwhile.
 	err = db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		_, err := tx.ExecContext(ctx, "UPDATE access_credentials SET google_state = coalesce(google_state, ?) WHERE id = ?", googleOffered, p.ID)
-		if err == nil {
-			_, err = s.touch(ctx, tx, "id = ?", p.ID)
+		if err != nil {
+			return fmt.Errorf("mark pass as offered to Google: %w", err)
 		}
+		_, err = s.touch(ctx, tx, "id = ?", p.ID)
 		return err
 	})
 	if err != nil {
@@ -80,7 +82,8 @@ func (s *Service) syncGoogle(ctx context.Context, c Credential, now time.Time) e
 	if err != nil {
 		return err
 	}
-	if err = client.UpdateObject(ctx, s.googleObject(p), google.Active); pass.HasStatus(err, http.StatusNotFound) {
+	err = client.UpdateObject(ctx, s.googleObject(p), google.Active)
+	if pass.HasStatus(err, http.StatusNotFound) {
 		return nil // there is nothing to bring up to date, and the link would create it again
 	}
 	return err
@@ -97,26 +100,27 @@ func (s *Service) GoogleCallback(ctx context.Context, orgSlug string, body []byt
 	callback, err := s.providers.VerifyGoogle(ctx, org.ID, body)
 	if fault.As(err) != nil {
 		return s.Throttle.Unknown(ctx, err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
-	state, known := map[google.Event]GoogleState{google.Saved: googleSaved, google.Deleted: googleOffered}[callback.Event]
+	state, known := googleStates[callback.Event]
 	if !known || !id.Valid(callback.ObjectID) {
 		return nil
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		fresh, err := db.Changed(tx.ExecContext(ctx, "INSERT INTO google_nonces (org_id, nonce_hash, expires_at) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
-			org.ID, secret.Token(callback.Nonce).Hash(), callback.Expires))
-		if err != nil {
+		if err := spendNonce(ctx, tx, org.ID, callback); err != nil {
 			return err
-		} else if !fresh {
-			return errReplayed
 		}
 		c, err := load(ctx, tx, ID(callback.ObjectID))
-		if fault.Is(err, fault.KindNotFound) || (err == nil && (c.Org != org.ID || c.Google == "")) {
+		if fault.Is(err, fault.KindNotFound) {
 			return nil // the issuer may have passes that are not ours
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
+		}
+		if c.Org != org.ID || c.Google == "" {
+			return nil
 		}
 		c, err = lock(ctx, tx, c)
 		if err != nil {
@@ -128,4 +132,18 @@ func (s *Service) GoogleCallback(ctx context.Context, orgSlug string, body []byt
 		}
 		return s.settleWallet(ctx, tx, c)
 	})
+}
+
+var googleStates = map[google.Event]GoogleState{google.Saved: googleSaved, google.Deleted: googleOffered}
+
+func spendNonce(ctx context.Context, tx bun.Tx, org id.Org, callback google.Callback) error {
+	fresh, err := db.Changed(tx.ExecContext(ctx, "INSERT INTO google_nonces (org_id, nonce_hash, expires_at) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+		org, secret.Token(callback.Nonce).Hash(), callback.Expires))
+	if err != nil {
+		return fmt.Errorf("store Google nonce: %w", err)
+	}
+	if !fresh {
+		return errReplayed
+	}
+	return nil
 }

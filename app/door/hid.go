@@ -3,6 +3,7 @@ package door
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -20,41 +21,52 @@ const topicHID mail.Topic = "hid-invitation"
 
 // syncHID takes the one step that a credential needs, and says when to ask HID about it again. HID cannot pause
 // a credential, so one that is not in force is withdrawn, and its holder invited afresh when it is again.
-func (s *Service) syncHID(ctx context.Context, c Credential, now time.Time) (poll time.Time, err error) {
+func (s *Service) syncHID(ctx context.Context, c Credential, now time.Time) (time.Time, error) {
+	var never time.Time
 	if !c.InForce(now) && c.HID == nil {
-		return poll, s.suspend(ctx, c)
+		return never, s.suspend(ctx, c)
 	}
 	client, err := s.providers.HID(ctx, c.Org)
+	if err != nil {
+		return never, err
+	}
 	switch {
-	case err != nil:
-		return poll, err
 	case !c.InForce(now):
 		if err := client.Withdraw(ctx, *c.HID); err != nil {
-			return poll, err
+			return never, err
 		}
-		return poll, s.suspend(ctx, c)
+		return never, s.suspend(ctx, c)
 	case c.HID == nil:
 		return now.Add(time.Minute), s.invite(ctx, client, c)
-	case c.Status != Invited:
-		return poll, nil
+	case c.Status == Invited:
+		return s.pollHID(ctx, client, c, now)
 	}
+	return never, nil
+}
+
+// pollHID asks what has become of an invitation, and says when to ask again: often in its first hour, and then less so.
+func (s *Service) pollHID(ctx context.Context, client *hid.Client, c Credential, now time.Time) (time.Time, error) {
+	var never time.Time
 	status, err := client.Poll(ctx, *c.HID)
-	switch {
-	case err != nil:
-		return poll, err
-	case status.State == hid.Redeemed:
-		return poll, s.hidChange(ctx, c, func(tx bun.Tx, c Credential) error { return s.activate(ctx, tx, c, status) })
-	case status.State == hid.Ended: // deleting it returns what was reserved, and makes room for a new invitation
-		return poll, s.hidChange(ctx, c, func(tx bun.Tx, c Credential) error {
+	if err != nil {
+		return never, err
+	}
+	switch status.State {
+	case hid.Redeemed:
+		return never, s.hidChange(ctx, c, func(tx bun.Tx, c Credential) error { return s.activate(ctx, tx, c, status) })
+	case hid.Ended: // deleting it returns what was reserved, and makes room for a new invitation
+		return never, s.hidChange(ctx, c, func(tx bun.Tx, c Credential) error {
 			return s.remove(ctx, tx, event.From(c.Org, event.ByExternal), c)
 		})
-	case now.Sub(c.InvitedAt) < time.Hour:
+	case hid.Pending:
+	}
+	if now.Sub(c.InvitedAt) < time.Hour {
 		return now.Add(time.Minute), nil
 	}
 	return now.Add(10 * time.Minute), nil
 }
 
-// hidChange records what HID said, unless the credential was deleted meanwhile and so has another turn coming.
+// hidChange records what HID said, unless the credential was deleted meanwhile and so has another sync queued.
 func (s *Service) hidChange(ctx context.Context, c Credential, change func(bun.Tx, Credential) error) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		c, err := lock(ctx, tx, c)
@@ -79,8 +91,11 @@ func (s *Service) suspend(ctx context.Context, c Credential) error {
 		if c.Status == Suspended {
 			return nil
 		}
-		if err := save(ctx, tx, &Credential{ID: c.ID, Status: Suspended}, hidColumns...); err != nil || c.Deleted() {
+		if err := save(ctx, tx, &Credential{ID: c.ID, Status: Suspended}, hidColumns...); err != nil {
 			return err
+		}
+		if c.Deleted() {
+			return nil
 		}
 		if err := s.Mail.Cancel(ctx, tx, topicHID, string(c.ID)); err != nil {
 			return err
@@ -117,10 +132,16 @@ func (s *Service) keepInvitation(ctx context.Context, tx bun.Tx, c Credential, i
 	}
 	// Those who heard of the credential while it had no code need to hear again.
 	late := c.Status != Invited || c.Failure != ""
-	c.Status, c.HID, c.InvitedAt, c.CodeExpiresAt = Invited, &invitation.Ref, s.Now(), invitation.Expires
+	c.Status = Invited
+	c.HID = &invitation.Ref
+	c.InvitedAt = s.Now()
+	c.CodeExpiresAt = invitation.Expires
 	c.Sealed = s.Master.Seal(valuePurpose, []byte(invitation.Code))
-	if err := save(ctx, tx, &c, hidColumns...); err != nil || c.Deleted() {
+	if err := save(ctx, tx, &c, hidColumns...); err != nil {
 		return err
+	}
+	if c.Deleted() {
+		return nil // the sync that deleting it queued withdraws the invitation
 	}
 	if late {
 		if err := s.Events.Record(ctx, tx, event.From(c.Org, event.BySystem), c.event(Updated)); err != nil {
@@ -166,16 +187,16 @@ func (s *Service) mailCode(ctx context.Context, tx bun.Tx, c Credential, invitat
 
 // activate replaces an invited credential with a new, active one, which a door knows by its card number.
 func (s *Service) activate(ctx context.Context, tx bun.Tx, invited Credential, status hid.Status) error {
-	c := s.mint(invited.Org, invited.Person, invited.Kind, HIDMobile)
+	c := s.newCredential(invited.Org, invited.Person, invited.Kind, HIDMobile)
 	c.Status, c.HID = Active, invited.HID
 	if status.CardNumber != "" {
 		c.MAC = s.mac(c.Kind, string(status.CardNumber))
 	}
 	if _, err := tx.NewDelete().Model(&invited).WherePK().Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("delete redeemed HID invitation: %w", err)
 	}
 	if _, err := tx.NewInsert().Model(&c).Returning("NULL").Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("store active HID credential: %w", err)
 	}
 	if err := s.Jobs.Add(ctx, tx, syncArgs{c.ID}, nil); err != nil {
 		return err

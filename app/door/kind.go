@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -36,7 +37,10 @@ func AddKinds(ctx context.Context, tx bun.Tx, events []event.Event) error {
 		kinds = append(kinds, slice.Map(Slugs, func(slug Slug) Kind { return Kind{Org: e.Org, Slug: slug} })...)
 	}
 	_, err := tx.NewInsert().Model(&kinds).Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("add kinds of access credential: %w", err)
+	}
+	return nil
 }
 
 // Kinds are all of an organisation's.
@@ -65,13 +69,16 @@ var errNoKind = fault.Field("credential_type_id", "credential_type_id must be th
 func loadKinds(ctx context.Context, q bun.IDB, org id.Org) (Kinds, error) {
 	var kinds []Kind
 	if err := q.NewSelect().Model(&kinds).Relation("Required").Where("k.org_id = ?", org).Order("k.number").Scan(ctx); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load kinds of access credential: %w", err)
 	}
 	setups, err := provider.Load(ctx, q, org)
+	if err != nil {
+		return nil, err
+	}
 	for i, k := range kinds {
 		kinds[i].Available = k.Slug != HIDMobile || setups.Has(provider.HID)
 	}
-	return kinds, err
+	return kinds, nil
 }
 
 // Kinds returns the organisation's kinds to admins and auditors.
@@ -114,11 +121,11 @@ func (s *Service) Require(ctx context.Context, by account.Actor, number int64, t
 	k.RequiredID = k.Required.ID
 	return k, db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		if _, err := tx.NewUpdate().Model(&k).Column("required_type_id").WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("save door rule: %w", err)
 		}
 		_, err := tx.ExecContext(ctx, "UPDATE access_credentials SET review_at = ? WHERE kind_number = ? AND "+liveMobile, s.Now(), k.Number)
 		if err != nil {
-			return err
+			return fmt.Errorf("mark passes for review: %w", err)
 		}
 		if err := s.Jobs.Add(ctx, tx, sweepArgs{}, nil); err != nil {
 			return err
@@ -153,5 +160,8 @@ func (s *Service) Unqualified(ctx context.Context, by account.Actor, k Kind, typ
 	holds := s.DB.NewSelect().Model((*grant.Grant)(nil)).Apply(grant.ActiveAt(s.Now())).Where("g.person_id = c.person_id AND g.type_id = ?", t.ID)
 	n, err := s.DB.NewSelect().Model((*Credential)(nil)).
 		Where("c.org_id = ? AND c.kind_number = ? AND c.deleted_at IS NULL AND NOT EXISTS (?)", by.Org.ID, k.Number, holds).Count(ctx)
-	return t, int(n), err
+	if err != nil {
+		return t, 0, fmt.Errorf("count unqualified holders: %w", err)
+	}
+	return t, int(n), nil
 }

@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -39,9 +40,10 @@ func (s *Service) linked(ctx context.Context, token secret.Token) (Credential, e
 	}
 	credential, version, _ := strings.Cut(payload, "_")
 	c, err := load(ctx, s.DB, ID(credential))
-	switch {
-	case err != nil:
+	if err != nil {
 		return Credential{}, err
+	}
+	switch {
 	case c.Deleted():
 		return Credential{}, fault.NotFound("The pass has been deleted.").WithCode(LinkEnded)
 	case c.Status != Invited || version != strconv.Itoa(c.LinkVersion):
@@ -96,7 +98,9 @@ func (s *Service) Open(ctx context.Context, token secret.Token) (o Offer, err er
 	if err != nil {
 		return o, err
 	}
-	o.Path, o.Apple, o.Google = s.linkPath(c), setups.Has(provider.Apple) && !setups[provider.Apple].Expired(s.Now()), setups.Has(provider.Google)
+	o.Path = s.linkPath(c)
+	o.Apple = setups.Has(provider.Apple) && !setups[provider.Apple].Expired(s.Now())
+	o.Google = setups.Has(provider.Google)
 	return o, s.record(ctx, event.From(c.Org, event.ByRecipient), c.event(LinkOpened))
 }
 
@@ -107,17 +111,20 @@ func (s *Service) addable(ctx context.Context, token secret.Token) (Pass, error)
 		return Pass{}, err
 	}
 	p, err := s.passOf(ctx, c)
-	if err == nil && p.Barcode == "" {
+	if err != nil {
+		return Pass{}, err
+	}
+	if p.Barcode == "" {
 		return Pass{}, fault.Conflict("This pass does not open doors just now, so it cannot be added to a wallet.")
 	}
-	return p, err
+	return p, nil
 }
 
 // settleWallet makes a locked pass's status say where it is. One that has left its last wallet gets a new link.
 func (s *Service) settleWallet(ctx context.Context, tx bun.Tx, c Credential) error {
 	onApple, err := tx.NewSelect().Model((*registration)(nil)).Where("credential_id = ?", c.ID).Exists(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("look for the devices of a pass: %w", err)
 	}
 	if c.Deleted() {
 		return nil
@@ -131,7 +138,8 @@ func (s *Service) settleWallet(ctx context.Context, tx bun.Tx, c Credential) err
 	}
 	if c.Wallet != "" && !in[c.Wallet] {
 		moved(PassRemoved)
-		c.Status, c.Wallet, c.LinkVersion = Invited, "", c.LinkVersion+1
+		c.Status, c.Wallet = Invited, ""
+		c.LinkVersion++
 	}
 	for _, wallet := range provider.Names {
 		if c.Wallet == "" && in[wallet] {

@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/uptrace/bun"
@@ -61,7 +62,7 @@ func (s *Service) UpdatePerson(ctx context.Context, by account.Actor, person id.
 func (s *Service) saveRest(ctx context.Context, tx bun.Tx, by account.Actor, p account.Person, details Details, in PersonInput) (Person, error) {
 	details.PersonID = p.ID
 	if _, err := tx.NewInsert().Model(&details).On("CONFLICT (person_id) DO UPDATE").Returning("NULL").Exec(ctx); err != nil {
-		return Person{}, err
+		return Person{}, fmt.Errorf("save access details: %w", err)
 	}
 	if err := s.accounts.Disable(ctx, tx, by, &p, !in.Enabled); err != nil {
 		return Person{}, err
@@ -71,22 +72,26 @@ func (s *Service) saveRest(ctx context.Context, tx bun.Tx, by account.Actor, p a
 			return Person{}, err
 		}
 	}
-	return only(s.complete(ctx, tx, p))
+	return s.completeOne(ctx, tx, p)
 }
 
 func (s *Service) setPIN(ctx context.Context, tx bun.Tx, by account.Actor, p account.Person, pin string) error {
 	c, held, err := heldOfKind(ctx, tx, p.ID, PIN)
-	switch {
-	case err != nil || (!held && pin == ""):
+	if err != nil {
 		return err
+	}
+	switch {
+	case pin == "" && !held:
+		return nil
 	case pin == "":
 		return s.remove(ctx, tx, by.Source(), c)
 	case held:
 		return s.update(ctx, tx, by.Source(), &c, "pin", pin)
 	}
 	kinds, err := loadKinds(ctx, tx, p.Org)
-	if err == nil {
-		_, err = s.insert(ctx, tx, by.Source(), p, kinds.Of(PIN), "pin", pin)
+	if err != nil {
+		return err
 	}
+	_, err = s.insert(ctx, tx, by.Source(), p, kinds.Of(PIN), "pin", pin)
 	return err
 }

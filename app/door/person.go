@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
@@ -49,11 +50,14 @@ func (s *Service) Details(ctx context.Context, by account.Actor, person id.Perso
 func loadDetails(ctx context.Context, q bun.IDB, people ...id.Person) (map[id.Person]Details, error) {
 	var rows []Details
 	err := q.NewSelect().Model(&rows).Where("person_id IN (?)", bun.List(people)).Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load access details: %w", err)
+	}
 	details := map[id.Person]Details{}
 	for _, row := range rows {
 		details[row.PersonID] = row
 	}
-	return details, err
+	return details, nil
 }
 
 // complete adds their details and PINs to people.
@@ -70,7 +74,7 @@ func (s *Service) complete(ctx context.Context, q bun.IDB, people ...account.Per
 	err = q.NewSelect().Model(&sealed).Where("person_id IN (?)", bun.List(ids)).
 		Where("kind_number = (SELECT number FROM access_kinds WHERE org_id = ? AND slug = ?)", people[0].Org, PIN).Scan(ctx)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("load PINs: %w", err)
 	}
 	pins := map[id.Person]secret.Token{}
 	for _, c := range sealed {
@@ -98,10 +102,11 @@ func (s *Service) Person(ctx context.Context, by account.Actor, number int64) (P
 	if err != nil {
 		return Person{}, err
 	}
-	return only(s.complete(ctx, s.DB, p))
+	return s.completeOne(ctx, s.DB, p)
 }
 
-func only(people []Person, err error) (Person, error) {
+func (s *Service) completeOne(ctx context.Context, q bun.IDB, p account.Person) (Person, error) {
+	people, err := s.complete(ctx, q, p)
 	if err != nil {
 		return Person{}, err
 	}

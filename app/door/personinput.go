@@ -33,7 +33,8 @@ func inputOf(p account.Person, d Details) PersonInput {
 // apply checks the input and writes it into the person, returning their details.
 func (in PersonInput) apply(org account.Org, p *account.Person) (Details, error) {
 	var c fault.Check
-	if first, last := p.NameParts(); p.ID == "" || first != in.FirstName || last != in.LastName {
+	first, last := p.NameParts()
+	if p.ID == "" || first != in.FirstName || last != in.LastName {
 		p.SetNameParts(c.Line("first_name", "first name", in.FirstName, 100), c.Line("last_name", "last name", in.LastName, 100))
 		if p.Name == "" {
 			c.Add("first_name", "Enter a first name, a last name or both.")
@@ -83,13 +84,16 @@ func ReadMoment(c *fault.Check, org account.Org, field, text string, endOfDay bo
 	}
 	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateTime, time.DateOnly} {
 		t, err := time.ParseInLocation(layout, text, org.Location())
-		switch {
-		case err != nil || t.UTC().Year() < 1900 || t.UTC().Year() > 9999:
-		case layout == time.DateOnly && endOfDay && org.EndOfDay(t, 0).Year() <= 9999:
-			return org.EndOfDay(t, 0)
-		default:
-			return t.UTC().Truncate(time.Microsecond)
+		if err != nil {
+			continue
 		}
+		if year := t.UTC().Year(); year < 1900 || year > 9999 {
+			continue
+		}
+		if layout == time.DateOnly && endOfDay && org.EndOfDay(t, 0).Year() <= 9999 {
+			return org.EndOfDay(t, 0)
+		}
+		return t.UTC().Truncate(time.Microsecond)
 	}
 	c.Add(field, "Enter a day such as 2027-03-04, or a time such as 2027-03-04T09:30:00Z.")
 	return time.Time{}

@@ -21,13 +21,14 @@ type Revealed struct {
 }
 
 func (s *Service) reveal(by account.Actor, c Credential) (r Revealed, err error) {
+	if !c.openTo(by) {
+		return Revealed{}, errMissing
+	}
 	r.Credential = c
 	switch {
-	case !c.openTo(by):
-		return Revealed{}, errMissing
 	case !c.Slug.Mobile():
 		r.Value, err = s.open(c)
-	case c.Status != Invited:
+	case c.Status != Invited: // its link or code is spent
 	case c.Slug == WalletPass:
 		r.URL = secret.Token(s.Site.URL(s.linkPath(c)))
 	default:
@@ -70,8 +71,10 @@ func (s *Service) Show(ctx context.Context, by account.Actor, which ID) (Reveale
 		return Revealed{}, err
 	}
 	r, err := s.reveal(by, c)
+	if err != nil {
+		return Revealed{}, err
+	}
 	switch {
-	case err != nil:
 	case r.URL != "":
 		err = s.record(ctx, by.Source(), c.event(LinkShown))
 	case r.Value != "" || r.Code != "":

@@ -1,7 +1,3 @@
-// Package door holds the PINs, cards and phone passes that open doors, and the check that a door makes.
-//
-// A credential never stores whether it is in force. The door check works that out from the person, their dates
-// and their grant as they are now, and a job brings Apple, Google and HID into line with the same answer.
 package door
 
 import (
@@ -48,7 +44,7 @@ type Service struct {
 // syncAttempts is close to River's most. At one an hour they last for years.
 const syncAttempts = 30_000
 
-// New wires the service, which has providers follow every change to a person or their grants.
+// New wires the service and its jobs.
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, providers *provider.Service, webhooks *webhook.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, providers: providers, webhooks: webhooks}
 	grants.UsedBy(grant.Use{One: "door rule", Many: "door rules", Count: "SELECT count(*) FROM access_kinds WHERE required_type_id = ?"})

@@ -3,6 +3,7 @@ package door
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -24,7 +25,7 @@ const (
 	failingIn = "org_id = ? AND failure IS NOT NULL"
 )
 
-// sync brings a credential's providers into line with how it stands now. Workers take turns, so
+// sync updates a credential's providers to how it stands now. A worker first takes a lease on the credential, so
 // a slow one cannot revive what a later one has ended, nor two both invite someone to HID.
 func (s *Service) sync(ctx context.Context, which ID) error {
 	const behind = "id = ? AND synced_at IS DISTINCT FROM changed_at"
@@ -32,16 +33,19 @@ func (s *Service) sync(ctx context.Context, which ID) error {
 	leased, err := db.Changed(s.DB.NewUpdate().Model((*Credential)(nil)).Set("busy_until = ?", now.Add(lease)).
 		Where(behind, which).Where("busy_until IS NULL OR busy_until <= ?", now).Exec(ctx))
 	if err != nil {
-		return err
+		return fmt.Errorf("lease access credential: %w", err)
 	}
 	if leased {
 		return s.syncLeased(ctx, which)
 	}
 	waiting, err := s.DB.NewSelect().Model((*Credential)(nil)).Where(behind, which).Exists(ctx)
-	if waiting {
+	if err != nil {
+		return fmt.Errorf("look for a pending sync: %w", err)
+	}
+	if waiting { // another worker has the lease
 		return river.JobSnooze(2 * time.Second)
 	}
-	return err
+	return nil
 }
 
 func (s *Service) syncLeased(ctx context.Context, which ID) error {
@@ -65,7 +69,7 @@ func (s *Service) syncLeased(ctx context.Context, which ID) error {
 	return errors.Join(failure, s.release(context.WithoutCancel(ctx), c, next, failure))
 }
 
-// release ends a turn, and keeps its outcome where admins see it.
+// release gives up the lease, and stores the outcome for admins. Only the first of a run of failures is an event.
 func (s *Service) release(ctx context.Context, c Credential, next time.Time, failure error) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		update := tx.NewUpdate().Model(&c).WherePK().Set("busy_until = NULL, review_at = least(review_at, ?::timestamptz)", bun.NullZero(next))
@@ -74,8 +78,11 @@ func (s *Service) release(ctx context.Context, c Credential, next time.Time, fai
 		} else {
 			update.Set("failure = ?, failing_since = coalesce(failing_since, ?)", describe(failure), s.Now())
 		}
-		if _, err := update.Exec(ctx); err != nil || failure == nil || c.Failure != "" {
-			return err
+		if _, err := update.Exec(ctx); err != nil {
+			return fmt.Errorf("store the outcome of a sync: %w", err)
+		}
+		if failure == nil || c.Failure != "" {
+			return nil
 		}
 		failed := c.event(SyncFailed)
 		failed.Note = describe(failure)
@@ -104,7 +111,7 @@ func (s *Service) Failures(ctx context.Context, by account.Actor, w paging.Windo
 	return paging.Page(ctx, query, &failing, w)
 }
 
-// Retry tries every failure again now, without waiting for its turn, and says how many there are.
+// Retry tries every failure again now, without waiting for its backoff, and says how many there are.
 func (s *Service) Retry(ctx context.Context, by account.Actor) (int, error) {
 	if err := by.Require(account.Admin); err != nil {
 		return 0, err
@@ -122,5 +129,8 @@ var dependsOn = map[provider.Name]string{
 func Dependants(ctx context.Context, q bun.IDB, org id.Org, name provider.Name) (int, error) {
 	n, err := q.NewSelect().Model((*Credential)(nil)).Where("status IS NOT NULL AND kind_number IN (SELECT number FROM access_kinds WHERE org_id = ?)", org).
 		Where("deleted_at IS NULL OR (synced_at IS DISTINCT FROM changed_at AND failure IS NULL)").Where(dependsOn[name]).Count(ctx)
-	return int(n), err
+	if err != nil {
+		return 0, fmt.Errorf("count a provider's credentials: %w", err)
+	}
+	return int(n), nil
 }

@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -46,7 +47,10 @@ func (s *Service) open(c Credential) (secret.Token, error) {
 		return "", nil
 	}
 	plain, err := s.Master.Open(valuePurpose, c.Sealed)
-	return secret.Token(plain), err
+	if err != nil {
+		return "", fmt.Errorf("unseal access credential: %w", err)
+	}
+	return secret.Token(plain), nil
 }
 
 // setValue checks a PIN or a card number, and stores it in a credential's row. A refusal blames field.
@@ -62,7 +66,7 @@ func (s *Service) setValue(ctx context.Context, tx bun.Tx, c *Credential, field,
 	case c.Slug == Card && !cardForm.MatchString(value):
 		return fault.Field(field, "A card number has up to 64 letters and digits, which spaces, dots, colons, hyphens or underscores may separate.")
 	}
-	free, err := s.claim(ctx, tx, c, value)
+	free, err := s.reserve(ctx, tx, c, value)
 	if err != nil {
 		return err
 	}
@@ -75,8 +79,8 @@ func (s *Service) setValue(ctx context.Context, tx bun.Tx, c *Credential, field,
 	return fault.Field(field, "Someone else already has that card.")
 }
 
-// claim takes a value unless someone has it. The index decides, and a savepoint lets the loser carry on.
-func (s *Service) claim(ctx context.Context, tx bun.Tx, c *Credential, value string) (bool, error) {
+// reserve takes a value unless someone has it. The index decides, and a savepoint lets the loser carry on.
+func (s *Service) reserve(ctx context.Context, tx bun.Tx, c *Credential, value string) (bool, error) {
 	s.seal(c, value)
 	err := tx.RunInTx(ctx, nil, func(ctx context.Context, tx bun.Tx) error { return save(ctx, tx, c, "sealed_value", "value_mac") })
 	if db.IsUnique(err, "access_credentials_value") {
@@ -93,14 +97,18 @@ func (s *Service) drawPIN(ctx context.Context, tx bun.Tx, c *Credential, field s
 	macs := slice.Map(pins, func(pin string) []byte { return s.mac(c.Kind, pin) })
 	var taken []Credential
 	if err := tx.NewSelect().Model(&taken).Column("value_mac").Where("kind_number = ? AND value_mac IN (?)", c.Kind, bun.List(macs)).Scan(ctx); err != nil {
-		return err
+		return fmt.Errorf("look for taken PINs: %w", err)
 	}
 	for i, pin := range pins {
 		if slices.ContainsFunc(taken, func(t Credential) bool { return slices.Equal(t.MAC, macs[i]) }) {
 			continue
 		}
-		if free, err := s.claim(ctx, tx, c, pin); err != nil || free {
+		free, err := s.reserve(ctx, tx, c, pin)
+		if err != nil {
 			return err
+		}
+		if free {
+			return nil
 		}
 	}
 	return fault.Field(field, "Few PINs of %d digits remain. Ask for a longer one, with an asterisk for each of up to 7 digits, or delete PINs that are no longer used.", digits)

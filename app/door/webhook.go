@@ -2,6 +2,7 @@ package door
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -26,6 +27,7 @@ type notice struct {
 	Wallet   provider.Name  `json:"wallet_type,omitzero"`
 }
 
+// Publish queues the webhooks for changes to credentials.
 func (s *Service) Publish(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	return s.webhooks.Publish(ctx, tx, events[0].Org, slice.Map(events, func(e event.Event) webhook.Event {
 		n := notice{Action: actions[e.Type], ID: ID(e.Subject), Resource: s.Site.URL("/api/3/credentials/" + e.Subject), Slug: Slug(e.Code)}
@@ -38,7 +40,10 @@ func (s *Service) Publish(ctx context.Context, tx bun.Tx, events []event.Event) 
 					FROM people p JOIN access_kinds k ON k.org_id = p.org_id AND k.slug = ?
 					LEFT JOIN access_credentials c ON c.id = ? AND c.deleted_at IS NULL WHERE p.id = ?`, n.Slug, n.ID, e.Person).
 					Scan(&n.Person, &n.Kind, &n.Status, &n.Wallet)
-				return n, err
+				if err != nil {
+					return nil, fmt.Errorf("describe access credential for a webhook: %w", err)
+				}
+				return n, nil
 			},
 		}
 	})...)

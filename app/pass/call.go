@@ -52,20 +52,24 @@ func (p Provider) Do(ctx context.Context, call Call) error {
 	}
 	defer response.Body.Close()
 	body, err := io.ReadAll(io.LimitReader(response.Body, outbound.DefaultMaxBytes))
-
-	switch status := response.StatusCode; {
-	case status/100 != 2:
-		failure.Status, failure.Code = status, errorCode(body)
-		failure.Cause, failure.Retry = statusCause(status, failure.Code)
+	if response.StatusCode/100 != 2 { // the status says more than a failure to read the body would
+		failure.Status = response.StatusCode
+		failure.Code = errorCode(body)
+		failure.Cause, failure.Retry = statusCause(failure.Status, failure.Code)
 		failure.RetryAfter = retryAfter(response.Header.Get("Retry-After"))
-	case err != nil:
+		return failure
+	}
+	if err != nil {
 		failure.Cause, failure.Retry = networkCause(err)
-	case call.Into != nil && json.Unmarshal(body, call.Into) != nil:
-		return p.Unexpected(call.Action)
-	default:
+		return failure
+	}
+	if call.Into == nil {
 		return nil
 	}
-	return failure
+	if err := json.Unmarshal(body, call.Into); err != nil {
+		return p.Unexpected(call.Action)
+	}
+	return nil
 }
 
 // Unexpected is the error for a successful answer that lacks what it should hold.
@@ -151,7 +155,8 @@ func errorCode(body []byte) string {
 	var flat struct{ Reason, Error, ScimType string }
 	var nested struct{ Error struct{ Status string } }
 	// Whichever shape does not fit is left empty.
-	_, _ = json.Unmarshal(body, &flat), json.Unmarshal(body, &nested)
+	_ = json.Unmarshal(body, &flat)
+	_ = json.Unmarshal(body, &nested)
 	if code := cmp.Or(flat.Reason, flat.Error, flat.ScimType, nested.Error.Status); codeName.MatchString(code) {
 		return code
 	}

@@ -1,8 +1,3 @@
-// Package pass holds what the clients of Apple, Google and HID share: errors that say
-// whether to try again, the HTTP exchange, and access tokens.
-//
-// No client has a default address. Each takes its base URLs from the caller, and names
-// the live ones as constants, so that a test cannot reach a real service by omission.
 package pass
 
 import (

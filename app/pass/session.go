@@ -3,6 +3,7 @@ package pass
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net/http"
 	"net/url"
 	"sync"
@@ -30,7 +31,8 @@ func (s *Session) Do(ctx context.Context, call Call) (err error) {
 		if err != nil {
 			return err
 		}
-		if err = s.Provider.Do(ctx, call); !HasStatus(err, http.StatusUnauthorized) {
+		err = s.Provider.Do(ctx, call)
+		if !HasStatus(err, http.StatusUnauthorized) {
 			break
 		}
 	}
@@ -52,7 +54,7 @@ func (s *Session) accessToken(ctx context.Context, refused string) (string, erro
 	}
 	form, err := s.Grant()
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("make the request for an access token: %w", err)
 	}
 	var answer struct {
 		Token   string `json:"access_token"`

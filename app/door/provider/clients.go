@@ -34,25 +34,28 @@ func client[S, C any](ctx context.Context, s *Service, org id.Org, name Name, bu
 	if err != nil {
 		return none, err
 	}
-	setup, key := setups[name], clientKey{org, name}
+	setup := setups[name]
 	switch {
 	case !setups.Has(name):
 		return none, NotSetUp(name)
 	case setup.Expired(s.Now()):
 		return none, fault.Invalid("The %s certificate has expired. An admin can upload a new one in Settings, under Pass providers.", name.Label())
 	}
-	if kept, ok := s.clients.Load(key); ok && bytes.Equal(kept.(cached[C]).sealed, setup.Sealed) {
-		return kept.(cached[C]).client, nil
+	key := clientKey{org, name}
+	stored, _ := s.clients.Load(key)
+	if kept, ok := stored.(cached[C]); ok && bytes.Equal(kept.sealed, setup.Sealed) {
+		return kept.client, nil
 	}
 	settings, err := unseal[S](s, setup)
 	if err != nil {
 		return none, err
 	}
 	made, err := build(settings)
-	if err == nil {
-		s.clients.Store(key, cached[C]{setup.Sealed, made})
+	if err != nil {
+		return none, err
 	}
-	return made, err
+	s.clients.Store(key, cached[C]{setup.Sealed, made})
+	return made, nil
 }
 
 // AppleClient signs passes and notifies phones.
@@ -71,13 +74,19 @@ func (a AppleClient) Push(ctx context.Context, pushToken string) error {
 
 // Apple returns an organisation's client.
 func (s *Service) Apple(ctx context.Context, org id.Org) (AppleClient, error) {
-	return client(ctx, s, org, Apple, func(settings apple.Settings) (a AppleClient, err error) {
-		a.Signer, err = apple.NewSigner(settings, s.Now())
-		if err == nil && s.endpoints.ApplePush != "" {
-			a.pusher, err = a.NewPusher(s.endpoints.HTTP, s.endpoints.ApplePush)
-		}
-		return a, err
-	})
+	return client(ctx, s, org, Apple, s.newApple)
+}
+
+func (s *Service) newApple(settings apple.Settings) (AppleClient, error) {
+	signer, err := apple.NewSigner(settings, s.Now())
+	if err != nil {
+		return AppleClient{}, err
+	}
+	if s.endpoints.ApplePush == "" { // passes can be signed offline
+		return AppleClient{Signer: signer}, nil
+	}
+	pusher, err := signer.NewPusher(s.endpoints.HTTP, s.endpoints.ApplePush)
+	return AppleClient{Signer: signer, pusher: pusher}, err
 }
 
 // Google returns an organisation's client.

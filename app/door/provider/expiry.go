@@ -2,6 +2,7 @@ package provider
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -33,7 +34,7 @@ func (s *Service) WarnOfExpiry(ctx context.Context) error {
 			err := tx.NewRaw(`UPDATE pass_providers SET warned_days = ?0
 				WHERE expires_at <= ?1 AND (warned_days IS NULL OR warned_days > ?0) RETURNING *`, days, s.Now().AddDate(0, 0, days)).Scan(ctx, &due)
 			if err != nil {
-				return err
+				return fmt.Errorf("find expiring certificates: %w", err)
 			}
 			for _, setup := range due {
 				if err := s.warn(ctx, tx, setup); err != nil {

@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/hid"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 // SaveApple checks a pass certificate, its key, its chain, its ids and its dates, and keeps it.
@@ -30,10 +31,10 @@ func (s *Service) SaveGoogle(ctx context.Context, by account.Actor, in google.Se
 		return err
 	}
 	client, err := s.newGoogle(in)
-	if err == nil {
-		err = client.Check(ctx)
-	}
 	if err != nil {
+		return err
+	}
+	if err := client.Check(ctx); err != nil {
 		return unconfirmed(err)
 	}
 	return store(ctx, s, by, Setup{Name: Google, Account: client.IssuerID}, in, "issuer_id")
@@ -42,7 +43,10 @@ func (s *Service) SaveGoogle(ctx context.Context, by account.Actor, in google.Se
 // SaveHID keeps a client that HID accepts. Without a secret, the saved one stays.
 // With returnCodes, invitation codes go to the API's caller and are not mailed.
 func (s *Service) SaveHID(ctx context.Context, by account.Actor, in hid.Settings, returnCodes bool) error {
-	saved, err := s.savedHID(ctx, by)
+	if err := by.Require(account.Admin); err != nil {
+		return err
+	}
+	saved, err := s.savedHID(ctx, by.Org.ID)
 	if err != nil {
 		return err
 	}
@@ -50,10 +54,10 @@ func (s *Service) SaveHID(ctx context.Context, by account.Actor, in hid.Settings
 		in.ClientSecret = saved.ClientSecret
 	}
 	client, err := s.newHID(in)
-	if err == nil {
-		err = client.Check(ctx)
-	}
 	if err != nil {
+		return err
+	}
+	if err := client.Check(ctx); err != nil {
 		return unconfirmed(err)
 	}
 	return store(ctx, s, by, Setup{Name: HID, Account: strings.TrimSpace(in.OrganizationID), ReturnCodes: returnCodes}, in, "organization_id")
@@ -61,16 +65,16 @@ func (s *Service) SaveHID(ctx context.Context, by account.Actor, in hid.Settings
 
 // HIDSettings returns what was saved, without the secret, to fill the form again.
 func (s *Service) HIDSettings(ctx context.Context, by account.Actor) (hid.Settings, error) {
-	saved, err := s.savedHID(ctx, by)
+	if err := by.Require(account.Admin); err != nil {
+		return hid.Settings{}, err
+	}
+	saved, err := s.savedHID(ctx, by.Org.ID)
 	saved.ClientSecret = ""
 	return saved, err
 }
 
-func (s *Service) savedHID(ctx context.Context, by account.Actor) (hid.Settings, error) {
-	if err := by.Require(account.Admin); err != nil {
-		return hid.Settings{}, err
-	}
-	setups, err := Load(ctx, s.DB, by.Org.ID)
+func (s *Service) savedHID(ctx context.Context, org id.Org) (hid.Settings, error) {
+	setups, err := Load(ctx, s.DB, org)
 	if err != nil {
 		return hid.Settings{}, err
 	}

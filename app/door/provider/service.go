@@ -1,4 +1,3 @@
-// Package provider keeps each organisation's accounts with Apple, Google and HID, and makes their clients.
 package provider
 
 import (

@@ -3,6 +3,7 @@ package provider
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -41,11 +42,14 @@ func (s Setups) Has(name Name) bool { return s[name].Name != "" }
 func Load(ctx context.Context, q bun.IDB, org id.Org) (Setups, error) {
 	var rows []Setup
 	err := q.NewSelect().Model(&rows).Where("org_id = ?", org).Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load pass providers: %w", err)
+	}
 	setups := Setups{}
 	for _, row := range rows {
 		setups[row.Name] = row
 	}
-	return setups, err
+	return setups, nil
 }
 
 // Setups returns the organisation's providers to admins and auditors.
@@ -59,32 +63,40 @@ func (s *Service) Setups(ctx context.Context, by account.Actor) (Setups, error) 
 func unseal[T any](s *Service, setup Setup) (settings T, err error) {
 	plain, err := s.Master.Open(settingsPurpose, setup.Sealed)
 	if err != nil {
-		return settings, err
+		return settings, fmt.Errorf("unseal provider settings: %w", err)
 	}
-	return settings, json.Unmarshal(plain, &settings)
+	if err := json.Unmarshal(plain, &settings); err != nil {
+		return settings, fmt.Errorf("decode provider settings: %w", err)
+	}
+	return settings, nil
 }
 
 // store keeps checked settings. A change of account that would strand credentials is blamed on field.
 func store[T any](ctx context.Context, s *Service, by account.Actor, setup Setup, settings T, field string) error {
 	plain, err := json.Marshal(settings)
 	if err != nil {
-		return err
+		return fmt.Errorf("encode provider settings: %w", err)
 	}
-	setup.Org, setup.Sealed, setup.UpdatedAt = by.Org.ID, s.Master.Seal(settingsPurpose, plain), s.Now()
+	setup.Org = by.Org.ID
+	setup.Sealed = s.Master.Seal(settingsPurpose, plain)
+	setup.UpdatedAt = s.Now()
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		setups, err := Load(ctx, tx, by.Org.ID)
 		if err != nil {
 			return err
 		}
-		if old := setups[setup.Name]; setups.Has(setup.Name) && old.Account != setup.Account {
-			if n, err := s.dependants(ctx, tx, by.Org.ID, setup.Name); err != nil {
+		old, replacing := setups[setup.Name]
+		if replacing && old.Account != setup.Account {
+			n, err := s.dependants(ctx, tx, by.Org.ID, setup.Name)
+			if err != nil {
 				return err
-			} else if n > 0 {
+			}
+			if n > 0 {
 				return fault.Field(field, "Credentials issued under %s are still in use (%d), and another account could not end them. Keep that one, or delete them first.", old.Account, n)
 			}
 		}
 		if _, err := tx.NewInsert().Model(&setup).On("CONFLICT (org_id, name) DO UPDATE").Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store pass provider: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Saved, Code: string(setup.Name)})
 	})
@@ -98,14 +110,16 @@ func (s *Service) Remove(ctx context.Context, by account.Actor, name Name) error
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		removed, err := db.Changed(tx.NewDelete().Model(&Setup{Org: by.Org.ID, Name: name}).WherePK().Exec(ctx))
 		if err != nil {
-			return err
+			return fmt.Errorf("remove pass provider: %w", err)
 		}
 		if !removed {
 			return nil
 		}
-		if n, err := s.dependants(ctx, tx, by.Org.ID, name); err != nil {
+		n, err := s.dependants(ctx, tx, by.Org.ID, name)
+		if err != nil {
 			return err
-		} else if n > 0 {
+		}
+		if n > 0 {
 			return fault.Conflict("Credentials issued through %s are still in use (%d), and without these keys Laurel could not end them. Delete them first.", name.Label(), n)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Removed, Code: string(name)})

@@ -36,7 +36,7 @@ func (s *Signer) Build(p Pass) ([]byte, error) {
 	}
 	files["pass.json"], err = json.Marshal(s.describe(p, ground, ink))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("encode pass.json: %w", err)
 	}
 	manifest := map[string]string{}
 	for name, content := range files {
@@ -45,13 +45,17 @@ func (s *Signer) Build(p Pass) ([]byte, error) {
 	}
 	files["manifest.json"], err = json.Marshal(manifest)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("encode the pass's manifest: %w", err)
 	}
 	files["signature"], err = s.sign(files["manifest.json"])
 	if err != nil {
 		return nil, fmt.Errorf("sign the pass: %w", err)
 	}
-	return pack(files)
+	pkpass, err := pack(files)
+	if err != nil {
+		return nil, fmt.Errorf("zip the pass: %w", err)
+	}
+	return pkpass, nil
 }
 
 func (s *Signer) sign(manifest []byte) ([]byte, error) {

@@ -1,11 +1,13 @@
 package apple
 
 import (
+	"cmp"
 	"fmt"
 	"image/color"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
@@ -20,7 +22,8 @@ type Pass struct {
 	Colour       string  // the background, as #rrggbb; the text is black or white to suit
 	Logo         []byte  // PNG, JPEG, GIF or WebP; without one, a leaf is drawn
 	Expires      time.Time
-	Voided       bool // a voided pass carries no barcode
+	Voided       bool              // a voided pass carries no barcode
+	Language     *message.Language // of the labels that this package adds; English if nil
 
 	// With both of these the phone registers for updates. The token must never change.
 	WebServiceURL       string
@@ -87,13 +90,14 @@ func (s *Signer) describe(p Pass, ground, ink color.RGBA) passJSON {
 		BackgroundColor: rgb(ground), ForegroundColor: rgb(ink), LabelColor: rgb(ink),
 		SharingProhibited: true, Voided: p.Voided, WebServiceURL: p.WebServiceURL, AuthenticationToken: p.AuthenticationToken,
 	}
+	language := cmp.Or(p.Language, message.English)
 	doc.Generic.Primary = []fieldJSON{{Key: "title", Value: p.Title}}
 	if p.Holder != "" {
-		doc.Generic.Secondary = []fieldJSON{{Key: "holder", Label: "Holder", Value: p.Holder}}
+		doc.Generic.Secondary = []fieldJSON{{Key: "holder", Label: language.Say("Holder"), Value: p.Holder}}
 	}
 	if !p.Expires.IsZero() {
 		doc.ExpirationDate = p.Expires.UTC().Format(time.RFC3339)
-		doc.Generic.Auxiliary = []fieldJSON{{Key: "expires", Label: "Valid until", Value: doc.ExpirationDate, DateStyle: "PKDateStyleMedium"}}
+		doc.Generic.Auxiliary = []fieldJSON{{Key: "expires", Label: language.Say("Valid until"), Value: doc.ExpirationDate, DateStyle: "PKDateStyleMedium"}}
 	}
 	for i, detail := range p.Details {
 		doc.Generic.Back = append(doc.Generic.Back, fieldJSON{Key: fmt.Sprint("detail", i), Label: detail.Label, Value: detail.Value})

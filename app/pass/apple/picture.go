@@ -2,6 +2,7 @@ package apple
 
 import (
 	"bytes"
+	"fmt"
 	"image"
 	"image/color"
 	_ "image/gif"  // logos
@@ -49,24 +50,33 @@ func pictures(file []byte, ground, ink color.RGBA) (map[string][]byte, error) {
 	for name, picture := range images {
 		var encoded bytes.Buffer
 		if err := png.Encode(&encoded, picture); err != nil {
-			return nil, err
+			return nil, fmt.Errorf("encode the pass's pictures: %w", err)
 		}
 		files[name] = encoded.Bytes()
 	}
 	return files, nil
 }
 
+var errNotAnImage = fault.Field("logo", "The logo must be a PNG, JPEG, GIF or WebP image.")
+
 // decodeLogo returns the logo at the largest size needed, so that a big one is scaled only once.
 func decodeLogo(file []byte) (image.Image, error) {
 	if len(file) == 0 {
 		return nil, nil
 	}
-	if size, _, err := image.DecodeConfig(bytes.NewReader(file)); err == nil && size.Width*size.Height > maxPixels {
+	size, _, err := image.DecodeConfig(bytes.NewReader(file))
+	if err != nil {
+		return nil, errNotAnImage
+	}
+	if size.Width*size.Height > maxPixels {
 		return nil, fault.OverLimit("The logo has more than 40 megapixels.")
 	}
 	logo, _, err := image.Decode(bytes.NewReader(file))
-	if err != nil || logo.Bounds().Empty() {
-		return nil, fault.Field("logo", "The logo must be a PNG, JPEG, GIF or WebP image.")
+	if err != nil {
+		return nil, errNotAnImage
+	}
+	if logo.Bounds().Empty() {
+		return nil, errNotAnImage
 	}
 	return fit(logo, logoWidth*3, logoHeight*3), nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"net/http"
 	"regexp"
 	"strings"
@@ -28,7 +29,7 @@ type Pusher struct {
 func (s *Signer) NewPusher(client *http.Client, baseURL string) (*Pusher, error) {
 	client, err := outbound.WithCertificate(client, tls.Certificate{Certificate: [][]byte{s.certificate.Raw, s.intermediate.Raw}, PrivateKey: s.key})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("make the client for Apple's push service: %w", err)
 	}
 	provider := pass.Provider{Name: "Apple", HTTP: client, Header: http.Header{"Apns-Topic": {s.PassTypeID}}}
 	return &Pusher{provider, strings.TrimRight(baseURL, "/")}, nil

@@ -1,4 +1,3 @@
-// Package apple signs Apple Wallet passes and tells phones that one has changed.
 package apple
 
 import (
@@ -17,6 +16,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Settings are what an admin enters. Their JSON names are the fields that faults blame.
@@ -41,8 +41,6 @@ type Signer struct {
 	certificate, intermediate *x509.Certificate
 	key                       crypto.Signer
 }
-
-const dateLayout = "2 January 2006"
 
 // NewSigner checks the settings, and reports all that is wrong with them in one fault.
 // It follows the chain as far as the intermediate; only a phone checks that against Apple's root.
@@ -72,7 +70,8 @@ func NewSigner(s Settings, now time.Time) (*Signer, error) {
 	if id := strings.TrimSpace(s.TeamID); id != "" && !strings.EqualFold(id, signer.TeamID) {
 		check.Add("team_id", "The certificate belongs to the team %s. Enter that, or choose another certificate.", signer.TeamID)
 	}
-	checkDates(&check, "certificate", "certificate", certificate, now)
+	checkDates(&check, "certificate", certificate, now,
+		"The certificate expired on %s. Get a new one from Apple.", "The certificate is not valid until %s.")
 	signer.key = files.keyOf(&check, certificate)
 	signer.intermediate = files.issuerOf(&check, certificate, now)
 	if err := check.Err(); err != nil {
@@ -82,11 +81,11 @@ func NewSigner(s Settings, now time.Time) (*Signer, error) {
 	return signer, nil
 }
 
-func checkDates(check *fault.Check, field, noun string, c *x509.Certificate, now time.Time) {
+func checkDates(check *fault.Check, field string, c *x509.Certificate, now time.Time, expired, early message.Key) {
 	if now.After(c.NotAfter) {
-		check.Add(field, "The %s expired on %s. Get a new one from Apple.", noun, c.NotAfter.Format(dateLayout))
+		check.Add(field, expired, message.Date(c.NotAfter))
 	} else if now.Before(c.NotBefore) {
-		check.Add(field, "The %s is not valid until %s.", noun, c.NotBefore.Format(dateLayout))
+		check.Add(field, early, message.Date(c.NotBefore))
 	}
 }
 
@@ -127,10 +126,11 @@ func (b *bundle) read(check *fault.Check, field string, file []byte, password st
 		}
 	}
 	key, certificate, chain, err := pkcs12.DecodeChain(file, password)
-	switch signer, _ := key.(crypto.Signer); {
+	signer, _ := key.(crypto.Signer)
+	switch {
 	case errors.Is(err, pkcs12.ErrIncorrectPassword):
 		check.Add("password", "The password does not open the .p12 file.")
-	case err != nil || signer == nil:
+	case err != nil, signer == nil:
 		check.Add(field, "The %s file cannot be read. It must be PEM, .cer, or a .p12 with one certificate and its key.", field)
 	default:
 		b.keys = append(b.keys, signer)
@@ -175,7 +175,8 @@ func (b *bundle) issuerOf(check *fault.Check, certificate *x509.Certificate, now
 	wanted := strings.Join(append([]string{certificate.Issuer.CommonName}, certificate.Issuer.OrganizationalUnit...), " ")
 	switch {
 	case issuer != nil:
-		checkDates(check, "intermediate", "intermediate certificate", issuer, now)
+		checkDates(check, "intermediate", issuer, now,
+			"The intermediate certificate expired on %s. Get a new one from Apple.", "The intermediate certificate is not valid until %s.")
 	case slices.ContainsFunc(b.certificates, func(c *x509.Certificate) bool { return !c.Equal(certificate) }):
 		check.Add("intermediate", "The intermediate certificate is not the one that issued the pass certificate. Download “%s” from Apple.", wanted)
 	default:

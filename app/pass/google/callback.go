@@ -17,6 +17,14 @@ import (
 const (
 	sender   = "GooglePayPasses"
 	protocol = "ECv2SigningOnly"
+
+	maxSignatures = 8
+)
+
+var (
+	errMalformed  = fault.Invalid("The callback is not an %s message.", protocol)
+	errForged     = fault.Unauthenticated("The callback was not signed by Google for this issuer.")
+	errIncomplete = fault.Invalid("The callback lacks a nonce or a pass of this issuer.")
 )
 
 // Event is what the holder did.
@@ -49,8 +57,11 @@ func (v *Verifier) Verify(ctx context.Context, issuerID string, body []byte) (Ca
 		}
 	}
 	chain := &envelope.IntermediateSigningKey
-	if json.Unmarshal(body, &envelope) != nil || envelope.ProtocolVersion != protocol || len(chain.Signatures) == 0 || len(chain.Signatures) > 8 {
-		return Callback{}, fault.Invalid("The callback is not an %s message.", protocol)
+	if err := json.Unmarshal(body, &envelope); err != nil {
+		return Callback{}, errMalformed
+	}
+	if envelope.ProtocolVersion != protocol || len(chain.Signatures) == 0 || len(chain.Signatures) > maxSignatures {
+		return Callback{}, errMalformed
 	}
 	trusted, err := v.anyRoot(ctx, func(root signingKey) bool {
 		return slices.ContainsFunc(chain.Signatures, func(signature []byte) bool { return root.signed(signature, sender, protocol, chain.SignedKey) })
@@ -58,9 +69,15 @@ func (v *Verifier) Verify(ctx context.Context, issuerID string, body []byte) (Ca
 	if err != nil {
 		return Callback{}, err
 	}
+	if !trusted {
+		return Callback{}, errForged
+	}
 	var key signingKey
-	if !trusted || json.Unmarshal([]byte(chain.SignedKey), &key) != nil || !key.signed(envelope.Signature, sender, issuerID, protocol, envelope.SignedMessage) {
-		return Callback{}, fault.Unauthenticated("The callback was not signed by Google for this issuer.")
+	if err := json.Unmarshal([]byte(chain.SignedKey), &key); err != nil {
+		return Callback{}, errForged
+	}
+	if !key.signed(envelope.Signature, sender, issuerID, protocol, envelope.SignedMessage) {
+		return Callback{}, errForged
 	}
 
 	var message struct {
@@ -68,11 +85,13 @@ func (v *Verifier) Verify(ctx context.Context, issuerID string, body []byte) (Ca
 		EventType                Event
 		ExpTimeMillis            json.Number
 	}
-	err = json.Unmarshal([]byte(envelope.SignedMessage), &message)
+	if err := json.Unmarshal([]byte(envelope.SignedMessage), &message); err != nil {
+		return Callback{}, errIncomplete
+	}
 	classID, _ := strings.CutPrefix(message.ClassID, issuerID+".")
 	objectID, ours := strings.CutPrefix(message.ObjectID, issuerID+".")
-	if err != nil || !ours || message.Nonce == "" {
-		return Callback{}, fault.Invalid("The callback lacks a nonce or a pass of this issuer.")
+	if !ours || message.Nonce == "" {
+		return Callback{}, errIncomplete
 	}
 	now, expires := v.clock.Now(), fromMillis(message.ExpTimeMillis)
 	if !now.Before(expires) || !now.Before(fromMillis(key.KeyExpiration)) {
@@ -98,7 +117,7 @@ type signingKey struct {
 
 // signed reports whether signature is the key's, over the parts, each preceded by its length.
 func (k signingKey) signed(signature []byte, parts ...string) bool {
-	parsed, _ := x509.ParsePKIXPublicKey(k.KeyValue)
+	parsed, _ := x509.ParsePKIXPublicKey(k.KeyValue) // a key that does not parse is nil, and so signs nothing
 	public, ok := parsed.(*ecdsa.PublicKey)
 	var text []byte
 	for _, part := range parts {

@@ -1,4 +1,3 @@
-// Package google keeps passes in Google Wallet and verifies its callbacks.
 package google
 
 import (
@@ -7,6 +6,7 @@ import (
 	"crypto/rsa"
 	"encoding/json"
 	"encoding/pem"
+	"fmt"
 	"log/slog"
 	"net/http"
 	"net/url"
@@ -73,7 +73,7 @@ func New(client *http.Client, urls URLs, now clock.Clock, s Settings) (*Client, 
 	}
 	c.signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.RS256, Key: key}, (&jose.SignerOptions{}).WithType("JWT"))
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("make the service account's signer: %w", err)
 	}
 	c.session = &pass.Session{Provider: pass.Provider{Name: providerName, HTTP: client}, Clock: now, TokenURL: urls.Token, Grant: c.grant}
 	return c, nil
@@ -136,11 +136,11 @@ func (c *Client) grant() (url.Values, error) {
 func (c *Client) sign(claims any) (string, error) {
 	payload, err := json.Marshal(claims)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("encode JWT for Google: %w", err)
 	}
 	signed, err := c.signer.Sign(payload)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("sign JWT for Google: %w", err)
 	}
 	return signed.CompactSerialize()
 }

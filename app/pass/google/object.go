@@ -38,6 +38,7 @@ type Object struct {
 	Colour       string // #rrggbb
 	LogoURL      string // Google fetches it, and refuses the pass if it cannot
 	Expires      time.Time
+	Language     string // the BCP 47 tag of the texts; "en" if empty
 }
 
 // Field is a labelled value.
@@ -126,16 +127,20 @@ func (c *Client) SaveLink(objectID, classID, origin string) (string, error) {
 }
 
 func (c *Client) describe(o Object) (objectJSON, error) {
+	if err := checkIDs(o.ID, o.ClassID); err != nil {
+		return objectJSON{}, err
+	}
 	ground, err := pass.Background(o.Colour)
-	if err = cmp.Or(checkIDs(o.ID, o.ClassID), err); err != nil {
+	if err != nil {
 		return objectJSON{}, err
 	}
 	if o.Organization == "" || o.Title == "" {
 		return objectJSON{}, fault.Invalid("A pass needs an organisation and a title.")
 	}
+	language := cmp.Or(o.Language, "en")
 	body := objectJSON{
 		ID: c.fullID(o.ID), ClassID: c.fullID(o.ClassID), Colour: colour.Hex(ground),
-		CardTitle: localised(o.Organization), Header: localised(o.Title), Subheader: localised(o.Holder),
+		CardTitle: localised(language, o.Organization), Header: localised(language, o.Title), Subheader: localised(language, o.Holder),
 	}
 	body.Logo.Source.URI = o.LogoURL
 	if o.Barcode != "" {

@@ -63,7 +63,8 @@ func (v *Verifier) rootKeys(ctx context.Context, maxAge time.Duration) ([]signin
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), 10*time.Second)
 	defer cancel()
 	var answer struct{ Keys []signingKey }
-	v.tried, v.failure = now, v.provider.Do(ctx, pass.Call{Action: action, Method: http.MethodGet, URL: v.url, Into: &answer})
+	v.tried = now
+	v.failure = v.provider.Do(ctx, pass.Call{Action: action, Method: http.MethodGet, URL: v.url, Into: &answer})
 	if v.failure == nil && len(answer.Keys) == 0 {
 		v.failure = v.provider.Unexpected(action)
 	}

@@ -48,9 +48,9 @@ type localisedJSON struct {
 	} `json:"defaultValue"`
 }
 
-func localised(text string) (l localisedJSON) {
+func localised(language, text string) (l localisedJSON) {
 	if text != "" {
-		l.Default.Language, l.Default.Value = "en", text
+		l.Default.Language, l.Default.Value = language, text
 	}
 	return l
 }

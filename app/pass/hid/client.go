@@ -1,5 +1,3 @@
-// Package hid issues HID Mobile Access credentials through Origo Mobile Identities 2.2.
-// The shapes of its requests are those of third-party clients, not of HID's own documents.
 package hid
 
 import (

@@ -64,7 +64,8 @@ func (c *Client) Poll(ctx context.Context, ref Ref) (Status, error) {
 	err := c.call(ctx, "look up the user", http.MethodGet, "/users"+ref.User.segment(), nil, &user)
 	if pass.HasStatus(err, http.StatusNotFound) {
 		return Status{State: Ended}, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return Status{}, err
 	}
 	for _, phone := range user.Containers {

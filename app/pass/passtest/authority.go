@@ -124,7 +124,8 @@ func (a *Authority) OpenPass(t testing.TB, pkpass []byte) ApplePass {
 	p, sums := ApplePass{Files: map[string][]byte{}}, map[string]string{}
 	for _, file := range archive.File {
 		p.Files[file.Name] = must(fs.ReadFile(archive, file.Name))
-		if sum := sha1.Sum(p.Files[file.Name]); file.Name != "manifest.json" && file.Name != "signature" {
+		if file.Name != "manifest.json" && file.Name != "signature" {
+			sum := sha1.Sum(p.Files[file.Name])
 			sums[file.Name] = hex.EncodeToString(sum[:])
 		}
 	}

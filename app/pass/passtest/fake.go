@@ -56,7 +56,7 @@ func (f *fake) serve(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Retry-After", "1")
 	}
 	// Echoing the request shows up a client that copies answers into its errors.
-	body, _ := io.ReadAll(r.Body)
+	body, _ := io.ReadAll(r.Body) // any part of it will do
 	reply(w, status, object{"error": r.URL.Path + " " + r.Header.Get("Authorization") + " " + string(body)})
 }
 
@@ -138,7 +138,7 @@ type object = map[string]any
 func reply(w http.ResponseWriter, status int, body object) {
 	w.Header().Set("Content-Type", "application/json")
 	w.WriteHeader(status)
-	json.NewEncoder(w).Encode(body)
+	_ = json.NewEncoder(w).Encode(body) // it fails only if the client has hung up
 }
 
 // rsaKey is made once, because that is slow.

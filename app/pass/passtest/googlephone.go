@@ -77,7 +77,7 @@ func (g *Google) RotateRoot() {
 func signParts(key *ecdsa.PrivateKey, parts ...string) []byte {
 	digest := sha256.New()
 	for _, part := range parts {
-		binary.Write(digest, binary.LittleEndian, uint32(len(part)))
+		digest.Write(binary.LittleEndian.AppendUint32(nil, uint32(len(part))))
 		digest.Write([]byte(part))
 	}
 	return must(ecdsa.SignASN1(rand.Reader, key, digest.Sum(nil)))

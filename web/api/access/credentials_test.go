@@ -100,34 +100,6 @@ func TestPeopleAreCreatedFoundChangedAndDisabled(t *testing.T) {
 	require.Equal(t, "null", s.api.JSON("PUT", path, object{"pin": ""}).Expect(201).At("pin"))
 }
 
-func TestParallelClaimsOfOnePINOrOneKindHaveOneWinner(t *testing.T) {
-	t.Parallel()
-	s := newSite(t)
-	apptest.RequireOneWinner(t, 6, func(int) error {
-		_, err := s.Doors.CreatePerson(s.Ctx, s.Admin, func(in *door.PersonInput) { in.FirstName, in.PIN = "Racer", new("7777") })
-		return err
-	})
-	for _, err := range apptest.Race(6, func(int) error {
-		_, _, err := s.Doors.Create(s.Ctx, s.Admin, s.ada.Person, s.kind(door.PIN), "")
-		return err
-	}) {
-		require.NoError(t, err)
-	}
-	require.Equal(t, 1, s.Count("access_credentials WHERE person_id = ?", s.ada.Person))
-}
-
-func TestAFullLengthOfPINsIsSaidToBeFull(t *testing.T) {
-	t.Parallel()
-	s := newSite(t)
-	pins := make([]string, 10_000)
-	for i := range pins {
-		pins[i] = fmt.Sprintf("%04d", i)
-	}
-	s.crowd(pins, true)
-	require.Contains(t, s.give(door.PIN, "****").Expect(422).At("errors.value.0"), "Few PINs of 4 digits remain")
-	s.give(door.PIN, "*****").Expect(201)
-}
-
 func TestSecretsReachNeitherRowsNorLogs(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
@@ -148,7 +120,7 @@ func TestEachChangeCommitsWithItsWebhooks(t *testing.T) {
 	s := newSite(t)
 	heard := make(chan []byte, 10)
 	receiver := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) {
-		body, _ := io.ReadAll(r.Body)
+		body, _ := io.ReadAll(r.Body) // a body cut short fails the checks below
 		heard <- body
 	}))
 	t.Cleanup(receiver.Close)

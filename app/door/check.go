@@ -7,8 +7,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/uptrace/bun"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -59,15 +57,18 @@ func (s *Service) Check(ctx context.Context, by account.Actor, kind int64, value
 		Scan(&v.Slug, &found, &v.Person, &v.PersonNumber, &v.Holder, &st.Disabled, &st.ValidFrom, &st.ValidTo, &st.Gated, &st.Grant, &st.GrantEnds)
 	if db.IsMissing(err) {
 		return Verdict{}, errNoKind
-	} else if err != nil {
-		return Verdict{}, err
+	}
+	if err != nil {
+		return Verdict{}, fmt.Errorf("look up the value at a door: %w", err)
 	}
 	// Past the limit a right value is refused like a wrong one, or guessing could simply go on.
 	guesser := fmt.Sprint(kind, " ", throttle.Client(ctx))
 	if found == "" {
-		v.Reason, err = Unknown, s.Throttle.Take(ctx, WrongGuesses, guesser)
+		v.Reason = Unknown
+		err = s.Throttle.Take(ctx, WrongGuesses, guesser)
 	} else {
-		v.Reason, err = st.At(s.Now()), s.Throttle.Check(ctx, WrongGuesses, guesser)
+		v.Reason = st.At(s.Now())
+		err = s.Throttle.Check(ctx, WrongGuesses, guesser)
 	}
 	if err != nil {
 		return Verdict{}, err
@@ -76,8 +77,7 @@ func (s *Service) Check(ctx context.Context, by account.Actor, kind int64, value
 	if v.Granted() {
 		checked.Type = DoorPassed
 	}
-	err = db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.Events.Record(ctx, tx, by.Source(), checked) })
-	if err != nil {
+	if err := s.record(ctx, by.Source(), checked); err != nil {
 		return Verdict{}, err
 	}
 	return v, nil
@@ -95,7 +95,7 @@ func (s *Service) RecentChecks(ctx context.Context, by account.Actor, limit int)
 		return nil, err
 	}
 	var checks []PastCheck
-	for _, happened := range []event.Type{DoorPassed, DoorRefused} { // apart, each reads only the end of its index
+	for _, happened := range []event.Type{DoorPassed, DoorRefused} { // a query for one type reads only the end of its index
 		entries, err := event.Find(ctx, s.DB, event.Filter{Org: by.Org.ID, Types: []event.Type{happened}, Limit: limit})
 		if err != nil {
 			return nil, err
