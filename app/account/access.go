@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -58,8 +59,11 @@ func (s *Service) SetAccess(ctx context.Context, by Actor, person id.Person, in 
 func (s *Service) SetIssuer(ctx context.Context, by Actor, person id.Person, issuer *bool, scopes []id.Type) error {
 	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
 		if issuer != nil {
-			if err := s.setRole(ctx, tx, by.Source(), &p, Issuer, *issuer); err != nil || !*issuer {
+			if err := s.setRole(ctx, tx, by.Source(), &p, Issuer, *issuer); err != nil {
 				return err
+			}
+			if !*issuer {
+				return nil
 			}
 		}
 		if scopes == nil {
@@ -88,12 +92,12 @@ func (s *Service) setRoles(ctx context.Context, tx bun.Tx, source event.Source, 
 		if held == p.Holds(role) {
 			continue
 		}
-		happened, status, err := RoleGiven, RoleApproved, error(nil)
+		happened, status := RoleGiven, RoleApproved
 		if !held {
-			happened, status, err = RoleRemoved, RoleRefused, giveUp(ctx, tx, *p, role)
-		}
-		if err != nil {
-			return err
+			if err := giveUp(ctx, tx, *p, role); err != nil {
+				return err
+			}
+			happened, status = RoleRemoved, RoleRefused
 		}
 		if err := s.markRoleRequest(ctx, tx, source, p.ID, role, status); err != nil {
 			return err
@@ -102,18 +106,21 @@ func (s *Service) setRoles(ctx context.Context, tx bun.Tx, source event.Source, 
 	}
 	p.Roles, p.UpdatedAt = roles, s.Now()
 	if _, err := tx.NewUpdate().Model(p).Column("roles", "updated_at").WherePK().Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("save roles: %w", err)
 	}
 	return s.Events.Record(ctx, tx, source, events...)
 }
 
+// giveUp does what losing a role entails, or refuses the loss.
 func giveUp(ctx context.Context, tx bun.Tx, p Person, role Role) error {
 	switch role {
 	case Admin:
 		return keepAnAdmin(ctx, tx, p)
 	case Issuer:
-		_, err := tx.ExecContext(ctx, "DELETE FROM issuer_scopes WHERE person_id = ?", p.ID)
-		return err
+		if _, err := tx.ExecContext(ctx, "DELETE FROM issuer_scopes WHERE person_id = ?", p.ID); err != nil {
+			return fmt.Errorf("delete issuer scopes: %w", err)
+		}
+	case Auditor, Proposer, Improver:
 	}
 	return nil
 }
@@ -128,10 +135,13 @@ func keepAnAdmin(ctx context.Context, tx bun.Tx, leaving Person) error {
 	}
 	another, err := tx.NewSelect().Model((*Person)(nil)).Apply(holding(Admin)).
 		Where("org_id = ? AND id <> ? AND disabled_at IS NULL", leaving.Org, leaving.ID).Exists(ctx)
-	if err == nil && !another {
+	if err != nil {
+		return fmt.Errorf("look for another admin: %w", err)
+	}
+	if !another {
 		return fault.Conflict("%s is the last admin. Make someone else an admin first.", leaving.DisplayName())
 	}
-	return err
+	return nil
 }
 
 func (s *Service) setScopes(ctx context.Context, tx bun.Tx, by Actor, person id.Person, scopes []id.Type) error {
@@ -140,18 +150,21 @@ func (s *Service) setScopes(ctx context.Context, tx bun.Tx, by Actor, person id.
 		return err
 	}
 	var events []event.Event
-	for _, t := range slices.Compact(slices.Sorted(slices.Values(append(slices.Clone(scopes), had...)))) {
+	either := slices.Concat(scopes, had)
+	slices.Sort(either)
+	for _, t := range slices.Compact(either) {
 		change := event.Event{Type: ScopeGiven, Person: person, CredentialType: t}
 		statement := "INSERT INTO issuer_scopes SELECT ?0, id FROM credential_types WHERE id = ?1 AND org_id = ?2"
 		if slices.Contains(had, t) {
 			if slices.Contains(scopes, t) {
 				continue
 			}
-			change.Type, statement = ScopeRemoved, "DELETE FROM issuer_scopes WHERE person_id = ?0 AND type_id = ?1"
+			change.Type = ScopeRemoved
+			statement = "DELETE FROM issuer_scopes WHERE person_id = ?0 AND type_id = ?1"
 		}
 		changed, err := db.Changed(tx.ExecContext(ctx, statement, person, t, by.Org.ID))
 		if err != nil {
-			return err
+			return fmt.Errorf("change issuer scope: %w", err)
 		}
 		if !changed {
 			return fault.Field("scopes", "One of the scopes is not a credential type.")
@@ -164,7 +177,10 @@ func (s *Service) setScopes(ctx context.Context, tx bun.Tx, by Actor, person id.
 func loadScopes(ctx context.Context, q bun.IDB, person id.Person) ([]id.Type, error) {
 	scopes := []id.Type{}
 	err := q.NewRaw("SELECT type_id FROM issuer_scopes WHERE person_id = ?", person).Scan(ctx, &scopes)
-	return scopes, err
+	if err != nil {
+		return nil, fmt.Errorf("load issuer scopes: %w", err)
+	}
+	return scopes, nil
 }
 
 // Scopes returns the types that a person may handle as an issuer.
@@ -189,5 +205,8 @@ func (s *Service) Issuers(ctx context.Context, by Actor) ([]ScopedIssuer, error)
 	var issuers []ScopedIssuer
 	err := s.DB.NewSelect().Model(&issuers).ColumnExpr("p.*, ARRAY(SELECT type_id FROM issuer_scopes WHERE person_id = p.id) AS scopes").
 		Apply(holding(Issuer)).Where("org_id = ?", by.Org.ID).Order("search").Scan(ctx)
-	return issuers, err
+	if err != nil {
+		return nil, fmt.Errorf("list issuers: %w", err)
+	}
+	return issuers, nil
 }

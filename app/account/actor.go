@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -102,7 +103,10 @@ func (s *Service) ActorFor(ctx context.Context, person id.Person) (Actor, error)
 	if db.IsMissing(err) {
 		return Actor{}, errDisabled
 	}
-	return a, err
+	if err != nil {
+		return Actor{}, fmt.Errorf("load actor: %w", err)
+	}
+	return a, nil
 }
 
 var errDisabled = fault.Unauthenticated("This account is disabled. Ask an admin of your organisation.")

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 )
@@ -16,15 +17,22 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, by Actor, p Person, addr
 	if err != nil {
 		return err
 	}
-	blank.ID, blank.Number, blank.CreatedAt, blank.DisabledAt, blank.ErasedAt = p.ID, p.Number, p.CreatedAt, p.DisabledAt, s.Now()
+	blank.ID = p.ID
+	blank.Number = p.Number
+	blank.CreatedAt = p.CreatedAt
+	blank.DisabledAt = p.DisabledAt
+	blank.ErasedAt = s.Now()
 	if _, err := tx.NewUpdate().Model(&blank).WherePK().Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("erase person: %w", err)
 	}
 	for _, table := range []string{"sessions", "api_tokens", "role_requests", "issuer_scopes", "identities"} {
 		if _, err := tx.NewDelete().Table(table).Where("person_id = ?", p.ID).Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("erase %s: %w", table, err)
 		}
 	}
 	_, err = tx.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ? OR (org_id = ? AND lower(email) IN (?))", p.ID, p.Org, bun.List(addresses))
-	return err
+	if err != nil {
+		return fmt.Errorf("erase links: %w", err)
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/uptrace/bun"
@@ -62,7 +63,8 @@ func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w paging
 		rows.Where("disabled_at IS NOT NULL")
 	}
 	var people []Person
-	query, byName := s.DB.NewSelect().Model(&people), paging.Ordered("search, id")
+	query := s.DB.NewSelect().Model(&people)
+	byName := paging.Ordered("search, id")
 	folded := text.Fold(f.Search)
 	if folded == "" {
 		return paging.Find(ctx, query, &people, w, paging.Search{Rows: rows, Alias: "p", Order: byName})
@@ -100,5 +102,8 @@ func Reachable(ctx context.Context, q bun.IDB, org id.Org, role Role, scope id.T
 	if scope != "" {
 		query.Where("id IN (SELECT person_id FROM issuer_scopes WHERE type_id = ?)", scope)
 	}
-	return people, query.Order("search").Scan(ctx)
+	if err := query.Order("search").Scan(ctx); err != nil {
+		return nil, fmt.Errorf("list people to mail: %w", err)
+	}
+	return people, nil
 }

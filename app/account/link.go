@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -50,7 +51,10 @@ func (s *Service) mintLink(ctx context.Context, q bun.IDB, link Link, life time.
 	token := secret.NewToken()
 	link.TokenHash, link.ExpiresAt = token.Hash(), s.Now().Add(life)
 	_, err := q.NewInsert().Model(&link).Exec(ctx)
-	return s.Site.Link(LinkPath, token), err
+	if err != nil {
+		return "", fmt.Errorf("store link: %w", err)
+	}
+	return s.Site.Link(LinkPath, token), nil
 }
 
 // SignInLink returns a sign-in link without mailing it. It is for the command line.
@@ -70,7 +74,10 @@ func (s *Service) PeekLink(ctx context.Context, token secret.Token) (Link, error
 	if db.IsMissing(err) {
 		return link, s.Throttle.Unknown(ctx, errLinkGone)
 	}
-	return link, err
+	if err != nil {
+		return Link{}, fmt.Errorf("load link: %w", err)
+	}
+	return link, nil
 }
 
 // Admit refuses a visitor, who may be nobody, that the link is not for. A new address is confirmed only by
@@ -85,10 +92,10 @@ func (l Link) Admit(visitor Actor) error {
 // UseLink spends a link, does what it was for and starts a session. A reset needs a password; someone new may give one.
 func (s *Service) UseLink(ctx context.Context, visitor Actor, token secret.Token, password, device string) (secret.Token, Link, error) {
 	link, err := s.PeekLink(ctx, token)
-	if err == nil {
-		err = link.Admit(visitor)
-	}
 	if err != nil {
+		return "", link, err
+	}
+	if err := link.Admit(visitor); err != nil {
 		return "", link, err
 	}
 	var hash string
@@ -107,12 +114,12 @@ func (s *Service) UseLink(ctx context.Context, visitor Actor, token secret.Token
 		}
 		spent, err := db.Changed(tx.NewDelete().Model(&link).WherePK().Exec(ctx))
 		if err != nil {
-			return "", err
+			return "", fmt.Errorf("spend link: %w", err)
 		}
 		if !spent {
 			return "", errLinkGone
 		}
-		if err := s.follow(ctx, tx, link, &p); err != nil {
+		if err := s.applyLink(ctx, tx, link, &p); err != nil {
 			return "", err
 		}
 		if hash != "" {
@@ -132,7 +139,8 @@ func (s *Service) linkOwner(ctx context.Context, tx bun.Tx, link Link) (Person, 
 	return s.FindOrInsert(ctx, tx, event.From(link.Org, event.ByRecipient), Person{Name: link.Name, Email: link.Email})
 }
 
-func (s *Service) follow(ctx context.Context, tx bun.Tx, link Link, p *Person) error {
+// applyLink does what a link was for, apart from setting a password and signing in.
+func (s *Service) applyLink(ctx context.Context, tx bun.Tx, link Link, p *Person) error {
 	switch link.Purpose {
 	case LinkChangeEmail:
 		if err := s.Events.Record(ctx, tx, p.source(), event.Event{Type: Moving, Person: p.ID}); err != nil {
@@ -142,6 +150,7 @@ func (s *Service) follow(ctx context.Context, tx bun.Tx, link Link, p *Person) e
 		return s.Save(ctx, tx, p.source(), p)
 	case LinkJoin:
 		return s.join(ctx, tx, link, p)
+	case LinkSignIn, LinkReset:
 	}
 	return nil
 }

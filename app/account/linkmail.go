@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
@@ -80,8 +81,11 @@ func (s *Service) Join(ctx context.Context, org Org, name, email string) error {
 		return err
 	}
 	known, err := LoadPersonByEmail(ctx, s.DB, org.ID, link.Email)
-	if (err != nil && !fault.Is(err, fault.KindNotFound)) || known.Disabled() {
+	if err != nil && !fault.Is(err, fault.KindNotFound) {
 		return err
+	}
+	if known.Disabled() {
+		return nil // no mail, and the same answer as anyone gets
 	}
 	link.Person = known.ID
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.sendLink(ctx, tx, link) })
@@ -90,7 +94,8 @@ func (s *Service) Join(ctx context.Context, org Org, name, email string) error {
 // UpdateSelf changes the actor's name at once, and their email once they confirm the new address.
 func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) (confirming bool, err error) {
 	var c fault.Check
-	name, email = c.Required("name", "name you go by", name, maxName), c.Email("email", email)
+	name = c.Required("name", "name you go by", name, maxName)
+	email = c.Email("email", email)
 	if err := c.Err(); err != nil {
 		return false, err
 	}
@@ -124,7 +129,10 @@ func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) 
 // dropEmailChange ends a change of address that was never confirmed. Its link may have gone to a mistyped address.
 func dropEmailChange(ctx context.Context, q bun.IDB, person id.Person) error {
 	_, err := q.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ? AND purpose = ?", person, LinkChangeEmail)
-	return err
+	if err != nil {
+		return fmt.Errorf("drop change of address: %w", err)
+	}
+	return nil
 }
 
 // linkMail is what the mail of a link says, and how long the link lasts.

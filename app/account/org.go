@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"strings"
 	"sync"
@@ -87,7 +88,9 @@ func checkZone(c *fault.Check, name string) string {
 	if name == "" {
 		return "UTC"
 	}
-	if _, err := time.LoadLocation(name); err != nil || name == "Local" {
+	_, err := time.LoadLocation(name)
+	known := err == nil && name != "Local" // the server's own zone is not an organisation's
+	if !known {
 		c.Add("time_zone", "Choose a time zone such as Europe/London or UTC.")
 	}
 	return name
@@ -110,11 +113,11 @@ func (s *Service) insertOrg(ctx context.Context, tx bun.Tx, in OrgInput) (Org, e
 		return Org{}, fault.Field("slug", "The short name %q is taken by another organisation.", in.Slug)
 	}
 	if err != nil {
-		return Org{}, err
+		return Org{}, fmt.Errorf("store organisation: %w", err)
 	}
 	profile := Profile{ID: id.New[id.Profile](), Org: org.ID, Name: org.Name, Default: true, CreatedAt: org.CreatedAt, UpdatedAt: org.CreatedAt}
 	if _, err := tx.NewInsert().Model(&profile).Exec(ctx); err != nil {
-		return Org{}, err
+		return Org{}, fmt.Errorf("store default profile: %w", err)
 	}
 	return org, s.Events.Record(ctx, tx, System(org).Source(), event.Event{Type: OrgCreated})
 }
@@ -139,14 +142,20 @@ func LoadOrg(ctx context.Context, q bun.IDB, orgID id.Org) (Org, error) {
 // LockOrg serialises changes to a rule that spans an organisation's rows: one default profile, one current key, at least one admin.
 func LockOrg(ctx context.Context, tx bun.Tx, org id.Org) error {
 	_, err := tx.ExecContext(ctx, "SELECT FROM organisations WHERE id = ? FOR NO KEY UPDATE", org)
-	return err
+	if err != nil {
+		return fmt.Errorf("lock organisation: %w", err)
+	}
+	return nil
 }
 
 // SoleOrg returns the installation's organisation, if it has exactly one.
 func (s *Service) SoleOrg(ctx context.Context) (org Org, sole bool, err error) {
 	var orgs []Org
-	if err := s.DB.NewSelect().Model(&orgs).Limit(2).Scan(ctx); err != nil || len(orgs) != 1 {
-		return Org{}, false, err
+	if err := s.DB.NewSelect().Model(&orgs).Limit(2).Scan(ctx); err != nil {
+		return Org{}, false, fmt.Errorf("list organisations: %w", err)
+	}
+	if len(orgs) != 1 {
+		return Org{}, false, nil
 	}
 	return orgs[0], true, nil
 }
@@ -165,16 +174,17 @@ func (s *Service) UpdateOrg(ctx context.Context, by Actor, in Settings) error {
 	var c fault.Check
 	org := by.Org
 	org.Name = c.Required("org_name", "organisation's name", in.Name, 200)
-	org.TimeZone, org.ImproverApproval = checkZone(&c, in.TimeZone), in.ImproverApproval
+	org.TimeZone = checkZone(&c, in.TimeZone)
+	org.ImproverApproval = in.ImproverApproval
 	if err := c.Err(); err != nil {
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		if _, err := tx.NewUpdate().Model(&org).Column("name", "time_zone", "improver_approval").WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("save organisation: %w", err)
 		}
 		if _, err := tx.ExecContext(ctx, "UPDATE profiles SET name = ? WHERE org_id = ? AND name = ?", org.Name, org.ID, by.Org.Name); err != nil {
-			return err
+			return fmt.Errorf("rename profiles: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: OrgUpdated})
 	})

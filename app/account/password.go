@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -88,7 +89,10 @@ func (s *Service) SignIn(ctx context.Context, in Credentials, device string) (se
 		var orgs []Org
 		ids := slice.Map(opened, func(p Person) id.Org { return p.Org })
 		err := s.DB.NewSelect().Model(&orgs).Where("id IN (?)", bun.List(ids)).Order("name").Scan(ctx)
-		return "", orgs, err
+		if err != nil {
+			return "", nil, fmt.Errorf("load organisations to choose from: %w", err)
+		}
+		return "", orgs, nil
 	}
 	token, err := s.SignInAs(ctx, opened[0], device)
 	return token, nil, err
@@ -119,7 +123,10 @@ func (s *Service) accountsOf(ctx context.Context, email, slug string) ([]Person,
 	if slug != "" {
 		query.Where("org_id = (SELECT id FROM organisations WHERE slug = ?)", slug)
 	}
-	return people, query.Scan(ctx)
+	if err := query.Scan(ctx); err != nil {
+		return nil, fmt.Errorf("find accounts by address: %w", err)
+	}
+	return people, nil
 }
 
 // ChangePassword sets the actor's password and ends their other sessions. Someone who has one must give it.
@@ -150,10 +157,10 @@ func (s *Service) ChangePassword(ctx context.Context, by Actor, current, passwor
 
 func (s *Service) setPassword(ctx context.Context, tx bun.Tx, p Person, hash string, keep SessionID) error {
 	if _, err := tx.ExecContext(ctx, "UPDATE people SET password_hash = ? WHERE id = ?", hash, p.ID); err != nil {
-		return err
+		return fmt.Errorf("store password: %w", err)
 	}
 	if _, err := tx.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ?", p.ID); err != nil {
-		return err
+		return fmt.Errorf("delete links: %w", err)
 	}
 	if err := endSessions(ctx, tx, p.ID, keep); err != nil {
 		return err

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -89,12 +90,6 @@ func (s *Service) welcome(ctx context.Context, tx bun.Tx, org Org, p Person) err
 	}))
 }
 
-// Letter addresses a message to the person.
-func (p Person) Letter(topic mail.Topic, m mail.Message) mail.Message {
-	m.Topic, m.Person, m.To, m.ToName = topic, p.ID, p.Email, p.Name
-	return m
-}
-
 // UpdatePerson changes someone's details.
 func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, in Details) error {
 	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
@@ -112,7 +107,9 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 		if err := dropEmailChange(ctx, tx, p.ID); err != nil {
 			return err
 		}
-		p.Name, p.Email, p.ExternalID = in.Name, in.Email, in.ExternalID
+		p.Name = in.Name
+		p.Email = in.Email
+		p.ExternalID = in.ExternalID
 		return s.Save(ctx, tx, by.Source(), &p)
 	})
 }
@@ -120,8 +117,10 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 // RefuseTakeover refuses a change of address that would give the actor rights they lack, since whoever reads someone's mail
 // can sign in as them: an admin would become the operator, and a token for the access API would become staff.
 func (a Actor) RefuseTakeover(p Person, email string) error {
+	if strings.EqualFold(p.Email, email) {
+		return nil
+	}
 	switch {
-	case strings.EqualFold(p.Email, email):
 	case p.Operator && !a.Operator && a.Person != "":
 		return fault.Field("email", "Only an operator can change an operator's email address.")
 	case len(a.TokenScopes) > 0 && (p.Operator || slices.ContainsFunc([]Role{Admin, Issuer, Auditor}, p.Holds)):
@@ -146,15 +145,16 @@ func (s *Service) Disable(ctx context.Context, tx bun.Tx, by Actor, p *Person, d
 		if err := keepAnAdmin(ctx, tx, *p); err != nil {
 			return err
 		}
-		p.DisabledAt, happened = s.Now(), PersonDisabled
+		p.DisabledAt = s.Now()
+		happened = PersonDisabled
 		for _, table := range []string{"sessions", "api_tokens", "account_links"} {
 			if _, err := tx.NewDelete().Table(table).Where("person_id = ?", p.ID).Exec(ctx); err != nil {
-				return err
+				return fmt.Errorf("delete %s of a disabled person: %w", table, err)
 			}
 		}
 	}
 	if _, err := tx.NewUpdate().Model(p).Column("disabled_at", "updated_at").WherePK().Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("disable or enable person: %w", err)
 	}
 	return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: happened, Person: p.ID})
 }

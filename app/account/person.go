@@ -102,14 +102,15 @@ func (p *Person) tidy(now time.Time) {
 	if p.Roles == nil {
 		p.Roles = []Role{}
 	}
-	p.Search, p.UpdatedAt = text.Fold(p.Name, p.Email, p.ExternalID), now
+	p.Search = text.Fold(p.Name, p.Email, p.ExternalID)
+	p.UpdatedAt = now
 }
 
 // SigningKey opens the key behind the person's did:key.
 func (s *Service) SigningKey(p Person) (ed25519.PrivateKey, error) {
 	seed, err := s.Master.Open(personKeyPurpose, p.SealedKey)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("unseal a person's key: %w", err)
 	}
 	return ed25519.NewKeyFromSeed(seed), nil
 }
@@ -118,10 +119,16 @@ func (s *Service) SigningKey(p Person) (ed25519.PrivateKey, error) {
 func (s *Service) Mint(org id.Org, p Person) (Person, error) {
 	seed := secret.Random(ed25519.SeedSize)
 	key, err := did.Key(ed25519.NewKeyFromSeed(seed).Public())
-	p.ID, p.Org, p.CreatedAt = id.New[id.Person](), org, s.Now()
-	p.DID, p.SealedKey = key, s.Master.Seal(personKeyPurpose, seed)
+	if err != nil {
+		return Person{}, fmt.Errorf("make a person's did:key: %w", err)
+	}
+	p.ID = id.New[id.Person]()
+	p.Org = org
+	p.CreatedAt = s.Now()
+	p.DID = key
+	p.SealedKey = s.Master.Seal(personKeyPurpose, seed)
 	p.tidy(p.CreatedAt)
-	return p, err
+	return p, nil
 }
 
 // Insert stores a new person whose details the caller has checked.
@@ -174,7 +181,7 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 	_, err := tx.ExecContext(ctx, `DELETE FROM account_links
 		WHERE person_id = (SELECT id FROM people WHERE id = ? AND lower(email) IS DISTINCT FROM lower(?))`, p.ID, p.Email)
 	if err != nil {
-		return err
+		return fmt.Errorf("delete links to an old address: %w", err)
 	}
 	p.tidy(s.Now())
 	_, err = tx.NewUpdate().Model(p).Column("name", "first_name", "last_name", "email", "external_id", "search", "updated_at").WherePK().Exec(ctx)
@@ -184,6 +191,7 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 	return s.Events.Record(ctx, tx, source, event.Event{Type: PersonUpdated, Person: p.ID})
 }
 
+// explainDuplicate turns a failure to store a person into a fault, if someone else has their address or external id.
 func explainDuplicate(err error) error {
 	switch {
 	case db.IsUnique(err, "people_email"):
@@ -191,7 +199,7 @@ func explainDuplicate(err error) error {
 	case db.IsUnique(err, "people_external_id"):
 		return fault.Field("external_id", "Someone in this organisation already has that external id.")
 	}
-	return err
+	return fmt.Errorf("store the person: %w", err)
 }
 
 func onePerson[V ~string](ctx context.Context, query *bun.SelectQuery, org id.Org, condition string, value V) (Person, error) {

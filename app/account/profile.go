@@ -3,6 +3,7 @@ package account
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"net/url"
 	"strings"
 	"time"
@@ -60,14 +61,18 @@ func LoadProfile(ctx context.Context, q bun.IDB, org id.Org, profileID id.Profil
 	} else {
 		query.Where("id = ?", profileID)
 	}
-	return p, fault.IfMissing(query.Scan(ctx), "There is no such profile.")
+	err := query.Scan(ctx)
+	return p, fault.IfMissing(err, "There is no such profile.")
 }
 
 // LoadProfiles returns an organisation's profiles, the default first. All of a profile is public.
 func LoadProfiles(ctx context.Context, q bun.IDB, org id.Org) ([]Profile, error) {
 	var profiles []Profile
 	err := q.NewSelect().Model(&profiles).Where("org_id = ?", org).OrderExpr("is_default DESC, created_at").Scan(ctx)
-	return profiles, err
+	if err != nil {
+		return nil, fmt.Errorf("list profiles: %w", err)
+	}
+	return profiles, nil
 }
 
 // Profile returns one of an organisation's profiles; for an empty id, its default one.
@@ -112,12 +117,18 @@ func (in *ProfileInput) check() error {
 		c.Email("contact_email", in.ContactEmail)
 	}
 	in.Website = c.Line("website", "website", in.Website, 500)
-	if in.Website != "" {
-		if u, err := url.Parse(in.Website); err != nil || (u.Scheme != "https" && u.Scheme != "http") || u.Host == "" {
-			c.Add("website", "The website must look like https://example.org.")
-		}
+	if in.Website != "" && !isWebsite(in.Website) {
+		c.Add("website", "The website must look like https://example.org.")
 	}
 	return c.Err()
+}
+
+func isWebsite(address string) bool {
+	u, err := url.Parse(address)
+	if err != nil {
+		return false
+	}
+	return (u.Scheme == "https" || u.Scheme == "http") && u.Host != ""
 }
 
 // SaveProfile edits a profile, or creates one when profileID is empty.
@@ -147,14 +158,17 @@ func (s *Service) SaveProfile(ctx context.Context, by Actor, profileID id.Profil
 		}
 		if in.MakeDefault && !p.Default {
 			if _, err := tx.ExecContext(ctx, "UPDATE profiles SET is_default = false WHERE org_id = ? AND is_default", p.Org); err != nil {
-				return p, err
+				return p, fmt.Errorf("unset default profile: %w", err)
 			}
 			p.Default = true
 		}
-		p.Name, p.Colour, p.ContactEmail, p.Website = in.Name, in.Colour, in.ContactEmail, in.Website
+		p.Name = in.Name
+		p.Colour = in.Colour
+		p.ContactEmail = in.ContactEmail
+		p.Website = in.Website
 		p.UpdatedBy, p.UpdatedAt = by.Person, now
 		if _, err := tx.NewInsert().Model(&p).On("CONFLICT (id) DO UPDATE").Exec(ctx); err != nil {
-			return p, err
+			return p, fmt.Errorf("store profile: %w", err)
 		}
 		return p, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProfileSaved, Subject: string(p.ID)})
 	})
@@ -181,23 +195,8 @@ func (s *Service) DeleteProfile(ctx context.Context, by Actor, profileID id.Prof
 			return fault.Conflict("%s cannot be deleted, because offers were made under it.", p.Name)
 		}
 		if err != nil {
-			return err
+			return fmt.Errorf("delete profile: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ProfileDeleted, Subject: string(p.ID)})
 	})
-}
-
-// Write queues messages from the organisation, under its default profile.
-func (s *Service) Write(ctx context.Context, tx bun.Tx, org id.Org, messages ...mail.Message) error {
-	if len(messages) == 0 {
-		return nil
-	}
-	profile, err := LoadProfile(ctx, tx, org, "")
-	if err != nil {
-		return err
-	}
-	for i := range messages {
-		messages[i].Org, messages[i].Sender = org, profile.Sender(s.Site)
-	}
-	return s.Mail.Send(ctx, tx, messages...)
 }

@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -94,7 +95,7 @@ func (s *Service) askForRole(ctx context.Context, tx bun.Tx, org Org, p *Person,
 		FirstName: in.FirstName, LastName: in.LastName, Affiliation: in.Affiliation, Contact: in.Contact,
 	}
 	if _, err := tx.NewInsert().Model(&r).On("CONFLICT (person_id, role) DO UPDATE").Exec(ctx); err != nil {
-		return r, err
+		return r, fmt.Errorf("store role request: %w", err)
 	}
 	switch {
 	case in.Role == Improver && !org.ImproverApproval && earlier.Status == "":
@@ -140,7 +141,10 @@ func loadRoleRequest(ctx context.Context, q bun.IDB, p Person, role Role) (RoleR
 	if db.IsMissing(err) {
 		return r, nil
 	}
-	return r, err
+	if err != nil {
+		return r, fmt.Errorf("load role request: %w", err)
+	}
+	return r, nil
 }
 
 // markRoleRequest records a decision, also for someone who never asked, so that joining again cannot undo a removal.
@@ -154,7 +158,10 @@ func (s *Service) markRoleRequest(ctx context.Context, tx bun.Tx, source event.S
 	}
 	_, err := tx.NewInsert().Model(&r).On("CONFLICT (person_id, role) DO UPDATE").
 		Set("status = EXCLUDED.status, decided_at = EXCLUDED.decided_at, decided_by = EXCLUDED.decided_by").Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("mark role request: %w", err)
+	}
+	return nil
 }
 
 // DecideRole sets where a person stands with a role: they hold it exactly when it is approved.
@@ -239,15 +246,21 @@ func (s *Service) RoleRequests(ctx context.Context, by Actor, f RoleFilter, w pa
 func (s *Service) MyRoleRequests(ctx context.Context, by Actor) (map[Role]RoleStatus, error) {
 	var requests []RoleRequest
 	err := s.DB.NewSelect().Model(&requests).Where("person_id = ?", by.Person).Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("list own role requests: %w", err)
+	}
 	statuses := map[Role]RoleStatus{}
 	for _, r := range requests {
 		statuses[r.Role] = r.Status
 	}
-	return statuses, err
+	return statuses, nil
 }
 
 // WaitingRoleRequests counts those that an admin has yet to decide.
 func (s *Service) WaitingRoleRequests(ctx context.Context, by Actor) (int, error) {
 	n, err := s.DB.NewSelect().Model((*RoleRequest)(nil)).Where("org_id = ? AND status = ?", by.Org.ID, RolePending).Count(ctx)
-	return int(n), err
+	if err != nil {
+		return 0, fmt.Errorf("count role requests: %w", err)
+	}
+	return int(n), nil
 }

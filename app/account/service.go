@@ -1,8 +1,8 @@
-// Package account holds organisations, their profiles and people, and the ways people prove who they are.
 package account
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -54,7 +54,7 @@ func (sweepArgs) Kind() string { return "account.sweep" }
 func (s *Service) Sweep(ctx context.Context) error {
 	for _, table := range []string{"sessions", "account_links"} {
 		if _, err := s.DB.NewDelete().Table(table).Where("expires_at <= ?", s.Now()).Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("delete expired %s: %w", table, err)
 		}
 	}
 	return s.Throttle.Sweep(ctx)

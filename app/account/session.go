@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -41,7 +42,7 @@ func (s *Service) StartSession(ctx context.Context, tx bun.Tx, p Person, device 
 	now, token := s.Now(), secret.NewToken()
 	enabled, err := db.Changed(tx.ExecContext(ctx, "UPDATE people SET signed_in_at = ? WHERE id = ? AND disabled_at IS NULL", now, p.ID))
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("note sign-in: %w", err)
 	}
 	if !enabled {
 		return "", fault.New(fault.KindForbidden, errDisabled.Message)
@@ -51,7 +52,7 @@ func (s *Service) StartSession(ctx context.Context, tx bun.Tx, p Person, device 
 		CreatedAt: now, LastSeenAt: now, ExpiresAt: now.Add(SessionLife),
 	}
 	if _, err := tx.NewInsert().Model(&session).Exec(ctx); err != nil {
-		return "", err
+		return "", fmt.Errorf("store session: %w", err)
 	}
 	return token, s.Events.Record(ctx, tx, p.source(), event.Event{Type: SignedIn, Person: p.ID})
 }
@@ -72,10 +73,15 @@ func (s *Service) Resume(ctx context.Context, token secret.Token) (Actor, error)
 	if db.IsMissing(err) {
 		return Actor{}, fault.Unauthenticated("You have been signed out. Sign in again to carry on.")
 	}
-	if err == nil && now.Sub(seen) > touchEvery {
-		_, err = s.DB.ExecContext(ctx, "UPDATE sessions SET last_seen_at = ? WHERE id = ?", now, a.Session)
+	if err != nil {
+		return Actor{}, fmt.Errorf("load session: %w", err)
 	}
-	return a, err
+	if now.Sub(seen) > touchEvery {
+		if _, err := s.DB.ExecContext(ctx, "UPDATE sessions SET last_seen_at = ? WHERE id = ?", now, a.Session); err != nil {
+			return Actor{}, fmt.Errorf("note use of session: %w", err)
+		}
+	}
+	return a, nil
 }
 
 // Sessions lists where the actor is signed in, the latest first.
@@ -83,7 +89,10 @@ func (s *Service) Sessions(ctx context.Context, by Actor) ([]Session, error) {
 	var sessions []Session
 	err := s.DB.NewSelect().Model(&sessions).Where("person_id = ? AND expires_at > ?", by.Person, s.Now()).
 		Order("last_seen_at DESC").Limit(50).Scan(ctx)
-	return sessions, err
+	if err != nil {
+		return nil, fmt.Errorf("list sessions: %w", err)
+	}
+	return sessions, nil
 }
 
 // EndSession signs the actor out of one browser.
@@ -105,5 +114,8 @@ func endSessions(ctx context.Context, q bun.IDB, person id.Person, keep SessionI
 		return err
 	}
 	_, err := q.ExecContext(ctx, "DELETE FROM sessions WHERE person_id = ? AND id::text <> ?", person, keep)
-	return err
+	if err != nil {
+		return fmt.Errorf("end sessions: %w", err)
+	}
+	return nil
 }

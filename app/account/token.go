@@ -2,6 +2,7 @@ package account
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -79,15 +80,15 @@ func (s *Service) CreateToken(ctx context.Context, by Actor, in TokenInput) (sec
 	}
 	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: jose.HS256, Key: s.Master.Key(apiTokenPurpose)}, new(jose.SignerOptions).WithType("JWT"))
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("make API token signer: %w", err)
 	}
 	signed, err := jwt.Signed(signer).Claims(claims).Serialize()
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("sign API token: %w", err)
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
 		if _, err := tx.NewInsert().Model(&row).Exec(ctx); err != nil {
-			return "", err
+			return "", fmt.Errorf("store API token: %w", err)
 		}
 		return secret.Token(signed), s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TokenCreated, Person: by.Person, Subject: string(row.ID)})
 	})
@@ -100,7 +101,10 @@ var ErrBadToken = fault.Unauthenticated("The bearer token is missing, malformed,
 func (s *Service) Bearer(ctx context.Context, token secret.Token) (Actor, error) {
 	var claims jwt.Claims
 	parsed, err := jwt.ParseSigned(string(token), []jose.SignatureAlgorithm{jose.HS256})
-	if err != nil || parsed.Claims(s.Master.Key(apiTokenPurpose), &claims) != nil {
+	if err != nil {
+		return Actor{}, ErrBadToken
+	}
+	if err := parsed.Claims(s.Master.Key(apiTokenPurpose), &claims); err != nil {
 		return Actor{}, ErrBadToken
 	}
 	var a Actor
@@ -112,17 +116,25 @@ func (s *Service) Bearer(ctx context.Context, token secret.Token) (Actor, error)
 	if db.IsMissing(err) {
 		return Actor{}, ErrBadToken
 	}
-	if err == nil && (used == nil || now.Sub(*used) > touchEvery) {
-		_, err = s.DB.ExecContext(ctx, "UPDATE api_tokens SET last_used_at = ? WHERE id = ?", now, claims.ID)
+	if err != nil {
+		return Actor{}, fmt.Errorf("load API token: %w", err)
 	}
-	return a, err
+	if used == nil || now.Sub(*used) > touchEvery {
+		if _, err := s.DB.ExecContext(ctx, "UPDATE api_tokens SET last_used_at = ? WHERE id = ?", now, claims.ID); err != nil {
+			return Actor{}, fmt.Errorf("note use of API token: %w", err)
+		}
+	}
+	return a, nil
 }
 
 // Tokens lists the actor's API tokens, the newest first.
 func (s *Service) Tokens(ctx context.Context, by Actor) ([]APIToken, error) {
 	var tokens []APIToken
 	err := s.DB.NewSelect().Model(&tokens).Where("person_id = ?", by.Person).Order("created_at DESC").Scan(ctx)
-	return tokens, err
+	if err != nil {
+		return nil, fmt.Errorf("list API tokens: %w", err)
+	}
+	return tokens, nil
 }
 
 // RevokeToken ends one of the actor's tokens at once.
