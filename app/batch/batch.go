@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -115,13 +116,22 @@ func lock(ctx context.Context, tx bun.Tx, org id.Org, batch id.Batch) (b Batch, 
 }
 
 func (b Batch) requireReader(by account.Actor) error {
-	switch mine := b.CreatedBy == by.Person; {
+	mine := b.CreatedBy == by.Person
+	switch {
 	case b.State.IsDraft() && !mine:
 		return fault.NotFound("There is no such batch.")
 	case by.MayRead(b.TypeID) || (mine && b.TypeID == "" && by.Is(account.Issuer)):
 		return nil
 	}
 	return fault.Forbidden("This batch is not of a credential type that you handle.")
+}
+
+// requireSender refuses an actor who may not see the batch, or may see it but not act on it.
+func (b Batch) requireSender(by account.Actor) error {
+	if err := b.requireReader(by); err != nil {
+		return err
+	}
+	return b.RequireIssuer(by)
 }
 
 // Get returns a batch with today's counts, to staff who may read its type. A draft is only its maker's.
@@ -137,10 +147,13 @@ func (s *Service) Get(ctx context.Context, by account.Actor, batch id.Batch) (Ba
 // Sent is Get for callers that know no drafts.
 func (s *Service) Sent(ctx context.Context, by account.Actor, batch id.Batch) (Batch, error) {
 	b, err := s.Get(ctx, by, batch)
-	if err == nil && b.State.IsDraft() {
+	if err != nil {
+		return Batch{}, err
+	}
+	if b.State.IsDraft() {
 		return Batch{}, fault.NotFound("There is no such batch.")
 	}
-	return b, err
+	return b, nil
 }
 
 func readable(ctx context.Context, q bun.IDB, by account.Actor, batch id.Batch) (Batch, error) {
@@ -156,9 +169,10 @@ func (s *Service) count(ctx context.Context, q bun.IDB, batch id.Batch) (c Count
 	err = q.QueryRowContext(ctx, `SELECT (SELECT count(*) FROM batch_slices WHERE batch_id = ?0),
 		count(*) FILTER (WHERE code NOT IN (?1)), count(*) FILTER (WHERE code IN (?1)) FROM batch_rejections WHERE batch_id = ?0`,
 		batch, bun.List(skips)).Scan(&c.Slices, &c.Rejected, &c.Skipped)
-	if err == nil {
-		c.Counts, err = s.invitations.Count(ctx, q, batch)
+	if err != nil {
+		return c, fmt.Errorf("count chunks and rejected rows: %w", err)
 	}
+	c.Counts, err = s.invitations.Count(ctx, q, batch)
 	return c, err
 }
 
@@ -198,15 +212,25 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging
 		query.Where("b.created_at >= ?", f.Since)
 	}
 	list, err := paging.Page(ctx, query, &batches, w)
-	for n := 0; err == nil && n < len(list.Items) && !f.Drafts; n++ {
-		if b := &list.Items[n]; b.FinalCounts != nil && b.Total > recountUpTo {
+	if err != nil {
+		return list, err
+	}
+	if f.Drafts {
+		return list, nil
+	}
+	for n := range list.Items {
+		b := &list.Items[n]
+		if b.FinalCounts != nil && b.Total > recountUpTo {
 			b.Counts = *b.FinalCounts
 			b.Counts.AtFinish = true
-		} else {
-			b.Counts, err = s.count(ctx, s.DB, b.ID)
+			continue
+		}
+		b.Counts, err = s.count(ctx, s.DB, b.ID)
+		if err != nil {
+			return list, err
 		}
 	}
-	return list, err
+	return list, nil
 }
 
 // visible narrows batches or lists to those of the actor's types, and their own that have none.

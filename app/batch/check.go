@@ -18,11 +18,11 @@ const checkSize = 2000
 // again as each chunk is minted, so the check does that only for showing.
 func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips bool) error {
 	if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ?", r.ID); err != nil {
-		return err
+		return fmt.Errorf("clear rejected rows: %w", err)
 	}
 	var last int
 	if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(number), 0) FROM recipient_rows WHERE list_id = ?", r.list.ID).Scan(&last); err != nil {
-		return err
+		return fmt.Errorf("find last row: %w", err)
 	}
 	firstSeen := make(map[string]int, r.list.Rows)
 	for first := 0; first <= last; first += checkSize {
@@ -36,18 +36,22 @@ func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips boo
 			who, rejection := r.read(row)
 			if rejection != nil {
 				rejections = append(rejections, rejection)
-			} else if key := r.key(who); firstSeen[key] > 0 {
-				rejections = append(rejections, r.duplicate(row, firstSeen[key]))
-			} else {
-				firstSeen[strings.Clone(key)], sound = row.Number, append(sound, who)
+				continue
 			}
+			key := r.key(who)
+			if earlier := firstSeen[key]; earlier > 0 {
+				rejections = append(rejections, r.duplicate(row, earlier))
+				continue
+			}
+			firstSeen[strings.Clone(key)] = row.Number // the clone lets go of the rest of the row
+			sound = append(sound, who)
 		}
 		if showSkips {
 			_, skipped, err := s.sift(ctx, tx, r, sound)
-			rejections = append(rejections, skipped...)
 			if err != nil {
 				return err
 			}
+			rejections = append(rejections, skipped...)
 		}
 		if err := insertRejections(ctx, tx, rejections); err != nil {
 			return err
@@ -76,11 +80,14 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 			return nil, nil
 		}
 		err := tx.NewRaw("SELECT given FROM unnest(?0::text[]) given, LATERAL ("+lookup+" LIMIT 1) found", pgdialect.Array(emails), r.Org, r.TypeID, s.Now(), r.Plan.Action, r.ID).Scan(ctx, &found)
+		if err != nil {
+			return nil, fmt.Errorf("look for recipients to skip: %w", err)
+		}
 		set := make(map[string]bool, len(found))
 		for _, email := range found {
 			set[email] = true
 		}
-		return set, err
+		return set, nil
 	}
 	holders, err := matching(r.makesOffers() && !r.Plan.IncludeHolders, `SELECT FROM people p JOIN grants g ON g.person_id = p.id
 		WHERE lower(p.email) = lower(given) AND p.email IS NOT NULL AND p.org_id = ?1 AND g.type_id = ?2 AND g.status = 'active' AND (g.expires_at IS NULL OR g.expires_at > ?3)`)
@@ -101,9 +108,9 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 	for n, who := range all {
 		switch {
 		case holders[who.email]:
-			skipped = append(skipped, r.reject(who.Row, AlreadyHolds, Problem{Message: who.email + " already holds " + r.kind.Label + "."}))
+			skipped = append(skipped, r.reject(who.Row, AlreadyHolds, Problem{Message: fmt.Sprintf("%s already holds %s.", who.email, r.kind.Label)}))
 		case waiting[who.email] || minted[n]:
-			skipped = append(skipped, r.reject(who.Row, AlreadyMinted, Problem{Message: who.email + " has already been invited."}))
+			skipped = append(skipped, r.reject(who.Row, AlreadyMinted, Problem{Message: fmt.Sprintf("%s has already been invited.", who.email)}))
 		default:
 			rest = append(rest, who)
 		}
@@ -115,7 +122,7 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 func (s *Service) mintedBefore(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) ([]bool, error) {
 	rerun, err := tx.NewSelect().Table("batches").Where("list_id = ? AND id <> ? AND state IN (?)", r.list.ID, r.ID, bun.List(States)).Exists(ctx)
 	if err != nil {
-		return make([]bool, len(all)), err
+		return nil, fmt.Errorf("look for an earlier run of the list: %w", err)
 	}
 	if !rerun || r.Plan.IncludeInvited {
 		return make([]bool, len(all)), nil

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"time"
 
@@ -25,7 +26,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		var unfinished []Batch
 		if err := tx.NewSelect().Model(&unfinished).Column("id", "org_id", "total").Where("id IN (SELECT batch_id FROM batch_slices)").Scan(ctx); err != nil {
-			return err
+			return fmt.Errorf("find unfinished batches: %w", err)
 		}
 		for _, b := range unfinished {
 			if err := s.queue(ctx, tx, b); err != nil {
@@ -33,7 +34,7 @@ func (s *Service) Sweep(ctx context.Context) error {
 			}
 		}
 		if _, err := tx.ExecContext(ctx, "DELETE FROM batches WHERE state NOT IN (?) AND created_at < ?", bun.List(States), daysAgo(KeepDays)); err != nil {
-			return err
+			return fmt.Errorf("delete old drafts: %w", err)
 		}
 		// The hour is for a list whose batch is just being made.
 		err := deleteLists(ctx, tx, `l.name IS NULL AND l.created_at < ? AND NOT EXISTS
@@ -43,7 +44,10 @@ func (s *Service) Sweep(ctx context.Context) error {
 		}
 		_, err = tx.ExecContext(ctx, `UPDATE batch_rejections SET cells = NULL, problems = NULL, source_item_id = ''
 			WHERE problems IS NOT NULL AND batch_id IN (SELECT id FROM batches WHERE created_at < ?)`, daysAgo(RejectedDays))
-		return err
+		if err != nil {
+			return fmt.Errorf("empty old rejected rows: %w", err)
+		}
+		return nil
 	})
 }
 
@@ -59,10 +63,13 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, org id.Org, email string
 		UPDATE recipient_lists l SET content = NULL, row_count = row_count - erased.n
 		FROM (SELECT list_id, count(*) AS n FROM gone GROUP BY list_id) erased WHERE l.id = erased.list_id`, org, pattern)
 	if err != nil {
-		return err
+		return fmt.Errorf("erase recipient rows: %w", err)
 	}
 	_, err = tx.ExecContext(ctx, `UPDATE recipient_lists SET content = NULL, layout = layout - 'warnings' WHERE org_id = ?0 AND layout->>'warnings' ~* ?1;
 		UPDATE batch_rejections SET cells = NULL, problems = NULL, source_item_id = ''
 		WHERE batch_id IN (SELECT id FROM batches WHERE org_id = ?0) AND array_to_string(cells, ' ') ~* ?1`, org, pattern)
-	return err
+	if err != nil {
+		return fmt.Errorf("erase warnings and rejected rows: %w", err)
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package batch
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -26,7 +27,8 @@ func (s *Service) Submit(ctx context.Context, by account.Actor, items []invitati
 	}
 	if len(items) == 0 {
 		return Result{}, fault.Field("source.recipients", "Give at least one recipient.")
-	} else if len(items) > MaxDirect {
+	}
+	if len(items) > MaxDirect {
 		return Result{}, fault.OverLimit("A direct batch can have 10,000 recipients at most. Use a file for more.")
 	}
 	b := Batch{
@@ -35,8 +37,8 @@ func (s *Service) Submit(ctx context.Context, by account.Actor, items []invitati
 	}
 	var c fault.Check
 	b.tidy(&c)
-	if c.Err() != nil {
-		return Result{}, c.Err()
+	if err := c.Err(); err != nil {
+		return Result{}, err
 	}
 	if err := db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.submit(ctx, tx, by, b, slices.Clone(items)) }); err != nil {
 		return Result{}, err
@@ -47,11 +49,13 @@ func (s *Service) Submit(ctx context.Context, by account.Actor, items []invitati
 func (s *Service) submit(ctx context.Context, tx bun.Tx, by account.Actor, b Batch, items []invitation.Item) error {
 	// An organisation's direct batches take turns, so that a repeated call sees what the first has minted.
 	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtext(?), -1)", b.Org); err != nil {
-		return err
+		return fmt.Errorf("lock direct batches: %w", err)
 	}
 	for n := range items {
 		item := &items[n]
-		item.SourceItem, item.Target, item.Scope = strings.TrimSpace(item.SourceItem), strings.TrimSpace(item.Target), invitation.Scope(strings.TrimSpace(string(item.Scope)))
+		item.SourceItem = strings.TrimSpace(item.SourceItem)
+		item.Target = strings.TrimSpace(item.Target)
+		item.Scope = invitation.Scope(strings.TrimSpace(string(item.Scope)))
 	}
 	minted, err := s.invitations.AlreadyMinted(ctx, tx, b.Org, items)
 	if err != nil {
@@ -71,8 +75,9 @@ func (s *Service) submit(ctx context.Context, tx bun.Tx, by account.Actor, b Bat
 		case minted[n]:
 			code, reason = AlreadyMinted, "This source item has already been invited."
 		default:
-			if err := s.invitations.Bind(ctx, tx, by, &item); fault.As(err) != nil {
-				code, reason = codeOf(fault.As(err)), err.Error()
+			err := s.invitations.Bind(ctx, tx, by, &item)
+			if refusal := fault.As(err); refusal != nil {
+				code, reason = codeOf(refusal), refusal.Error()
 			} else if err != nil {
 				return err
 			}
@@ -88,7 +93,7 @@ func (s *Service) submit(ctx context.Context, tx bun.Tx, by account.Actor, b Bat
 	}
 	b.TypeID, b.Plan.Action = common(sound)
 	if _, err := tx.NewInsert().Model(&b).Returning("NULL").Exec(ctx); err != nil {
-		return err
+		return fmt.Errorf("store batch: %w", err)
 	}
 	if err := insertRejections(ctx, tx, rejections); err != nil {
 		return err
@@ -106,8 +111,10 @@ func codeOf(refusal *fault.Error) Code {
 	if slices.ContainsFunc(refusal.Fields, func(f fault.FieldError) bool { return f.Field == "email" || f.Field == "recipient" }) {
 		return InvalidRecipient
 	}
-	return cmp.Or(map[fault.Kind]Code{fault.KindForbidden: Forbidden, fault.KindNotFound: TargetNotFound, fault.KindConflict: TargetClosed}[refusal.Kind], InvalidRow)
+	return cmp.Or(codesByKind[refusal.Kind], InvalidRow)
 }
+
+var codesByKind = map[fault.Kind]Code{fault.KindForbidden: Forbidden, fault.KindNotFound: TargetNotFound, fault.KindConflict: TargetClosed}
 
 func (b Batch) rejectItem(number int, item invitation.Item, code Code, reason string) *Rejection {
 	row := Row{Number: number, Cells: []string{item.SourceItem, "", ""}}

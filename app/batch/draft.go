@@ -3,6 +3,7 @@ package batch
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"path"
 	"strings"
 
@@ -26,13 +27,14 @@ type Start struct {
 }
 
 func (s *Service) issuable(ctx context.Context, by account.Actor, value, field string) (grant.Type, error) {
+	if value == "" {
+		return grant.Type{}, fault.Field(field, "Say which credential type this is for (%s).", field)
+	}
 	t, err := grant.LoadTypeByValue(ctx, s.DB, by.Org.ID, value)
-	switch {
-	case value == "":
-		return t, fault.Field(field, "Say which credential type this is for (%s).", field)
-	case fault.Is(err, fault.KindNotFound):
+	if fault.Is(err, fault.KindNotFound) {
 		return t, fault.Field(field, "There is no credential type with the value %.64q.", value)
-	case err != nil:
+	}
+	if err != nil {
 		return t, err
 	}
 	return t, t.RequireIssuer(by)
@@ -45,7 +47,10 @@ func (s *Service) newBatch(by account.Actor, t id.Type, l List, p Plan) Batch {
 }
 
 func (b *Batch) use(l List) {
-	b.ListID, b.Plan.Source, b.Headings, b.Total = l.ID, l.ID, l.Layout.Names(), l.Rows
+	b.ListID = l.ID
+	b.Plan.Source = l.ID
+	b.Headings = l.Layout.Names()
+	b.Total = l.Rows
 	b.Delimiter = cmp.Or(l.Layout.Detected.Delimiter, ',')
 }
 
@@ -85,10 +90,13 @@ func (s *Service) Begin(ctx context.Context, by account.Actor, in Start) (Batch,
 	if err == nil {
 		b.Plan.Mapping = earlier.Plan.Mapping
 	} else if !db.IsMissing(err) {
-		return Batch{}, err
+		return Batch{}, fmt.Errorf("load the last batch of the list: %w", err)
 	}
 	_, err = s.DB.NewInsert().Model(&b).Exec(ctx)
-	return b, err
+	if err != nil {
+		return Batch{}, fmt.Errorf("store draft: %w", err)
+	}
+	return b, nil
 }
 
 func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Upload, field string) (List, error) {
@@ -111,10 +119,13 @@ type Draft struct {
 const CodeSent fault.Code = "batch_sent"
 
 func (b Batch) requireDraft(by account.Actor) error {
-	if err := cmp.Or(b.requireReader(by), b.RequireIssuer(by)); err != nil || b.State.IsDraft() {
+	if err := b.requireSender(by); err != nil {
 		return err
 	}
-	return fault.Conflict("This batch has already been sent.").WithCode(CodeSent)
+	if !b.State.IsDraft() {
+		return fault.Conflict("This batch has already been sent.").WithCode(CodeSent)
+	}
+	return nil
 }
 
 const sampleRows = 3
@@ -153,13 +164,17 @@ func (s *Service) revise(ctx context.Context, by account.Actor, batch id.Batch, 
 		if err := b.requireDraft(by); err != nil {
 			return err
 		}
-		b.State, b.Revision = Drafted, b.Revision+1
+		b.State = Drafted
+		b.Revision++
 		before := b.ListID
 		if err := edit(tx, &b); err != nil {
 			return err
 		}
-		if _, err := tx.NewUpdate().Model(&b).WherePK().Exec(ctx); err != nil || before == b.ListID {
-			return err
+		if _, err := tx.NewUpdate().Model(&b).WherePK().Exec(ctx); err != nil {
+			return fmt.Errorf("save draft: %w", err)
+		}
+		if before == b.ListID {
+			return nil
 		}
 		return deleteLists(ctx, tx, "l.id = ? AND "+isUnused, before)
 	})
@@ -212,8 +227,12 @@ func (s *Service) Check(ctx context.Context, by account.Actor, batch id.Batch, n
 		if err != nil {
 			return err
 		}
-		p.Action, p.Source, p.IncludeHolders, p.IncludeInvited = b.Plan.Action, l.ID, false, false
-		b.Name, b.Plan, b.Total = name, p, l.Rows
+		p.Action = b.Plan.Action
+		p.Source = l.ID
+		p.IncludeHolders, p.IncludeInvited = false, false // these are chosen on sending
+		b.Name = name
+		b.Plan = p
+		b.Total = l.Rows
 		r, err := s.prepare(ctx, tx, by, *b, l)
 		if err != nil {
 			return err
@@ -235,7 +254,7 @@ func (s *Service) Discard(ctx context.Context, by account.Actor, batch id.Batch)
 			return err
 		}
 		if _, err := tx.NewDelete().Model(&b).WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("delete draft: %w", err)
 		}
 		return deleteLists(ctx, tx, "l.id::text = ? AND "+isUnused, b.ListID)
 	})

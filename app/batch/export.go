@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -52,8 +53,9 @@ func (s *Service) WriteRejected(ctx context.Context, w io.Writer, b Batch) error
 		err := s.DB.NewSelect().Model(&rows).Where("batch_id = ? AND number > ? AND cells IS NOT NULL", b.ID, after).
 			Where(string(WithProblems), bun.List(skips)).Order("number").Limit(checkSize).Scan(ctx)
 		if err != nil {
-			return err
-		} else if len(rows) == 0 {
+			return fmt.Errorf("load rejected rows: %w", err)
+		}
+		if len(rows) == 0 {
 			return out.Flush()
 		}
 		for _, r := range rows {
@@ -62,7 +64,7 @@ func (s *Service) WriteRejected(ctx context.Context, w io.Writer, b Batch) error
 				continue
 			}
 			if err := out.Write(slices.Concat(r.Cells[:width], []string{strconv.Itoa(r.Number), r.Reason()})...); err != nil {
-				return err
+				return fmt.Errorf("write rejected rows: %w", err)
 			}
 		}
 	}

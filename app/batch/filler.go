@@ -14,7 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
-// filler is a Column that has been held against a file and a type.
+// filler is a Column that has been checked against a file and a type, ready to fill its claim.
 type filler struct {
 	Column
 	claim  grant.Definition
@@ -22,7 +22,7 @@ type filler struct {
 	text   change
 }
 
-// The names of a claim's inputs, in forms and in faults.
+// ColumnField, OrderField and DecimalField name a claim's inputs, in forms and in faults.
 func ColumnField(claim string) string  { return "column." + claim }
 func OrderField(claim string) string   { return "order." + claim }
 func DecimalField(claim string) string { return "decimal." + claim }
@@ -58,14 +58,16 @@ func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f fi
 		h = l.Headings[f.column]
 	}
 	f.Source = h.Name
-	f.DateOrder, f.Decimal = cmp.Or(h.Order, col.DateOrder, p.DateOrder), cmp.Or(h.Mark, col.Decimal, p.Decimal)
+	f.DateOrder = cmp.Or(h.Order, col.DateOrder, p.DateOrder)
+	f.Decimal = cmp.Or(h.Mark, col.Decimal, p.Decimal)
 	if f.DateOrder == "" && h.OrderQuestion != "" && col.ReadsDates(f.claim) {
 		c.Add(OrderField(f.claim.Name), "%s", h.OrderQuestion)
 	}
 	if f.Decimal == "" && h.MarkQuestion != "" && f.claim.Type == grant.Number {
 		c.Add(DecimalField(f.claim.Name), "%s", h.MarkQuestion)
 	}
-	if layout, _ := timeLayout(col.Transform.TargetFormat); f.claim.Type == grant.Date && col.Transform.Type == DateFormat && !strings.HasPrefix(cmp.Or(layout, time.DateOnly), time.DateOnly) {
+	layout, _ := timeLayout(col.Transform.TargetFormat) // compile reports a bad one
+	if f.claim.Type == grant.Date && col.Transform.Type == DateFormat && !strings.HasPrefix(cmp.Or(layout, time.DateOnly), time.DateOnly) {
 		c.Add(field, "%s is a date, which is always kept as yyyy-MM-dd. Leave out the format to write it in.", f.claim.Label)
 	}
 	checkAnswers(c, col.DateOrder, col.Decimal)
@@ -100,9 +102,10 @@ var errEmpty = errors.New("this cell must not be empty")
 // value reads a row's cell as the claim's type. It is nil for an empty one.
 func (f filler) value(r Row) (json.RawMessage, error) {
 	text, err := f.text(r)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
+	}
+	switch {
 	case text == "" && f.Required:
 		return nil, errEmpty
 	case text == "":
@@ -126,6 +129,7 @@ func (f filler) value(r Row) (json.RawMessage, error) {
 			day, err := sheet.ParseDate(text, f.DateOrder)
 			return strconv.AppendQuote(nil, day.Format(time.DateOnly)), err
 		}
+	case grant.String, grant.Object, grant.Array, grant.PDF:
 	}
 	return f.claim.FromText(text), nil
 }
@@ -136,7 +140,8 @@ func nest(object json.RawMessage, path []string, value json.RawMessage) json.Raw
 		return value
 	}
 	var members grant.Claims
-	if json.Unmarshal(object, &members) != nil || members == nil {
+	_ = json.Unmarshal(object, &members) // what is missing or not an object leaves it nil, and is replaced
+	if members == nil {
 		members = grant.Claims{}
 	}
 	members[path[0]] = nest(members[path[0]], path[1:], value)

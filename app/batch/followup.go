@@ -1,8 +1,8 @@
 package batch
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -29,7 +30,7 @@ const (
 var followUps = map[Task]struct {
 	choice invitation.Choice
 	event  event.Type
-	nobody string
+	nobody message.Key
 }{
 	Remind: {invitation.Unclaimed, Reminded, "Nobody in this batch is waiting for a reminder."},
 	Retry:  {invitation.Unsent, Retried, "No invitation of this batch has failed."},
@@ -46,11 +47,14 @@ func (s *Service) choose(ctx context.Context, q bun.IDB, by account.Actor, b Bat
 	var rows []id.Invitation
 	err = q.NewRaw("SELECT id FROM invitations WHERE batch_id = ? AND ((NOT ? AND lower(email) = lower(?)) OR (NOT ? AND action = ?))",
 		b.ID, by.Holds(account.Admin), by.Email, by.Operator, invitation.FoundOrganisation).Scan(ctx, &rows)
+	if err != nil {
+		return nil, fmt.Errorf("find the invitations that the actor may not touch: %w", err)
+	}
 	barred := make(map[id.Invitation]bool, len(rows))
 	for _, i := range rows {
 		barred[i] = true
 	}
-	return slices.DeleteFunc(chosen, func(i id.Invitation) bool { return barred[i] }), err
+	return slices.DeleteFunc(chosen, func(i id.Invitation) bool { return barred[i] }), nil
 }
 
 // Reach says how many invitations a task would touch.
@@ -71,9 +75,10 @@ func (s *Service) FollowUp(ctx context.Context, by account.Actor, batch id.Batch
 		if err != nil {
 			return 0, err
 		}
-		switch err := cmp.Or(b.requireReader(by), b.RequireIssuer(by)); {
-		case err != nil:
+		if err := b.requireSender(by); err != nil {
 			return 0, err
+		}
+		switch {
 		case b.State.IsDraft():
 			return 0, fault.Conflict("This batch has not been sent.")
 		case !b.CancelledAt.IsZero():
@@ -82,30 +87,32 @@ func (s *Service) FollowUp(ctx context.Context, by account.Actor, batch id.Batch
 			return 0, fault.Conflict("Something has just been done to this batch, so nothing more was. Look at it again first.")
 		}
 		stopped := false
-		if task == Cancel { // this waits for the slices that are being done, whose invitations are then chosen too
+		if task == Cancel { // this waits for the chunks that are being done, whose invitations are then chosen too
 			stopped, err = db.Changed(tx.ExecContext(ctx, "DELETE FROM batch_slices WHERE batch_id = ?", b.ID))
 			if err != nil {
-				return 0, err
+				return 0, fmt.Errorf("delete chunks: %w", err)
 			}
 			b.CancelledAt = s.Now()
 		}
 		chosen, err := s.choose(ctx, tx, by, b, task)
 		if err != nil {
 			return 0, err
-		} else if len(chosen) == 0 && !stopped {
-			return 0, fault.Conflict("%s", followUps[task].nobody)
 		}
-		for part := range slices.Chunk(chosen, sliceSize) {
+		if len(chosen) == 0 && !stopped {
+			return 0, fault.Conflict(followUps[task].nobody)
+		}
+		for part := range slices.Chunk(chosen, chunkSize) {
 			if _, err := tx.NewInsert().Model(&chunk{Batch: b.ID, Task: task, Invitations: part, Actor: by.Person}).Returning("NULL").Exec(ctx); err != nil {
-				return 0, err
+				return 0, fmt.Errorf("store chunk: %w", err)
 			}
 		}
 		b.Revision++
 		if task != Cancel {
-			b.State, b.CompletedAt, b.FinalCounts = Running, time.Time{}, nil
+			b.State = Running
+			b.CompletedAt, b.FinalCounts = time.Time{}, nil
 		}
 		if _, err := tx.NewUpdate().Model(&b).WherePK().Exec(ctx); err != nil {
-			return 0, err
+			return 0, fmt.Errorf("save batch: %w", err)
 		}
 		if err := s.Events.Record(ctx, tx, by.Source(), b.event(followUps[task].event)); err != nil {
 			return 0, err
@@ -121,7 +128,8 @@ func (s *Service) followUp(ctx context.Context, tx bun.Tx, by account.Actor, b B
 		_, err = s.invitations.CancelAll(ctx, tx, by.Source(), next.Invitations, "The rest of the batch was cancelled.")
 		return err
 	case Remind:
-		terms.Lead = append([]string{"This is a reminder. Its link replaces the one that we sent before."}, b.terms().Lead...)
+		terms.Lead = append([]string{s.Language.Say("This is a reminder. Its link replaces the one that we sent before.")}, b.terms().Lead...)
+	case Retry, mint: // step does the minting itself
 	}
 	_, err = s.invitations.Reissue(ctx, tx, by.Source(), next.Invitations, terms)
 	return err

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"iter"
 	"math"
 	"slices"
@@ -112,7 +113,8 @@ func (s *Service) read(by account.Actor, t id.Type, in Upload, field string) (Li
 		blamed := *refusal
 		blamed.Fields = []fault.FieldError{{Field: field, Message: refusal.Message}}
 		return List{}, nil, &blamed
-	} else if err != nil {
+	}
+	if err != nil {
 		return List{}, nil, err
 	}
 	if f.Detected.Rows == 0 {
@@ -132,14 +134,15 @@ func (s *Service) read(by account.Actor, t id.Type, in Upload, field string) (Li
 func (s *Service) store(ctx context.Context, l List, f *sheet.File, content []byte) error {
 	next, stop := iter.Pull(f.Rows())
 	defer stop()
-	size, listID := 0, string(l.ID)
+	size := 0
+	listID := string(l.ID)
 	tooLarge := fault.TooLarge("The file holds more than %d MiB of text. Split it into smaller files.", sheet.MaxUnpackedBytes>>20)
 	err := pgx.BeginFunc(ctx, s.DB.Pool, func(tx pgx.Tx) error {
 		_, err := tx.Exec(ctx, `INSERT INTO recipient_lists (id, org_id, type_id, file_name, content, layout, row_count, created_by, created_at)
 			VALUES ($1, $2, nullif($3, '')::uuid, $4, $5, $6, $7, nullif($8, '')::uuid, $9)`,
 			listID, string(l.Org), string(l.TypeID), l.FileName, content, l.Layout, l.Rows, string(l.CreatedBy), l.CreatedAt)
 		if err != nil {
-			return err
+			return fmt.Errorf("store recipient list: %w", err)
 		}
 		key := [16]byte(uuid.MustParse(listID))
 		_, err = tx.CopyFrom(ctx, pgx.Identifier{"recipient_rows"}, []string{"list_id", "number", "cells", "exact", "problems"}, pgx.CopyFromFunc(func() ([]any, error) {
@@ -155,7 +158,10 @@ func (s *Service) store(ctx context.Context, l List, f *sheet.File, content []by
 			}
 			return []any{key, row.Number, row.Cells, row.Exact(), row.Problems}, nil
 		}))
-		return err
+		if err != nil {
+			return fmt.Errorf("copy recipient rows: %w", err)
+		}
+		return nil
 	})
 	if size > sheet.MaxUnpackedBytes {
 		return tooLarge
@@ -180,14 +186,20 @@ const lastRow = math.MaxInt32
 // rowsOf reads up to limit rows whose numbers are from first to last.
 func rowsOf(ctx context.Context, q bun.IDB, list ListID, first, last, limit int) (rows []Row, err error) {
 	err = q.NewSelect().Model(&rows).Where("list_id = ? AND number BETWEEN ? AND ?", list, first, last).Order("number").Limit(int64(limit)).Scan(ctx)
-	return rows, err
+	if err != nil {
+		return nil, fmt.Errorf("load recipient rows: %w", err)
+	}
+	return rows, nil
 }
 
 // deleteLists deletes the lists that a condition on l picks, with their rows.
 func deleteLists(ctx context.Context, tx bun.Tx, condition string, args ...any) error {
 	_, err := tx.ExecContext(ctx, "WITH gone AS (DELETE FROM recipient_lists l WHERE "+condition+
 		" RETURNING id) DELETE FROM recipient_rows WHERE list_id IN (SELECT id FROM gone)", args...)
-	return err
+	if err != nil {
+		return fmt.Errorf("delete recipient lists: %w", err)
+	}
+	return nil
 }
 
 const isUnused = "l.name IS NULL AND NOT EXISTS (SELECT FROM batches WHERE list_id = l.id)"

@@ -60,15 +60,18 @@ func guess(l Layout, claims grant.Definitions) Mapping {
 		m.Email = l.Headings[l.Email].Name
 	}
 	full, given, family := l.find(fullNames...), l.find(givenNames...), l.find(familyNames...)
-	switch plain := l.find(plainNames...); {
+	plain := l.find(plainNames...)
+	switch {
 	case full != "":
 		m.Name = []string{full}
 	case given != "" && family != "":
 		m.Name = []string{given, family}
 	case given != "" && plain != "":
 		m.Name = []string{given, plain}
-	case plain+given != "":
-		m.Name = []string{plain + given}
+	case given != "":
+		m.Name = []string{given}
+	case plain != "":
+		m.Name = []string{plain}
 	}
 	for _, d := range claims {
 		if source := l.find(d.Name, d.Label); source != "" {
@@ -86,7 +89,9 @@ func (m Mapping) spelt(l Layout) Mapping {
 		}
 		return name
 	}
-	m.Email, m.Name, m.Columns = respell(m.Email), slices.Clone(m.Name), slices.Clone(m.Columns)
+	m.Email = respell(m.Email)
+	m.Name = slices.Clone(m.Name)
+	m.Columns = slices.Clone(m.Columns)
 	for n := range m.Name {
 		m.Name[n] = respell(m.Name[n])
 	}

@@ -88,10 +88,12 @@ func (b *Batch) tidy(c *fault.Check) {
 	checkAnswers(c, p.DateOrder, p.Decimal)
 	terms := b.terms()
 	c.Merge(terms.Check())
-	p.Subject, p.Landing, p.Channels = terms.Subject, terms.Landing, terms.Channels
+	p.Subject = terms.Subject
+	p.Landing = terms.Landing
+	p.Channels = terms.Channels
 }
 
-// recipe is a batch's plan held against its list and its type, ready to read rows.
+// recipe is a batch's plan checked against its list and its type, ready to read rows.
 type recipe struct {
 	Batch
 	by      account.Actor
@@ -118,23 +120,29 @@ func (s *Service) prepare(ctx context.Context, q bun.IDB, by account.Actor, b Ba
 	r.profile, err = account.LoadProfile(ctx, q, b.Org, b.Plan.Profile)
 	if fault.Is(err, fault.KindNotFound) {
 		return nil, fault.Field("profile", "There is no such organisation profile.")
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, err
 	}
 	var c fault.Check
 	r.tidy(&c)
 	r.match(&c)
 	// What is wrong with a sample would be wrong with every row.
-	sample := r.item(recipient{email: "sample@example.org"})
-	if err = s.invitations.Check(by, &sample); err == nil {
-		err = s.invitations.RequireMethod(ctx, q, b.Org, sample.Check)
-	}
+	err = s.checkSample(ctx, q, r)
 	if fault.Is(err, fault.KindInvalid) {
 		c.Merge(err)
 	} else if err != nil {
 		return nil, err
 	}
 	return r, c.Err()
+}
+
+func (s *Service) checkSample(ctx context.Context, q bun.IDB, r *recipe) error {
+	sample := r.item(recipient{email: "sample@example.org"})
+	if err := s.invitations.Check(r.by, &sample); err != nil {
+		return err
+	}
+	return s.invitations.RequireMethod(ctx, q, r.Org, sample.Check)
 }
 
 func (r *recipe) match(c *fault.Check) {
@@ -153,7 +161,8 @@ func (r *recipe) match(c *fault.Check) {
 	} else {
 		r.email = find("recipientColumn", m.Email)[0]
 	}
-	r.names, r.keys = find("nameColumn", m.Name...), find("businessKeyColumns", r.Plan.Keys...)
+	r.names = find("nameColumn", m.Name...)
+	r.keys = find("businessKeyColumns", r.Plan.Keys...)
 	if r.Plan.Action != invitation.ReceiveOffer {
 		return
 	}

@@ -3,6 +3,7 @@ package batch
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
@@ -33,12 +34,16 @@ func (s *Service) Preview(ctx context.Context, by account.Actor, batch id.Batch)
 	r, err := s.prepare(ctx, s.DB, by, p.Batch, p.List)
 	if p.State != Checked || fault.Is(err, fault.KindInvalid) {
 		return p, errUnchecked
-	} else if err != nil {
+	}
+	if err != nil {
 		return p, err
 	}
 	var rows []Row
 	err = s.DB.NewSelect().Model(&rows).Where("list_id = ? AND number NOT IN (SELECT number FROM batch_rejections WHERE batch_id = ?)", p.ListID, p.ID).
 		Order("number").Limit(sampleRows).Scan(ctx)
+	if err != nil {
+		return p, fmt.Errorf("load rows to preview: %w", err)
+	}
 	first := r.offer(recipient{email: "recipient@example.org"})
 	for _, row := range rows {
 		if who, rejection := r.read(row); rejection == nil {
@@ -50,5 +55,5 @@ func (s *Service) Preview(ctx context.Context, by account.Actor, batch id.Batch)
 		Org: p.Org, Action: p.Plan.Action, Email: first.Email, RecipientName: first.RecipientName,
 		ExpiresAt: s.Now().Add(cmp.Or(p.Plan.Life, invitation.DefaultLife)),
 	}}, first, p.terms())
-	return p, err
+	return p, nil
 }

@@ -38,8 +38,10 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 	who.email, who.name, err = sheet.ParseEmail(row.Cells[r.email])
 	if err != nil {
 		refuse(InvalidRecipient, emailColumn, err.Error())
-	} else if err := r.by.RefuseSelf("", who.email); err != nil && r.Plan.Action == invitation.ReceiveOffer {
-		refuse(Forbidden, emailColumn, err.Error())
+	} else if r.Plan.Action == invitation.ReceiveOffer {
+		if err := r.by.RefuseSelf("", who.email); err != nil {
+			refuse(Forbidden, emailColumn, err.Error())
+		}
 	}
 	var c fault.Check
 	who.name = c.Line("name", "name", strings.ReplaceAll(cmp.Or(row.joined(r.names, " "), who.name), "\n", " "), maxName)
@@ -56,7 +58,8 @@ func (r *recipe) claims(row Row, refuse func(column, message string)) grant.Clai
 	claims := make(grant.Claims, len(r.fillers))
 	var unread []string
 	for _, f := range r.fillers {
-		if value, err := f.value(row); err != nil {
+		value, err := f.value(row)
+		if err != nil {
 			refuse(f.Source, err.Error())
 			unread = append(unread, f.claim.Field())
 		} else if value != nil {

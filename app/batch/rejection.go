@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -66,9 +67,9 @@ func (b Batch) reject(row Row, code Code, problems ...Problem) *Rejection {
 }
 
 func insertRejections(ctx context.Context, tx bun.Tx, rejections []*Rejection) error {
-	for chunk := range slices.Chunk(rejections, sliceSize) {
+	for chunk := range slices.Chunk(rejections, chunkSize) {
 		if _, err := tx.NewInsert().Model(&chunk).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store rejected rows: %w", err)
 		}
 	}
 	return nil

@@ -3,6 +3,7 @@ package batch
 import (
 	"cmp"
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -54,7 +55,7 @@ func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, er
 	}
 	mapping, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (MappingID, error) {
 		if _, err := tx.NewInsert().Model(&r.Batch).Returning("NULL").Exec(ctx); err != nil {
-			return "", err
+			return "", fmt.Errorf("store batch: %w", err)
 		}
 		if err := s.check(ctx, tx, r, false); err != nil {
 			return "", err
@@ -63,7 +64,8 @@ func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, er
 	})
 	if db.IsForeignKey(err) {
 		return Result{}, fault.Conflict("The source or the credential type has just been deleted, so nothing was sent.")
-	} else if err != nil {
+	}
+	if err != nil {
 		return Result{}, err
 	}
 	result, err := s.result(ctx, by, r.Batch)
@@ -80,7 +82,10 @@ func (s *Service) result(ctx context.Context, by account.Actor, b Batch) (r Resu
 		return r, err
 	}
 	err = s.DB.NewSelect().Model(&r.Rejections).ExcludeColumn("cells").Where("batch_id = ?", b.ID).Order("number").Limit(MaxReported).Scan(ctx)
-	return r, err
+	if err != nil {
+		return r, fmt.Errorf("load rejected rows: %w", err)
+	}
+	return r, nil
 }
 
 // prepareRun stores nothing, so that a refused run leaves nothing behind.
@@ -109,7 +114,8 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 			return nil, nil, err
 		}
 	}
-	m, given := guess(l.Layout, t.Claims), in.Plan.Mapping.spelt(l.Layout)
+	m := guess(l.Layout, t.Claims)
+	given := in.Plan.Mapping.spelt(l.Layout)
 	if in.MappingRef != "" {
 		saved, err := s.findMapping(ctx, by, t.ID, in.MappingRef)
 		if err != nil {
@@ -132,13 +138,13 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 }
 
 func (s *Service) runType(ctx context.Context, by account.Actor, in Run) (t grant.Type, err error) {
-	switch action := in.Plan.Action; {
+	action := in.Plan.Action
+	switch {
 	case action == invitation.PresentCredential && len(in.Plan.Query) > 0: // the query decides whose business it is
 		return s.invitations.TypeAsked(ctx, by, in.Plan.Query)
-	case in.Type != "" || action == invitation.ReceiveOffer:
-	case action == invitation.PresentCredential:
+	case action == invitation.PresentCredential && in.Type == "":
 		return t, fault.Field("dcqlQuery", "Say what to ask for, with credentialConfigurationId or dcqlQuery.")
-	default:
+	case action != invitation.ReceiveOffer && in.Type == "": // the other actions need no type
 		return t, nil
 	}
 	t, err = s.issuable(ctx, by, in.Type, "credentialConfigurationId")
@@ -159,20 +165,30 @@ func (s *Service) inherit(ctx context.Context, by account.Actor, in *Run) error 
 	earlier, err := readable(ctx, s.DB, by, in.Earlier)
 	if err != nil {
 		return err
-	} else if earlier.ListID != in.Source {
+	}
+	if earlier.ListID != in.Source {
 		return fault.NotFound("That source has no such batch.")
 	}
 	p, was := &in.Plan, earlier.Plan
-	in.Name, in.Type, p.Action = cmp.Or(in.Name, earlier.Name), cmp.Or(in.Type, earlier.TypeValue), cmp.Or(p.Action, was.Action)
-	p.Mapping.Email, p.Mapping.Name, p.Keys = cmp.Or(p.Mapping.Email, was.Mapping.Email), was.Mapping.Name, was.Keys
-	p.DateOrder, p.Decimal = cmp.Or(p.DateOrder, was.DateOrder), cmp.Or(p.Decimal, was.Decimal)
+	in.Name = cmp.Or(in.Name, earlier.Name)
+	in.Type = cmp.Or(in.Type, earlier.TypeValue)
+	p.Action = cmp.Or(p.Action, was.Action)
+	p.Mapping.Email = cmp.Or(p.Mapping.Email, was.Mapping.Email)
+	p.Mapping.Name = was.Mapping.Name
+	p.Keys = was.Keys
+	p.DateOrder = cmp.Or(p.DateOrder, was.DateOrder)
+	p.Decimal = cmp.Or(p.Decimal, was.Decimal)
 	if in.Type != earlier.TypeValue || p.Action != was.Action {
 		return nil
 	}
 	if len(p.Mapping.Columns) == 0 && in.MappingRef == "" {
 		p.Mapping.Columns = was.Mapping.Columns
 	}
-	p.Subject, p.Message, p.Landing, p.Profile, p.Check = was.Subject, was.Message, was.Landing, was.Profile, cmp.Or(p.Check, was.Check)
+	p.Subject = was.Subject
+	p.Message = was.Message
+	p.Landing = was.Landing
+	p.Profile = was.Profile
+	p.Check = cmp.Or(p.Check, was.Check)
 	if len(p.Ask) == 0 && len(p.Query) == 0 {
 		p.Ask, p.Query = was.Ask, was.Query
 	}

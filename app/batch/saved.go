@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -39,7 +40,10 @@ func (s *Service) selectMappings(by account.Actor) *bun.SelectQuery {
 // Mappings lists the saved mappings of the types that the actor may read.
 func (s *Service) Mappings(ctx context.Context, by account.Actor) (all []SavedMapping, err error) {
 	err = s.selectMappings(by).Model(&all).OrderExpr("t.label, lower(m.name)").Scan(ctx)
-	return all, err
+	if err != nil {
+		return nil, fmt.Errorf("list saved mappings: %w", err)
+	}
+	return all, nil
 }
 
 // Mapping returns one of them.
@@ -68,7 +72,7 @@ func (s *Service) saveMapping(ctx context.Context, tx bun.Tx, by account.Actor, 
 	_, err := tx.NewInsert().Model(&m).On("CONFLICT (type_id, lower(name)) DO UPDATE").
 		Set("name = EXCLUDED.name, mapping = EXCLUDED.mapping, updated_at = EXCLUDED.updated_at").Returning("id").Exec(ctx)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("store mapping: %w", err)
 	}
 	return m.ID, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: MappingSaved, Subject: string(m.ID), CredentialType: m.TypeID})
 }
@@ -83,8 +87,12 @@ func (s *Service) DeleteMapping(ctx context.Context, by account.Actor, mapping M
 		return fault.Forbidden("You do not handle %s credentials.", m.TypeLabel)
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if deleted, err := db.Changed(tx.NewDelete().Model(&m).WherePK().Exec(ctx)); !deleted {
-			return err
+		deleted, err := db.Changed(tx.NewDelete().Model(&m).WherePK().Exec(ctx))
+		if err != nil {
+			return fmt.Errorf("delete mapping: %w", err)
+		}
+		if !deleted {
+			return nil
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: MappingDeleted, Subject: string(m.ID), CredentialType: m.TypeID})
 	})

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -35,7 +36,7 @@ func (s *Service) Send(ctx context.Context, by account.Actor, batch id.Batch, re
 			return fault.Conflict("There is nobody to send to: every row has a problem, or is skipped.")
 		}
 		if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ? AND code IN (?)", b.ID, bun.List(skips)); err != nil {
-			return err
+			return fmt.Errorf("clear skipped rows: %w", err)
 		}
 		b.Plan.IncludeHolders, b.Plan.IncludeInvited = everyone, everyone
 		_, err = s.start(ctx, tx, by, b)
@@ -45,15 +46,17 @@ func (s *Service) Send(ctx context.Context, by account.Actor, batch id.Batch, re
 
 // start writes down the work of a batch that has been checked, and keeps its list and mapping if asked to.
 func (s *Service) start(ctx context.Context, tx bun.Tx, by account.Actor, b Batch) (MappingID, error) {
-	b.State, b.Revision, b.CreatedAt = Pending, b.Revision+1, s.Now()
+	b.State = Pending
+	b.Revision++
+	b.CreatedAt = s.Now()
 	if _, err := tx.NewUpdate().Model(&b).WherePK().Exec(ctx); err != nil {
-		return "", err
+		return "", fmt.Errorf("confirm batch: %w", err)
 	}
 	_, err := tx.ExecContext(ctx, `INSERT INTO batch_slices (batch_id, task, first_row, actor_id)
 		SELECT ?0, ?1, first, ?2::uuid FROM (SELECT DISTINCT number / ?3 * ?3 AS first FROM recipient_rows WHERE list_id = ?4) starts ORDER BY first`,
-		b.ID, mint, bun.NullZero(by.Person), sliceSize, b.ListID)
+		b.ID, mint, bun.NullZero(by.Person), chunkSize, b.ListID)
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("store chunks: %w", err)
 	}
 	if err := s.keep(ctx, tx, by, b); err != nil {
 		return "", err
@@ -71,13 +74,13 @@ func (s *Service) start(ctx context.Context, tx bun.Tx, by account.Actor, b Batc
 func (s *Service) mint(ctx context.Context, tx bun.Tx, by account.Actor, b Batch, first int) error {
 	// Two runs of one list take turns at each chunk, so that the second sees what the first has minted.
 	if _, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtext(?), ?)", b.ListID, first); err != nil {
-		return err
+		return fmt.Errorf("lock chunk of list: %w", err)
 	}
 	var rows []Row
 	err := tx.NewSelect().Model(&rows).Where(`list_id = ?0 AND number BETWEEN ?1 AND ?2 AND number NOT IN
-		(SELECT number FROM batch_rejections WHERE batch_id = ?3 AND number BETWEEN ?1 AND ?2)`, b.ListID, first, first+sliceSize-1, b.ID).Order("number").Scan(ctx)
+		(SELECT number FROM batch_rejections WHERE batch_id = ?3 AND number BETWEEN ?1 AND ?2)`, b.ListID, first, first+chunkSize-1, b.ID).Order("number").Scan(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("load the rows of a chunk: %w", err)
 	}
 	if len(rows) == 0 {
 		return nil
@@ -95,7 +98,10 @@ func (s *Service) mint(ctx context.Context, tx bun.Tx, by account.Actor, b Batch
 	for _, row := range rows {
 		if unfit != nil { // the type or the profile has changed since the check
 			rejections = append(rejections, b.reject(row, InvalidRow, Problem{Message: unfit.Error()}))
-		} else if who, rejection := r.read(row); rejection != nil {
+			continue
+		}
+		who, rejection := r.read(row)
+		if rejection != nil {
 			rejections = append(rejections, rejection)
 		} else {
 			sound = append(sound, who)
@@ -105,14 +111,18 @@ func (s *Service) mint(ctx context.Context, tx bun.Tx, by account.Actor, b Batch
 	if err != nil {
 		return err
 	}
-	if err := insertRejections(ctx, tx, append(rejections, skipped...)); err != nil || len(sound) == 0 {
+	if err := insertRejections(ctx, tx, append(rejections, skipped...)); err != nil {
 		return err
+	}
+	if len(sound) == 0 {
+		return nil
 	}
 	return s.invite(ctx, tx, r, sound)
 }
 
 func (s *Service) invite(ctx context.Context, tx bun.Tx, r *recipe, recipients []recipient) error {
-	offers, items := make([]offer.Offer, 0, len(recipients)), make([]invitation.Item, len(recipients))
+	offers := make([]offer.Offer, 0, len(recipients)) // never regrown, since items point into it
+	items := make([]invitation.Item, len(recipients))
 	for n, who := range recipients {
 		items[n] = r.item(who)
 		if r.makesOffers() {

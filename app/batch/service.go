@@ -1,7 +1,3 @@
-// Package batch turns a list of recipients into invitations: upload, match columns, check, send, and follow up.
-//
-// Confirming a batch only writes down its work, as chunks of a few hundred rows. Any process may then take a
-// chunk, and deletes it in the transaction that does it. So a crash loses nothing and repeats nothing.
 package batch
 
 import (

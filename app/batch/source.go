@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -49,15 +50,16 @@ func (s *Service) DeleteSource(ctx context.Context, by account.Actor, list ListI
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		// The lock waits for a batch that is just being made from the list.
 		if _, err := tx.ExecContext(ctx, "SELECT FROM recipient_lists WHERE id = ? FOR UPDATE", list); err != nil {
-			return err
+			return fmt.Errorf("lock recipient list: %w", err)
 		}
 		if _, err := tx.ExecContext(ctx, "DELETE FROM batches WHERE list_id = ? AND state NOT IN (?)", list, bun.List(States)); err != nil {
-			return err
+			return fmt.Errorf("delete the drafts of a list: %w", err)
 		}
 		inUse, err := tx.NewSelect().Table("batch_slices").Where("task = ? AND batch_id IN (SELECT id FROM batches WHERE list_id = ?)", mint, list).Exists(ctx)
 		if err != nil {
-			return err
-		} else if inUse {
+			return fmt.Errorf("look for chunks of a list: %w", err)
+		}
+		if inUse {
 			return fault.Conflict("A batch is still being made from this list. Wait for it, or cancel it.")
 		}
 		if err := deleteLists(ctx, tx, "l.id = ?", list); err != nil {
@@ -71,7 +73,7 @@ func (s *Service) DeleteSource(ctx context.Context, by account.Actor, list ListI
 func (s *Service) keep(ctx context.Context, tx bun.Tx, by account.Actor, b Batch) error {
 	_, err := tx.ExecContext(ctx, "UPDATE recipient_lists SET content = NULL, name = coalesce(nullif(?, ''), name) WHERE id = ?", b.Plan.KeepAs, b.ListID)
 	if err != nil {
-		return err
+		return fmt.Errorf("keep recipient list: %w", err)
 	}
 	if b.Plan.KeepAs == "" {
 		return nil

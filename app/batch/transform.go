@@ -115,12 +115,17 @@ func (r Row) joined(columns []int, separator string) string {
 }
 
 func (t Transform) dateFormat(column int, readDate func(string) (time.Time, error)) (change, error) {
-	from, fromErr := timeLayout(t.SourceFormat)
-	to, toErr := timeLayout(cmp.Or(t.TargetFormat, "yyyy-MM-dd"))
+	from, err := timeLayout(t.SourceFormat)
+	if err != nil {
+		return nil, err
+	}
+	to, err := timeLayout(cmp.Or(t.TargetFormat, "yyyy-MM-dd"))
+	if err != nil {
+		return nil, err
+	}
 	if from != "" {
-		from = strings.NewReplacer("2006", "2006", "01", "1", "02", "2").Replace(from) // a spreadsheet drops leading zeros
-		if !strings.ContainsAny(t.SourceFormat, "/.- ") {
-			from, _ = timeLayout(t.SourceFormat)
+		if strings.ContainsAny(t.SourceFormat, "/.- ") { // between separators, a spreadsheet drops leading zeros
+			from = strings.NewReplacer("2006", "2006", "01", "1", "02", "2").Replace(from)
 		}
 		readDate = func(cell string) (time.Time, error) {
 			day, err := time.Parse(from, cell)
@@ -139,7 +144,7 @@ func (t Transform) dateFormat(column int, readDate func(string) (time.Time, erro
 		}
 		day, err := readDate(r.Cells[column])
 		return day.Format(to), err
-	}, cmp.Or(fromErr, toErr)
+	}, nil
 }
 
 var (

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -16,10 +17,10 @@ import (
 )
 
 const (
-	// sliceSize is how many rows or invitations one transaction takes.
-	sliceSize = 500
-	// turn is how long a job works before it lets another batch have its worker.
-	turn = 3 * time.Second
+	// chunkSize is how many rows or invitations one transaction takes.
+	chunkSize = 500
+	// timeSlice is how long a job works before it lets another batch have its worker.
+	timeSlice = 3 * time.Second
 )
 
 type chunk struct {
@@ -45,32 +46,44 @@ func (workArgs) Kind() string { return "batch.work" }
 // queue adds a batch's job. A large one gets two, so that one prepares a chunk while the database stores another.
 func (s *Service) queue(ctx context.Context, tx bun.Tx, b Batch) error {
 	options := &river.InsertOpts{Queue: job.Batches, Priority: 4}
-	if err := s.Jobs.Add(ctx, tx, workArgs{Org: b.Org, Batch: b.ID}, options); err != nil || b.Total <= sliceSize {
+	if err := s.Jobs.Add(ctx, tx, workArgs{Org: b.Org, Batch: b.ID}, options); err != nil {
 		return err
+	}
+	if b.Total <= chunkSize {
+		return nil
 	}
 	return s.Jobs.Add(ctx, tx, workArgs{Org: b.Org, Batch: b.ID, Extra: true}, options)
 }
 
-// work does a batch's chunks, and then looks in on it until its mail has left.
+// work does a batch's chunks, and then polls until its mail has left.
 func (s *Service) work(ctx context.Context, j *river.Job[workArgs]) error {
+	start := time.Now()
 	worked := false
-	for start := time.Now(); ; worked = true {
-		if time.Since(start) > turn {
+	for {
+		if time.Since(start) > timeSlice {
 			return river.JobSnooze(0)
 		}
-		if found, err := s.Step(ctx, j.Args.Org, j.Args.Batch); err != nil {
+		found, err := s.Step(ctx, j.Args.Org, j.Args.Batch)
+		if err != nil {
 			return err
-		} else if !found {
+		}
+		if !found {
 			break
 		}
+		worked = true
 	}
 	if j.Args.Extra {
 		return nil
-	} else if worked {
+	}
+	if worked {
 		return river.JobSnooze(0)
 	}
-	if done, err := s.settle(ctx, j.Args.Org, j.Args.Batch); err != nil || done {
+	done, err := s.settle(ctx, j.Args.Org, j.Args.Batch)
+	if err != nil {
 		return err
+	}
+	if done {
+		return nil
 	}
 	return river.JobSnooze(min(time.Second+time.Since(j.CreatedAt)/20, time.Minute))
 }
@@ -82,15 +95,16 @@ func (s *Service) Step(ctx context.Context, org id.Org, batch id.Batch) (bool, e
 
 func (s *Service) step(ctx context.Context, org id.Org, batch id.Batch, locking string) (bool, error) {
 	if _, err := s.DB.ExecContext(ctx, "UPDATE batches SET state = ? WHERE id = ? AND state = ?", Running, batch, Pending); err != nil {
-		return false, err
+		return false, fmt.Errorf("mark batch as running: %w", err)
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (bool, error) {
 		var next chunk
 		err := tx.NewRaw("DELETE FROM batch_slices WHERE id = (SELECT id FROM batch_slices WHERE batch_id = ? ORDER BY id LIMIT 1 "+locking+") RETURNING *", batch).Scan(ctx, &next)
 		if db.IsMissing(err) {
 			return false, nil
-		} else if err != nil {
-			return false, err
+		}
+		if err != nil {
+			return false, fmt.Errorf("take chunk: %w", err)
 		}
 		b, err := load(ctx, tx, org, batch)
 		if err != nil {
@@ -155,9 +169,11 @@ func (s *Service) settle(ctx context.Context, org id.Org, batch id.Batch) (done 
 		if c.Slices > 0 || c.Delivering > 0 {
 			return false, nil
 		}
-		b.State, b.CompletedAt, b.FinalCounts = b.outcome(c), s.Now(), &c
+		b.State = b.outcome(c)
+		b.CompletedAt = s.Now()
+		b.FinalCounts = &c
 		if _, err := tx.NewUpdate().Model(&b).Column("state", "completed_at", "final_counts").WherePK().Exec(ctx); err != nil {
-			return false, err
+			return false, fmt.Errorf("finish batch: %w", err)
 		}
 		finished := b.event(Finished)
 		finished.Code = string(b.State)
@@ -165,7 +181,10 @@ func (s *Service) settle(ctx context.Context, org id.Org, batch id.Batch) (done 
 			return false, err
 		}
 		return true, s.webhooks.Publish(ctx, tx, org, webhook.Event{Kind: webhook.BatchCompleted, Data: func() (any, error) {
-			return completion{b.ID, b.Name, b.TypeValue, b.State, b.Total, c.Minted, c.Sent, c.Failures(), c.Skipped, !b.CancelledAt.IsZero()}, nil
+			return completion{
+				ID: b.ID, Name: b.Name, CredentialType: b.TypeValue, State: b.State, Cancelled: !b.CancelledAt.IsZero(),
+				Total: b.Total, Minted: c.Minted, Delivered: c.Sent, Failed: c.Failures(), Skipped: c.Skipped,
+			}, nil
 		}})
 	})
 }

@@ -18,10 +18,13 @@ type survey struct {
 // evidence is what a column's cells say about which of two readings is meant.
 type evidence struct {
 	first, second bool // some cell can only be read that way
-	doubt         struct {
-		row                 int
-		text, first, second string
-	}
+	doubt         doubt
+}
+
+// doubt is the first cell that reads both ways, with its two readings.
+type doubt struct {
+	row                 int
+	text, first, second string
 }
 
 func (e *evidence) add(text string, row int, first, second string) {
@@ -32,7 +35,7 @@ func (e *evidence) add(text string, row int, first, second string) {
 	case first == "":
 		e.second = true
 	case e.doubt.row == 0:
-		e.doubt.row, e.doubt.text, e.doubt.first, e.doubt.second = row, text, first, second
+		e.doubt = doubt{row: row, text: text, first: first, second: second}
 	}
 }
 
@@ -59,7 +62,8 @@ func (s *survey) add(cell string, exact bool, row int) {
 	if !strings.ContainsAny(cell, "0123456789") {
 		return
 	}
-	if point, comma := numberReadings(strings.Trim(cell, "%€$£¥ ")); point != "" || comma != "" {
+	point, comma := numberReadings(strings.Trim(cell, "%€$£¥ "))
+	if point != "" || comma != "" {
 		s.numbers++
 		s.fractional = s.fractional || strings.Contains(point+comma, ".")
 		s.coded = s.coded || cell[0] == '+' || len(cell) > 1 && cell[0] == '0' && isDigits(cell[1:2])
@@ -69,7 +73,10 @@ func (s *survey) add(cell string, exact bool, row int) {
 		if !exact {
 			s.mark.add(cell, row, point, comma)
 		}
-	} else if dayFirst, monthFirst, _ := dateReadings(cell); dayFirst != "" || monthFirst != "" {
+		return
+	}
+	dayFirst, monthFirst, _ := dateReadings(cell)
+	if dayFirst != "" || monthFirst != "" {
 		s.dates++
 		s.order.add(cell, row, dayFirst, monthFirst)
 	}
@@ -78,7 +85,8 @@ func (s *survey) add(cell string, exact bool, row int) {
 // DateOrder returns the order that a column's own dates prove, else the one in the options. If there
 // is neither and some date reads both ways, the error is the question to ask, with CodeAmbiguousDate.
 func (f *File) DateOrder(column int) (DateOrder, error) {
-	switch e := f.surveys[column].order; {
+	e := f.surveys[column].order
+	switch {
 	case e.first && !e.second:
 		return DayFirst, nil
 	case e.second && !e.first:
@@ -91,7 +99,8 @@ func (f *File) DateOrder(column int) (DateOrder, error) {
 
 // DecimalMark is like DateOrder, for numbers. Its question has CodeAmbiguousNumber.
 func (f *File) DecimalMark(column int) (DecimalMark, error) {
-	switch e := f.surveys[column].mark; {
+	e := f.surveys[column].mark
+	switch {
 	case e.first && !e.second:
 		return DecimalPoint, nil
 	case e.second && !e.first:

@@ -10,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // DateOrder says whether 01/02/2024 is in February or January. It is empty when unknown.
@@ -42,9 +43,9 @@ func ParseDate(text string, order DateOrder) (time.Time, error) {
 }
 
 func ambiguousDate(subject, dayFirst, monthFirst string) error {
-	spell := func(iso string) string {
-		day, _ := time.Parse(time.DateOnly, iso)
-		return day.Format("2 January 2006")
+	spell := func(iso string) message.Date {
+		day, _ := time.Parse(time.DateOnly, iso) // isoDate wrote it
+		return message.Date(day)
 	}
 	return fault.Field("date_order", "%s could be %s or %s. Choose whether dates are day-first or month-first.",
 		subject, spell(dayFirst), spell(monthFirst)).WithCode(CodeAmbiguousDate)
@@ -59,7 +60,7 @@ func numericDate(text string) string {
 	if len(whole) != 5 || !isDigits(whole+fraction) || whole[0] == '0' {
 		return ""
 	}
-	serial, _ := strconv.Atoi(whole)
+	serial, _ := strconv.Atoi(whole) // five digits
 	return serialDate(float64(serial), false).Format(time.DateOnly)
 }
 

@@ -59,7 +59,8 @@ func lookUp(name string) (encoding.Encoding, string, error) {
 		return e, name, nil
 	}
 	e, err := htmlindex.Get(name)
-	if err != nil || e == encoding.Replacement {
+	known := err == nil && e != encoding.Replacement
+	if !known {
 		return nil, "", fault.Field("encoding", "%s is not a known encoding. Choose one such as utf-8, windows-1252 or windows-1251.", quote(name))
 	}
 	name, err = htmlindex.Name(e)

@@ -52,7 +52,8 @@ func (f *File) chooseHeader(head []record) (record, error) {
 	var header record
 	if want := f.options.HeaderRow; want > 0 {
 		err := f.source(func(r record) bool {
-			header, header.cells = r, slices.Clone(r.cells)
+			header = r
+			header.cells = slices.Clone(r.cells)
 			return r.number < want
 		})
 		if err != nil {
@@ -112,7 +113,10 @@ func findHeader(head []record) int {
 		filled, _ := r.count()
 		widest = max(widest, filled)
 	}
-	isWide := func(r record) bool { filled, _ := r.count(); return filled*2 > widest }
+	isWide := func(r record) bool {
+		filled, _ := r.count()
+		return filled*2 > widest
+	}
 	firstWide := slices.IndexFunc(head, isWide)
 
 	// The surest sign is an email heading with addresses below it.

@@ -79,7 +79,10 @@ func readNumber(text, mark, group string) string {
 	if i := strings.IndexAny(text, "eE"); i >= 0 {
 		var err error
 		exponent, err = strconv.Atoi(text[i+1:])
-		if err != nil || exponent < -40 || exponent > 40 || strings.Contains(text, group) {
+		if err != nil {
+			return ""
+		}
+		if exponent < -40 || exponent > 40 || strings.Contains(text, group) {
 			return ""
 		}
 		text = text[:i]

@@ -72,7 +72,7 @@ func compactEncoder(out *bufio.Writer) func(any) {
 	encoder.SetEscapeHTML(false)
 	return func(value any) {
 		buffer.Reset()
-		encoder.Encode(value)
+		_ = encoder.Encode(value) // strings and problems always encode
 		out.WriteString(strings.TrimSuffix(buffer.String(), "\n"))
 	}
 }
@@ -81,7 +81,8 @@ var dateHeading = regexp.MustCompile(`(?i)(^|[^a-z])(date|dob|datum|fecha|birth|
 
 // spelling returns nil for a column to show as it is, with the question to ask if it is ambiguous.
 func (f *File) spelling(column int) (respell, error) {
-	switch s := f.surveys[column]; {
+	s := f.surveys[column]
+	switch {
 	case column == f.EmailColumn():
 		return recipientSpelling(), nil
 	case s.mostly(s.booleans):

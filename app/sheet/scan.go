@@ -21,7 +21,8 @@ func (f *File) scan() error {
 	if err != nil {
 		return err
 	}
-	f.Detected.HeaderRow, f.width = header.number, MaxColumns
+	f.Detected.HeaderRow = header.number
+	f.width = MaxColumns
 	if header.fields > 0 {
 		f.width = max(header.fields, len(header.cells))
 	}
@@ -84,7 +85,9 @@ func (f *File) nameColumns(header record, surveys []survey) {
 			f.warn(header.number, unique, "More than one column is named %s. Column %s is read as %s.", quote(name), columnLetters(position), quote(unique))
 		}
 		taken[strings.ToLower(unique)] = true
-		f.Columns, f.positions, f.surveys = append(f.Columns, unique), append(f.positions, position), append(f.surveys, s)
+		f.Columns = append(f.Columns, unique)
+		f.positions = append(f.positions, position)
+		f.surveys = append(f.surveys, s)
 	}
 }
 

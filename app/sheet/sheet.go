@@ -1,15 +1,3 @@
-// Package sheet reads recipient files as people save them, and writes CSV that
-// spreadsheets open safely.
-//
-// Open goes through the whole file once, so that a broken or oversized one is
-// refused before any row is acted on. Rows then decodes it again, row by row:
-// the rows are never all in memory.
-//
-// Neither format is read with a library. encoding/csv knows no bare CR, drops the
-// empty lines that count towards row numbers, and cannot both take a stray quote
-// and report one that is never closed. excelize's row stream does not say which
-// cells are dates or numbers, and it unpacks sheets into memory or temporary files.
-// The tests write their workbooks with excelize.
 package sheet
 
 import (
@@ -135,10 +123,10 @@ func Open(data []byte, o Options) (*File, error) {
 	} else {
 		err = f.openText(data)
 	}
-	if err == nil {
-		err = f.scan()
-	}
 	if err != nil {
+		return nil, err
+	}
+	if err := f.scan(); err != nil {
 		return nil, err
 	}
 	return f, nil

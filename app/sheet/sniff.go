@@ -6,17 +6,27 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
-func unreadable(what string) error {
-	return fault.Invalid("The file is %s. Save the list as .xlsx or CSV and upload that.", what)
+// unreadable refuses a file, with a sentence that says what it is instead.
+func unreadable(what message.Key) error {
+	return fault.New(fault.KindInvalid, message.Join(message.New(what), message.New("Save the list as .xlsx or CSV and upload that.")))
 }
 
-var signatures = []struct{ prefix, what string }{
-	{"%PDF-", "a PDF"},
-	{"\x89PNG", "an image"}, {"\xff\xd8\xff", "an image"}, {"GIF87a", "an image"}, {"GIF89a", "an image"},
-	{"\x1f\x8b", "a compressed archive"}, {"7z\xbc\xaf", "a compressed archive"}, {"Rar!\x1a", "a compressed archive"},
-	{`{\rtf`, "a word-processor document"},
+const (
+	isImage   message.Key = "The file is an image."
+	isArchive message.Key = "The file is a compressed archive."
+)
+
+var signatures = []struct {
+	prefix string
+	what   message.Key
+}{
+	{"%PDF-", "The file is a PDF."},
+	{"\x89PNG", isImage}, {"\xff\xd8\xff", isImage}, {"GIF87a", isImage}, {"GIF89a", isImage},
+	{"\x1f\x8b", isArchive}, {"7z\xbc\xaf", isArchive}, {"Rar!\x1a", isArchive},
+	{`{\rtf`, "The file is a word-processor document."},
 }
 
 // sniff judges a file by its first bytes, since names and media types are often wrong.
@@ -31,7 +41,7 @@ func sniff(data []byte) (Format, error) {
 		if bytes.Contains(data, stream) {
 			return "", encrypted()
 		}
-		return "", unreadable("in an old Office format, such as Excel 97-2003 (.xls)")
+		return "", unreadable("The file is in an old Office format, such as Excel 97-2003 (.xls).")
 	}
 	for _, s := range signatures {
 		if bytes.HasPrefix(data, []byte(s.prefix)) {
@@ -55,15 +65,16 @@ func checkText(text []byte) error {
 		}
 	}
 	if controls > 2 && controls*20 > len(start) {
-		return unreadable("binary data, not text")
+		return unreadable("The file is binary data, not text.")
 	}
 	for _, prefix := range []string{"<?xml", "<!doctype", "<html", "<table"} {
 		if bytes.HasPrefix(start, []byte(prefix)) {
-			return unreadable("a web page or XML, whatever its name says")
+			return unreadable("The file is a web page or XML, whatever its name says.")
 		}
 	}
-	if compact := bytes.Join(bytes.Fields(start[:min(len(start), 32)]), nil); bytes.HasPrefix(bytes.TrimPrefix(compact, []byte("[")), []byte(`{"`)) {
-		return unreadable("JSON")
+	compact := bytes.Join(bytes.Fields(start[:min(len(start), 32)]), nil)
+	if bytes.HasPrefix(bytes.TrimPrefix(compact, []byte("[")), []byte(`{"`)) {
+		return unreadable("The file is JSON.")
 	}
 	return nil
 }

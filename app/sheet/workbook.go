@@ -54,18 +54,21 @@ func (f *File) openWorkbook(data []byte) error {
 			f.Detected.Sheets = append(f.Detected.Sheets, s.name)
 		}
 	}
-	chosen := w.likeliestSheet
-	if name := strings.TrimSpace(f.options.Sheet); name != "" {
-		chosen = func() int {
-			return slices.IndexFunc(w.sheets, func(s worksheet) bool { return strings.EqualFold(s.name, name) })
-		}
-	}
-	i := chosen()
+	i := w.chooseSheet(strings.TrimSpace(f.options.Sheet))
 	if i < 0 {
 		return fault.Field("sheet", "The workbook has no sheet named %s. It has: %s.", quote(f.options.Sheet), strings.Join(f.Detected.Sheets, ", "))
 	}
-	f.Detected.Sheet, f.source = w.sheets[i].name, w.source(w.sheets[i].part)
+	f.Detected.Sheet = w.sheets[i].name
+	f.source = w.source(w.sheets[i].part)
 	return nil
+}
+
+// chooseSheet returns the sheet with a name, or -1. Without a name it is the likeliest.
+func (w *workbook) chooseSheet(name string) int {
+	if name == "" {
+		return w.likeliestSheet()
+	}
+	return slices.IndexFunc(w.sheets, func(s worksheet) bool { return strings.EqualFold(s.name, name) })
 }
 
 // likeliestSheet passes over a cover sheet: it prefers the first with addresses, then the first with anything.
@@ -116,15 +119,15 @@ func (w *workbook) unpack(data []byte) error {
 	}
 	switch {
 	case w.parts["content.xml"] != nil:
-		return unreadable("an OpenDocument file (.ods)")
+		return unreadable("The file is an OpenDocument file (.ods).")
 	case w.parts["index/document.iwa"] != nil:
-		return unreadable("an Apple Numbers file")
+		return unreadable("The file is an Apple Numbers file.")
 	case w.parts["xl/workbook.bin"] != nil:
-		return unreadable("an Excel binary workbook (.xlsb)")
+		return unreadable("The file is an Excel binary workbook (.xlsb).")
 	case w.parts["word/document.xml"] != nil:
-		return unreadable("a Word document")
+		return unreadable("The file is a Word document.")
 	case w.parts["xl/workbook.xml"] == nil:
-		return unreadable("a zip archive, not a workbook")
+		return unreadable("The file is a zip archive, not a workbook.")
 	}
 	return nil
 }
@@ -149,7 +152,8 @@ func (w *workbook) load() error {
 			if !strings.HasPrefix(target, "/") {
 				target = path.Join("xl", target)
 			}
-			switch part := w.parts[partKey(target)]; path.Base(string(t.attr("Type"))) {
+			part := w.parts[partKey(target)]
+			switch path.Base(string(t.attr("Type"))) {
 			case "worksheet":
 				sheetParts[string(t.attr("Id"))] = part
 			case "sharedStrings":
@@ -175,16 +179,21 @@ func (w *workbook) load() error {
 		}
 		return nil
 	})
-	if err == nil && len(w.sheets) == 0 {
-		err = damaged()
+	if err != nil {
+		return err
 	}
-	if err == nil && stylesPart != nil {
-		err = walk(stylesPart, w.loadStyles)
+	if len(w.sheets) == 0 {
+		return damaged()
 	}
-	if err == nil && stringsPart != nil {
-		err = walk(stringsPart, w.loadStrings)
+	if stylesPart != nil {
+		if err := walk(stylesPart, w.loadStyles); err != nil {
+			return err
+		}
 	}
-	return err
+	if stringsPart != nil {
+		return walk(stringsPart, w.loadStrings)
+	}
+	return nil
 }
 
 func (w *workbook) loadStrings(t *tags) error {

@@ -105,7 +105,10 @@ func (w *workbook) cell(t *tags, buffer *[]byte) (text []byte, exact bool, err e
 		return nil, false, nil
 	case kind == "s":
 		i, err := strconv.Atoi(string(value))
-		if err != nil || i < 0 || i >= len(w.ends) {
+		if err != nil {
+			return nil, false, damaged()
+		}
+		if i < 0 || i >= len(w.ends) {
 			return nil, false, damaged()
 		}
 		if i == 0 {

@@ -35,7 +35,7 @@ func (w *Writer) Write(cells ...string) error {
 	}
 	for i, cell := range cells {
 		if i > 0 {
-			w.out.WriteRune(delimiter)
+			w.out.WriteString(string(delimiter))
 		}
 		cell = strings.TrimLeft(strings.ToValidUTF8(cell, "\ufffd"), "\t\r\n")
 		if needsGuard(clean(cell)) {

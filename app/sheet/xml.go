@@ -97,7 +97,8 @@ func (t *tags) next() bool {
 // readTag reads to the ">" that ends the tag, past any that lie in a value or a comment.
 func (t *tags) readTag() {
 	var open byte
-	for t.tag = t.tag[:0]; ; {
+	t.tag = t.tag[:0]
+	for {
 		from := len(t.tag)
 		t.tag = t.until(t.tag, '>')
 		if t.err != nil {
