@@ -1,8 +1,8 @@
-// Package audit reads the event trail on someone's behalf: timelines, the audit page and its export.
 package audit
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -45,12 +45,15 @@ func (s *Service) dropDeletedOffers(ctx context.Context, entries []event.Entry) 
 		return nil
 	}
 	err := s.DB.NewRaw("SELECT id FROM offers WHERE id IN (?)", bun.List(named)).Scan(ctx, &found)
+	if err != nil {
+		return fmt.Errorf("look for the offers that events name: %w", err)
+	}
 	for i, e := range entries {
 		if !slices.Contains(found, e.Offer) {
 			entries[i].Offer = ""
 		}
 	}
-	return err
+	return nil
 }
 
 func (s *Service) find(ctx context.Context, by account.Actor, f event.Filter) ([]event.Entry, error) {
@@ -95,5 +98,8 @@ func (s *Service) OfGrant(ctx context.Context, by account.Actor, g grant.Grant) 
 			UNION SELECT id FROM events WHERE offer_id = ANY (ARRAY(SELECT id FROM offers WHERE grant_id = ?0))))`, g.ID).
 		Where("e.type NOT IN (?)", bun.List(mechanics)).
 		OrderExpr("e.at DESC, e.id DESC").Limit(100).Scan(ctx)
-	return entries, err
+	if err != nil {
+		return nil, fmt.Errorf("load the events of a grant: %w", err)
+	}
+	return entries, nil
 }

@@ -2,6 +2,7 @@ package audit
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"strconv"
 	"time"
@@ -26,17 +27,20 @@ func (s *Service) Export(ctx context.Context, by account.Actor, f event.Filter, 
 		"Event", "Time ("+by.Org.TimeZone+")", "Action", "Description", "Done by", "Person", "Credential type", "Detail", "Note",
 		"Done by id", "Person id", "Subject id", "Offer id", "Invitation id", "Correlation id",
 	)
-	for err == nil && len(entries) > 0 {
+	if err != nil {
+		return fmt.Errorf("write audit export: %w", err)
+	}
+	for len(entries) > 0 {
 		for _, e := range entries {
 			if err := file.Write(row(by.Org, e)...); err != nil {
-				return err
+				return fmt.Errorf("write audit export: %w", err)
 			}
 		}
 		f.OlderThan = entries[len(entries)-1].ID
 		entries, err = s.find(ctx, by, f)
-	}
-	if err != nil {
-		return err
+		if err != nil {
+			return err
+		}
 	}
 	return file.Flush()
 }

@@ -2,6 +2,7 @@ package dashboard
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -23,7 +24,7 @@ const (
 	Window = 7 * 24 * time.Hour
 )
 
-// MailGroup is messages that stand alike.
+// MailGroup counts the messages that have the same state and reason.
 type MailGroup struct {
 	State  mail.State `bun:"state"`
 	Reason string     `bun:"reason"`
@@ -50,7 +51,7 @@ func (s *Service) MailReport(ctx context.Context, by account.Actor) (Mail, error
 	err := s.DB.NewRaw(`SELECT state, CASE WHEN state <> 'sent' THEN reason END AS reason, count(*), max(created_at) AS latest FROM mail_messages
 		WHERE org_id = ? AND (finished_at IS NULL OR finished_at > ?) GROUP BY 1, 2 ORDER BY 3 DESC`, by.Org.ID, s.Now().Add(-Window)).Scan(ctx, &groups)
 	if err != nil {
-		return Mail{}, err
+		return Mail{}, fmt.Errorf("count mail by state: %w", err)
 	}
 	report := Mail{Counts: map[mail.State]int{}}
 	for _, g := range groups {
@@ -61,10 +62,10 @@ func (s *Service) MailReport(ctx context.Context, by account.Actor) (Mail, error
 	}
 	err = s.DB.NewRaw("SELECT state, reason, created_at AS latest FROM mail_messages WHERE person_id = ? AND topic = ? ORDER BY id DESC LIMIT 1",
 		by.Person, topicTest).Scan(ctx, &report.LastTest)
-	if db.IsMissing(err) {
-		err = nil
+	if err != nil && !db.IsMissing(err) {
+		return Mail{}, fmt.Errorf("load last test mail: %w", err)
 	}
-	return report, err
+	return report, nil
 }
 
 // SendTest mails the actor through the outbox, the way that all mail goes.
@@ -77,9 +78,11 @@ func (s *Service) SendTest(ctx context.Context, by account.Actor) error {
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		err := s.accounts.Write(ctx, tx, by.Org.ID, mail.Message{
-			Topic: topicTest, Person: by.Person, To: by.Email, ToName: by.Name, Subject: "A test from Laurel", Heading: "Mail works",
-			Paragraphs: []string{"You asked for this test. Invitations and sign-in links go the same way."},
-			Button:     mail.Button{Label: "Open Laurel", URL: s.Site.URL("/")},
+			Topic: topicTest, Person: by.Person, To: by.Email, ToName: by.Name,
+			Subject:    s.Language.Say("A test from Laurel"),
+			Heading:    s.Language.Say("Mail works"),
+			Paragraphs: []string{s.Language.Say("You asked for this test. Invitations and sign-in links go the same way.")},
+			Button:     mail.Button{Label: s.Language.Say("Open Laurel"), URL: s.Site.URL("/")},
 		})
 		if err != nil {
 			return err

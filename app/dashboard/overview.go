@@ -2,6 +2,7 @@ package dashboard
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun/dialect/pgdialect"
@@ -19,7 +20,7 @@ type Checklist struct {
 }
 
 // Done reports whether nothing is left.
-func (c Checklist) Done() bool { return c == Checklist{true, true, true, true, true} }
+func (c Checklist) Done() bool { return c.Profile && c.Mail && c.PublicURL && c.Type && c.Issuer }
 
 // Checklist is for admins.
 func (s *Service) Checklist(ctx context.Context, by account.Actor) (c Checklist, err error) {
@@ -32,8 +33,11 @@ func (s *Service) Checklist(ctx context.Context, by account.Actor) (c Checklist,
 		EXISTS (SELECT FROM credential_types WHERE org_id = ?0) AS type,
 		EXISTS (SELECT FROM issuer_scopes JOIN credential_types t ON t.id = type_id WHERE t.org_id = ?0) AS issuer`,
 		by.Org.ID, s.Mail.UsesSMTP()).Scan(ctx, &c)
+	if err != nil {
+		return c, fmt.Errorf("load set-up checklist: %w", err)
+	}
 	c.PublicURL = s.Site.Secure()
-	return c, err
+	return c, nil
 }
 
 // Month is one calendar month's figure, in the organisation's zone.
@@ -85,7 +89,10 @@ func (s *Service) Figures(ctx context.Context, by account.Actor) (f Figures, err
 	err = s.DB.NewRaw(`SELECT count(*) AS sent, count(*) FILTER (WHERE opened_at IS NOT NULL OR claimed_at IS NOT NULL) AS opened, count(claimed_at) AS claimed
 		FROM invitations WHERE org_id = ? AND created_at > ? AND action = 'credential.issuance' AND delivery_state IN ('SENT', 'DELIVERED')`,
 		by.Org.ID, s.Now().AddDate(0, 0, -FunnelDays)).Scan(ctx, &f.Funnel)
-	return f, err
+	if err != nil {
+		return f, fmt.Errorf("count invitations for the funnel: %w", err)
+	}
+	return f, nil
 }
 
 // byMonth runs figure, which may use start, stop, the organisation as ?0 and now as ?1, for twelve months from the one at offset.
@@ -98,9 +105,12 @@ func (s *Service) byMonth(ctx context.Context, org account.Org, offset int, figu
 	var values []int
 	err := s.DB.NewRaw("SELECT coalesce(("+figure+"), 0)::bigint FROM unnest(?2::timestamptz[], ?3::timestamptz[]) AS month (start, stop) ORDER BY start",
 		org.ID, now, pgdialect.Array(edges[:months]), pgdialect.Array(edges[1:])).Scan(ctx, &values)
+	if err != nil {
+		return nil, fmt.Errorf("load figures by month: %w", err)
+	}
 	result := make([]Month, len(values))
 	for i, value := range values {
 		result[i] = Month{edges[i], value}
 	}
-	return result, err
+	return result, nil
 }

@@ -1,4 +1,3 @@
-// Package dashboard backs two admin pages: the home, with its checklist and charts, and the health of mail and jobs.
 package dashboard
 
 import (

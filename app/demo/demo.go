@@ -1,5 +1,3 @@
-// Package demo makes a sample organisation through the real services, with a year of history.
-// Everyone in it is invented, at example.org.
 package demo
 
 import (
@@ -36,16 +34,16 @@ type story struct {
 	ctx   context.Context
 	org   account.Org
 	cast  map[string]account.Actor // by the part of the email before the @
-	beats []beat
+	steps []step
 }
 
-type beat struct {
+type step struct {
 	daysAgo float64
 	play    func()
 }
 
 // at schedules a part of the story.
-func (s *story) at(daysAgo float64, play func()) { s.beats = append(s.beats, beat{daysAgo, play}) }
+func (s *story) at(daysAgo float64, play func()) { s.steps = append(s.steps, step{daysAgo, play}) }
 
 // failure carries an error out of the story, which reads better without a check on every line.
 type failure struct{ error }
@@ -66,7 +64,11 @@ func must[T any](value T, err error) T {
 func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	receiver := &rota{}
 	a.Webhooks.AnswerLocally(rotaHost, receiver)
-	if _, err := a.Accounts.OrgBySlug(ctx, Slug); !fault.Is(err, fault.KindNotFound) {
+	_, err = a.Accounts.OrgBySlug(ctx, Slug)
+	if err == nil {
+		return nil // it was seeded at an earlier start
+	}
+	if !fault.Is(err, fault.KindNotFound) {
 		return err
 	}
 	defer func() {
@@ -90,11 +92,11 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	s.proof()
 	s.access()
 	s.webhooks(receiver)
-	slices.SortStableFunc(s.beats, func(a, b beat) int { return cmp.Compare(b.daysAgo, a.daysAgo) })
+	slices.SortStableFunc(s.steps, func(a, b step) int { return cmp.Compare(b.daysAgo, a.daysAgo) })
 	start := time.Now()
-	for _, b := range s.beats {
-		c.Set(start.Add(-time.Duration(b.daysAgo * float64(24*time.Hour))))
-		b.play()
+	for _, next := range s.steps {
+		c.Set(start.Add(-time.Duration(next.daysAgo * float64(24*time.Hour))))
+		next.play()
 		check(a.Jobs.Drain(ctx))
 	}
 	c.Reset()

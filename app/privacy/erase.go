@@ -2,6 +2,7 @@ package privacy
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -29,7 +30,7 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 		if !p.ErasedAt.IsZero() {
 			return errErased
 		}
-		t, err := follow(ctx, tx, p)
+		t, err := loadTrail(ctx, tx, p)
 		if err != nil {
 			return err
 		}
@@ -82,7 +83,10 @@ func (s *Service) eraseByAddress(ctx context.Context, tx bun.Tx, p account.Perso
 	// A check on a multi-use link has the address before any invitation does.
 	_, err := tx.ExecContext(ctx, `DELETE FROM identity_checks c USING invitations i
 		WHERE i.id = c.invitation_id AND i.org_id = ? AND lower(c.email) IN (?)`, p.Org, bun.List(t.addresses))
-	return err
+	if err != nil {
+		return fmt.Errorf("erase identity checks: %w", err)
+	}
+	return nil
 }
 
 // concerning picks the events about person ?0, their offers ?1 and their invitations ?2.
@@ -91,5 +95,8 @@ const concerning = "(person_id = ?0 OR offer_id IN (?1) OR invitation_id IN (?2)
 func eraseNotes(ctx context.Context, tx bun.Tx, p account.Person, t trail) error {
 	_, err := tx.ExecContext(ctx, "DELETE FROM event_notes WHERE event_id IN (SELECT id FROM events WHERE "+concerning+")",
 		p.ID, bun.List(t.offers), bun.List(t.invitations))
-	return err
+	if err != nil {
+		return fmt.Errorf("erase event notes: %w", err)
+	}
+	return nil
 }

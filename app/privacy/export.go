@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"context"
 	"encoding/json"
+	"fmt"
 	"io"
 	"time"
 
@@ -71,7 +72,7 @@ func (s *Service) Export(ctx context.Context, by account.Actor, person id.Person
 		if !p.ErasedAt.IsZero() {
 			return e, errErased
 		}
-		t, err := follow(ctx, tx, p)
+		t, err := loadTrail(ctx, tx, p)
 		if err != nil {
 			return e, err
 		}
@@ -79,7 +80,7 @@ func (s *Service) Export(ctx context.Context, by account.Actor, person id.Person
 			var rows []byte
 			err := tx.QueryRowContext(ctx, "SELECT coalesce(json_agg(s), '[]') FROM ("+query+") s", p.ID, bun.List(t.offers), bun.List(t.invitations)).Scan(&rows)
 			if err != nil {
-				return e, err
+				return e, fmt.Errorf("export %s: %w", name, err)
 			}
 			e.sections[name] = rows
 		}
@@ -88,7 +89,7 @@ func (s *Service) Export(ctx context.Context, by account.Actor, person id.Person
 			return e, err
 		}
 		if err := tx.NewRaw("SELECT file_id FROM request_evidence WHERE request_id IN (?)", bun.List(t.requests)).Scan(ctx, &e.files); err != nil {
-			return e, err
+			return e, fmt.Errorf("list evidence: %w", err)
 		}
 		e.files = append(e.files, images...)
 		return e, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Exported, Person: p.ID})
@@ -100,14 +101,17 @@ func (e Export) WriteZip(ctx context.Context, w io.Writer) error {
 	archive := zip.NewWriter(w)
 	add := func(name string, content []byte) error {
 		entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Deflate, Modified: e.at})
-		if err == nil {
-			_, err = entry.Write(content)
+		if err != nil {
+			return fmt.Errorf("add a file to the export: %w", err)
 		}
-		return err
+		if _, err := entry.Write(content); err != nil {
+			return fmt.Errorf("write a file of the export: %w", err)
+		}
+		return nil
 	}
 	data, err := json.MarshalIndent(e.sections, "", "  ")
 	if err != nil {
-		return err
+		return fmt.Errorf("encode export: %w", err)
 	}
 	if err := add("data.json", data); err != nil {
 		return err
@@ -115,7 +119,7 @@ func (e Export) WriteZip(ctx context.Context, w io.Writer) error {
 	for _, fileID := range e.files {
 		var file upload.File
 		if err := e.db.NewSelect().Model(&file).Where("id = ?", fileID).Scan(ctx); err != nil {
-			return err
+			return fmt.Errorf("load a file for the export: %w", err)
 		}
 		if err := add("files/"+string(file.ID)+"/"+file.SafeName(), file.Content); err != nil {
 			return err

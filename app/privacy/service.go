@@ -1,4 +1,3 @@
-// Package privacy gives a person their data, erases it on request, and cleans away uploads that nothing uses.
 package privacy
 
 import (

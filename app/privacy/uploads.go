@@ -2,6 +2,7 @@ package privacy
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -36,13 +37,16 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		var files []id.File
 		if err := tx.NewRaw("SELECT id FROM files f WHERE created_at < ? AND "+unattached, old).Scan(ctx, &files); err != nil {
-			return err
+			return fmt.Errorf("find old uploads: %w", err)
 		}
 		if err := deleteUnused(ctx, tx, files); err != nil {
 			return err
 		}
 		_, err := tx.ExecContext(ctx, "DELETE FROM api_tokens WHERE expires_at < ?", old)
-		return err
+		if err != nil {
+			return fmt.Errorf("delete expired API tokens: %w", err)
+		}
+		return nil
 	})
 }
 
@@ -53,7 +57,10 @@ func deleteUnused(ctx context.Context, tx bun.Tx, files []id.File) error {
 	}
 	_, err := tx.ExecContext(ctx, `DELETE FROM files f WHERE `+unattached+` AND id IN (
 		SELECT id FROM files WHERE id IN (?) EXCEPT SELECT found[1]::uuid FROM (`+allClaims+`) c (claims), regexp_matches(claims, `+idPattern+`, 'g') found)`, bun.List(files))
-	return err
+	if err != nil {
+		return fmt.Errorf("delete unused uploads: %w", err)
+	}
+	return nil
 }
 
 // claimedImages lists the images that a person's claims refer to, such as a photograph.
@@ -62,5 +69,8 @@ func claimedImages(ctx context.Context, tx bun.Tx, p account.Person, t trail) (i
 			SELECT claims FROM offers WHERE id IN (?2) UNION ALL SELECT claims FROM grants WHERE person_id = ?1
 			UNION ALL SELECT claims FROM requests WHERE person_id = ?1) c, regexp_matches(claims::text, `+idPattern+`, 'g') found)`,
 		p.Org, p.ID, bun.List(t.offers)).Scan(ctx, &images)
-	return images, err
+	if err != nil {
+		return nil, fmt.Errorf("find the images in a person's claims: %w", err)
+	}
+	return images, nil
 }

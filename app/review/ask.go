@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -51,7 +52,8 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 			return r, alreadyHeld(by.Org, g)
 		}
 		var c fault.Check
-		r.Note, r.Claims = c.Text("note", "note", in.Note, 2000), t.Claims.Asked().Check(&c, in.Claims)
+		r.Note = c.Text("note", "note", in.Note, 2000)
+		r.Claims = t.Claims.Asked().Check(&c, in.Claims)
 		files := checkEvidence(&c, t, in.Evidence)
 		if err := c.Err(); err != nil {
 			return r, err
@@ -61,7 +63,7 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 			return r, fault.Conflict("You have already requested %s, and it is waiting for review.", t.Label)
 		}
 		if err != nil {
-			return r, err
+			return r, fmt.Errorf("store request: %w", err)
 		}
 		if err := s.attach(ctx, tx, &r, files); err != nil {
 			return r, err

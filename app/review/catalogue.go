@@ -38,7 +38,8 @@ func (s *Service) Catalogue(ctx context.Context, by account.Actor) ([]Standing, 
 		standing.Type = t
 		for _, g := range grants {
 			if g.TypeID == t.ID && g.Status == grant.Active {
-				standing.Held, standing.Renewable = &g, g.Renewable(by.Org, s.Now())
+				standing.Held = &g
+				standing.Renewable = g.Renewable(by.Org, s.Now())
 			}
 		}
 		for _, r := range requests {

@@ -2,13 +2,12 @@ package review
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/invitation"
-	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
@@ -42,7 +41,7 @@ func (s *Service) Decide(ctx context.Context, by account.Actor, request id.Reque
 			return r, err
 		}
 		if _, err := tx.ExecContext(ctx, "UPDATE requests SET comment = ? WHERE id = ?", d.Comment, r.ID); err != nil {
-			return r, err
+			return r, fmt.Errorf("store comment: %w", err)
 		}
 		r.Comment = d.Comment
 		if d.Status == Approved {
@@ -86,7 +85,7 @@ func lockRequest(ctx context.Context, tx bun.Tx, by account.Actor, request id.Re
 	return r, nil
 }
 
-// approve makes the grant; the request is closed by following that.
+// approve makes the grant. ApproveGranted, which follows that event, closes the request.
 func (s *Service) approve(ctx context.Context, tx bun.Tx, by account.Actor, r Request, corrections grant.Claims) error {
 	lead := []string{s.Language.Say("Your request for %s has been approved.", r.Type.Label)}
 	if r.Comment != "" {
@@ -98,12 +97,17 @@ func (s *Service) approve(ctx context.Context, tx bun.Tx, by account.Actor, r Re
 }
 
 func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Request) error {
-	r.Status, r.ResolvedAt, r.ResolvedByID = Denied, s.Now(), by.Person
+	r.Status = Denied
+	r.ResolvedAt = s.Now()
+	r.ResolvedByID = by.Person
 	if _, err := tx.NewUpdate().Model(&r).WherePK().Column("status", "resolved_at", "resolved_by").Exec(ctx); err != nil {
+		return fmt.Errorf("deny request: %w", err)
+	}
+	if err := s.Events.Record(ctx, tx, by.Source(), r.decided()); err != nil {
 		return err
 	}
-	if err := s.Events.Record(ctx, tx, by.Source(), r.decided()); err != nil || r.Person.Email == "" {
-		return err
+	if r.Person.Email == "" {
+		return nil
 	}
 	news := s.Language.Say("Your request for %s was not approved", r.Type.Label)
 	m := mail.Message{
@@ -115,65 +119,6 @@ func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Reque
 		m.Paragraphs = append([]string{s.Language.Say("The issuer wrote: %s", r.Comment)}, m.Paragraphs...)
 	}
 	return s.accounts.Write(ctx, tx, r.Org, r.Person.Letter(topicReview, m))
-}
-
-// grant stores a grant for a locked person, with its offer and invitation, and mails the link.
-func (s *Service) grant(ctx context.Context, tx bun.Tx, by account.Actor, g grant.Grant, lead []string) (grant.Grant, error) {
-	if g.Person.Disabled() {
-		return g, fault.Conflict("%s is disabled. An admin must enable them before they can be granted anything.", g.Person.DisplayName())
-	}
-	var c fault.Check
-	g.Claims = g.Type.Claims.Check(&c, g.Claims)
-	if c.Err() != nil {
-		return g, c.Err()
-	}
-	g.GrantedByID, g.ExpiresAt = by.Person, g.Type.Expiry(by.Org, s.Now())
-	g, err := s.grants.Create(ctx, tx, by.Source(), g)
-	if err != nil {
-		return g, err
-	}
-	o, err := s.offers.InsertForGrant(ctx, tx, by, g)
-	if err != nil {
-		return g, err
-	}
-	_, err = s.invitations.InviteToOffers(ctx, tx, by.Source(), []offer.Offer{o}, invitation.Terms{Mail: true, Lead: lead})
-	return g, err
-}
-
-// Grant gives a person a type without a request, approving one that is pending. If they
-// hold it already, that grant is returned and nothing changes, unless they have asked to renew it.
-func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person, typeValue string, claims grant.Claims) (g grant.Grant, created bool, err error) {
-	t, err := s.grants.Issuable(ctx, by, typeValue)
-	if err != nil {
-		return g, false, err
-	}
-	g, err = db.InTx(ctx, s.DB, func(tx bun.Tx) (grant.Grant, error) {
-		p, err := account.LockPerson(ctx, tx, by.Org.ID, person)
-		if err != nil {
-			return g, err
-		}
-		if err := by.RefuseSelf(p.ID, ""); err != nil {
-			return g, err
-		}
-		var pending Request
-		if err := tx.NewSelect().Model(&pending).Where("person_id = ? AND type_id = ? AND status = 'pending'", p.ID, t.ID).Scan(ctx); err != nil && !db.IsMissing(err) {
-			return g, err
-		}
-		current, held, err := s.grants.Held(ctx, tx, p.ID, t.ID)
-		created = !held || pending.ID != ""
-		if err != nil {
-			return current, err
-		}
-		if !created {
-			return current, nil
-		}
-		g, err := s.grant(ctx, tx, by, grant.Grant{Person: p, Type: t, Source: grant.Direct, Claims: t.Claims.Known(pending.Claims).With(claims)}, nil)
-		if err != nil {
-			return g, err
-		}
-		return s.grants.LoadGrant(ctx, tx, g.Org, g.ID)
-	})
-	return g, created, err
 }
 
 // MaxAtOnce is the most requests that DecideMany takes.
@@ -189,15 +134,16 @@ type Skipped struct {
 func (s *Service) DecideMany(ctx context.Context, by account.Actor, requests []id.Request, status Status, comment string) (decided int, skipped []Skipped, err error) {
 	var c fault.Check
 	c.Text("comment", "comment", comment, 2000)
-	if c.Err() != nil {
-		return 0, nil, c.Err()
+	if err := c.Err(); err != nil {
+		return 0, nil, err
 	}
 	if len(requests) > MaxAtOnce {
 		return 0, nil, fault.OverLimit("Decide at most %d requests at once.", MaxAtOnce)
 	}
 	for _, request := range requests {
 		_, err := s.Decide(ctx, by, request, Decision{Status: status, Comment: comment})
-		switch refusal := fault.As(err); {
+		refusal := fault.As(err)
+		switch {
 		case err == nil:
 			decided++
 		case refusal != nil:

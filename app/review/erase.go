@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -16,13 +17,13 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, person
 	_, err := tx.ExecContext(ctx, `WITH emptied AS (UPDATE requests SET note = '', claims = '{}', comment = '' WHERE person_id = ? RETURNING id)
 		DELETE FROM files WHERE id IN (SELECT file_id FROM request_evidence JOIN emptied ON emptied.id = request_id)`, person)
 	if err != nil {
-		return err
+		return fmt.Errorf("erase requests: %w", err)
 	}
 	var denied []Request
 	err = tx.NewRaw(`UPDATE requests SET status = 'denied', resolved_at = ?, resolved_by = ? WHERE person_id = ? AND status = 'pending'
 		RETURNING id, person_id, type_id, status`, s.Now(), bun.NullZero(by.Person), person).Scan(ctx, &denied)
 	if err != nil {
-		return err
+		return fmt.Errorf("deny pending requests: %w", err)
 	}
 	return s.Events.Record(ctx, tx, by.Source(), slice.Map(denied, func(r Request) event.Event { return r.decided() })...)
 }

@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -42,7 +43,7 @@ func (s *Service) attach(ctx context.Context, tx bun.Tx, r *Request, files []upl
 			return err
 		}
 		if _, err := tx.ExecContext(ctx, "INSERT INTO request_evidence (request_id, file_id) VALUES (?, ?)", r.ID, file.ID); err != nil {
-			return err
+			return fmt.Errorf("attach evidence: %w", err)
 		}
 	}
 	r.Files = len(files)
@@ -57,7 +58,10 @@ func (s *Service) Evidence(ctx context.Context, by account.Actor, request id.Req
 	var files []upload.File
 	err := s.DB.NewSelect().Model(&files).ExcludeColumn("content").
 		Where("id IN (SELECT file_id FROM request_evidence WHERE request_id = ?)", request).Order("id").Scan(ctx)
-	return files, err
+	if err != nil {
+		return nil, fmt.Errorf("list evidence: %w", err)
+	}
+	return files, nil
 }
 
 // EvidenceFile returns a file to the requester and to those who may review the request. Auditors are not among them.

@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
@@ -46,34 +47,36 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w pagin
 	if len(f.Only) > 0 {
 		query.Where("r.id IN (?)", bun.List(f.Only))
 	}
-	sieve := paging.Search{Rows: query, Alias: "r"}
+	search := paging.Search{Rows: query, Alias: "r"}
+	search.Order = paging.Ordered("r.status <> 'pending', r.requested_at, r.id")
 	switch f.Status {
-	case "":
-		sieve.Order = paging.Ordered("r.status <> 'pending', r.requested_at, r.id")
 	case Pending:
-		sieve.Order = paging.Ordered("r.requested_at, r.id")
-	default:
-		sieve.Order = paging.Ordered("r.requested_at DESC, r.id DESC")
+		search.Order = paging.Ordered("r.requested_at, r.id")
+	case Approved, Denied:
+		search.Order = paging.Ordered("r.requested_at DESC, r.id DESC")
 	}
 	if f.Status != "" {
 		query.Where("r.status = ?", f.Status)
 	}
 	if strings.TrimSpace(f.Search) != "" {
 		found := s.DB.NewSelect().TableExpr("people AS p").ColumnExpr("p.id").Apply(account.Matching("p", f.Search))
-		sieve.Match = func(q *bun.SelectQuery) *bun.SelectQuery { return q.Where("r.person_id IN (?)", found) }
-		sieve.Glance = func(q *bun.SelectQuery) *bun.SelectQuery {
+		search.Match = func(q *bun.SelectQuery) *bun.SelectQuery { return q.Where("r.person_id IN (?)", found) }
+		search.Glance = func(q *bun.SelectQuery) *bun.SelectQuery {
 			return q.Where("(?) IS NOT NULL", found.Clone().Where("p.id = r.person_id"))
 		}
 	}
 	var requests []Request
-	return paging.Find(ctx, s.DB.NewSelect().Model(&requests).Apply(withNames), &requests, w, sieve)
+	return paging.Find(ctx, s.DB.NewSelect().Model(&requests).Apply(withNames), &requests, w, search)
 }
 
 // Waiting counts the pending requests in the actor's queue, up to limit.
 func (s *Service) Waiting(ctx context.Context, by account.Actor, limit int) (n int, err error) {
 	pending := s.DB.NewSelect().Model((*Request)(nil)).ColumnExpr("1").Apply(reviewable(by)).Where("r.status = 'pending'").Limit(int64(limit))
 	err = s.DB.NewRaw("SELECT count(*) FROM (?) AS pending", pending).Scan(ctx, &n)
-	return n, err
+	if err != nil {
+		return 0, fmt.Errorf("count pending requests: %w", err)
+	}
+	return n, nil
 }
 
 // Request returns a request to the person who made it, or to staff who may read its type.
@@ -85,7 +88,10 @@ func (s *Service) Request(ctx context.Context, by account.Actor, request id.Requ
 	if r.PersonID == by.Person {
 		return r, nil
 	}
-	return r, r.Type.RequireReader(by)
+	if err := r.Type.RequireReader(by); err != nil {
+		return r, err
+	}
+	return r, nil
 }
 
 // History lists a person's requests, the newest first: all of one's own, and of someone else's those of the types one may read.
@@ -95,5 +101,8 @@ func (s *Service) History(ctx context.Context, by account.Actor, person id.Perso
 	if person != by.Person {
 		query.Apply(by.Readable("r.type_id"))
 	}
-	return requests, query.Order("r.requested_at DESC", "r.id DESC").Scan(ctx)
+	if err := query.Order("r.requested_at DESC", "r.id DESC").Scan(ctx); err != nil {
+		return nil, fmt.Errorf("list a person's requests: %w", err)
+	}
+	return requests, nil
 }

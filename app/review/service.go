@@ -1,5 +1,3 @@
-// Package review is how a grant comes about by an issuer's decision: a request and its review, or a
-// direct grant. Either makes the grant, an offer for it and an invitation in one transaction.
 package review
 
 import (
@@ -31,7 +29,7 @@ type Service struct {
 	invitations *invitation.Service
 }
 
-// New wires the service, which closes a pending request when its grant arrives by another way.
+// New wires the service.
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, offers *offer.Service, invitations *invitation.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, grants: grants, offers: offers, invitations: invitations}
 	grants.UsedBy(grant.Use{One: "request", Many: "requests", Count: "SELECT count(*) FROM requests WHERE type_id = ?"})

@@ -2,25 +2,16 @@ package workflow
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 )
-
-func (s *Service) load(ctx context.Context, q bun.IDB, query *bun.SelectQuery, org id.Org, workflow ID) (Workflow, error) {
-	one := make([]Workflow, 1)
-	if err := query.Model(&one[0]).Relation("Proposer").Where("w.org_id = ? AND w.id = ?", org, workflow).Scan(ctx); err != nil {
-		return Workflow{}, fault.IfMissing(err, "There is no such workflow.")
-	}
-	err := s.fill(ctx, q, one)
-	return one[0], err
-}
 
 // Get returns a workflow to those who propose, do or audit work.
 func (s *Service) Get(ctx context.Context, by account.Actor, workflow ID) (Workflow, error) {
@@ -52,8 +43,10 @@ const (
 )
 
 func (stage Stage) narrow(q *bun.SelectQuery) {
-	if stage != AnyStage {
-		q.Where(map[bool]string{true: "w.ended_at IS NULL", false: "w.ended_at IS NOT NULL"}[stage == Live])
+	if stage == Live {
+		q.Where("w.ended_at IS NULL")
+	} else if stage != AnyStage {
+		q.Where("w.ended_at IS NOT NULL")
 	}
 }
 
@@ -113,7 +106,10 @@ func (s *Service) Assignments(ctx context.Context, by account.Actor, stage Stage
 func (s *Service) Ready(ctx context.Context, by account.Actor) (n int, err error) {
 	err = s.DB.QueryRowContext(ctx, `SELECT count(*) FROM workflow_steps s JOIN workflows w ON w.id = workflow_id
 		WHERE assignee_id = ? AND s.status IN ('available', 'in_progress') AND w.ended_at IS NULL`, by.Person).Scan(&n)
-	return n, err
+	if err != nil {
+		return 0, fmt.Errorf("count ready steps: %w", err)
+	}
+	return n, nil
 }
 
 // Unlock is work that one more credential would bring nearer.
@@ -137,5 +133,8 @@ func (s *Service) Unlockable(ctx context.Context, by account.Actor, held []grant
 		JOIN workflow_steps s ON s.workflow_id = w.id AND s.assignee_id IS NULL, unnest(s.required) AS type_id
 		WHERE type_id <> ALL (?1::uuid[]) GROUP BY type_id ORDER BY alone DESC, steps DESC, type_id`,
 		by.Org.ID, pgdialect.Array(IDs(held)), unlockHorizon).Scan(ctx, &unlocks)
-	return unlocks, err
+	if err != nil {
+		return nil, fmt.Errorf("find work that a credential would unlock: %w", err)
+	}
+	return unlocks, nil
 }

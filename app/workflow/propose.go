@@ -61,22 +61,19 @@ func (s *Service) Propose(ctx context.Context, by account.Actor, in Proposal) (W
 		Title: c.Required("title", "workflow's title", in.Title, 200), Description: c.Text("description", "description", in.Description, 5000),
 	}
 	if in.StartAt != "" {
-		w.StartAt, err = time.Parse(time.RFC3339, in.StartAt)
-		if err != nil {
-			w.StartAt, err = time.ParseInLocation(time.DateOnly, in.StartAt, by.Org.Location())
-		}
-		if err != nil || w.StartAt.Year() < 2000 || w.StartAt.Year() > 9000 {
-			c.Add("start_at", "The start (start_at) must be a date such as 2026-03-31, or an RFC 3339 time.")
-		}
+		w.StartAt = readStart(&c, by.Org, in.StartAt)
 	}
-	w.addSteps(&c, in.Steps, w.addRoles(&c, in.Roles, types))
+	roles := w.addRoles(&c, in.Roles, types)
+	w.addSteps(&c, in.Steps, roles)
 	if err := c.Err(); err != nil {
 		return Workflow{}, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Workflow, error) {
-		if err := insert(ctx, tx, w); db.IsForeignKey(err) {
+		err := insert(ctx, tx, w)
+		if db.IsForeignKey(err) {
 			return w, fault.Invalid("One of the required credential types has just been deleted.")
-		} else if err != nil {
+		}
+		if err != nil {
 			return w, err
 		}
 		if err := s.Events.Record(ctx, tx, by.Source(), w.event(Proposed)); err != nil {
@@ -84,6 +81,18 @@ func (s *Service) Propose(ctx context.Context, by account.Actor, in Proposal) (W
 		}
 		return s.load(ctx, tx, tx.NewSelect(), w.Org, w.ID)
 	})
+}
+
+func readStart(c *fault.Check, org account.Org, text string) time.Time {
+	start, err := time.Parse(time.RFC3339, text)
+	if err != nil {
+		start, err = time.ParseInLocation(time.DateOnly, text, org.Location())
+	}
+	valid := err == nil && start.Year() >= 2000 && start.Year() <= 9000
+	if !valid {
+		c.Add("start_at", "The start (start_at) must be a date such as 2026-03-31, or an RFC 3339 time.")
+	}
+	return start
 }
 
 func (w *Workflow) addRoles(c *fault.Check, inputs []RoleInput, types []grant.Type) map[string]Role {
@@ -104,7 +113,8 @@ func (w *Workflow) addRoles(c *fault.Check, inputs []RoleInput, types []grant.Ty
 		if _, taken := byKey[in.Key]; taken || in.Key == "" {
 			c.Add(Field("roles", i, "client_id"), "Role %d needs a client_id of its own, for steps to name it by.", i+1)
 		}
-		byKey[in.Key], w.Roles = role, append(w.Roles, role)
+		byKey[in.Key] = role
+		w.Roles = append(w.Roles, role)
 	}
 	return byKey
 }
@@ -146,7 +156,7 @@ func insert(ctx context.Context, tx bun.Tx, w Workflow) error {
 	}
 	for _, model := range rows {
 		if _, err := tx.NewInsert().Model(model).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store workflow: %w", err)
 		}
 	}
 	return nil

@@ -1,4 +1,3 @@
-// Package workflow holds ordered steps of work, each open only to those who hold its role's credentials.
 package workflow
 
 import (

@@ -2,6 +2,7 @@ package workflow
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -57,7 +58,8 @@ func (s *Service) Start(ctx context.Context, by account.Actor, workflow ID, step
 		if err := step.require(by, Available); err != nil {
 			return err
 		}
-		step.Status, step.StartedAt, w.Status = InProgress, s.Now(), Underway
+		step.Status, step.StartedAt = InProgress, s.Now()
+		w.Status = Underway
 		return s.Events.Record(ctx, tx, by.Source(), w.stepEvent(StepStarted, *step))
 	})
 }
@@ -70,8 +72,8 @@ func (s *Service) Complete(ctx context.Context, by account.Actor, workflow ID, s
 		}
 		var c fault.Check
 		step.Note = c.Text("note", "note", note, 2000)
-		if c.Err() != nil {
-			return c.Err()
+		if err := c.Err(); err != nil {
+			return err
 		}
 		step.Status, step.CompletedAt = Done, s.Now()
 		if err := s.Events.Record(ctx, tx, by.Source(), w.stepEvent(StepCompleted, *step)); err != nil {
@@ -89,7 +91,7 @@ func (s *Service) Complete(ctx context.Context, by account.Actor, workflow ID, s
 		}
 		next := w.Steps[step.Order]
 		if _, err := tx.ExecContext(ctx, "UPDATE workflow_steps SET status = ? WHERE id = ?", Available, next.ID); err != nil {
-			return err
+			return fmt.Errorf("unlock next step: %w", err)
 		}
 		return s.tell(ctx, tx, *w, news{
 			heading: message.New("You can start %s", next.Title),
@@ -108,8 +110,10 @@ func (s *Service) Release(ctx context.Context, by account.Actor, workflow ID, st
 		if step.AssigneeID == "" || step.Status == Done {
 			return fault.Conflict("%q has no claim to release.", step.Title)
 		}
-		released, was := w.stepEvent(StepReleased, *step), step.Assignee
-		step.AssigneeID, step.ClaimedAt, step.StartedAt = "", time.Time{}, time.Time{}
+		released := w.stepEvent(StepReleased, *step)
+		was := step.Assignee
+		step.AssigneeID = ""
+		step.ClaimedAt, step.StartedAt = time.Time{}, time.Time{}
 		if step.Status == InProgress {
 			step.Status = Available
 		}
@@ -156,18 +160,21 @@ func (s *Service) Cancel(ctx context.Context, by account.Actor, workflow ID) (Wo
 
 // require refuses anyone but the assignee, and any status but the one wanted.
 func (s Step) require(by account.Actor, wanted StepStatus) error {
-	switch {
-	case s.AssigneeID != by.Person || !by.Is(account.Improver):
+	if s.AssigneeID != by.Person || !by.Is(account.Improver) {
 		return fault.Forbidden("Only the improver who claimed %q can work on it.", s.Title)
-	case s.Status == wanted:
-		return nil
 	}
-	return fault.Conflict(map[StepStatus]message.Key{
-		Locked:     "%q is locked until the steps before it are complete.",
-		Available:  "Start %q before you complete it.",
-		InProgress: "%q has already been started.",
-		Done:       "%q is already complete.",
-	}[s.Status], s.Title)
+	if s.Status != wanted {
+		return fault.Conflict(wrongStatus[s.Status], s.Title)
+	}
+	return nil
+}
+
+// wrongStatus says why a step with that status cannot be started or completed.
+var wrongStatus = map[StepStatus]message.Key{
+	Locked:     "%q is locked until the steps before it are complete.",
+	Available:  "Start %q before you complete it.",
+	InProgress: "%q has already been started.",
+	Done:       "%q is already complete.",
 }
 
 // change runs an edit of a live workflow, and saves its status. It locks the actor before the workflow:
@@ -191,7 +198,7 @@ func (s *Service) change(ctx context.Context, by account.Actor, workflow ID, edi
 			return w, err
 		}
 		if _, err := tx.NewUpdate().Model(&w).WherePK().Column("status", "ended_at").Exec(ctx); err != nil {
-			return w, err
+			return w, fmt.Errorf("save workflow: %w", err)
 		}
 		return s.load(ctx, tx, tx.NewSelect(), w.Org, w.ID)
 	})
@@ -208,7 +215,10 @@ func (s *Service) changeStep(ctx context.Context, by account.Actor, workflow ID,
 			return err
 		}
 		_, err = tx.NewUpdate().Model(&found).WherePK().Column("status", "assignee_id", "claimed_at", "started_at", "completed_at", "note").Exec(ctx)
-		return err
+		if err != nil {
+			return fmt.Errorf("save step: %w", err)
+		}
+		return nil
 	})
 }
 

@@ -1,7 +1,6 @@
 package workflow
 
 import (
-	"context"
 	"slices"
 	"time"
 
@@ -146,39 +145,3 @@ func (w Workflow) stepEvent(happened event.Type, step Step) event.Event {
 
 // Path is the workflow's page.
 func (w Workflow) Path() string { return "/tasks/" + string(w.ID) }
-
-// fill reads the roles and steps of workflows of one organisation.
-func (s *Service) fill(ctx context.Context, q bun.IDB, workflows []Workflow) error {
-	if len(workflows) == 0 {
-		return nil
-	}
-	byID, ids := map[ID]*Workflow{}, make([]ID, len(workflows))
-	for i := range workflows {
-		byID[workflows[i].ID], ids[i] = &workflows[i], workflows[i].ID
-	}
-	types, err := grant.LoadTypes(ctx, q, workflows[0].Org)
-	if err != nil {
-		return err
-	}
-	var roles []Role
-	err = q.NewSelect().Model(&roles).ColumnExpr("role.*, ARRAY(SELECT type_id FROM workflow_requirements WHERE role_id = role.id) AS required").
-		Where("workflow_id IN (?)", bun.List(ids)).Order("position").Scan(ctx)
-	if err != nil {
-		return err
-	}
-	roleByID := map[RoleID]Role{}
-	for _, role := range roles {
-		role.Required = slices.DeleteFunc(slices.Clone(types), func(t grant.Type) bool { return !slices.Contains(role.RequiredID, t.ID) })
-		roleByID[role.ID], byID[role.Workflow].Roles = role, append(byID[role.Workflow].Roles, role)
-	}
-	var steps []Step
-	holds := q.NewSelect().Model((*grant.Grant)(nil)).Column("type_id").Apply(grant.ActiveAt(s.Now())).
-		Where("g.person_id = step.assignee_id AND g.type_id = ANY (step.required)")
-	err = q.NewSelect().Model(&steps).ColumnExpr("step.*, ARRAY(?) AS assignee_holds", holds).Relation("Assignee").
-		Where("workflow_id IN (?)", bun.List(ids)).Order("step_order").Scan(ctx)
-	for _, step := range steps {
-		step.Role = roleByID[step.RoleID]
-		byID[step.Workflow].Steps = append(byID[step.Workflow].Steps, step)
-	}
-	return err
-}

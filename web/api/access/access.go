@@ -1,4 +1,3 @@
-// Package access is the API for people, their PINs, cards and passes, and the door check, under /api/3.
 package access
 
 import (

@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -93,10 +94,13 @@ func (h handlers) create(c *route.Call, p account.Person, body credentialBody, e
 		value = *body.Value
 	}
 	credential, created, err := h.Doors.Create(c.Ctx, c.Actor, p.ID, kind, string(value))
-	if created {
-		return credential, http.StatusCreated, err
+	if err != nil {
+		return door.Credential{}, 0, err
 	}
-	return credential, existing, err
+	if created {
+		return credential, http.StatusCreated, nil
+	}
+	return credential, existing, nil
 }
 
 func (h handlers) createCredential(c *route.Call) error {
@@ -143,9 +147,10 @@ func (h handlers) createForPerson(c *route.Call) error {
 }
 
 // unchanged lets a body repeat an id, but not contradict it.
-func unchanged(field string, sent loose, actual int64, refusal string) error {
-	if n, _ := sent.number(field); sent != "" && n != actual {
-		return fault.Field(field, "%s", refusal)
+func unchanged(field string, sent loose, actual int64, refusal message.Key) error {
+	n, _ := sent.number(field) // anything but a number is 0, which is no row's
+	if sent != "" && n != actual {
+		return fault.Field(field, refusal)
 	}
 	return nil
 }
@@ -153,10 +158,13 @@ func unchanged(field string, sent loose, actual int64, refusal string) error {
 // pathCredential is the credential in the address, which must be of the person there, if one is.
 func (h handlers) pathCredential(c *route.Call) (door.Credential, error) {
 	credential, err := h.Doors.Credential(c.Ctx, c.Actor, route.ID[door.ID](c, "access_id"))
-	if err == nil && c.Param("person_number") != "" && pathNumber(c, "person_number") != credential.PersonNumber {
+	if err != nil {
+		return door.Credential{}, err
+	}
+	if c.Param("person_number") != "" && pathNumber(c, "person_number") != credential.PersonNumber {
 		return door.Credential{}, fault.NotFound("There is no such access credential.")
 	}
-	return credential, err
+	return credential, nil
 }
 
 func (h handlers) getCredential(c *route.Call) error {
@@ -183,11 +191,14 @@ func (h handlers) updateCredential(c *route.Call) error {
 	check.Merge(unchanged("credential_type_id", body.Kind, credential.Kind, "A credential's type cannot be changed. Delete it and create a new one."))
 	check.Merge(unchanged("person_id", body.Person, credential.PersonNumber, "A credential cannot move to another person. Delete it and create a new one."))
 	check.Merge(credential.RefuseUpdate())
-	if err = check.Err(); err == nil && body.Value != nil {
-		credential, err = h.Doors.Update(c.Ctx, c.Actor, credential.ID, string(*body.Value))
-	}
-	if err != nil {
+	if err := check.Err(); err != nil {
 		return err
+	}
+	if body.Value != nil {
+		credential, err = h.Doors.Update(c.Ctx, c.Actor, credential.ID, string(*body.Value))
+		if err != nil {
+			return err
+		}
 	}
 	return h.answer(c, http.StatusOK, credential, false)
 }

@@ -1,4 +1,3 @@
-// Package qualifications is the API for types, requests, grants, roles and workflows, at the root.
 package qualifications
 
 import (

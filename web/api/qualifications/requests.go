@@ -53,27 +53,39 @@ type requestBody struct {
 }
 
 // readRequest takes JSON or, to carry evidence, a multipart form whose claims field is JSON.
-func readRequest(c *route.Call) (in review.Asking, err error) {
+func readRequest(c *route.Call) (review.Asking, error) {
+	if c.ContentType() == "multipart/form-data" {
+		return readRequestForm(c)
+	}
+	c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, route.DefaultBody) // the route's larger limit is for evidence
 	var body requestBody
-	if c.ContentType() != "multipart/form-data" {
-		c.Request.Body = http.MaxBytesReader(c.Writer, c.Request.Body, route.DefaultBody)
-		err = c.ReadJSON(&body)
-	} else if err = c.ParseForm(); err == nil {
-		body.Type, body.Note = c.PostForm("credential_type"), c.PostForm("note")
-		if err = route.DecodeJSON([]byte(c.PostForm("claims")), &body.Claims); err == nil {
-			in.Evidence, err = c.Files("evidence")
-		}
+	if err := c.ReadJSON(&body); err != nil {
+		return review.Asking{}, err
 	}
+	return review.Asking{Type: body.Type, Note: body.Note, Claims: body.Claims}, nil
+}
+
+func readRequestForm(c *route.Call) (review.Asking, error) {
+	if err := c.ParseForm(); err != nil {
+		return review.Asking{}, err
+	}
+	var claims grant.Claims
+	if err := route.DecodeJSON([]byte(c.PostForm("claims")), &claims); err != nil {
+		return review.Asking{}, err
+	}
+	evidence, err := c.Files("evidence")
 	if err != nil {
-		return in, err
+		return review.Asking{}, err
 	}
-	in.Type, in.Note, in.Claims = body.Type, body.Note, body.Claims
-	return in, grant.CheckValue("credential_type", in.Type)
+	return review.Asking{Type: c.PostForm("credential_type"), Note: c.PostForm("note"), Claims: claims, Evidence: evidence}, nil
 }
 
 func (h handlers) createRequest(c *route.Call) error {
 	in, err := readRequest(c)
 	if err != nil {
+		return err
+	}
+	if err := grant.CheckValue("credential_type", in.Type); err != nil {
 		return err
 	}
 	r, err := h.Reviews.Ask(c.Ctx, c.Actor, in)

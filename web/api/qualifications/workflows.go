@@ -59,12 +59,16 @@ func valuesOf(types []grant.Type) []string {
 func workflowFor(viewer account.Actor) func(workflow.Workflow) wireWorkflow {
 	return func(w workflow.Workflow) wireWorkflow {
 		return wireWorkflow{
-			w.ID, w.Title, w.Description, w.Status, route.NullableTime(w.StartAt), w.Proposer.UserID(), w.CreatedAt,
-			slice.Map(w.Roles, func(r workflow.Role) wireRole { return wireRole{r.ID, r.Title, valuesOf(r.Required)} }),
-			slice.Map(w.Steps, func(s workflow.Step) wireStep {
+			ID: w.ID, Title: w.Title, Description: w.Description, Status: w.Status,
+			StartAt: route.NullableTime(w.StartAt), Proposer: w.Proposer.UserID(), CreatedAt: w.CreatedAt,
+			Roles: slice.Map(w.Roles, func(r workflow.Role) wireRole {
+				return wireRole{ID: r.ID, Title: r.Title, Required: valuesOf(r.Required)}
+			}),
+			Steps: slice.Map(w.Steps, func(s workflow.Step) wireStep {
 				return wireStep{
-					s.ID, s.Order, s.Title, s.Description, s.RoleID, s.Status, route.Nullable(s.Assignee.UserID()),
-					route.NullableTime(s.StartedAt), route.NullableTime(s.CompletedAt), s.Note, valuesOf(w.Lapsed(viewer, s)),
+					ID: s.ID, Order: s.Order, Title: s.Title, Description: s.Description, Role: s.RoleID, Status: s.Status,
+					Assignee: route.Nullable(s.Assignee.UserID()), Note: s.Note, Lapsed: valuesOf(w.Lapsed(viewer, s)),
+					StartedAt: route.NullableTime(s.StartedAt), CompletedAt: route.NullableTime(s.CompletedAt),
 				}
 			}),
 		}

@@ -40,7 +40,8 @@ func Table(a *app.App) route.Table {
 
 func appleCall(c *route.Call) door.AppleCall {
 	call := door.AppleCall{PassType: c.Param("pass_type"), Serial: c.Param("serial")}
-	if scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " "); strings.EqualFold(scheme, "ApplePass") {
+	scheme, token, _ := strings.Cut(c.GetHeader("Authorization"), " ")
+	if strings.EqualFold(scheme, "ApplePass") {
 		call.Token = secret.Token(token)
 	}
 	return call
@@ -56,10 +57,13 @@ func (h handlers) register(c *route.Call) error {
 		return err
 	}
 	created, err := h.Doors.Register(c.Ctx, appleCall(c), device(c), body.PushToken)
+	if err != nil {
+		return err
+	}
 	if created {
 		c.Status(http.StatusCreated)
 	}
-	return err
+	return nil
 }
 
 func (h handlers) unregister(c *route.Call) error {
