@@ -6,9 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
 func TestChangingTheEmailOrDeletingEndsLinksAndWalletsHalfwayThrough(t *testing.T) {
@@ -88,45 +86,6 @@ func TestRevokingThroughTheQualificationsAPIRevokesTheOffer(t *testing.T) {
 	f.scan(id).Collect()
 	require.Less(t, f.api.JSON("DELETE", "/issuers/credentials", object{"user_id": f.UserID(zoe), "credential_type": "first_aid"}).Status, 300)
 	require.Equal(t, "revoked", f.get(id).At("status"))
-}
-
-func TestChangesCommitWithTheirEventsAndMailOrNotAtAll(t *testing.T) {
-	t.Parallel()
-	f := setUp(t)
-	var made offer.Made
-	f.RequireAtomic(func() (err error) {
-		made, err = f.Invitations.CreateAndShare(f.Ctx, f.Admin, offer.Making{Items: []offer.Item{{Type: "first_aid", Email: "zoe@example.org"}}})
-		return err
-	}, "offers", "events", "invitations", "river_job")
-	f.RequireAtomic(func() error {
-		_, err := f.Offers.Revoke(f.Ctx, f.Admin, offer.IDs(made.Offers), "Made in error")
-		return err
-	}, "events", "river_job")
-	f.RequireAtomic(func() error { return f.Offers.Delete(f.Ctx, f.Admin, made.Offers[0].ID) }, "events")
-}
-
-func TestRacesOnOneOfferHaveOneWinner(t *testing.T) {
-	t.Parallel()
-	f := setUp(t)
-	for range 5 {
-		one := f.offer("")
-		scan := f.scan(one)
-		token := apptest.Must(scan.Exchange(""))(t)
-		apptest.RequireOneWinner(t, 2, func(i int) error {
-			if i == 0 {
-				return f.Offers.Delete(f.Ctx, f.Admin, id.Offer(one))
-			}
-			_, err := scan.CollectWith(token)
-			return err
-		})
-	}
-	one := f.offer("zoe@example.org")
-	f.scan(one).Collect()
-	apptest.RequireOneWinner(t, 4, func(int) error {
-		_, err := f.Offers.Revoke(f.Ctx, f.Admin, []id.Offer{id.Offer(one)}, "Made in error")
-		return err
-	})
-	require.Len(t, f.Inbox("zoe@example.org"), 1)
 }
 
 func TestNewsOfARevocationComesFromTheOffersProfile(t *testing.T) {

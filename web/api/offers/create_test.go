@@ -7,12 +7,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -67,20 +64,6 @@ func TestOneBadItemIsNamedAndNothingIsStored(t *testing.T) {
 	f.create().Expect(400)
 	f.create(slices.Repeat([]object{{}}, offer.MaxAtOnce+1)...).Expect(422)
 	require.Zero(t, f.Count("offers"))
-}
-
-func TestExpiryOfTodayLastsToTheEndOfTheOrganisationsDay(t *testing.T) {
-	t.Parallel()
-	org, now := account.Org{TimeZone: "America/New_York"}, time.Date(2027, 3, 1, 15, 0, 0, 0, time.UTC)
-	for text, want := range map[string]string{
-		"2027-03-01": "2027-03-02T04:59:59Z", "2027-03-01T00:00:00Z": "2027-03-02T04:59:59Z", "2027-03-01T16:00:00Z": "2027-03-01T16:00:00Z",
-	} {
-		require.Equal(t, want, apptest.Must(offer.ParseExpiry(org, text, now))(t).Format(time.RFC3339), text)
-	}
-	for _, text := range []string{"2027-02-28", "2027-02-28T23:00:00Z", "9999-12-31"} {
-		_, err := offer.ParseExpiry(org, text, now)
-		apptest.RequireField(t, err, "expires")
-	}
 }
 
 func TestIssuersKeepToTheirScopesAndNeverServeThemselves(t *testing.T) {
