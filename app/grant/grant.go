@@ -2,6 +2,7 @@ package grant
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -43,7 +44,7 @@ type Grant struct {
 	Org              id.Org    `bun:"org_id"`
 	PersonID         id.Person `bun:"person_id"`
 	TypeID           id.Type   `bun:"type_id"`
-	Status           Status    `bun:"status"` // true to the clock once a grant has been through this package
+	Status           Status    `bun:"status"` // with expiry applied, when read through this package
 	Source           Source    `bun:"source"`
 	Claims           Claims    `bun:"claims,type:jsonb"`
 	Renews           id.Grant  `bun:"renews_id,nullzero"`
@@ -61,7 +62,7 @@ type Grant struct {
 	RevokedBy account.Person `bun:"rel:belongs-to,join:revoked_by=id"`
 }
 
-// applyExpiry makes the status true to the clock, which the stored one may not be yet.
+// applyExpiry marks a grant whose date has passed as expired, which the stored status may not show yet.
 func (g *Grant) applyExpiry(now time.Time) {
 	if g.Status == Active && !g.ExpiresAt.IsZero() && !now.Before(g.ExpiresAt) {
 		g.Status = Expired
@@ -92,8 +93,11 @@ func withNames(q *bun.SelectQuery) *bun.SelectQuery {
 func (s *Service) LoadGrant(ctx context.Context, q bun.IDB, org id.Org, grant id.Grant) (Grant, error) {
 	var g Grant
 	err := q.NewSelect().Model(&g).Apply(withNames).Where("g.org_id = ? AND g.id = ?", org, grant).Scan(ctx)
+	if err != nil {
+		return g, fault.IfMissing(fmt.Errorf("load the grant: %w", err), "There is no such credential.")
+	}
 	g.applyExpiry(s.Now())
-	return g, fault.IfMissing(err, "There is no such credential.")
+	return g, nil
 }
 
 // Held returns the person's active grant of a type. Lock the person first, and the answer holds until the transaction ends.
@@ -102,7 +106,10 @@ func (s *Service) Held(ctx context.Context, q bun.IDB, person id.Person, t id.Ty
 	if db.IsMissing(err) {
 		return Grant{}, false, nil
 	}
-	return g, err == nil, err
+	if err != nil {
+		return Grant{}, false, fmt.Errorf("load the person's active grant: %w", err)
+	}
+	return g, true, nil
 }
 
 // HeldTypes returns the types of the person's active grants, by label.
@@ -110,14 +117,21 @@ func (s *Service) HeldTypes(ctx context.Context, q bun.IDB, person id.Person) ([
 	types := []Type{}
 	active := q.NewSelect().Model((*Grant)(nil)).Column("type_id").Apply(ActiveAt(s.Now())).Where("g.person_id = ?", person)
 	err := q.NewSelect().Model(&types).Where("id IN (?)", active).OrderExpr("lower(label)").Scan(ctx)
-	return types, err
+	if err != nil {
+		return types, fmt.Errorf("load the types that the person holds: %w", err)
+	}
+	return types, nil
 }
 
 // Create stores a grant for g.Person, whom the caller has locked, of g.Type with checked claims.
 // It supersedes one that they hold, in the same instant.
 func (s *Service) Create(ctx context.Context, tx bun.Tx, source event.Source, g Grant) (Grant, error) {
-	g.ID, g.Org, g.PersonID, g.TypeID = id.New[id.Grant](), g.Person.Org, g.Person.ID, g.Type.ID
-	g.Status, g.GrantedAt = Active, s.Now()
+	g.ID = id.New[id.Grant]()
+	g.Org = g.Person.Org
+	g.PersonID = g.Person.ID
+	g.TypeID = g.Type.ID
+	g.Status = Active
+	g.GrantedAt = s.Now()
 
 	old, err := endActive(ctx, tx, g)
 	if err != nil {
@@ -129,7 +143,7 @@ func (s *Service) Create(ctx context.Context, tx bun.Tx, source event.Source, g 
 	case Superseded:
 		g.Renews = old.ID
 		err = s.Events.Record(ctx, tx, source, old.event(WasSuperseded))
-	default: // they held none
+	case Active, Revoked: // endActive gives neither, and no status at all if they held none
 	}
 	if err != nil {
 		return g, err

@@ -3,6 +3,7 @@ package invitation
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -52,50 +54,44 @@ func (s *Service) Bind(ctx context.Context, tx bun.Tx, by account.Actor, item *I
 
 func (item *Item) readContext() error {
 	var c fault.Check
-	read := func(key, kind string, into any) {
-		if raw, given := item.Context[key]; given && string(raw) != "null" && json.Unmarshal(raw, into) != nil {
-			c.Add("context", "context.%s must be %s.", key, kind)
+	read := func(key string, into any, wrongKind message.Message) {
+		raw, given := item.Context[key]
+		if !given || string(raw) == "null" {
+			return
+		}
+		if err := json.Unmarshal(raw, into); err != nil {
+			c.Add("context", "%s", wrongKind)
 		}
 	}
 	var details Details
 	switch {
 	case item.Action == PresentCredential:
-		read("claims", "an array of claim names", &details.Ask)
-		read("dcqlQuery", "an object", &details.Query)
+		read("claims", &details.Ask, message.New("context.claims must be an array of claim names."))
+		read("dcqlQuery", &details.Query, message.New("context.dcqlQuery must be an object."))
 	case item.Action == ReceiveOffer && item.Scope == ScopeType:
-		read("claims", "an object", &details.Claims)
+		read("claims", &details.Claims, message.New("context.claims must be an object."))
 	}
-	read("requireIdentityCheck", "a string", &item.Check)
+	read("requireIdentityCheck", &item.Check, message.New("context.requireIdentityCheck must be a string."))
 	if item.Details == nil && (details.Ask != nil || details.Query != nil || details.Claims != nil) {
 		item.Details = &details
 	}
 	return c.Err()
 }
 
+// findTarget sets the item's Type or Offer from its scope and target, where Laurel knows the scope.
 func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) (err error) {
-	var offerID id.Offer
-	switch {
-	case item.Offer != nil || item.Type.ID != "" || item.Target == "" || item.Action == FoundOrganisation:
+	if item.Offer != nil || item.Type.ID != "" || item.Target == "" || item.Action == FoundOrganisation {
 		return nil
-	case item.Scope == ScopeType:
+	}
+	if item.Scope == ScopeType {
 		item.Type, err = grant.LoadTypeByValue(ctx, tx, by.Org.ID, item.Target)
 		return err
-	case item.Action != ReceiveOffer && (item.Action != PresentCredential || item.Scope != ScopeOffer):
-		return nil
-	case item.Scope == ScopeOffer:
-		offerID, _ = id.Parse[id.Offer](item.Target)
-		if offerID == "" {
-			return fault.NotFound("There is no such offer.")
-		}
-	case item.Scope == ScopeBatchRow:
-		err := tx.QueryRowContext(ctx, "SELECT offer_id FROM invitations WHERE target_id = ? AND org_id = ? AND scope = ? AND offer_id IS NOT NULL ORDER BY id DESC LIMIT 1",
-			item.Target, by.Org.ID, ScopeBatchRow).Scan(&offerID)
-		if db.IsMissing(err) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	default:
+	}
+	offerID, err := item.targetOffer(ctx, tx, by.Org.ID)
+	if err != nil {
+		return err
+	}
+	if offerID == "" {
 		return nil
 	}
 	o, err := s.offers.Lock(ctx, tx, offerID)
@@ -110,6 +106,28 @@ func (s *Service) findTarget(ctx context.Context, tx bun.Tx, by account.Actor, i
 	return o.RequireIssuer(by)
 }
 
+// targetOffer returns the id of the offer that the item's target stands for, or "".
+func (item Item) targetOffer(ctx context.Context, tx bun.Tx, org id.Org) (id.Offer, error) {
+	switch {
+	case item.Scope == ScopeOffer && (item.Action == ReceiveOffer || item.Action == PresentCredential):
+		offerID, isID := id.Parse[id.Offer](item.Target)
+		if !isID {
+			return "", fault.NotFound("There is no such offer.")
+		}
+		return offerID, nil
+	case item.Scope == ScopeBatchRow && item.Action == ReceiveOffer:
+		var offerID id.Offer
+		err := tx.QueryRowContext(ctx, `SELECT offer_id FROM invitations
+			WHERE target_id = ? AND org_id = ? AND scope = ? AND offer_id IS NOT NULL ORDER BY id DESC LIMIT 1`,
+			item.Target, org, ScopeBatchRow).Scan(&offerID)
+		if err != nil && !db.IsMissing(err) {
+			return "", fmt.Errorf("find the row's offer: %w", err)
+		}
+		return offerID, nil
+	}
+	return "", nil
+}
+
 // offerType checks the claims of an invitation to a type, and makes the offer if it is for one person.
 func (s *Service) offerType(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) error {
 	var c fault.Check
@@ -118,9 +136,12 @@ func (s *Service) offerType(ctx context.Context, tx bun.Tx, by account.Actor, it
 		claims = item.Details.Claims
 	}
 	claims = item.Type.Claims.Check(&c, claims)
-	if err := c.Err(); err != nil || item.Usage == MultiUse {
-		item.Details = &Details{Claims: claims}
+	if err := c.Err(); err != nil {
 		return err
+	}
+	if item.Usage == MultiUse {
+		item.Details = &Details{Claims: claims}
+		return nil
 	}
 	profile, err := account.LoadProfile(ctx, tx, by.Org.ID, "")
 	if err != nil {
@@ -130,6 +151,7 @@ func (s *Service) offerType(ctx context.Context, tx bun.Tx, by account.Actor, it
 	if len(item.Recipient) > 0 {
 		offers[0].RecipientName = item.Recipient[0].Name
 	}
-	item.Offer, item.Details = &offers[0], nil
+	item.Offer = &offers[0]
+	item.Details = nil
 	return s.offers.Insert(ctx, tx, by.Source(), offers)
 }

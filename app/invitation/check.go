@@ -1,9 +1,9 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
 	"encoding/base64"
+	"fmt"
 	"net/url"
 	"strings"
 	"time"
@@ -78,16 +78,22 @@ func (s *Service) RequireMethod(ctx context.Context, q bun.IDB, org id.Org, meth
 		return nil
 	}
 	provider, err := sso.LoadProvider(ctx, q, org)
-	if err == nil && !provider.Set() {
+	if err != nil {
+		return err
+	}
+	if !provider.Set() {
 		return fault.Field("requireIdentityCheck", "A check by signing in needs a provider. An admin adds one under Settings, Single sign-on.")
 	}
-	return err
+	return nil
 }
 
 // BeginCheck starts the check that a token's holder has yet to pass. The base has been through CheckBase.
 func (s *Service) BeginCheck(ctx context.Context, token secret.Token, base string) (Checking, error) {
 	r, err := s.Look(ctx, token)
-	if err = cmp.Or(err, r.Refusal()); err != nil {
+	if err != nil {
+		return Checking{}, err
+	}
+	if err := r.Refusal(); err != nil {
 		return Checking{}, err
 	}
 	if r.Check == offer.NoCheck {
@@ -98,17 +104,22 @@ func (s *Service) BeginCheck(ctx context.Context, token secret.Token, base strin
 	}
 	row := checkRow{ID: id.New[string](), Invitation: r.Invitation.ID, Method: r.Check, Email: r.Expected(), Base: base, ExpiresAt: s.Now().Add(checkLife)}
 	state := base64.RawURLEncoding.EncodeToString(s.Master.Seal(statePurpose, []byte(row.ID+" "+string(token))))
-	_, err = s.DB.NewInsert().Model(&row).Returning("NULL").Exec(ctx)
-	return Checking{r, state, token, row}, err
+	if _, err := s.DB.NewInsert().Model(&row).Returning("NULL").Exec(ctx); err != nil {
+		return Checking{}, fmt.Errorf("store the identity check: %w", err)
+	}
+	return Checking{Redemption: r, State: state, Token: token, row: row}, nil
 }
 
 var errNoCheck = fault.NotFound("This identity check is over, or was never begun. Open your invitation again.")
 
 func (s *Service) openState(state string) (check string, token secret.Token, ours bool) {
-	sealed, _ := base64.RawURLEncoding.DecodeString(state)
+	sealed, _ := base64.RawURLEncoding.DecodeString(state) // what does not decode will not unseal
 	plain, err := s.Master.Open(statePurpose, sealed)
+	if err != nil {
+		return "", "", false
+	}
 	check, text, _ := strings.Cut(string(plain), " ")
-	return check, secret.Token(text), err == nil
+	return check, secret.Token(text), true
 }
 
 // TokenOf returns the token that a check was begun with, or "" for a state that is not an identity check's.
@@ -138,24 +149,32 @@ func (s *Service) CheckingOf(ctx context.Context, token secret.Token, state stri
 	if ours {
 		query.Where("id = ?", check)
 	}
-	if err = query.OrderExpr("code_mac IS NULL, expires_at DESC").Limit(1).Scan(ctx); db.IsMissing(err) {
+	err = query.OrderExpr("code_mac IS NULL, expires_at DESC").Limit(1).Scan(ctx)
+	if db.IsMissing(err) {
 		return c, errNoCheck
 	}
+	if err != nil {
+		return c, fmt.Errorf("load the identity check: %w", err)
+	}
 	// Where recipients name themselves, or a provider answers, only the state says whose check it is.
-	if err == nil && !ours && (state != "" || c.Expected() == "" || c.row.Method == offer.OIDC) {
+	needsState := c.Expected() == "" || c.row.Method == offer.OIDC
+	if !ours && (state != "" || needsState) {
 		return c, fault.Field("state", "callbackParams.state must be the one that the check handed back.")
 	}
 	c.Check = c.row.Method
-	return c, cmp.Or(err, c.Refusal())
+	return c, c.Refusal()
 }
 
 // Depart is the provider's address for a check by signing in.
 func (s *Service) Depart(ctx context.Context, c Checking) (string, error) {
 	provider, err := s.with.SSO.Provider(ctx, c.Invitation.Org)
-	if err == nil && !provider.Set() {
-		err = sso.ErrNoProvider
+	if err != nil {
+		return "", err
 	}
-	return s.with.SSO.Depart(provider, c.State), err
+	if !provider.Set() {
+		return "", sso.ErrNoProvider
+	}
+	return s.with.SSO.Depart(provider, c.State), nil
 }
 
 // Callback ends a check, trusting only what it can verify: a mailed code, or a code that the provider exchanges.
@@ -175,7 +194,10 @@ func (s *Service) Callback(ctx context.Context, token secret.Token, state, code 
 		return "", err
 	}
 	pass, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) { return s.conclude(ctx, tx, c, who) })
-	return c.row.Base + Path + "?t=" + string(pass), err
+	if err != nil {
+		return "", err
+	}
+	return c.row.Base + Path + "?t=" + string(pass), nil
 }
 
 func (s *Service) askProvider(ctx context.Context, c Checking, code string) (Address, error) {
@@ -192,32 +214,54 @@ func (s *Service) conclude(ctx context.Context, tx bun.Tx, c Checking, who Addre
 	if err := s.relock(ctx, tx, &c.Redemption); err != nil {
 		return "", err
 	}
-	if spent, err := db.Changed(tx.NewDelete().Model(&c.row).WherePK().Exec(ctx)); !spent {
-		return "", cmp.Or[error](err, errNoCheck)
+	spent, err := db.Changed(tx.NewDelete().Model(&c.row).WherePK().Exec(ctx))
+	if err != nil {
+		return "", fmt.Errorf("spend the identity check: %w", err)
+	}
+	if !spent {
+		return "", errNoCheck
 	}
 	if err := c.Refusal(); err != nil {
 		return "", err
 	}
-	i, method := &c.Invitation, string(c.row.Method)
-	if expected := c.Expected(); who.Address == "" || (expected != "" && !strings.EqualFold(who.Address, expected)) {
-		return s.pass(i.ID, mismatch), s.save(ctx, tx, i.recipient(), i, i.noted(CheckFailed, method, "The provider vouched for another address, or for none."))
+	i := &c.Invitation
+	if !c.expects(who) {
+		failed := i.noted(CheckFailed, string(c.row.Method), otherIdentity)
+		return s.pass(i.ID, mismatch), s.save(ctx, tx, i.byRecipient(), i, failed)
 	}
 	if i.Shared() {
-		own, err := s.seat(ctx, tx, c.Redemption, who)
+		own, err := s.takePlace(ctx, tx, c.Redemption, who)
 		if err != nil {
-			return s.pass(own.ID, passed), err
+			return "", err
 		}
 		if own.Action == ReceiveOffer || !own.Status.Live() {
 			return s.pass(own.ID, passed), nil
 		}
 		i = &own
 	}
+	return s.pass(i.ID, passed), s.markPassed(ctx, tx, i, c.row, who)
+}
+
+// expects reports whether who may pass the check.
+func (c Checking) expects(who Address) bool {
+	if who.Address == "" {
+		return false
+	}
+	return c.Expected() == "" || strings.EqualFold(who.Address, c.Expected())
+}
+
+// markPassed records a passed check on a locked invitation. One that asked for nothing more is then used.
+func (s *Service) markPassed(ctx context.Context, tx bun.Tx, i *Invitation, check checkRow, who Address) error {
 	i.Status = InProgress
-	if err := s.save(ctx, tx, i.recipient(), i, i.noted(CheckPassed, method, "")); err != nil || i.Action != VerifyIdentity {
-		return s.pass(i.ID, passed), err
+	if err := s.save(ctx, tx, i.byRecipient(), i, i.noted(CheckPassed, string(check.Method), "")); err != nil {
+		return err
 	}
-	if _, err := tx.ExecContext(ctx, "UPDATE invitations SET email = ?, recipient_name = ? WHERE id = ? AND email IS NULL", who.Address, who.Name, i.ID); err != nil {
-		return "", err
+	if i.Action != VerifyIdentity {
+		return nil
 	}
-	return s.pass(i.ID, passed), s.use(ctx, tx, i, Outcome{"identity_check", c.row.ID})
+	_, err := tx.ExecContext(ctx, "UPDATE invitations SET email = ?, recipient_name = ? WHERE id = ? AND email IS NULL", who.Address, who.Name, i.ID)
+	if err != nil {
+		return fmt.Errorf("store who passed the check: %w", err)
+	}
+	return s.use(ctx, tx, i, Outcome{Type: "identity_check", ID: check.ID})
 }

@@ -29,7 +29,7 @@ func (s *Service) ClaimCode(ctx context.Context, by account.Actor, offerID id.Of
 			return ClaimCode{}, err
 		}
 		started, err := s.issuer.Begin(ctx, tx, by.Source(), offers[0], "", v)
-		return ClaimCode{started, offers[0]}, err
+		return ClaimCode{Started: started, Offer: offers[0]}, err
 	})
 }
 
@@ -41,17 +41,22 @@ func (s *Service) ClaimCodeWithPass(ctx context.Context, offerID id.Offer, pass 
 		return ClaimCode{}, errPass
 	}
 	r, err := s.Look(ctx, pass)
-	if fault.Is(err, fault.KindNotFound) || (err == nil && r.Offer.ID != offerID) {
+	if fault.Is(err, fault.KindNotFound) {
 		return ClaimCode{}, errPass
 	}
-	if err == nil {
-		r, err = s.Redeem(ctx, pass, v)
+	if err != nil {
+		return ClaimCode{}, err
+	}
+	if r.Offer.ID != offerID {
+		return ClaimCode{}, errPass
+	}
+	r, err = s.Redeem(ctx, pass, v)
+	if err != nil {
+		return ClaimCode{}, err
 	}
 	switch {
-	case err != nil:
-		return ClaimCode{}, err
 	case r.Started.URI != "":
-		return ClaimCode{r.Started, r.Offer}, nil
+		return ClaimCode{Started: r.Started, Offer: r.Offer}, nil
 	case r.Status().Live():
 		return ClaimCode{}, fault.Forbidden("This offer needs an identity check first. Open the link in the email.")
 	case r.Status() == Claimed:
@@ -73,7 +78,7 @@ func (s *Service) Progress(ctx context.Context, reference string) (p Progress, e
 	} else {
 		var a issuance.Attempt
 		a, err = s.issuer.Attempt(ctx, secret.Token(reference))
-		p = Progress{a.Step, a.CreatedAt, a.UpdatedAt}
+		p = Progress{Step: a.Step, CreatedAt: a.CreatedAt, UpdatedAt: a.UpdatedAt}
 	}
 	if fault.Is(err, fault.KindNotFound) {
 		return p, s.Throttle.Unknown(ctx, err)
@@ -87,8 +92,11 @@ func (s *Service) progressOfOffer(ctx context.Context, offerID id.Offer) (Progre
 		return Progress{}, err
 	}
 	a, err := s.issuer.Latest(ctx, offerID)
-	if a.Step == "" {
-		return Progress{issuance.StepCreated, o.CreatedAt, o.CreatedAt}, err
+	if err != nil {
+		return Progress{}, err
 	}
-	return Progress{a.Step, o.CreatedAt, a.UpdatedAt}, err
+	if a.Step == "" {
+		return Progress{Step: issuance.StepCreated, CreatedAt: o.CreatedAt, UpdatedAt: o.CreatedAt}, nil
+	}
+	return Progress{Step: a.Step, CreatedAt: o.CreatedAt, UpdatedAt: a.UpdatedAt}, nil
 }

@@ -1,9 +1,9 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
 	"crypto/hmac"
+	"fmt"
 	"strings"
 	"time"
 
@@ -55,7 +55,8 @@ func (s *Service) MailCode(ctx context.Context, c Checking, email, name string) 
 	}
 	if c.Expected() == "" && c.row.Email == "" {
 		var check fault.Check
-		c.row.Name, c.row.Email = check.Required("name", "name you go by", name, 200), check.Email("email", email)
+		c.row.Name = check.Required("name", "name you go by", name, 200)
+		c.row.Email = check.Email("email", email)
 		if err := check.Err(); err != nil {
 			return err
 		}
@@ -67,22 +68,34 @@ func (s *Service) MailCode(ctx context.Context, c Checking, email, name string) 
 		return err
 	}
 	code := secret.Digits(CodeDigits)
-	c.row.CodeMAC, c.row.ExpiresAt = s.codeMAC(c.row, code), s.Now().Add(checkLife)
+	c.row.CodeMAC = s.codeMAC(c.row, code)
+	c.row.ExpiresAt = s.Now().Add(checkLife)
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		if found, err := db.Changed(tx.NewUpdate().Model(&c.row).WherePK().Column("email", "name", "code_mac", "expires_at").Exec(ctx)); !found {
-			return cmp.Or[error](err, errNoCheck)
-		}
-		err := s.Mail.Send(ctx, tx, mail.Message{
-			Org: c.Invitation.Org, Person: c.Offer.PersonID, Topic: topicCode, To: c.row.Email, Sender: c.Offer.Profile.Sender(s.Site),
-			Subject: "Your code from " + c.Offer.Profile.Name, Heading: "Confirm that it is you", Code: code,
-			Paragraphs: []string{"Enter this code on the page that asked for it. Do not give it to anyone, not even to " + c.Offer.Profile.Name + "."},
-			Footnote:   "It works once, for half an hour. If you did not ask for it, ignore this email.",
-		})
+		found, err := db.Changed(tx.NewUpdate().Model(&c.row).WherePK().Column("email", "name", "code_mac", "expires_at").Exec(ctx))
 		if err != nil {
+			return fmt.Errorf("store the identity code: %w", err)
+		}
+		if !found {
+			return errNoCheck
+		}
+		if err := s.Mail.Send(ctx, tx, s.codeLetter(c, code)); err != nil {
 			return err
 		}
-		return s.Events.Record(ctx, tx, c.Invitation.recipient(), c.Invitation.event(CodeMailed))
+		return s.Events.Record(ctx, tx, c.Invitation.byRecipient(), c.Invitation.event(CodeMailed))
 	})
+}
+
+func (s *Service) codeLetter(c Checking, code string) mail.Message {
+	l := s.Language
+	sender := c.Offer.Profile
+	return mail.Message{
+		Org: c.Invitation.Org, Person: c.Offer.PersonID, Topic: topicCode, To: c.row.Email, Sender: sender.Sender(s.Site),
+		Subject:    l.Say("Your code from %s", sender.Name),
+		Heading:    l.Say("Confirm that it is you"),
+		Paragraphs: []string{l.Say("Enter this code on the page that asked for it. Do not give it to anyone, not even to %s.", sender.Name)},
+		Code:       code,
+		Footnote:   l.Say("It works once, for half an hour. If you did not ask for it, ignore this email."),
+	}
 }
 
 // TryCode refuses a wrong code, which stays counted. It does not spend a right one: Callback does.
@@ -97,37 +110,61 @@ func (s *Service) TryCode(ctx context.Context, c Checking, code string) error {
 		refusal, err = s.tryCode(ctx, tx, c, code)
 		return err
 	})
-	return cmp.Or(err, refusal)
+	if err != nil {
+		return err
+	}
+	return refusal
 }
 
+// tryCode returns its refusal apart from any error, so that the transaction commits the count of wrong codes.
 func (s *Service) tryCode(ctx context.Context, tx bun.Tx, c Checking, code string) (refusal, err error) {
 	if err := s.relock(ctx, tx, &c.Redemption); err != nil {
 		return nil, err
 	}
-	if err := tx.NewSelect().Model(&c.row).WherePK().Scan(ctx); db.IsMissing(err) {
+	err = tx.NewSelect().Model(&c.row).WherePK().Scan(ctx)
+	if db.IsMissing(err) {
 		return errNoCheck, nil
-	} else if err != nil || c.Refusal() != nil || hmac.Equal(c.row.CodeMAC, s.codeMAC(c.row, code)) {
-		return c.Refusal(), err
 	}
+	if err != nil {
+		return nil, fmt.Errorf("load the identity check: %w", err)
+	}
+	if ended := c.Refusal(); ended != nil {
+		return ended, nil
+	}
+	if hmac.Equal(c.row.CodeMAC, s.codeMAC(c.row, code)) {
+		return nil, nil
+	}
+	return s.countWrongCode(ctx, tx, c)
+}
+
+// countWrongCode locks a single-use invitation at the last try. For a multi-use one it ends
+// only this check, since one person's mistakes must not lock the others out.
+func (s *Service) countWrongCode(ctx context.Context, tx bun.Tx, c Checking) (refusal, err error) {
 	i := &c.Invitation
-	events, failures := []event.Event{i.noted(CheckFailed, string(offer.EmailCode), "A wrong code was entered.")}, c.row.Failures+1
-	if !i.Shared() { // on a poster, one person's mistakes must not lock the others out
+	events := []event.Event{i.noted(CheckFailed, string(offer.EmailCode), wrongCode)}
+	failures := c.row.Failures + 1
+	if !i.Shared() {
 		i.CheckFailures++
 		failures = i.CheckFailures
 	}
 	statement := "UPDATE identity_checks SET failures = failures + 1 WHERE id = ?"
-	refusal = fault.Field("code", "That is not the code we sent. Tries left: %d.", MaxCodeFailures-failures)
-	if i.Locked() {
-		i.Status, i.FailureReason = Failed, "The wrong identity code was entered too often."
-		events, refusal = append(events, i.noted(HasFailed, "", i.FailureReason)), c.Refusal()
+	switch {
+	case i.Locked():
+		i.Status = Failed
+		i.FailureReason = tooManyCodes
+		events = append(events, i.noted(HasFailed, "", tooManyCodes))
+		refusal = c.Refusal()
 		if err := s.stop(ctx, tx, []Invitation{*i}); err != nil {
 			return nil, err
 		}
-	} else if failures >= MaxCodeFailures {
-		statement, refusal = "DELETE FROM identity_checks WHERE id = ?", fault.Forbidden("The wrong code was entered too often. Open the invitation again to get a new one.")
+	case failures >= MaxCodeFailures:
+		statement = "DELETE FROM identity_checks WHERE id = ?"
+		refusal = fault.Forbidden("The wrong code was entered too often. Open the invitation again to get a new one.")
+	default:
+		refusal = fault.Field("code", "That is not the code we sent. Tries left: %d.", MaxCodeFailures-failures)
 	}
 	if _, err := tx.ExecContext(ctx, statement, c.row.ID); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("count the wrong identity code: %w", err)
 	}
-	return refusal, s.save(ctx, tx, i.recipient(), i, events...)
+	return refusal, s.save(ctx, tx, i.byRecipient(), i, events...)
 }

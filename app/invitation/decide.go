@@ -1,7 +1,6 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
 	"strings"
 
@@ -16,9 +15,10 @@ import (
 
 // Decidable refuses a caller who may not accept or decline the offer with this link.
 func (r Redemption) Decidable() error {
+	if err := r.Refusal(); err != nil {
+		return err
+	}
 	switch {
-	case r.Refusal() != nil:
-		return r.Refusal()
 	case r.Invitation.Action != ReceiveOffer:
 		return fault.Conflict("This invitation is not an offer of a credential.")
 	case r.Check != offer.NoCheck:
@@ -37,11 +37,14 @@ func (s *Service) Accept(ctx context.Context, token secret.Token, txCode string)
 			return err
 		}
 		// The person's lock comes first, so only now can we see that nobody has cancelled the link meanwhile.
-		if err := s.lock(ctx, tx, &r.Invitation); err != nil || r.Refusal() != nil {
-			return cmp.Or(err, r.Refusal())
+		if err := s.lock(ctx, tx, &r.Invitation); err != nil {
+			return err
 		}
-		r.Invitation.Outcome = Outcome{"grant", string(o.GrantID)}
-		return s.save(ctx, tx, r.Invitation.recipient(), &r.Invitation)
+		if err := r.Refusal(); err != nil {
+			return err
+		}
+		r.Invitation.Outcome = Outcome{Type: "grant", ID: string(o.GrantID)}
+		return s.save(ctx, tx, r.Invitation.byRecipient(), &r.Invitation)
 	})
 }
 
@@ -51,18 +54,24 @@ func (s *Service) Decline(ctx context.Context, token secret.Token, txCode string
 		if _, err := s.offers.Decline(ctx, tx, r.Offer.Summary(), r.Invitation.ID); err != nil {
 			return err
 		}
-		// Declining has revoked the link itself, so a cancellation that came first shows only in these marks.
-		if err := s.lock(ctx, tx, &r.Invitation); err != nil || (!r.Invitation.Withdrawn && r.Invitation.ReplacedBy == "") {
+		if err := s.lock(ctx, tx, &r.Invitation); err != nil {
 			return err
 		}
-		return r.Refusal()
+		// Declining has revoked the link itself, so a cancellation that came first shows only in these two fields.
+		if r.Invitation.Withdrawn || r.Invitation.ReplacedBy != "" {
+			return r.Refusal()
+		}
+		return nil
 	})
 }
 
 // decide checks the caller's right to answer an offer, its transaction code included, and records the answer.
 func (s *Service) decide(ctx context.Context, token secret.Token, txCode string, answer func(bun.Tx, Redemption) error) error {
 	r, err := s.Look(ctx, token)
-	if err = cmp.Or(err, r.Decidable()); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := r.Decidable(); err != nil {
 		return err
 	}
 	if r.Offer.NeedsTxCode() {
@@ -88,8 +97,11 @@ func (s *Service) tryTxCode(ctx context.Context, offerID id.Offer, code string) 
 		}
 		return s.offers.TryTxCode(ctx, tx, o, code)
 	})
-	if err == nil && !right {
+	if err != nil {
+		return err
+	}
+	if !right {
 		return fault.Field("tx_code", "That is not the code that you were given.")
 	}
-	return err
+	return nil
 }

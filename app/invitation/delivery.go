@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -13,23 +14,24 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// mailed tracks what the mail server said of each invitation.
-func (s *Service) mailed(ctx context.Context, tx bun.Tx, outcomes []mail.Outcome) error {
+// recordMailOutcomes records what the mail server said of each invitation.
+func (s *Service) recordMailOutcomes(ctx context.Context, tx bun.Tx, outcomes []mail.Outcome) error {
 	sent := map[id.Org][]id.Invitation{}
 	for _, outcome := range outcomes {
 		invitation := id.Invitation(outcome.Ref)
+		reason := Reason(outcome.Reason)
 		var err error
 		switch {
 		case outcome.State == mail.Sent:
 			sent[outcome.Org] = append(sent[outcome.Org], invitation)
 		case outcome.State == mail.Deferred:
-			err = s.notSent(ctx, tx, invitation, DeliverySoftFailed, Transient, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliverySoftFailed, Transient, reason)
 		case outcome.State == mail.Abandoned:
-			err = s.notSent(ctx, tx, invitation, DeliveryAbandoned, Transient, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliveryAbandoned, Transient, reason)
 		case outcome.RecipientInvalid:
-			err = s.notSent(ctx, tx, invitation, DeliveryHardFailed, RecipientInvalid, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliveryHardFailed, RecipientInvalid, reason)
 		default:
-			err = s.notSent(ctx, tx, invitation, DeliveryHardFailed, Rejected, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliveryHardFailed, Rejected, reason)
 		}
 		if err != nil {
 			return err
@@ -37,21 +39,22 @@ func (s *Service) mailed(ctx context.Context, tx bun.Tx, outcomes []mail.Outcome
 	}
 	for org, invitations := range sent {
 		var offers []id.Offer
-		if err := tx.NewRaw("SELECT offer_id FROM invitations WHERE id IN (?) AND offer_id IS NOT NULL", bun.List(invitations)).Scan(ctx, &offers); err != nil {
-			return err
+		err := tx.NewRaw("SELECT offer_id FROM invitations WHERE id IN (?) AND offer_id IS NOT NULL", bun.List(invitations)).Scan(ctx, &offers)
+		if err != nil {
+			return fmt.Errorf("find the mailed invitations' offers: %w", err)
 		}
 		if err := offer.MarkMailed(ctx, tx, offers); err != nil {
 			return err
 		}
-		if err := s.sent(ctx, tx, event.From(org, event.ByChannel), Email, Sent, invitations); err != nil {
+		if err := s.markSent(ctx, tx, event.From(org, event.ByChannel), Email, Sent, invitations); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// sent notes that a channel has taken the links, and forgets any sealed copies.
-func (s *Service) sent(ctx context.Context, tx bun.Tx, source event.Source, channel Channel, state Delivery, invitations []id.Invitation) error {
+// markSent notes that a channel has taken the links, and forgets any sealed copies.
+func (s *Service) markSent(ctx context.Context, tx bun.Tx, source event.Source, channel Channel, state Delivery, invitations []id.Invitation) error {
 	var rows []Invitation
 	// A provider's report may have come before our own note of the sending.
 	err := tx.NewRaw(`UPDATE invitations SET delivery_state = CASE WHEN delivery_state IN (?0, ?1) THEN ?2 ELSE delivery_state END,
@@ -59,7 +62,7 @@ func (s *Service) sent(ctx context.Context, tx bun.Tx, source event.Source, chan
 		status = CASE WHEN status = ?4 THEN ?5 ELSE status END WHERE id IN (?6) RETURNING id, offer_id, type_id`,
 		Held, Queued, state, s.Now(), Pending, Delivered, bun.List(invitations)).Scan(ctx, &rows)
 	if err != nil {
-		return err
+		return fmt.Errorf("mark invitations as sent: %w", err)
 	}
 	events := slice.Map(rows, func(i Invitation) event.Event { return i.noted(DeliverySent, string(channel), "") })
 	if state == Arrived {
@@ -68,31 +71,36 @@ func (s *Service) sent(ctx context.Context, tx bun.Tx, source event.Source, chan
 	return s.Events.Record(ctx, tx, source, events...)
 }
 
-// notSent notes a failed attempt, and unless the channel will try again, falls to the next one.
-func (s *Service) notSent(ctx context.Context, tx bun.Tx, invitation id.Invitation, happened event.Type, kind FailureKind, reason string) error {
+// markNotSent notes a failed attempt, and unless the channel will try again, falls to the next one.
+func (s *Service) markNotSent(ctx context.Context, tx bun.Tx, invitation id.Invitation, happened event.Type, kind FailureKind, reason Reason) error {
 	m := Minted{Invitation: Invitation{ID: invitation}}
 	err := tx.NewSelect().Model(&m.Invitation).WherePK().For("NO KEY UPDATE").Scan(ctx)
 	if db.IsMissing(err) {
 		return nil
-	} else if err != nil {
-		return err
 	}
-	source, post := event.From(m.Org, event.ByChannel), s.newPost(tx, m.Org, m.BatchID != "")
-	var next bool
+	if err != nil {
+		return fmt.Errorf("lock the invitation: %w", err)
+	}
+	source := event.From(m.Org, event.ByChannel)
+	dispatch := s.newDispatcher(tx, m.Org, m.BatchID != "")
 	m.DeliveryAttempts++
+	next := false
 	if happened == DeliverySoftFailed {
-		post.events = []event.Event{m.noted(happened, string(m.Channel().Channel), reason)}
-	} else if post.events, next = m.giveUp(happened, kind, reason); next {
+		dispatch.events = []event.Event{m.noted(happened, string(m.Channel().Channel), reason)}
+	} else {
+		dispatch.events, next = m.giveUp(happened, kind, reason)
+	}
+	if next {
 		m, err = s.unseal(m.Invitation)
 		if err != nil {
 			return err
 		}
-		if err := post.route(ctx, &m, nil); err != nil {
+		if err := dispatch.route(ctx, &m, nil); err != nil {
 			return err
 		}
 	}
 	if err := s.save(ctx, tx, source, &m.Invitation); err != nil {
 		return err
 	}
-	return post.flush(ctx, source)
+	return dispatch.flush(ctx, source)
 }

@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -22,7 +23,8 @@ type Holding struct {
 
 // waiting selects the sealed links that the actor may have: of their types, and never one for themselves.
 func (s *Service) waiting(q bun.IDB, by account.Actor, h Holding, into *[]Invitation) *bun.SelectQuery {
-	query := q.NewSelect().Model(into).Where("i.org_id = ? AND i.delivery_state = 'PENDING' AND i.sealed_token IS NOT NULL AND i.expires_at > ?", by.Org.ID, s.Now()).
+	query := q.NewSelect().Model(into).
+		Where("i.org_id = ? AND i.delivery_state = 'PENDING' AND i.sealed_token IS NOT NULL AND i.expires_at > ?", by.Org.ID, s.Now()).
 		Apply(Filter{Batch: h.Batch}.apply(s.Now()))
 	if h.Invitation != "" {
 		query.Where("i.id = ?", h.Invitation)
@@ -44,7 +46,10 @@ func (s *Service) waiting(q bun.IDB, by account.Actor, h Holding, into *[]Invita
 // CountHeld says how many links Download would hand over, were there no limit.
 func (s *Service) CountHeld(ctx context.Context, by account.Actor, h Holding) (int, error) {
 	n, err := s.waiting(s.DB, by, h, new([]Invitation)).Count(ctx)
-	return int(n), err
+	if err != nil {
+		return int(n), fmt.Errorf("count the held links: %w", err)
+	}
+	return int(n), nil
 }
 
 // Download unseals out-of-band links, once: afterwards only their hashes remain.
@@ -54,19 +59,19 @@ func (s *Service) Download(ctx context.Context, by account.Actor, h Holding) ([]
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) ([]Minted, error) {
 		var rows []Invitation
-		if err := s.waiting(tx, by, h, &rows).Apply(withLabel).Order("i.id").Limit(MaxDownload).For("NO KEY UPDATE OF i").Scan(ctx); err != nil {
-			return nil, err
+		err := s.waiting(tx, by, h, &rows).Apply(withLabel).Order("i.id").Limit(MaxDownload).For("NO KEY UPDATE OF i").Scan(ctx)
+		if err != nil {
+			return nil, fmt.Errorf("lock the held links: %w", err)
 		}
 		minted := make([]Minted, len(rows))
 		for n, i := range rows {
-			var err error
 			minted[n], err = s.unseal(i)
 			if err != nil {
 				return nil, err
 			}
 		}
 		for chunk := range slices.Chunk(idsOf(rows), insertChunk) {
-			if err := s.sent(ctx, tx, by.Source(), OutOfBand, Sent, chunk); err != nil {
+			if err := s.markSent(ctx, tx, by.Source(), OutOfBand, Sent, chunk); err != nil {
 				return nil, err
 			}
 		}

@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -19,5 +20,8 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, source event.Source, inv
 			context = NULL, details = details - 'claims' - 'query', wording = NULL, sealed_token = NULL, failure_reason = NULL, source_item_id = NULL,
 			origin_kind = NULL, origin_id = NULL, target_id = CASE WHEN scope IN (?1) THEN target_id ELSE 'erased' END
 		WHERE id IN (?0)`, bun.List(invitations), bun.List([]Scope{ScopeOffer, ScopeType}))
-	return err
+	if err != nil {
+		return fmt.Errorf("empty the invitations: %w", err)
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -72,9 +73,9 @@ func (s *Service) EndMisaddressed(ctx context.Context, tx bun.Tx, events []event
 func (s *Service) misaddressed(ctx context.Context, tx bun.Tx, source event.Source, condition string, args ...any) error {
 	_, err := tx.NewUpdate().Model((*Invitation)(nil)).Set("withdrawn = true").Where("NOT withdrawn").Where(condition, args...).Exec(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("withdraw misaddressed invitations: %w", err)
 	}
-	return s.end(ctx, tx, source, "The address it was sent to has changed.", condition, args...)
+	return s.end(ctx, tx, source, addressChanged, condition, args...)
 }
 
 // EndAtOldAddresses ends the links that were mailed to an address that a holder no longer has.
@@ -90,13 +91,13 @@ func (s *Service) EndAtOldAddresses(ctx context.Context, tx bun.Tx, events []eve
 }
 
 // end revokes the live invitations that meet a condition. The caller has locked their offers.
-func (s *Service) end(ctx context.Context, tx bun.Tx, source event.Source, reason, condition string, args ...any) error {
+func (s *Service) end(ctx context.Context, tx bun.Tx, source event.Source, reason Reason, condition string, args ...any) error {
 	var ended []Invitation
 	_, err := tx.NewUpdate().Model((*Invitation)(nil)).Set("status = ?, sealed_token = NULL, last_action_at = ?", Revoked, s.Now()).
 		Where("status IN (?) AND expires_at > ?", bun.List(liveStatuses), s.Now()).Where(condition, args...).
 		Returning("id, offer_id, type_id").Exec(ctx, &ended)
 	if err != nil {
-		return err
+		return fmt.Errorf("revoke invitations: %w", err)
 	}
 	if len(ended) == 0 {
 		return nil
@@ -118,6 +119,7 @@ func (s *Service) stop(ctx context.Context, tx bun.Tx, ended []Invitation) error
 	return s.unqueue(ctx, tx, ended)
 }
 
+// unqueue drops the mail and webhooks that have yet to carry the links.
 func (s *Service) unqueue(ctx context.Context, tx bun.Tx, ended []Invitation) error {
 	refs := slice.Map(ended, func(i Invitation) string { return string(i.ID) })
 	if err := s.with.Webhooks.CancelLinks(ctx, tx, refs...); err != nil {

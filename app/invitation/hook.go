@@ -28,42 +28,45 @@ type hookData struct {
 	Context    Context       `json:"context,omitzero"`
 }
 
-// hook queues a link for the organisation's webhook, or says why it cannot.
-func (p *post) hook(ctx context.Context, m Minted, o *offer.Offer) (problem string, err error) {
-	if p.hooked == nil {
-		takes, err := p.with.Webhooks.SendLinks(ctx, p.tx, p.org) // of none, which only asks
+// queueWebhook buffers a link for the organisation's webhook. It reports false if no endpoint takes links.
+func (d *dispatcher) queueWebhook(ctx context.Context, m Minted, o *offer.Offer) (queued bool, err error) {
+	if d.takesLinks == nil {
+		takes, err := d.with.Webhooks.SendLinks(ctx, d.tx, d.org) // with no links, it only asks
 		if err != nil {
-			return "", err
+			return false, err
 		}
-		p.hooked = &takes
+		d.takesLinks = &takes
 	}
-	if !*p.hooked {
-		return "No active webhook asks for the event " + string(webhook.InvitationLink) + ".", nil
+	if !*d.takesLinks {
+		return false, nil
 	}
 	var person id.Person
 	if o != nil {
 		person = o.PersonID
 	}
 	channel := m.Channel()
-	p.links = append(p.links, webhook.Link{Ref: string(m.ID), Person: person, Data: hookData{
-		ID: m.ID, Action: m.Action, Scope: m.Scope, Target: m.Target, Batch: m.BatchID, URL: p.Landing(m), ExpiresAt: m.ExpiresAt.UTC(),
+	d.links = append(d.links, webhook.Link{Ref: string(m.ID), Person: person, Data: hookData{
+		ID: m.ID, Action: m.Action, Scope: m.Scope, Target: m.Target, Batch: m.BatchID, URL: d.Landing(m), ExpiresAt: m.ExpiresAt.UTC(),
 		Recipient: m.Recipient(), Address: channel.Address, Config: channel.Config, Parameters: channel.Parameters, Context: m.Context,
 	}})
-	return "", nil
+	return true, nil
 }
 
-// posted tracks what the webhook's receiver said of each invitation.
-func (s *Service) posted(ctx context.Context, tx bun.Tx, outcomes []webhook.Outcome) (err error) {
+// recordWebhookOutcomes records what the webhook's receiver said of each invitation.
+func (s *Service) recordWebhookOutcomes(ctx context.Context, tx bun.Tx, outcomes []webhook.Outcome) error {
 	for _, outcome := range outcomes {
-		switch invitation := id.Invitation(outcome.Ref); {
+		invitation := id.Invitation(outcome.Ref)
+		reason := Reason(outcome.Reason)
+		var err error
+		switch {
 		case outcome.State == webhook.Delivered:
-			err = s.sent(ctx, tx, event.From(outcome.Org, event.ByChannel), Webhook, Arrived, []id.Invitation{invitation})
+			err = s.markSent(ctx, tx, event.From(outcome.Org, event.ByChannel), Webhook, Arrived, []id.Invitation{invitation})
 		case outcome.State == webhook.Pending:
-			err = s.notSent(ctx, tx, invitation, DeliverySoftFailed, Transient, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliverySoftFailed, Transient, reason)
 		case outcome.Rejected:
-			err = s.notSent(ctx, tx, invitation, DeliveryHardFailed, Rejected, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliveryHardFailed, Rejected, reason)
 		default:
-			err = s.notSent(ctx, tx, invitation, DeliveryAbandoned, Transient, outcome.Reason)
+			err = s.markNotSent(ctx, tx, invitation, DeliveryAbandoned, Transient, reason)
 		}
 		if err != nil {
 			return err

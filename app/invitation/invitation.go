@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"time"
 
@@ -108,15 +109,15 @@ type Invitation struct {
 
 	Check         offer.IdentityCheck `bun:"identity_check,nullzero"` // besides any that its offer has
 	CheckFailures int                 `bun:"check_failures"`
-	ForHolder     bool                `bun:"for_holder"`
+	ForHolder     bool                `bun:"for_holder"` // made by the signed-in holder, for themselves
 
-	Status         Status        `bun:"status"` // true to the clock once an invitation has been through this package
+	Status         Status        `bun:"status"` // with expiry applied, when read through this package
 	MaxRedemptions int           `bun:"max_redemptions,nullzero"`
 	UsageCount     int           `bun:"usage_count"`
 	Parent         id.Invitation `bun:"parent_id,nullzero"`
 	Replaces       id.Invitation `bun:"replaces_id,nullzero"`
 	ReplacedBy     id.Invitation `bun:"replaced_by,nullzero"`
-	Withdrawn      bool          `bun:"withdrawn"`
+	Withdrawn      bool          `bun:"withdrawn"` // it may not be resent or renewed
 	Outcome        Outcome       `bun:"embed:outcome_"`
 
 	Delivery         Delivery     `bun:"delivery_state"`
@@ -126,7 +127,7 @@ type Invitation struct {
 	Wording          *Wording     `bun:"wording,type:jsonb,nullzero"`
 	SealedToken      []byte       `bun:"sealed_token,nullzero"`
 	FailureKind      FailureKind  `bun:"failure_kind,nullzero"`
-	FailureReason    string       `bun:"failure_reason,nullzero"`
+	FailureReason    Reason       `bun:"failure_reason,nullzero"`
 
 	Email         string    `bun:"email,nullzero"`
 	RecipientName string    `bun:"recipient_name"`
@@ -176,8 +177,8 @@ func (i Invitation) Recipient() []Address {
 	return i.Addresses
 }
 
-// settle applies expiry, which the stored status may not show.
-func (i *Invitation) settle(now time.Time) {
+// applyExpiry marks a live invitation whose time has run out, which the stored status may not show.
+func (i *Invitation) applyExpiry(now time.Time) {
 	if i.Status.Live() && !now.Before(i.ExpiresAt) {
 		i.Status = Expired
 	}
@@ -187,9 +188,11 @@ func (i Invitation) event(happened event.Type) event.Event {
 	return event.Event{Type: happened, Invitation: i.ID, Offer: i.OfferID, CredentialType: i.TypeID}
 }
 
-func (i Invitation) noted(happened event.Type, code, note string) event.Event {
+// noted is an event with a code and a note. The audit trail shows a note as it was stored, so this one is in English.
+func (i Invitation) noted(happened event.Type, code string, reason Reason) event.Event {
 	e := i.event(happened)
-	e.Code, e.Note = code, note
+	e.Code = code
+	e.Note = reason.String()
 	return e
 }
 
@@ -204,8 +207,11 @@ func (s *Service) record(ctx context.Context, tx bun.Tx, source event.Source, ha
 // lock reads the invitation again, and holds its row. Lock its offer first.
 func (s *Service) lock(ctx context.Context, tx bun.Tx, i *Invitation) error {
 	err := tx.NewSelect().Model(i).WherePK().For("NO KEY UPDATE").Scan(ctx)
-	i.settle(s.Now())
-	return err
+	if err != nil {
+		return fmt.Errorf("lock the invitation: %w", err)
+	}
+	i.applyExpiry(s.Now())
+	return nil
 }
 
 // save stores all that can change of an invitation that the caller has locked, and records what happened to it.
@@ -218,7 +224,7 @@ func (s *Service) save(ctx context.Context, tx bun.Tx, source event.Source, i *I
 		"delivery_state", "delivery_attempts", "channel_index", "sealed_token", "failure_kind", "failure_reason",
 		"opened_at", "claimed_at", "last_action_at").Returning("NULL").Exec(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("save the invitation: %w", err)
 	}
 	return s.Events.Record(ctx, tx, source, events...)
 }

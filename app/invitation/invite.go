@@ -65,8 +65,8 @@ func (s *Service) ForHolder(ctx context.Context, by account.Actor, grantID id.Gr
 		if err != nil {
 			return Minted{}, err
 		}
-		if g.Status != grant.Active {
-			return Minted{}, fault.Conflict("This credential is %s, so it cannot be added to a wallet.", g.Status)
+		if err := requireActive(g); err != nil {
+			return Minted{}, err
 		}
 		o, err := s.offers.OfGrant(ctx, tx, by, g)
 		if err != nil {
@@ -80,4 +80,18 @@ func (s *Service) ForHolder(ctx context.Context, by account.Actor, grantID id.Gr
 		item.forHolder = true
 		return s.mintOne(ctx, tx, by.Source(), item, Terms{Life: holderLife})
 	})
+}
+
+// requireActive refuses a grant that can no longer go into a wallet.
+func requireActive(g grant.Grant) error {
+	switch g.Status {
+	case grant.Revoked:
+		return fault.Conflict("This credential is revoked, so it cannot be added to a wallet.")
+	case grant.Expired:
+		return fault.Conflict("This credential is expired, so it cannot be added to a wallet.")
+	case grant.Superseded:
+		return fault.Conflict("This credential is superseded, so it cannot be added to a wallet.")
+	case grant.Active:
+	}
+	return nil
 }

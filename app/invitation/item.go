@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"encoding/json"
 	"slices"
-	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/format/dcql"
@@ -12,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
@@ -34,10 +34,9 @@ func (c Context) size() (bytes int) {
 	return bytes
 }
 
-// oneOf writes the values that a field may have: "a, b or c".
-func oneOf[T ~string](values []T) string {
-	texts := slice.Map(values, func(v T) string { return string(v) })
-	return strings.Join(texts[:len(texts)-1], ", ") + " or " + texts[len(texts)-1]
+// oneOf lists the values that a field may have.
+func oneOf[T ~string](values []T) message.Choices {
+	return slice.Map(values, func(v T) string { return string(v) })
 }
 
 // Details are what an action needs beyond its target.
@@ -46,6 +45,8 @@ type Details struct {
 	Ask    []string        `json:"ask,omitzero"`    // the claims of the type to ask a wallet for
 	Query  json.RawMessage `json:"query,omitzero"`  // a DCQL query, in place of a type and claims
 }
+
+func (d *Details) hasQuery() bool { return d != nil && len(d.Query) > 0 }
 
 // Item describes one invitation to mint.
 type Item struct {
@@ -108,7 +109,8 @@ func (item *Item) check() error {
 		c.Add("context", "The context must be %d KiB or less.", MaxContext>>10)
 	}
 	item.checkUsage(&c)
-	item.Recipient, item.Channels = checkRecipient(&c, item.Recipient), checkChannels(&c, item.Channels)
+	item.Recipient = checkRecipient(&c, item.Recipient)
+	item.Channels = checkChannels(&c, item.Channels)
 	item.checkAction(&c)
 	return c.Err()
 }
@@ -141,14 +143,19 @@ func (item *Item) checkAction(c *fault.Check) {
 	case item.Action == ReceiveOffer && item.Usage != MultiUse && item.email() == "":
 		c.Add("email", "An identity check needs the recipient's email address.")
 	}
-	if item.Details != nil && len(item.Details.Query) > 0 {
+	if item.Details.hasQuery() {
 		if _, err := dcql.Parse(item.Details.Query); err != nil {
-			c.Add("dcqlQuery", "The DCQL query cannot be used: %s.", strings.TrimSuffix(err.Error(), "."))
+			c.Add("dcqlQuery", "The DCQL query cannot be used: %s", err)
 		}
 	} else if item.Details != nil {
 		for _, name := range item.Details.Ask {
-			if _, defined := item.Type.Claims.Find(name); !defined {
-				c.Add("claims", "%s has no claim named %.64q.", cmp.Or(item.Type.Label, "The type"), name)
+			_, defined := item.Type.Claims.Find(name)
+			switch {
+			case defined:
+			case item.Type.Label == "":
+				c.Add("claims", "The type has no claim named %.64q.", name)
+			default:
+				c.Add("claims", "%s has no claim named %.64q.", item.Type.Label, name)
 			}
 		}
 	}
@@ -168,26 +175,33 @@ func (item Item) email() string {
 }
 
 func (item Item) authorise(by account.Actor) error {
-	switch t := item.credentialType(); {
-	case item.Action == FoundOrganisation:
+	if item.Action == FoundOrganisation {
 		if !by.Operator {
 			return fault.Forbidden("Only an operator of this installation can invite a new organisation.")
 		}
 		return nil
-	case t.ID == "":
-		return by.Require(account.Admin)
-	default:
-		if err := t.RequireIssuer(by); err != nil || item.Action != ReceiveOffer {
-			return err
-		}
 	}
-	if err := refuseOwnAddress(by, item.Recipient, item.Channels); err != nil || item.Offer == nil {
+	t := item.credentialType()
+	if t.ID == "" {
+		return by.Require(account.Admin)
+	}
+	if err := t.RequireIssuer(by); err != nil {
 		return err
+	}
+	if item.Action != ReceiveOffer {
+		return nil
+	}
+	if err := refuseOwnAddress(by, item.Recipient, item.Channels); err != nil {
+		return err
+	}
+	if item.Offer == nil {
+		return nil
 	}
 	if err := by.RefuseSelf(item.Offer.PersonID, item.Offer.Email); err != nil {
 		return err
 	}
-	if o := item.Offer; item.Usage == MultiUse && (o.PersonID != "" || o.NeedsTxCode() || o.IdentityCheck != offer.NoCheck) {
+	personal := item.Offer.PersonID != "" || item.Offer.NeedsTxCode() || item.Offer.IdentityCheck != offer.NoCheck
+	if item.Usage == MultiUse && personal {
 		return fault.Field("usagePolicy", "This offer belongs to one person, or is guarded for them, so it cannot be shared.")
 	}
 	return requireUncollected(*item.Offer)

@@ -2,12 +2,12 @@ package invitation
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // topicInvitation has the invitation as its Ref.
@@ -21,49 +21,85 @@ func (s *Service) Letter(m Minted, o offer.Offer, terms Terms) mail.Message {
 }
 
 func (s *Service) letter(m Minted, o offer.Offer, bulk bool) mail.Message {
-	message := mail.Message{
+	l := s.Language
+	words := wordsFor(m.Action, o.Profile.Name, o.Type.Label)
+	heading := words.heading.In(l)
+	letter := mail.Message{
 		Org: m.Org, Person: o.PersonID, Topic: topicInvitation, Ref: string(m.ID), Bulk: bulk,
 		To: cmp.Or(m.Channel().Address, m.Email), ToName: m.RecipientName, Sender: o.Profile.Sender(s.Site),
-		Footnote: "This link is only for you, and works until " + o.Org.Date(m.ExpiresAt).String() + ".",
+		Subject: heading, Heading: heading,
+		Paragraphs: []string{words.lead.In(l), words.next.In(l)},
+		Button:     mail.Button{Label: words.button.In(l), URL: s.Landing(m)},
+		Footnote:   footnote(m.Invitation, o.Org).In(l),
 	}
-	if m.Shared() {
-		message.Footnote = fmt.Sprintf("Up to %d people can use this link, until %s.", m.MaxRedemptions, o.Org.Date(m.ExpiresAt).String())
+	if m.Action == ReceiveOffer {
+		letter.Facts = factsOf(l, o)
 	}
-	var lead, then, button string
-	switch from := o.Profile.Name; {
-	case m.Action == PresentCredential:
-		what := strings.TrimSpace(o.Type.Label + " credential")
-		message.Heading, button = "Please show your "+what, "Show your credential"
-		lead, then = from+" asks to see your "+what+".", "Your wallet app shows you what is asked for before anything is shared."
-	case m.Action == VerifyIdentity:
-		message.Heading, button = "Please confirm who you are", "Confirm who you are"
-		lead, then = from+" asks you to confirm your identity.", "It takes about a minute."
-	case m.Action == FoundOrganisation:
-		message.Heading, button = "Set up your organisation on Laurel", "Set up your organisation"
-		lead, then = from+" has invited you to issue digital credentials with Laurel.", "You will be the first admin of your own organisation."
-	default:
-		message.Heading, button = "Your "+strings.TrimSpace(o.Type.Label+" credential")+" is ready", "Add to your wallet"
-		lead, then = from+" has issued you a digital credential.", "Add it to a wallet app on your phone, and you can prove it wherever you are."
-		message.Facts = factsOf(o)
-	}
-	message.Subject, message.Paragraphs = message.Heading, []string{lead, then}
-	if w := m.Wording; w != nil {
-		message.Subject = cmp.Or(w.Subject, message.Heading)
-		if len(w.Lead) > 0 {
-			message.Paragraphs = append(slices.Clone(w.Lead), then)
+	if own := m.Wording; own != nil {
+		letter.Subject = cmp.Or(own.Subject, heading)
+		if len(own.Lead) > 0 {
+			letter.Paragraphs = append(slices.Clone(own.Lead), words.next.In(l))
 		}
 	}
-	message.Button = mail.Button{Label: button, URL: s.Landing(m)}
-	return message
+	return letter
 }
 
-func factsOf(o offer.Offer) []mail.Fact {
+// letterWords are the sentences of a letter that depend on its action.
+type letterWords struct{ heading, lead, next, button message.Message }
+
+// wordsFor words a letter from sender. The credential's label is empty if the invitation names no one type.
+func wordsFor(action Action, sender, label string) letterWords {
+	var w letterWords
+	switch action {
+	case ReceiveOffer:
+		w.heading = message.New("Your %s credential is ready", label)
+		if label == "" {
+			w.heading = message.New("Your credential is ready")
+		}
+		w.lead = message.New("%s has issued you a digital credential.", sender)
+		w.next = message.New("Add it to a wallet app on your phone, and you can prove it wherever you are.")
+		w.button = message.New("Add to your wallet")
+	case PresentCredential:
+		w.heading = message.New("Please show your %s credential", label)
+		w.lead = message.New("%s asks to see your %s credential.", sender, label)
+		if label == "" {
+			w.heading = message.New("Please show your credential")
+			w.lead = message.New("%s asks to see your credential.", sender)
+		}
+		w.next = message.New("Your wallet app shows you what is asked for before anything is shared.")
+		w.button = message.New("Show your credential")
+	case VerifyIdentity:
+		w.heading = message.New("Please confirm who you are")
+		w.lead = message.New("%s asks you to confirm your identity.", sender)
+		w.next = message.New("It takes about a minute.")
+		w.button = message.New("Confirm who you are")
+	case FoundOrganisation:
+		w.heading = message.New("Set up your organisation on Laurel")
+		w.lead = message.New("%s has invited you to issue digital credentials with Laurel.", sender)
+		w.next = message.New("You will be the first admin of your own organisation.")
+		w.button = message.New("Set up your organisation")
+	}
+	return w
+}
+
+func footnote(i Invitation, org account.Org) message.Message {
+	until := org.Date(i.ExpiresAt)
+	if i.Shared() {
+		return message.Plural(i.MaxRedemptions, "Up to %d person can use this link, until %s.", "Up to %d people can use this link, until %s.", until)
+	}
+	return message.New("This link is only for you, and works until %s.", until)
+}
+
+func factsOf(l *message.Language, o offer.Offer) []mail.Fact {
 	if o.Type.Label == "" {
 		return nil
 	}
-	facts := []mail.Fact{{Label: "Credential", Value: o.Type.Label}, {Label: "Issued by", Value: o.Profile.Name}}
+	facts := []mail.Fact{
+		{Label: l.Say("Credential"), Value: o.Type.Label},
+		{Label: l.Say("Issued by"), Value: o.Profile.Name},
+	}
 	if !o.ExpiresAt.IsZero() {
-		facts = append(facts, mail.Fact{Label: "Valid until", Value: o.Org.Date(o.ExpiresAt).String()})
+		facts = append(facts, mail.Fact{Label: l.Say("Valid until"), Value: o.Org.Date(o.ExpiresAt).In(l)})
 	}
 	return facts
 }

@@ -1,8 +1,8 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 	"time"
@@ -10,7 +10,6 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
@@ -101,7 +100,10 @@ func withLabel(q *bun.SelectQuery) *bun.SelectQuery {
 
 // List returns the invitations that the actor may read, the newest first.
 func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging.Window) (paging.List[Invitation], error) {
-	if err := cmp.Or(by.Require(account.Issuer, account.Auditor), f.check()); err != nil {
+	if err := by.Require(account.Issuer, account.Auditor); err != nil {
+		return paging.List[Invitation]{}, err
+	}
+	if err := f.check(); err != nil {
 		return paging.List[Invitation]{}, err
 	}
 	var rows []Invitation
@@ -110,42 +112,27 @@ func (s *Service) List(ctx context.Context, by account.Actor, f Filter, w paging
 		Rows:  s.DB.NewSelect().TableExpr("invitations AS i").Where("i.org_id = ?", by.Org.ID).Apply(by.Readable("i.type_id"), f.apply(now)),
 		Alias: "i", Order: paging.Ordered("i.created_at DESC, i.id DESC"), Match: f.match(),
 	})
-	for n := range list.Items {
-		list.Items[n].settle(now)
+	if err != nil {
+		return list, fmt.Errorf("list invitations: %w", err)
 	}
-	return list, err
+	for n := range list.Items {
+		list.Items[n].applyExpiry(now)
+	}
+	return list, nil
 }
 
 // Get returns an invitation to staff who may read it.
 func (s *Service) Get(ctx context.Context, by account.Actor, invitation id.Invitation) (Invitation, error) {
 	var i Invitation
 	if err := s.DB.NewSelect().Model(&i).Apply(withLabel).Where("i.id = ? AND i.org_id = ?", invitation, by.Org.ID).Scan(ctx); err != nil {
-		return Invitation{}, fault.IfMissing(err, "There is no such invitation.")
+		return Invitation{}, fault.IfMissing(fmt.Errorf("load the invitation: %w", err), "There is no such invitation.")
 	}
-	if !by.MayRead(i.TypeID) && !(by.Operator && i.Action == FoundOrganisation) {
+	asOperator := by.Operator && i.Action == FoundOrganisation
+	if !by.MayRead(i.TypeID) && !asOperator {
 		return Invitation{}, fault.Forbidden("This invitation is outside the credential types that you handle.")
 	}
-	i.settle(s.Now())
+	i.applyExpiry(s.Now())
 	return i, nil
-}
-
-// maxTimeline bounds the timeline of a link that has been opened over and over.
-const maxTimeline = 1000
-
-// Timeline returns an invitation's events in the order they occurred, its wallet's steps included.
-func (s *Service) Timeline(ctx context.Context, by account.Actor, invitation id.Invitation) ([]event.Entry, error) {
-	i, err := s.Get(ctx, by, invitation)
-	if err != nil {
-		return nil, err
-	}
-	if i.Status == Expired { // the sweep may not have come by yet
-		if _, err := s.expire(ctx, "id = ?", i.ID); err != nil {
-			return nil, err
-		}
-	}
-	entries, err := event.Find(ctx, s.DB, event.Filter{Org: by.Org.ID, Invitation: i.ID, Limit: maxTimeline})
-	slices.Reverse(entries)
-	return entries, err
 }
 
 // Counts say how far a batch has come. Each recipient counts once, by their latest link.
@@ -176,5 +163,8 @@ func (s *Service) Count(ctx context.Context, q bun.IDB, batch id.Batch) (c Count
 			count(*) FILTER (WHERE status = 'REVOKED') AS cancelled
 		FROM (SELECT *, status IN (?1) AND expires_at > ?2 AS live, outcome_id IS NOT NULL AND max_redemptions IS NULL AS accepted
 			FROM invitations i WHERE batch_id = ?0 AND `+isCurrent+`) latest`, batch, bun.List(liveStatuses), s.Now()).Scan(ctx, &c)
-	return c, err
+	if err != nil {
+		return c, fmt.Errorf("count the batch's invitations: %w", err)
+	}
+	return c, nil
 }

@@ -1,9 +1,7 @@
 package invitation
 
 import (
-	"cmp"
 	"context"
-	"database/sql"
 
 	"github.com/uptrace/bun"
 
@@ -30,11 +28,14 @@ func (i Invitation) MayChange(by account.Actor) error {
 }
 
 // change runs work on an invitation that the actor may change, with it and its offer locked.
-func (s *Service) change(ctx context.Context, by account.Actor, invitation id.Invitation, work func(bun.Tx, held) error) error {
+func (s *Service) change(ctx context.Context, by account.Actor, invitation id.Invitation, work func(bun.Tx, locked) error) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		rows, err := s.hold(ctx, tx, by.Org.ID, invitation)
-		if err != nil || len(rows) == 0 {
-			return fault.IfMissing(cmp.Or(err, sql.ErrNoRows), "There is no such invitation.")
+		rows, err := s.lockAll(ctx, tx, by.Org.ID, invitation)
+		if err != nil {
+			return err
+		}
+		if len(rows) == 0 {
+			return fault.NotFound("There is no such invitation.")
 		}
 		if err := rows[0].MayChange(by); err != nil {
 			return err
@@ -51,16 +52,16 @@ func (s *Service) change(ctx context.Context, by account.Actor, invitation id.In
 // Cancel revokes an invitation. Cancelling it again changes nothing. One that has
 // expired or failed keeps its status, and can no longer be renewed.
 func (s *Service) Cancel(ctx context.Context, by account.Actor, invitation id.Invitation, reason string) (Invitation, error) {
-	err := s.change(ctx, by, invitation, func(tx bun.Tx, h held) error {
+	err := s.change(ctx, by, invitation, func(tx bun.Tx, l locked) error {
 		var c fault.Check
 		reason := c.Text("reason", "reason", reason, 1000)
 		if err := c.Err(); err != nil {
 			return err
 		}
-		if h.Used() {
+		if l.Used() {
 			return fault.Conflict("This invitation has been used, so there is nothing to cancel. To end a credential, revoke it.")
 		}
-		_, err := s.CancelAll(ctx, tx, by.Source(), []id.Invitation{h.ID}, reason)
+		_, err := s.CancelAll(ctx, tx, by.Source(), []id.Invitation{l.ID}, reason)
 		return err
 	})
 	if err != nil {
@@ -72,14 +73,19 @@ func (s *Service) Cancel(ctx context.Context, by account.Actor, invitation id.In
 // Resend mints a new invitation in place of one, delivers it, and revokes the old. Only the terms' life and channels are read.
 func (s *Service) Resend(ctx context.Context, by account.Actor, invitation id.Invitation, terms Terms) (fresh Invitation, err error) {
 	terms = Terms{Life: terms.Life, Channels: terms.Channels}
-	err = s.change(ctx, by, invitation, func(tx bun.Tx, h held) error {
-		if err := cmp.Or(terms.Check(), h.resendable()); err != nil {
+	err = s.change(ctx, by, invitation, func(tx bun.Tx, l locked) error {
+		if err := terms.Check(); err != nil {
 			return err
 		}
-		if err := refuseOwnAddress(by, nil, terms.Channels); err != nil && h.Action == ReceiveOffer {
+		if err := l.resendable(); err != nil {
 			return err
 		}
-		minted, err := s.replace(ctx, tx, by.Source(), []held{h}, terms)
+		if l.Action == ReceiveOffer {
+			if err := refuseOwnAddress(by, nil, terms.Channels); err != nil {
+				return err
+			}
+		}
+		minted, err := s.replace(ctx, tx, by.Source(), []locked{l}, terms)
 		if err != nil {
 			return err
 		}
@@ -114,5 +120,8 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, token secret.Tok
 	if fault.Is(err, fault.KindConflict) {
 		return false, nil
 	}
-	return i.Status == Revoked, err
+	if err != nil {
+		return false, err
+	}
+	return i.Status == Revoked, nil
 }

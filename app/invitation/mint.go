@@ -3,6 +3,7 @@ package invitation
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -26,17 +27,17 @@ type Minted struct {
 // have passed Check or Bind. The result is as long as items, so give it a few thousand at a time.
 func (s *Service) Mint(ctx context.Context, tx bun.Tx, source event.Source, items []Item, terms Terms) ([]Minted, error) {
 	minted := make([]Minted, 0, len(items))
-	post := s.newPost(tx, source.Org, terms.Bulk)
+	dispatch := s.newDispatcher(tx, source.Org, terms.Bulk)
 	for chunk := range slices.Chunk(items, insertChunk) {
 		start := len(minted)
 		for _, item := range chunk {
 			m := s.build(source, item, terms)
-			if err := post.route(ctx, &m, item.Offer); err != nil {
+			if err := dispatch.route(ctx, &m, item.Offer); err != nil {
 				return nil, err
 			}
 			minted = append(minted, m)
 		}
-		if err := s.insert(ctx, post, source, minted[start:]); err != nil {
+		if err := s.insert(ctx, dispatch, source, minted[start:]); err != nil {
 			return nil, err
 		}
 	}
@@ -44,25 +45,28 @@ func (s *Service) Mint(ctx context.Context, tx bun.Tx, source event.Source, item
 }
 
 // insert stores invitations that have been routed, with their events and their mail.
-func (s *Service) insert(ctx context.Context, post *post, source event.Source, minted []Minted) error {
-	rows, created := make([]Invitation, len(minted)), make([]event.Event, len(minted))
+func (s *Service) insert(ctx context.Context, dispatch *dispatcher, source event.Source, minted []Minted) error {
+	rows := make([]Invitation, len(minted))
+	created := make([]event.Event, len(minted))
 	for n, m := range minted {
-		rows[n], created[n] = m.Invitation, m.event(Created)
+		rows[n] = m.Invitation
+		created[n] = m.event(Created)
 		if len(m.Channels) > 0 {
 			created[n].Code = string(m.Channels[0].Channel)
 		}
 	}
-	if _, err := post.tx.NewInsert().Model(&rows).Returning("NULL").Exec(ctx); err != nil {
-		return err
+	if _, err := dispatch.tx.NewInsert().Model(&rows).Returning("NULL").Exec(ctx); err != nil {
+		return fmt.Errorf("store invitations: %w", err)
 	}
-	post.events = append(created, post.events...)
-	return post.flush(ctx, source)
+	dispatch.events = append(created, dispatch.events...)
+	return dispatch.flush(ctx, source)
 }
 
 var byEmail = []Preference{{Channel: Email}}
 
 func (s *Service) build(source event.Source, item Item, terms Terms) Minted {
-	now, token := s.Now(), secret.NewToken()
+	now := s.Now()
+	token := secret.NewToken()
 	i := Invitation{
 		ID: id.New[id.Invitation](), Org: source.Org, TokenHash: token.Hash(), Action: item.Action, Scope: item.Scope, Target: item.Target,
 		TypeID: item.credentialType().ID, BatchID: terms.Batch, SourceItem: item.SourceItem, Origin: item.Origin, Context: item.Context,
@@ -91,7 +95,7 @@ func (s *Service) build(source event.Source, item Item, terms Terms) Minted {
 	if i.Channels == nil && terms.Mail && i.Email != "" {
 		i.Channels = byEmail
 	}
-	return Minted{i, token}
+	return Minted{Invitation: i, Token: token}
 }
 
 // AlreadyMinted says of each item whether one with its action, scope, target and source item
@@ -109,7 +113,7 @@ func (s *Service) AlreadyMinted(ctx context.Context, q bun.IDB, org id.Org, item
 			Where("org_id = ? AND target_id IN (?)", org, bun.List(slice.Map(chunk, func(item Item) string { return item.Target }))).
 			Where("status IN (?, ?) OR (status IN (?) AND expires_at > ?)", Claimed, Exhausted, bun.List(liveStatuses), s.Now()).Scan(ctx)
 		if err != nil {
-			return nil, err
+			return nil, fmt.Errorf("look for invitations already minted: %w", err)
 		}
 		for _, i := range rows {
 			found[key{i.Action, i.Scope, i.Target, i.SourceItem}] = true

@@ -17,7 +17,10 @@ import (
 // That account is always a new one, at the invited address if there is one, and is no operator.
 func (s *Service) Found(ctx context.Context, token secret.Token, f account.Founding, device string) (secret.Token, error) {
 	r, err := s.Look(ctx, token)
-	if err = cmp.Or(err, r.Refusal()); err != nil {
+	if err != nil {
+		return "", err
+	}
+	if err := r.Refusal(); err != nil {
 		return "", err
 	}
 	if r.Invitation.Action != FoundOrganisation {
@@ -28,14 +31,17 @@ func (s *Service) Found(ctx context.Context, token secret.Token, f account.Found
 		return "", err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
-		if err := s.relock(ctx, tx, &r); err != nil || r.Refusal() != nil {
-			return "", cmp.Or(err, r.Refusal())
+		if err := s.relock(ctx, tx, &r); err != nil {
+			return "", err
+		}
+		if err := r.Refusal(); err != nil {
+			return "", err
 		}
 		admin, err := s.accounts.Found(ctx, tx, f, false)
 		if err != nil {
 			return "", err
 		}
-		if err := s.use(ctx, tx, &r.Invitation, Outcome{"organisation", string(admin.Org)}); err != nil {
+		if err := s.use(ctx, tx, &r.Invitation, Outcome{Type: "organisation", ID: string(admin.Org)}); err != nil {
 			return "", err
 		}
 		return s.accounts.StartSession(ctx, tx, admin, device)

@@ -38,7 +38,7 @@ func (s *Service) typeAsked(ctx context.Context, q bun.IDB, org account.Org, que
 }
 
 func (s *Service) planQuery(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) (err error) {
-	if item.Action == PresentCredential && item.Details != nil && len(item.Details.Query) > 0 {
+	if item.Action == PresentCredential && item.Details.hasQuery() {
 		item.Type, err = s.typeAsked(ctx, tx, by.Org, item.Details.Query)
 	}
 	return err
@@ -50,7 +50,7 @@ func (s *Service) request(ctx context.Context, tx bun.Tx, i Invitation) (Request
 	if i.Details != nil {
 		asking.Claims, asking.Query = i.Details.Ask, i.Details.Query
 	}
-	started, err := s.with.Verifier.Start(ctx, tx, i.recipient(), asking)
+	started, err := s.with.Verifier.Start(ctx, tx, i.byRecipient(), asking)
 	return Request{ID: string(started.ID), URI: started.URI}, err
 }
 
@@ -67,7 +67,7 @@ func (s *Service) UseForPresentation(ctx context.Context, tx bun.Tx, events []ev
 		if ended := r.Refusal(); ended != nil {
 			return refusal.New(presentation.CodeEnded, "%s", ended)
 		}
-		if err := s.use(ctx, tx, &r.Invitation, Outcome{"presentation", e.Subject}); err != nil {
+		if err := s.use(ctx, tx, &r.Invitation, Outcome{Type: "presentation", ID: e.Subject}); err != nil {
 			return err
 		}
 	}

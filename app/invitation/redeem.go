@@ -32,16 +32,18 @@ type Redemption struct {
 	passed bool
 }
 
-// Status is the invitation's, unless its offer has run out beneath it.
+// Status is the invitation's, unless its offer has ended first.
 func (r Redemption) Status() Status {
-	if r.Invitation.Status.Live() && r.Offer.ID != "" && r.Offer.Open() != nil {
+	if r.Invitation.Status.Live() && r.offerEnded() {
 		return Expired
 	}
 	return r.Invitation.Status
 }
 
-// judge works out which check is due, from the offer and the invitation as they were last read.
-func (r *Redemption) judge() {
+func (r Redemption) offerEnded() bool { return r.Offer.ID != "" && r.Offer.Open() != nil }
+
+// setDueCheck works out which check is due, from the offer and the invitation as they were last read.
+func (r *Redemption) setDueCheck() {
 	i := r.Invitation
 	r.Check = cmp.Or(r.Offer.IdentityCheck, i.Check)
 	if i.Shared() && i.Action == ReceiveOffer {
@@ -61,7 +63,8 @@ func (r Redemption) Expected() string {
 
 // Refusal says why a link that is not live cannot be used. It is nil for one that is.
 func (r Redemption) Refusal() error {
-	switch status := r.Status(); {
+	status := r.Status()
+	switch {
 	case status.Live():
 		return nil
 	case status == Expired:
@@ -91,23 +94,38 @@ func (s *Service) Look(ctx context.Context, token secret.Token) (r Redemption, e
 	switch {
 	case i.orphaned() && (i.TypeID != "" || i.Status.Live()):
 		return r, fault.NotFound("The offer behind this invitation has been withdrawn.")
-	case i.Status.Live() && i.aimless():
+	case i.Status.Live() && i.hasForeignTarget():
 		return r, fault.Invalid("This invitation does not lead to anything that can be redeemed here.")
-	case i.OfferID != "":
-		r.Offer, err = s.offers.Load(ctx, s.DB, i.OfferID)
-	default:
-		r.Offer, err = letterhead(ctx, s.DB, i.Org)
-		if err == nil && i.TypeID != "" {
-			r.Offer.Type, err = grant.LoadType(ctx, s.DB, i.Org, i.TypeID)
-		}
 	}
-	r.judge()
-	return r, err
+	r.Offer, err = s.offerOf(ctx, i)
+	if err != nil {
+		return r, err
+	}
+	r.setDueCheck()
+	return r, nil
 }
 
-// aimless reports whether the invitation's target is of a scope that only its maker understands.
-func (i Invitation) aimless() bool {
-	return i.TypeID == "" && (i.Action == ReceiveOffer || (i.Action == PresentCredential && (i.Details == nil || len(i.Details.Query) == 0)))
+// offerOf returns the invitation's offer, or for one that has none a letterhead with any type.
+func (s *Service) offerOf(ctx context.Context, i Invitation) (offer.Offer, error) {
+	if i.OfferID != "" {
+		return s.offers.Load(ctx, s.DB, i.OfferID)
+	}
+	o, err := letterhead(ctx, s.DB, i.Org)
+	if err != nil {
+		return o, err
+	}
+	if i.TypeID != "" {
+		o.Type, err = grant.LoadType(ctx, s.DB, i.Org, i.TypeID)
+	}
+	return o, err
+}
+
+// hasForeignTarget reports whether the invitation's target is of a scope that only its maker understands.
+func (i Invitation) hasForeignTarget() bool {
+	if i.TypeID != "" {
+		return false
+	}
+	return i.Action == ReceiveOffer || (i.Action == PresentCredential && !i.Details.hasQuery())
 }
 
 // relock reads a redemption's offer and invitation again, and holds their rows.
@@ -118,9 +136,11 @@ func (s *Service) relock(ctx context.Context, tx bun.Tx, r *Redemption) (err err
 			return err
 		}
 	}
-	err = s.lock(ctx, tx, &r.Invitation)
-	r.judge()
-	return err
+	if err := s.lock(ctx, tx, &r.Invitation); err != nil {
+		return err
+	}
+	r.setDueCheck()
+	return nil
 }
 
 // Redeem is Look, and for a live invitation also notes that it was opened and makes a fresh QR code. It spends
@@ -134,23 +154,27 @@ func (s *Service) Redeem(ctx context.Context, token secret.Token, version issuan
 		return r, nil
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (_ Redemption, err error) {
-		if err := s.relock(ctx, tx, &r); err != nil || !r.Status().Live() {
+		if err := s.relock(ctx, tx, &r); err != nil {
 			return r, err
+		}
+		if !r.Status().Live() {
+			return r, nil
 		}
 		if err := s.markOpened(ctx, tx, &r.Invitation); err != nil {
 			return r, err
 		}
-		switch i := r.Invitation; {
+		i := r.Invitation
+		switch {
 		case i.Action == PresentCredential:
 			r.Request, err = s.request(ctx, tx, i)
 		case i.Action == ReceiveOffer && r.Check == offer.NoCheck:
-			r.Started, err = s.issuer.Begin(ctx, tx, i.recipient(), r.Offer, i.ID, version)
+			r.Started, err = s.issuer.Begin(ctx, tx, i.byRecipient(), r.Offer, i.ID, version)
 		}
 		return r, err
 	})
 }
 
-func (i Invitation) recipient() event.Source { return event.From(i.Org, event.ByRecipient) }
+func (i Invitation) byRecipient() event.Source { return event.From(i.Org, event.ByRecipient) }
 
 func (s *Service) markOpened(ctx context.Context, tx bun.Tx, i *Invitation) error {
 	if !i.OpenedAt.IsZero() {
@@ -160,21 +184,25 @@ func (s *Service) markOpened(ctx context.Context, tx bun.Tx, i *Invitation) erro
 	if i.Status != InProgress {
 		i.Status = Opened
 	}
-	return s.save(ctx, tx, i.recipient(), i, i.event(WasOpened))
+	return s.save(ctx, tx, i.byRecipient(), i, i.event(WasOpened))
 }
 
 // use spends a live invitation that the caller has locked, or one place of a multi-use one.
 func (s *Service) use(ctx context.Context, tx bun.Tx, i *Invitation, outcome Outcome) error {
 	var events []event.Event
-	i.UsageCount, i.Outcome, i.Status = i.UsageCount+1, outcome, Claimed
+	i.UsageCount++
+	i.Outcome = outcome
+	i.Status = Claimed
 	if i.Shared() {
-		i.Status, events = InProgress, append(events, i.event(WasRedeemed))
+		events = append(events, i.event(WasRedeemed))
+		i.Status = InProgress
 		if i.UsageCount == i.MaxRedemptions {
 			i.Status = Exhausted
 		}
 	}
 	if i.Used() {
-		i.ClaimedAt, events = s.Now(), append(events, i.event(WasClaimed))
+		i.ClaimedAt = s.Now()
+		events = append(events, i.event(WasClaimed))
 	}
-	return s.save(ctx, tx, i.recipient(), i, events...)
+	return s.save(ctx, tx, i.byRecipient(), i, events...)
 }

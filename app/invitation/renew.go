@@ -22,7 +22,7 @@ var renewals = throttle.Rule{
 // Renewable reports whether the holder of an ended link may have a new one sent to its original address.
 func (r Redemption) Renewable() bool {
 	i := r.Invitation
-	if i.Email == "" || i.Withdrawn || i.Shared() || (r.Offer.ID != "" && r.Offer.Open() != nil) || i.aimless() {
+	if i.Email == "" || i.Withdrawn || i.Shared() || i.hasForeignTarget() || r.offerEnded() {
 		return false
 	}
 	// A further copy of a credential goes only to its holder, not to wherever staff once sent a link.
@@ -43,29 +43,33 @@ func (s *Service) Renew(ctx context.Context, token secret.Token) error {
 	if !r.Renewable() {
 		return errNotRenewable
 	}
-	if err := s.Throttle.Take(ctx, renewals, string(r.Invitation.Org)+string(r.Offer.ID)+strings.ToLower(r.Invitation.Email)); err != nil {
+	address := string(r.Invitation.Org) + string(r.Offer.ID) + strings.ToLower(r.Invitation.Email)
+	if err := s.Throttle.Take(ctx, renewals, address); err != nil {
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		r := r
-		// An older link stands for the latest of its line, so that only one is ever live.
-		for err := s.relock(ctx, tx, &r); err != nil || r.Invitation.ReplacedBy != ""; err = s.lock(ctx, tx, &r.Invitation) {
-			if err != nil {
+		if err := s.relock(ctx, tx, &r); err != nil {
+			return err
+		}
+		// An older link stands for its latest successor, so that only one is ever live.
+		for r.Invitation.ReplacedBy != "" {
+			r.Invitation = Invitation{ID: r.Invitation.ReplacedBy}
+			if err := s.lock(ctx, tx, &r.Invitation); err != nil {
 				return err
 			}
-			r.Invitation = Invitation{ID: r.Invitation.ReplacedBy}
 		}
 		if status := r.Invitation.Status; status.Live() || status == Failed {
-			r.Invitation.Status = Expired // the latest may not have arrived, and is as good as that
+			r.Invitation.Status = Expired // the latest may never have arrived, so it can be renewed like an expired one
 		}
 		if err := s.requireRenewable(ctx, tx, r); err != nil {
 			return err
 		}
-		old := held{Invitation: r.Invitation}
+		old := locked{Invitation: r.Invitation}
 		if r.Offer.ID != "" {
 			old.offer = &r.Offer
 		}
-		_, err := s.replace(ctx, tx, r.Invitation.recipient(), []held{old}, Terms{Channels: byEmail})
+		_, err := s.replace(ctx, tx, r.Invitation.byRecipient(), []locked{old}, Terms{Channels: byEmail})
 		return err
 	})
 }
@@ -82,8 +86,11 @@ func (s *Service) requireRenewable(ctx context.Context, tx bun.Tx, r Redemption)
 		return nil
 	}
 	p, err := account.LoadPerson(ctx, tx, r.Invitation.Org, r.Offer.PersonID)
-	if err == nil && (p.Disabled() || !strings.EqualFold(p.Email, r.Invitation.Email)) {
+	if err != nil {
+		return err
+	}
+	if p.Disabled() || !strings.EqualFold(p.Email, r.Invitation.Email) {
 		return errNotRenewable
 	}
-	return err
+	return nil
 }

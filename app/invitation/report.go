@@ -36,26 +36,29 @@ func (s *Service) Report(ctx context.Context, by account.Actor, report Report) (
 	}
 	if report.MessageID != "" {
 		ref, err := s.Mail.RefOf(ctx, by.Org.ID, topicInvitation, report.MessageID)
-		report.Invitation = id.Invitation(ref)
-		if err != nil || ref == "" {
-			return Invitation{}, cmp.Or[error](err, fault.NotFound("No invitation was sent under that Message-ID."))
+		if err != nil {
+			return Invitation{}, err
 		}
+		if ref == "" {
+			return Invitation{}, fault.NotFound("No invitation was sent under that Message-ID.")
+		}
+		report.Invitation = id.Invitation(ref)
 	}
 	source := event.Source{Org: by.Org.ID, Kind: event.ByChannel, Actor: by.Person}
-	err := s.change(ctx, by, report.Invitation, func(tx bun.Tx, h held) error {
+	err := s.change(ctx, by, report.Invitation, func(tx bun.Tx, l locked) error {
 		switch {
-		case h.Delivery == report.State || h.Delivery == Bounced:
+		case l.Delivery == report.State || l.Delivery == Bounced:
 			return nil
-		case h.Channel().Channel != Email || h.Delivery == Undelivered:
+		case l.Channel().Channel != Email || l.Delivery == Undelivered:
 			return fault.Conflict("This invitation was not sent by email.")
 		case report.State == Bounced:
-			return s.bounced(ctx, tx, source, h, cmp.Or(report.Reason, "The message bounced."))
+			return s.bounced(ctx, tx, source, l, cmp.Or(Reason(report.Reason), mailBounced))
 		}
-		h.Delivery = Arrived
-		if h.Status == Pending {
-			h.Status = Delivered
+		l.Delivery = Arrived
+		if l.Status == Pending {
+			l.Status = Delivered
 		}
-		return s.save(ctx, tx, source, &h.Invitation, h.noted(DeliveryArrived, string(Email), ""))
+		return s.save(ctx, tx, source, &l.Invitation, l.noted(DeliveryArrived, string(Email), ""))
 	})
 	if err != nil {
 		return Invitation{}, err
@@ -64,8 +67,8 @@ func (s *Service) Report(ctx context.Context, by account.Actor, report Report) (
 }
 
 // bounced fails an invitation, unless it has been opened. A bounce blames the address, so no other channel is tried.
-func (s *Service) bounced(ctx context.Context, tx bun.Tx, source event.Source, h held, reason string) error {
-	events, _ := h.giveUp(DeliveryBounced, RecipientInvalid, reason)
-	h.Delivery = Bounced
-	return s.save(ctx, tx, source, &h.Invitation, events...)
+func (s *Service) bounced(ctx context.Context, tx bun.Tx, source event.Source, l locked, reason Reason) error {
+	events, _ := l.giveUp(DeliveryBounced, RecipientInvalid, reason)
+	l.Delivery = Bounced
+	return s.save(ctx, tx, source, &l.Invitation, events...)
 }

@@ -1,5 +1,3 @@
-// Package invitation holds the links that each allow one action for a limited time, and their delivery.
-// Only the hash of a token is kept, so a link can be handed out once, when it is minted.
 package invitation
 
 import (
@@ -66,8 +64,8 @@ type Helpers struct {
 // New wires the service, which moves invitations along as their offers and their mail do.
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, offers *offer.Service, issuer *issuance.Service, with Helpers) *Service {
 	s := &Service{Deps: deps, accounts: accounts, grants: grants, offers: offers, issuer: issuer, with: with}
-	deps.Mail.OnOutcome(topicInvitation, s.mailed)
-	with.Webhooks.OnLinkOutcome(s.posted)
+	deps.Mail.OnOutcome(topicInvitation, s.recordMailOutcomes)
+	with.Webhooks.OnLinkOutcome(s.recordWebhookOutcomes)
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.Sweep(ctx) })
 	deps.Jobs.Every(10*time.Minute, sweepArgs{})
 	grants.UsedBy(grant.Use{One: "invitation", Many: "invitations", Count: "SELECT count(*) FROM invitations WHERE type_id = ? AND offer_id IS NULL"})

@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -32,20 +33,20 @@ func (s *Service) Share(ctx context.Context, by account.Actor, ids []id.Offer) (
 		if err != nil {
 			return nil, err
 		}
-		if err := followHolders(ctx, tx, offers); err != nil {
+		if err := addressToHolders(ctx, tx, offers); err != nil {
 			return nil, err
 		}
 		return offers, s.mailOffers(ctx, tx, by, offers)
 	})
 }
 
-// followHolders addresses each offer that has a holder to where they are now, which may not be where it first went.
-func followHolders(ctx context.Context, tx bun.Tx, offers []offer.Offer) error {
+// addressToHolders addresses each offer that has a holder to where they are now, which may not be where it first went.
+func addressToHolders(ctx context.Context, tx bun.Tx, offers []offer.Offer) error {
 	var holders []account.Person
 	err := tx.NewSelect().Model(&holders).Column("id", "email").
 		Where("id IN (SELECT person_id FROM offers WHERE id IN (?)) AND disabled_at IS NULL", bun.List(offer.IDs(offers))).Scan(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("load the holders' addresses: %w", err)
 	}
 	addresses := map[id.Person]string{}
 	for _, p := range holders {

@@ -36,12 +36,13 @@ func (t Terms) wording() *Wording {
 	if t.Subject == "" && len(t.Lead) == 0 && t.Landing == "" {
 		return nil
 	}
-	return &Wording{t.Subject, t.Lead, t.Landing}
+	return &Wording{Subject: t.Subject, Lead: t.Lead, Landing: t.Landing}
 }
 
 // Seconds turns a ttlSeconds into a life, or refuses it.
 func Seconds(ttl int64) (time.Duration, error) {
-	if most := int64(MaxLife / time.Second); ttl < 1 || ttl > most {
+	const most = int64(MaxLife / time.Second)
+	if ttl < 1 || ttl > most {
 		return 0, fault.Field("ttlSeconds", "ttlSeconds must be from 1 to %d, which is five years.", most)
 	}
 	return time.Duration(ttl) * time.Second, nil
@@ -53,16 +54,26 @@ func (t *Terms) Check() error {
 	if t.Life < 0 || t.Life > MaxLife {
 		c.Add("life", "An invitation can last five years at most.")
 	}
-	t.Subject, t.Channels = c.Line("emailSubject", "subject", t.Subject, 200), checkChannels(&c, t.Channels)
+	t.Subject = c.Line("emailSubject", "subject", t.Subject, 200)
+	t.Channels = checkChannels(&c, t.Channels)
 	t.Landing = c.Line("landingUrlTemplate", "landing URL", t.Landing, 2000)
-	if t.Landing != "" {
-		filled := fillLanding(t.Landing, "token")
-		u, err := url.Parse(filled)
-		if err != nil || (u.Scheme != "https" && u.Scheme != "http") || u.Host == "" || filled == t.Landing || strings.Contains(filled, " ") {
-			c.Add("landingUrlTemplate", "The landing URL must look like https://example.org/invite?t={token}.")
-		}
+	if t.Landing != "" && !isLandingTemplate(t.Landing) {
+		c.Add("landingUrlTemplate", "The landing URL must look like https://example.org/invite?t={token}.")
 	}
 	return c.Err()
+}
+
+// isLandingTemplate reports whether template is a web address with a place for the token.
+func isLandingTemplate(template string) bool {
+	filled := fillLanding(template, "token")
+	if filled == template || strings.Contains(filled, " ") {
+		return false
+	}
+	u, err := url.Parse(filled)
+	if err != nil {
+		return false
+	}
+	return (u.Scheme == "https" || u.Scheme == "http") && u.Host != ""
 }
 
 func fillLanding(template string, token secret.Token) string {

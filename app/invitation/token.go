@@ -33,23 +33,36 @@ func (s *Service) pass(invitation id.Invitation, v verdict) secret.Token {
 	return s.Master.Sign(passPurpose, fmt.Sprintf("%s.%s.%d.%x", invitation, v, s.Now().Add(PassLife).Unix(), secret.Random(4)))
 }
 
+// readPass reads the payload of a pass whose signature is good.
+func (s *Service) readPass(payload string) (id.Invitation, verdict) {
+	parts := strings.Split(payload, ".")
+	invitation := id.Invitation(parts[0])
+	until, _ := strconv.ParseInt(parts[2], 10, 64) // we wrote it; and zero would count as run out
+	if s.Now().Unix() >= until {
+		return invitation, unchecked
+	}
+	return invitation, verdict(parts[1])
+}
+
 var errUnknown = fault.NotFound("We do not know this invitation. Check that you copied the whole link from your email.")
 
 // byToken finds an invitation of any status, by its own token or by a pass. An unknown token counts as a guess.
 func (s *Service) byToken(ctx context.Context, token secret.Token) (i Invitation, v verdict, err error) {
 	query := s.DB.NewSelect().Model(&i)
 	if payload, signed := s.Master.Verify(passPurpose, token); signed {
-		parts := strings.Split(payload, ".")
-		if until, _ := strconv.ParseInt(parts[2], 10, 64); s.Now().Unix() < until {
-			v = verdict(parts[1])
-		}
-		query.Where("id = ?", parts[0])
+		var invitation id.Invitation
+		invitation, v = s.readPass(payload)
+		query.Where("id = ?", invitation)
 	} else {
 		query.Where("token_hash = ?", token.Hash())
 	}
-	if err = query.Scan(ctx); db.IsMissing(err) {
+	err = query.Scan(ctx)
+	if db.IsMissing(err) {
 		return i, v, s.Throttle.Unknown(ctx, errUnknown)
 	}
-	i.settle(s.Now())
-	return i, v, err
+	if err != nil {
+		return i, v, fmt.Errorf("find the invitation by its token: %w", err)
+	}
+	i.applyExpiry(s.Now())
+	return i, v, nil
 }

@@ -3,6 +3,7 @@ package offer
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/uptrace/bun"
@@ -12,7 +13,6 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -25,20 +25,27 @@ func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Of
 		}
 		var c fault.Check
 		email = c.Email("email", email)
-		if c.Err() != nil || email == o.Email {
-			return o, c.Err()
+		if err := c.Err(); err != nil {
+			return o, err
+		}
+		if email == o.Email {
+			return o, nil
 		}
 		if err := by.RefuseSelf("", email); err != nil {
 			return o, err
 		}
-		elsewhere := !strings.EqualFold(email, o.Email)
-		o.Email, o.EmailSent = email, o.EmailSent && !elsewhere
+		elsewhere := !strings.EqualFold(email, o.Email) // a change of case alone keeps the links
+		o.Email = email
 		o.index()
 		if elsewhere {
 			o.PersonID = ""
+			o.EmailSent = false
 		}
-		if err := s.save(ctx, tx, by, &o, "email", "person_id", "email_sent", "search"); err != nil || !elsewhere {
+		if err := s.save(ctx, tx, by, &o, "email", "person_id", "email_sent", "search"); err != nil {
 			return o, err
+		}
+		if !elsewhere {
+			return o, nil
 		}
 		return o, s.Events.Record(ctx, tx, by.Source(), o.Event(Readdressed))
 	})
@@ -80,7 +87,10 @@ func (s *Service) ReissueTxCode(ctx context.Context, by account.Actor, offerID i
 func (s *Service) save(ctx context.Context, tx bun.Tx, by account.Actor, o *Offer, columns ...string) error {
 	o.UpdatedBy, o.UpdatedAt = by.Person, s.Now()
 	_, err := tx.NewUpdate().Model(o).WherePK().Column(columns...).Column("updated_by", "updated_at").Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("save the offer: %w", err)
+	}
+	return nil
 }
 
 // Delete removes unclaimed offers, all or none, with their wallet attempts. A grant that one was made for is left alone.
@@ -97,24 +107,13 @@ func (s *Service) Delete(ctx context.Context, by account.Actor, ids ...id.Offer)
 		if db.IsForeignKey(err) {
 			return fault.Conflict("An offer whose recipient has signed a decision on it cannot be deleted.")
 		}
-		return err
+		if err != nil {
+			return fmt.Errorf("delete offers: %w", err)
+		}
+		return nil
 	})
 }
 
 func (s *Service) record(ctx context.Context, tx bun.Tx, by account.Actor, happened event.Type, offers []Offer) error {
 	return s.Events.Record(ctx, tx, by.Source(), slice.Map(offers, func(o Offer) event.Event { return o.Event(happened) })...)
-}
-
-// UploadImage keeps an image for a claim, a type or a profile to refer to.
-func (s *Service) UploadImage(ctx context.Context, by account.Actor, image upload.Input) (id.File, error) {
-	if err := by.Require(account.Issuer); err != nil {
-		return "", err
-	}
-	return db.InTx(ctx, s.DB, func(tx bun.Tx) (id.File, error) {
-		file, err := upload.ImageChange{Upload: &image}.Apply(ctx, tx, "image", "", by.Org.ID, by.Person, s.Now())
-		if err != nil {
-			return "", err
-		}
-		return file, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: ImageUploaded, Subject: string(file)})
-	})
 }

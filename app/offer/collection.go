@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -42,7 +43,10 @@ func loadCollection(ctx context.Context, query *bun.SelectQuery, by account.Acto
 		return c, err
 	}
 	err = query.Model(&c).Where("org_id = ? AND id = ?", by.Org.ID, collection).Scan(ctx)
-	return c, fault.IfMissing(err, "There is no such collection.")
+	if err != nil {
+		return c, fault.IfMissing(fmt.Errorf("load the collection: %w", err), "There is no such collection.")
+	}
+	return c, nil
 }
 
 // Collection returns a collection to staff.
@@ -74,13 +78,17 @@ func (s *Service) Sizes(ctx context.Context, by account.Actor, collections ...Co
 	ids := slice.Map(collections, func(c Collection) CollectionID { return c.ID })
 	err := s.DB.NewSelect().Table("offers").ColumnExpr("collection_id AS id, count(*) AS size").
 		Where("org_id = ? AND collection_id IN (?)", by.Org.ID, bun.List(ids)).Apply(by.Readable("type_id")).Group("collection_id").Scan(ctx, &rows)
+	if err != nil {
+		return nil, fmt.Errorf("count the collections' offers: %w", err)
+	}
 	for _, row := range rows {
 		sizes[row.ID] = row.Size
 	}
-	return sizes, err
+	return sizes, nil
 }
 
-func lockKept(ctx context.Context, tx bun.Tx, by account.Actor, collection CollectionID) (Collection, error) {
+// lockToChange locks a collection that the actor may rename or delete.
+func lockToChange(ctx context.Context, tx bun.Tx, by account.Actor, collection CollectionID) (Collection, error) {
 	c, err := loadCollection(ctx, tx.NewSelect().For("NO KEY UPDATE"), by, collection)
 	if err != nil {
 		return c, err
@@ -97,17 +105,20 @@ func (s *Service) SaveCollection(ctx context.Context, by account.Actor, collecti
 		now := s.Now()
 		if collection == "" {
 			c = Collection{ID: id.New[CollectionID](), Org: by.Org.ID, CreatedBy: by.Person, CreatedAt: now}
-		} else if c, err = lockKept(ctx, tx, by, collection); err != nil {
-			return c, err
+		} else {
+			c, err = lockToChange(ctx, tx, by, collection)
+			if err != nil {
+				return c, err
+			}
 		}
 		var check fault.Check
 		c.Name = check.Required("name", "collection's name", name, 50)
-		if check.Err() != nil {
-			return c, check.Err()
+		if err := check.Err(); err != nil {
+			return c, err
 		}
 		c.UpdatedBy, c.UpdatedAt = by.Person, now
 		if _, err := tx.NewInsert().Model(&c).On("CONFLICT (id) DO UPDATE").Exec(ctx); err != nil {
-			return c, err
+			return c, fmt.Errorf("save the collection: %w", err)
 		}
 		return c, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: CollectionSaved, Subject: string(c.ID)})
 	})
@@ -116,12 +127,12 @@ func (s *Service) SaveCollection(ctx context.Context, by account.Actor, collecti
 // DeleteCollection removes a collection. Its offers stay.
 func (s *Service) DeleteCollection(ctx context.Context, by account.Actor, collection CollectionID) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		c, err := lockKept(ctx, tx, by, collection)
+		c, err := lockToChange(ctx, tx, by, collection)
 		if err != nil {
 			return err
 		}
 		if _, err := tx.NewDelete().Model(&c).WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("delete the collection: %w", err)
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: CollectionDeleted, Subject: string(c.ID), Note: c.Name})
 	})
@@ -142,7 +153,7 @@ func (s *Service) Move(ctx context.Context, by account.Actor, ids []id.Offer, to
 		_, err = tx.ExecContext(ctx, "UPDATE offers SET collection_id = ?, updated_by = ?, updated_at = ? WHERE id IN (?)",
 			bun.NullZero(to), bun.NullZero(by.Person), s.Now(), bun.List(ids))
 		if err != nil {
-			return err
+			return fmt.Errorf("move offers: %w", err)
 		}
 		return s.record(ctx, tx, by, Moved, offers)
 	})

@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
@@ -37,7 +38,8 @@ func (s *Service) columns(ctx context.Context, org account.Org, q filter.Query) 
 // lapse is from when an offer reads as expired. It is the expression of the index offers_by_lapse.
 const lapse = "(CASE WHEN offer.status = 'expired' THEN '-infinity' WHEN offer.status IN ('ready_to_claim', 'claimed') THEN offer.expires_at END)"
 
-// statusColumn compares a term with each status in turn. Those comparisons are constant, so the planner is left with conditions that have indexes.
+// statusColumn compares a term with each status in turn. Those comparisons are constant,
+// so the planner is left with conditions that have indexes.
 func statusColumn(now time.Time) filter.Column {
 	column := filter.Of(filter.Text, "(CASE WHEN "+lapse+" <= ? THEN 'expired' ELSE offer.status END)", now)
 	column.Match = func(compare func(filter.SQL) filter.SQL) filter.SQL {
@@ -68,19 +70,27 @@ func (s *Service) searchColumn(ctx context.Context, org id.Org, words []string) 
 		WITH newest AS MATERIALIZED (SELECT search FROM offers WHERE org_id = ? ORDER BY created_at DESC LIMIT ?)
 		SELECT ARRAY(SELECT (SELECT count(*) FROM newest WHERE search @@ word) FROM unnest(?::tsquery[]) word)`,
 		org, wordSample, "{"+strings.Join(words, ":*,")+":*}").Scan(pgdialect.Array(&counts))
+	if err != nil {
+		return column, fmt.Errorf("sample the search words: %w", err)
+	}
 	column.Commonness = map[string]int{}
 	for i, n := range counts {
 		column.Commonness[words[i]] = n
 	}
-	return column, err
+	return column, nil
 }
 
 // typesMatching turns the filter credentialId into ids, of which the planner knows how common each is.
 func (s *Service) typesMatching(ctx context.Context, org id.Org, terms []string) (types []id.Type, err error) {
 	query := s.DB.NewSelect().Table("credential_types").Column("id").Where("org_id = ?", org)
-	if err := (filter.Columns{"credentialId": filter.Of(filter.Text, "value")}).Where(query, filter.Query{Filters: map[string][]string{"credentialId": terms}}); err != nil {
+	columns := filter.Columns{"credentialId": filter.Of(filter.Text, "value")}
+	filters := filter.Query{Filters: map[string][]string{"credentialId": terms}}
+	if err := columns.Where(query, filters); err != nil {
 		return nil, err
 	}
 	err = query.Scan(ctx, &types)
-	return types, err
+	if err != nil {
+		return types, fmt.Errorf("find the matching types: %w", err)
+	}
+	return types, nil
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -21,8 +22,8 @@ const (
 	MaxAtOnce = 10_000
 	// maxLabels bounds an offer's names, and its types.
 	maxLabels = 10
-	// maxBlamed is how many faulty items a refusal spells out.
-	maxBlamed = 20
+	// maxReported is how many faulty items a refusal spells out.
+	maxReported = 20
 )
 
 // Making asks for offers under one profile.
@@ -34,7 +35,7 @@ type Making struct {
 
 // Item is one offer that is asked for.
 type Item struct {
-	Called      string // what a refusal calls it, as one of several
+	Called      string // what a refusal calls it, as one of several: its path in the request
 	Type        string // the type's value
 	Email, Name string
 	Claims      grant.Claims
@@ -69,7 +70,7 @@ func (s *Service) Store(ctx context.Context, tx bun.Tx, by account.Actor, made M
 	return err
 }
 
-// Prepare is the half of Create that authorises and checks. It stores nothing.
+// Prepare is the part of Create that authorises and checks. It stores nothing.
 func (s *Service) Prepare(ctx context.Context, by account.Actor, in Making) (Made, error) {
 	if err := by.Require(account.Issuer); err != nil {
 		return Made{}, err
@@ -85,47 +86,68 @@ func (s *Service) Prepare(ctx context.Context, by account.Actor, in Making) (Mad
 	if err != nil {
 		return Made{}, err
 	}
-	byValue, byW3CType := map[string]grant.Type{}, map[string]id.Type{}
+	return s.prepareItems(by, shared, types, in.Items)
+}
+
+// prepareItems makes an offer of each item. It reports every faulty item at once, but stops at one that the actor may not issue.
+func (s *Service) prepareItems(by account.Actor, shared Offer, types []grant.Type, items []Item) (Made, error) {
+	byValue := map[string]grant.Type{}
+	byW3CType := map[string]id.Type{}
 	for _, t := range types {
-		byValue[t.Value], byW3CType[t.W3CTypes()[1]] = t, t.ID
+		byValue[t.Value] = t
+		byW3CType[t.W3CTypes()[1]] = t.ID
 	}
-	made, now := Made{Offers: make([]Offer, len(in.Items)), TxCodes: map[id.Offer]string{}}, s.Now()
+	made := Made{Offers: make([]Offer, len(items)), TxCodes: map[id.Offer]string{}}
+	now := s.Now()
 	var all fault.Check
 	faulty := 0
-	for i, item := range in.Items {
+	for i, item := range items {
+		called := message.Message{}
+		if item.Called != "" {
+			called = message.Verbatim(item.Called)
+		}
 		o := &made.Offers[i]
 		*o = shared
 		var c fault.Check
-		var known bool
-		o.Type, known = byValue[item.Type]
-		if !known {
+		if t, known := byValue[item.Type]; known {
+			o.Type = t
+			item.apply(&c, o, byW3CType, now)
+			if err := o.RequireIssuer(by); err != nil {
+				return Made{}, about(called, err)
+			}
+		} else {
 			c.Add("type", "There is no credential type with the value %.64q.", item.Type)
-		} else if item.apply(&c, o, byW3CType, now); o.RequireIssuer(by) != nil {
-			return Made{}, blame(item.Called, o.RequireIssuer(by))
 		}
 		if err := c.Err(); err != nil {
 			faulty++
-			if faulty <= maxBlamed {
-				all.Merge(blame(item.Called, err))
+			if faulty <= maxReported {
+				all.Merge(about(called, err))
 			}
-		} else if o.ID = id.New[id.Offer](); item.TxCode {
+			continue
+		}
+		o.ID = id.New[id.Offer]()
+		if item.TxCode {
 			made.TxCodes[o.ID] = s.NewTxCode(o)
 		}
 	}
-	if faulty > maxBlamed {
-		all.Add("", "%d more items have problems too.", faulty-maxBlamed)
+	if faulty > maxReported {
+		all.Add("", "%s", message.Plural(faulty-maxReported, "%d more item has problems too.", "%d more items have problems too."))
 	}
 	return made, all.Err()
 }
 
 // sharedParts is an offer with what all the items have in common.
 func (s *Service) sharedParts(ctx context.Context, by account.Actor, in Making) (o Offer, err error) {
-	o.Org, o.OrgID, o.CollectionID = by.Org, by.Org.ID, in.Collection
+	o = Offer{Org: by.Org, OrgID: by.Org.ID, CollectionID: in.Collection}
 	o.Profile, err = account.LoadProfile(ctx, s.DB, by.Org.ID, in.Profile)
 	if fault.Is(err, fault.KindNotFound) {
 		return o, fault.Field("profile", "There is no such organisation profile.")
-	} else if err != nil || in.Collection == "" {
+	}
+	if err != nil {
 		return o, err
+	}
+	if in.Collection == "" {
+		return o, nil
 	}
 	o.Collection, err = s.Collection(ctx, by, in.Collection)
 	if fault.Is(err, fault.KindNotFound) {
@@ -142,8 +164,16 @@ func (item Item) apply(c *fault.Check, o *Offer, byW3CType map[string]id.Type, n
 	o.RecipientName = c.Line("name", "recipient's name", item.Name, 200)
 	o.InternalID = c.Line("internal_id", "internal id", item.InternalID, 200)
 	o.Claims = o.Type.Claims.Check(c, item.Claims)
-	o.Names = checkLabels(c, "names", "credential name", item.Names)
-	o.W3CTypes = checkLabels(c, "types", "credential type", item.W3CTypes)
+	if len(item.Names) > maxLabels {
+		c.Add("names", "An offer can have at most %d credential names.", maxLabels)
+	} else {
+		o.Names = checkLabels(c, "names", "credential name", item.Names)
+	}
+	if len(item.W3CTypes) > maxLabels {
+		c.Add("types", "An offer can have at most %d credential types.", maxLabels)
+	} else {
+		o.W3CTypes = checkLabels(c, "types", "credential type", item.W3CTypes)
+	}
 	for _, name := range o.ExtraTypes() {
 		_, isClaim := o.Type.Claims.Find(name)
 		if _, another := byW3CType[name]; another { // or an issuer could pass one type off as another
@@ -161,11 +191,8 @@ func (item Item) apply(c *fault.Check, o *Offer, byW3CType map[string]id.Type, n
 	}
 }
 
+// checkLabels tidies each label, and leaves out repeats.
 func checkLabels(c *fault.Check, field string, noun fault.Noun, given []string) (checked []string) {
-	if len(given) > maxLabels {
-		c.Add(field, "An offer can have at most %d %ss.", maxLabels, noun)
-		return nil
-	}
 	for _, text := range given {
 		text = c.Required(field, noun, text, 200)
 		if text != "" && !slices.Contains(checked, text) {
@@ -173,28 +200,6 @@ func checkLabels(c *fault.Check, field string, noun fault.Noun, given []string) 
 		}
 	}
 	return checked
-}
-
-// ParseExpiry reads an expiry, which must be today or later. A day, or a time that has passed today, lasts to the end of that day.
-func ParseExpiry(org account.Org, text string, now time.Time) (time.Time, error) {
-	text = strings.TrimSpace(text)
-	if text == "" {
-		return time.Time{}, nil
-	}
-	at, err := time.Parse(time.RFC3339, text)
-	if day, dayErr := time.Parse(time.DateOnly, text); dayErr == nil {
-		at, err = time.Date(day.Year(), day.Month(), day.Day(), 23, 59, 59, 0, org.Location()), nil
-	}
-	if err != nil || at.UTC().Year() > 9999 {
-		return time.Time{}, fault.Field("expires", "The expiration date must look like 2027-03-31 or 2027-03-31T17:00:00Z.")
-	}
-	if at.After(now) {
-		return at.UTC().Truncate(time.Microsecond), nil
-	}
-	if today := now.In(org.Location()).Format(time.DateOnly); at.Format(time.DateOnly) != today && at.In(org.Location()).Format(time.DateOnly) != today {
-		return time.Time{}, fault.Field("expires", "The expiration date must be today or later.")
-	}
-	return org.EndOfDay(now, 0), nil
 }
 
 // ExtraTypes are the offer's W3C types beyond the two that its type always has.

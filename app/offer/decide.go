@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -32,7 +33,8 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Summary, how Accep
 	if p.Disabled() {
 		return o, fault.Conflict("The recipient's account is disabled.").WithCode(Unavailable)
 	}
-	now, first := s.Now(), o.Status == Ready
+	now := s.Now()
+	first := o.Status == Ready
 	if o.GrantID == "" {
 		g, err := s.grants.Create(ctx, tx, source, grant.Grant{
 			Person: p, Type: o.Type, Source: grant.FromOffer, Claims: o.Claims, GrantedByID: o.CreatedBy, ExpiresAt: o.Expiry(now),
@@ -40,13 +42,20 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Summary, how Accep
 		if err != nil {
 			return o, err
 		}
-		o.PersonID, o.GrantID, o.ExpiresAt = p.ID, g.ID, g.ExpiresAt
+		o.PersonID = p.ID
+		o.GrantID = g.ID
+		o.ExpiresAt = g.ExpiresAt
 	}
 	if first {
-		o.Status, o.ClaimedAt, o.IssuerDID, o.SubjectDID = Claimed, now, how.IssuerDID, p.DID
+		o.Status = Claimed
+		o.ClaimedAt = now
+		o.IssuerDID = how.IssuerDID
+		o.SubjectDID = p.DID
 	}
-	if how.WalletDID != "" { // a transaction code guards only the first hand-over
-		o.SubjectDID, o.CollectedAt, o.TxCodeMAC = how.WalletDID, now, nil
+	if how.WalletDID != "" {
+		o.SubjectDID = how.WalletDID
+		o.CollectedAt = now
+		o.TxCodeMAC = nil // a transaction code guards only the first collection
 	}
 	o.UpdatedAt = now
 	err = db.Later(ctx, tx, db.Statement{
@@ -78,16 +87,18 @@ func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Summary, invitati
 	if o.Status != Ready {
 		return o, fault.Conflict("This offer has already been accepted.")
 	}
-	o.Status, o.PersonID, o.UpdatedAt = Declined, p.ID, s.Now()
+	o.Status = Declined
+	o.PersonID = p.ID
+	o.UpdatedAt = s.Now()
 	if _, err := tx.NewUpdate().Model(&o).WherePK().Column("status", "person_id", "updated_at").Exec(ctx); err != nil {
-		return o, err
+		return o, fmt.Errorf("save the declined offer: %w", err)
 	}
 	declined := o.Event(WasDeclined)
 	declined.Invitation = invitation
 	return o, s.Events.Record(ctx, tx, event.From(o.OrgID, event.ByRecipient), declined)
 }
 
-// lockWithRecipient locks the person first, as a revocation does, so that neither can slip past the other.
+// lockWithRecipient locks the person first, as a revocation does, so that the two cannot interleave.
 func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Summary, walletKey string) (o Offer, p account.Person, err error) {
 	source := event.From(seen.OrgID, event.ByRecipient)
 	someone := account.Person{Name: seen.RecipientName, Email: seen.Email}
@@ -115,7 +126,8 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Summary
 	if err := o.Open(); err != nil {
 		return o, p, err
 	}
-	if (p.ID == o.CreatedBy || p.ID == o.UpdatedBy) && !o.ForGrant && !p.Holds(account.Admin) {
+	ownMaking := p.ID == o.CreatedBy || p.ID == o.UpdatedBy
+	if ownMaking && !o.ForGrant && !p.Holds(account.Admin) {
 		return o, p, fault.Conflict("An issuer cannot claim an offer of their own making.").WithCode(Unavailable)
 	}
 	return o, p, nil

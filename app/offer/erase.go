@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -17,7 +18,7 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, offers
 				tx_code_mac = NULL, revocation_reason = '', search = '', updated_at = ? WHERE id IN (?) RETURNING *)
 		SELECT id, person_id, type_id FROM emptied WHERE status = 'ready_to_claim' AND grant_id IS NULL`, s.Now(), bun.List(offers)).Scan(ctx, &waiting)
 	if err != nil {
-		return err
+		return fmt.Errorf("empty the offers: %w", err)
 	}
 	return s.withdraw(ctx, tx, by, waiting, "")
 }

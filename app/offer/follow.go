@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -28,7 +29,7 @@ func (s *Service) RevokeWithGrants(ctx context.Context, tx bun.Tx, events []even
 					AND lower(email) = (SELECT lower(email) FROM people WHERE id = ?1))
 			RETURNING o.id, o.person_id, o.type_id, o.grant_id`, e.Subject, e.Person, e.CredentialType, e.Org).Scan(ctx, &ended)
 		if err != nil {
-			return err
+			return fmt.Errorf("revoke the grant's offers: %w", err)
 		}
 		if err := s.Events.Record(ctx, tx, e.Source, slice.Map(ended, func(o Offer) event.Event { return o.Event(WasRevoked) })...); err != nil {
 			return err
@@ -40,17 +41,22 @@ func (s *Service) RevokeWithGrants(ctx context.Context, tx bun.Tx, events []even
 // BindToPeople keeps the open offers at someone's old address theirs, so that a revocation still finds them.
 func (s *Service) BindToPeople(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	_, err := tx.ExecContext(ctx, `UPDATE offers o SET person_id = p.id FROM people p
-		WHERE p.id IN (?) AND o.org_id = p.org_id AND lower(o.email) = lower(p.email) AND o.person_id IS NULL AND o.status = 'ready_to_claim'`, bun.List(event.People(events)))
-	return err
+		WHERE p.id IN (?) AND o.org_id = p.org_id AND lower(o.email) = lower(p.email) AND o.person_id IS NULL AND o.status = 'ready_to_claim'`,
+		bun.List(event.People(events)))
+	if err != nil {
+		return fmt.Errorf("bind offers to their people: %w", err)
+	}
+	return nil
 }
 
 // UpdateExpectedAddresses has an identity check expect the address that its person has now.
 func (s *Service) UpdateExpectedAddresses(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	var moved []id.Offer
 	err := tx.NewRaw(`UPDATE offers o SET email = p.email FROM people p
-		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email RETURNING o.id`, bun.List(event.People(events))).Scan(ctx, &moved)
+		WHERE p.id IN (?) AND o.person_id = p.id AND o.identity_check IS NOT NULL AND o.email <> p.email RETURNING o.id`,
+		bun.List(event.People(events))).Scan(ctx, &moved)
 	if err != nil {
-		return err
+		return fmt.Errorf("update the addresses that checks expect: %w", err)
 	}
 	for _, offerID := range moved {
 		o, err := s.Load(ctx, tx, offerID)
@@ -59,7 +65,7 @@ func (s *Service) UpdateExpectedAddresses(ctx context.Context, tx bun.Tx, events
 		}
 		o.index()
 		if _, err := tx.NewUpdate().Model(&o).Column("search").WherePK().Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("index the offer: %w", err)
 		}
 	}
 	return nil
@@ -70,9 +76,10 @@ func (s *Service) LapseWithGrants(ctx context.Context, tx bun.Tx, events []event
 	var ended []Offer
 	grants := slice.Map(events, func(e event.Event) string { return e.Subject })
 	err := tx.NewRaw(`UPDATE offers SET status = 'expired', updated_at = ? WHERE grant_id IN (?)
-		AND status IN ('ready_to_claim', 'claimed') AND collected_at IS NULL RETURNING id, person_id, type_id, grant_id`, s.Now(), bun.List(grants)).Scan(ctx, &ended)
+		AND status IN ('ready_to_claim', 'claimed') AND collected_at IS NULL RETURNING id, person_id, type_id, grant_id`,
+		s.Now(), bun.List(grants)).Scan(ctx, &ended)
 	if err != nil {
-		return err
+		return fmt.Errorf("expire the grants' offers: %w", err)
 	}
 	return s.Events.Record(ctx, tx, events[0].Source, slice.Map(ended, func(o Offer) event.Event { return o.Event(Lapsed) })...)
 }
@@ -90,7 +97,10 @@ func revocationMailed(column bun.Ident) func(context.Context, bun.Tx, []mail.Out
 			return nil
 		}
 		_, err := tx.ExecContext(ctx, "UPDATE offers SET revocation_email_sent = true WHERE ? IN (?)", column, bun.List(refs))
-		return err
+		if err != nil {
+			return fmt.Errorf("note the revocation mail: %w", err)
+		}
+		return nil
 	}
 }
 
@@ -100,5 +110,8 @@ func MarkMailed(ctx context.Context, tx bun.Tx, offers []id.Offer) error {
 		return nil
 	}
 	_, err := tx.ExecContext(ctx, "UPDATE offers SET email_sent = true WHERE id IN (?) AND NOT email_sent", bun.List(offers))
-	return err
+	if err != nil {
+		return fmt.Errorf("note the invitation mail: %w", err)
+	}
+	return nil
 }

@@ -1,9 +1,9 @@
 package offer
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -30,8 +30,12 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 		if o.ID == "" {
 			o.ID = id.New[id.Offer]()
 		}
-		o.OrgID, o.TypeID, o.ProfileID, o.Status = o.Org.ID, o.Type.ID, o.Profile.ID, Ready
-		o.CreatedBy, o.UpdatedBy, o.CreatedAt, o.UpdatedAt = source.Actor, source.Actor, now, now
+		o.OrgID = o.Org.ID
+		o.TypeID = o.Type.ID
+		o.ProfileID = o.Profile.ID
+		o.Status = Ready
+		o.CreatedBy, o.CreatedAt = source.Actor, now
+		o.UpdatedBy, o.UpdatedAt = source.Actor, now
 		if len(o.Names) == 0 {
 			o.Names = []string{o.Type.Label}
 		}
@@ -48,7 +52,7 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 	}
 	for chunk := range slices.Chunk(offers, insertChunk) {
 		if _, err := tx.NewInsert().Model(&chunk).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store offers: %w", err)
 		}
 		if err := s.Events.Record(ctx, tx, source, slice.Map(chunk, func(o Offer) event.Event { return o.Event(Created) })...); err != nil {
 			return err
@@ -80,21 +84,34 @@ func (s *Service) OfGrant(ctx context.Context, tx bun.Tx, by account.Actor, g gr
 		return s.InsertForGrant(ctx, tx, by, g)
 	}
 	if err != nil {
-		return Offer{}, err
+		return Offer{}, fmt.Errorf("find the grant's offer: %w", err)
 	}
 	return s.Lock(ctx, tx, open)
 }
 
 // nameInClaims finds a name in the claims that usually hold one. A name is shown in public, so hidden claims are left out.
 func (o Offer) nameInClaims() string {
-	firstOf := func(names ...string) (value string) {
-		for _, name := range names {
-			if d, defined := o.Type.Claims.Find(name); defined && !d.Hidden && json.Unmarshal(o.Claims[name], &value) == nil && value != "" {
-				break
-			}
-		}
-		return value
+	name := o.firstVisibleText("full_name", "fullName", "holder_name", "name")
+	if name == "" {
+		given := o.firstVisibleText("given_name", "givenName", "first_name", "firstName")
+		family := o.firstVisibleText("family_name", "familyName", "last_name", "lastName")
+		name = given + " " + family
 	}
-	parts := firstOf("given_name", "givenName", "first_name", "firstName") + " " + firstOf("family_name", "familyName", "last_name", "lastName")
-	return text.Cut(strings.Join(strings.Fields(cmp.Or(firstOf("full_name", "fullName", "holder_name", "name"), parts)), " "), 200)
+	return text.Cut(strings.Join(strings.Fields(name), " "), 200)
+}
+
+// firstVisibleText is the value of the first of the claims that holds text and is not hidden, or "".
+func (o Offer) firstVisibleText(claims ...string) string {
+	for _, name := range claims {
+		definition, defined := o.Type.Claims.Find(name)
+		if !defined || definition.Hidden {
+			continue
+		}
+		var value string
+		err := json.Unmarshal(o.Claims[name], &value)
+		if err == nil && value != "" {
+			return value
+		}
+	}
+	return ""
 }

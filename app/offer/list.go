@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 	"strings"
 	"time"
 
@@ -28,7 +29,7 @@ func (s *Service) Browse(ctx context.Context, by account.Actor, q filter.Query) 
 	var many bool
 	err := db.Prepared(s.DB, "SELECT EXISTS (SELECT FROM offers WHERE org_id = $1 ORDER BY created_at OFFSET $2)", by.Org.ID, alwaysCounted).Scan(ctx, &many)
 	if err != nil {
-		return paging.List[Offer]{}, err
+		return paging.List[Offer]{}, fmt.Errorf("see whether there are many offers: %w", err)
 	}
 	w := q.Window()
 	w.Count = !many
@@ -39,53 +40,65 @@ func (s *Service) list(ctx context.Context, by account.Actor, q filter.Query, w 
 	if err := by.Require(account.Issuer, account.Auditor); err != nil {
 		return list, err
 	}
-	sieve, err := s.sieve(ctx, by, q)
+	search, err := s.planSearch(ctx, by, q)
 	if err != nil {
 		return list, err
 	}
 	var offers []Offer
-	list, err = paging.Find(ctx, s.DB.NewSelect().Model(&offers).Apply(withParts).Relation("Collection"), &offers, w, sieve)
+	list, err = paging.Find(ctx, s.DB.NewSelect().Model(&offers).Apply(withParts).Relation("Collection"), &offers, w, search)
+	if err != nil {
+		return list, fmt.Errorf("list offers: %w", err)
+	}
 	for i := range list.Items {
 		list.Items[i].applyExpiry(s.Now())
 	}
-	return list, err
+	return list, nil
 }
 
-// sieve parts the filters that an index serves in order of creation from those that it must search for.
-func (s *Service) sieve(ctx context.Context, by account.Actor, q filter.Query) (paging.Search, error) {
+// planSearch separates the filters that an index serves in order of creation from those that it must search for.
+func (s *Service) planSearch(ctx context.Context, by account.Actor, q filter.Query) (paging.Search, error) {
 	columns, err := s.columns(ctx, by.Org, q)
 	if err != nil {
 		return paging.Search{}, err
 	}
-	sieve := paging.Search{Alias: "offer", Rows: s.DB.NewSelect().TableExpr("offers AS offer").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))}
-	sieve.Order, err = columns.Order(q)
+	readable := s.DB.NewSelect().TableExpr("offers AS offer").Where("offer.org_id = ?", by.Org.ID).Apply(by.Readable("offer.type_id"))
+	search := paging.Search{Alias: "offer", Rows: readable}
+	search.Order, err = columns.Order(q)
 	if err != nil {
-		return sieve, err
+		return search, err
 	}
-	indexed, searched := filter.Query{Filters: map[string][]string{}}, filter.Query{Filters: map[string][]string{}}
+	indexed := filter.Query{Filters: map[string][]string{}}
+	searched := filter.Query{Filters: map[string][]string{}}
 	byDate := len(q.Sort) > 0 && q.Sort[0][0] == "createdAt"
 	for name, terms := range q.Filters {
 		switch {
 		case name == "credentialId":
 			types, err := s.typesMatching(ctx, by.Org.ID, terms)
 			if err != nil {
-				return sieve, err
+				return search, err
 			}
-			sieve.Rows.Where("offer.type_id IN (?)", bun.List(types))
-		case !byDate, name == "createdAt", name == "correlationId", name == "credentialOfferCollection.id",
-			name == "status" && !strings.Contains(strings.Join(terms, ""), string(Expired)):
+			search.Rows.Where("offer.type_id IN (?)", bun.List(types))
+		case !byDate || indexedByDate(name, terms):
 			indexed.Filters[name] = terms
 		default:
 			searched.Filters[name] = terms
 		}
 	}
 	if len(searched.Filters) > 0 {
-		sieve.Match, err = columns.Match(searched)
+		search.Match, err = columns.Match(searched)
 		if err != nil {
-			return sieve, err
+			return search, err
 		}
 	}
-	return sieve, columns.Where(sieve.Rows, indexed)
+	return search, columns.Where(search.Rows, indexed)
+}
+
+// indexedByDate reports whether an index gives a filter's matches in order of creation.
+func indexedByDate(name string, terms []string) bool {
+	if name == "status" { // expired is derived from the date, not stored
+		return !strings.Contains(strings.Join(terms, ""), string(Expired))
+	}
+	return name == "createdAt" || name == "correlationId" || name == "credentialOfferCollection.id"
 }
 
 // Usage is when a type was last offered.
@@ -100,11 +113,17 @@ func (s *Service) TypeUsage(ctx context.Context, by account.Actor) ([]Usage, err
 	err := s.DB.NewSelect().TableExpr("credential_types t").ColumnExpr("t.value, last.created_at AS latest").
 		Join("CROSS JOIN LATERAL (SELECT created_at FROM offers WHERE type_id = t.id ORDER BY created_at DESC LIMIT 1) last").
 		Where("t.org_id = ?", by.Org.ID).Apply(by.Readable("t.id")).OrderExpr("latest DESC, t.value").Scan(ctx, &usage)
-	return usage, err
+	if err != nil {
+		return usage, fmt.Errorf("find when each type was last offered: %w", err)
+	}
+	return usage, nil
 }
 
 var activityColumns = filter.Columns{
-	"id":        {Kind: filter.Text, SQL: bun.SafeQuery("e.id"), Match: func(compare func(filter.SQL) filter.SQL) filter.SQL { return compare(bun.SafeQuery("e.id::text")) }},
+	"id": { // sorted as a number, matched as text
+		Kind: filter.Text, SQL: bun.SafeQuery("e.id"),
+		Match: func(compare func(filter.SQL) filter.SQL) filter.SQL { return compare(bun.SafeQuery("e.id::text")) },
+	},
 	"type":      filter.Of(filter.Text, "e.type"),
 	"createdBy": filter.Of(filter.UUID, "e.actor_id").OrNull(),
 	"updatedBy": filter.Of(filter.UUID, "e.actor_id").OrNull(),

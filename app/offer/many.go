@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/uptrace/bun"
@@ -23,18 +24,18 @@ func checkCount(n int) error {
 	return nil
 }
 
-// blame says which of several items a refusal is about.
-func blame(called string, err error) error {
+// about prefixes a refusal with which of several items it is about. A zero called leaves it as it is.
+func about(called message.Message, err error) error {
 	refusal := fault.As(err)
-	if refusal == nil || called == "" {
+	if refusal == nil || called.IsZero() {
 		return err
 	}
-	blamed := *refusal
-	blamed.Message = message.New("%s: %s", called, refusal.Message)
-	blamed.Fields = slice.Map(refusal.Fields, func(f fault.FieldError) fault.FieldError {
+	prefixed := *refusal
+	prefixed.Message = message.New("%s: %s", called, refusal.Message)
+	prefixed.Fields = slice.Map(refusal.Fields, func(f fault.FieldError) fault.FieldError {
 		return fault.FieldError{Field: f.Field, Message: message.New("%s: %s", called, f.Message)}
 	})
-	return &blamed
+	return &prefixed
 }
 
 // IDs lists the offers' ids.
@@ -46,45 +47,48 @@ func (s *Service) find(ctx context.Context, query *bun.SelectQuery, org id.Org, 
 	err = query.Model(&rows).Apply(withParts).Relation("Collection").
 		Where("offer.org_id = ? AND offer.id IN (?)", org, bun.List(ids)).Order("offer.id").Scan(ctx)
 	if err != nil {
-		return nil, nil, fault.IfMissing(err, "There is no such offer.")
+		return nil, nil, fault.IfMissing(fmt.Errorf("load offers: %w", err), "There is no such offer.")
 	}
-	place := make(map[id.Offer]int, len(rows))
+	byID := make(map[id.Offer]*Offer, len(rows))
 	for i := range rows {
 		rows[i].applyExpiry(s.Now())
-		place[rows[i].ID] = i
+		byID[rows[i].ID] = &rows[i]
 	}
 	found = make([]Offer, 0, len(rows))
+	taken := make(map[id.Offer]bool, len(rows))
 	for _, wanted := range ids {
-		if i, exists := place[wanted]; !exists {
+		o, exists := byID[wanted]
+		if !exists {
 			missing = append(missing, wanted)
-		} else if i >= 0 {
-			found, place[wanted] = append(found, rows[i]), -1
+		} else if !taken[wanted] {
+			taken[wanted] = true
+			found = append(found, *o)
 		}
 	}
 	return found, missing, nil
 }
 
-// every is find for a call that needs all of the offers, and needs each to pass a rule.
-func (s *Service) every(ctx context.Context, query *bun.SelectQuery, by account.Actor, ids []id.Offer, rule Rule) ([]Offer, error) {
+// findAll is find for a call that needs all of the offers, and needs each to pass a rule.
+func (s *Service) findAll(ctx context.Context, query *bun.SelectQuery, by account.Actor, ids []id.Offer, rule Rule) ([]Offer, error) {
 	if err := checkCount(len(ids)); err != nil {
 		return nil, err
 	}
-	called := func(offerID id.Offer) string {
+	called := func(offerID id.Offer) message.Message {
 		if len(ids) == 1 {
-			return ""
+			return message.Message{}
 		}
-		return "Offer " + string(offerID)
+		return message.New("Offer %s", offerID)
 	}
 	offers, missing, err := s.find(ctx, query, by.Org.ID, ids)
 	if err != nil {
 		return nil, err
 	}
 	if len(missing) > 0 {
-		return nil, blame(called(missing[0]), fault.NotFound("There is no such offer."))
+		return nil, about(called(missing[0]), fault.NotFound("There is no such offer."))
 	}
 	for _, o := range offers {
 		if err := rule(o, by); err != nil {
-			return nil, blame(called(o.ID), err)
+			return nil, about(called(o.ID), err)
 		}
 	}
 	return offers, nil
@@ -92,12 +96,12 @@ func (s *Service) every(ctx context.Context, query *bun.SelectQuery, by account.
 
 // GetAll is Get for several offers.
 func (s *Service) GetAll(ctx context.Context, by account.Actor, ids []id.Offer) ([]Offer, error) {
-	return s.every(ctx, s.DB.NewSelect(), by, ids, Offer.requireReader)
+	return s.findAll(ctx, s.DB.NewSelect(), by, ids, Offer.requireReader)
 }
 
 // LockAll locks offers of the actor's organisation, all of which must exist and pass the rule.
 func (s *Service) LockAll(ctx context.Context, tx bun.Tx, by account.Actor, ids []id.Offer, rule Rule) ([]Offer, error) {
-	return s.every(ctx, tx.NewSelect().For("NO KEY UPDATE OF offer"), by, ids, rule)
+	return s.findAll(ctx, tx.NewSelect().For("NO KEY UPDATE OF offer"), by, ids, rule)
 }
 
 // lockOne is LockAll for one offer.

@@ -3,6 +3,7 @@ package offer
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -63,7 +64,7 @@ type Offer struct {
 	TxCodeMAC      []byte `bun:"tx_code_mac,nullzero"`
 	TxCodeFailures int    `bun:"tx_code_failures"`
 
-	Status              Status    `bun:"status"` // true to the clock once an offer has been through this package
+	Status              Status    `bun:"status"` // with expiry applied, when read through this package
 	IssuerDID           string    `bun:"issuer_did,nullzero"`
 	SubjectDID          string    `bun:"subject_did,nullzero"`
 	ClaimedAt           time.Time `bun:"claimed_at,nullzero"`
@@ -106,10 +107,10 @@ func (s Status) at(now, expiresAt time.Time) Status {
 	return s
 }
 
-// applyExpiry makes the offer's status true to the clock.
+// applyExpiry marks an offer whose date has passed as expired.
 func (o *Offer) applyExpiry(now time.Time) { o.Status = o.Status.at(now, o.ExpiresAt) }
 
-// index keeps the words that search finds the offer by.
+// index sets the words that search finds the offer by.
 func (o *Offer) index() {
 	parts := append([]string{o.Email, o.RecipientName, o.InternalID}, o.Names...)
 	for _, claim := range o.Type.Claims.Show(o.Claims) {
@@ -135,8 +136,11 @@ func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 func (s *Service) one(ctx context.Context, q bun.IDB, offerID id.Offer, also ...func(*bun.SelectQuery) *bun.SelectQuery) (Offer, error) {
 	var o Offer
 	err := q.NewSelect().Conn(db.Bound(q, offerID)).Model(&o).Apply(withParts).Apply(also...).Where("offer.id = $1").Scan(ctx)
+	if err != nil {
+		return o, fault.IfMissing(fmt.Errorf("load the offer: %w", err), "There is no such offer.")
+	}
 	o.applyExpiry(s.Now())
-	return o, fault.IfMissing(err, "There is no such offer.")
+	return o, nil
 }
 
 // Load reads an offer of any organisation. The caller has reached it by a token, or checks who may see it.

@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -39,7 +40,7 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 		_, err := tx.ExecContext(ctx, `SELECT FROM people WHERE id IN (SELECT person_id FROM offers WHERE org_id = ? AND id IN (?))
 			ORDER BY id FOR NO KEY UPDATE`, by.Org.ID, bun.List(ids))
 		if err != nil {
-			return nil, fault.IfMissing(err, "There is no such offer.")
+			return nil, fault.IfMissing(fmt.Errorf("lock the recipients: %w", err), "There is no such offer.")
 		}
 		offers, err := s.LockAll(ctx, tx, by, ids, Offer.RequireRevocable)
 		if err != nil {
@@ -53,7 +54,8 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 				continue
 			}
 			// The only conflict is with this very call: a grant may have two of the offers, or have ended with its renewal.
-			if _, err := s.grants.RevokeIn(ctx, tx, by, o.GrantID, reason, len(offers) > BulkMail); err != nil && !fault.Is(err, fault.KindConflict) {
+			_, err := s.grants.RevokeIn(ctx, tx, by, o.GrantID, reason, len(offers) > BulkMail)
+			if err != nil && !fault.Is(err, fault.KindConflict) {
 				return nil, err
 			}
 		}
@@ -73,8 +75,11 @@ func (s *Service) withdraw(ctx context.Context, tx bun.Tx, by account.Actor, off
 			continue
 		}
 		revoked := o.Event(WasRevoked)
-		revoked.Note, o.RevokedAt, o.RevocationReason = reason, now, reason
-		ids, events = append(ids, o.ID), append(events, revoked)
+		revoked.Note = reason
+		o.RevokedAt = now
+		o.RevocationReason = reason
+		ids = append(ids, o.ID)
+		events = append(events, revoked)
 		if o.Status == Ready && o.Email != "" {
 			letters = append(letters, s.withdrawal(o, len(offers) > BulkMail))
 		}
@@ -85,7 +90,7 @@ func (s *Service) withdraw(ctx context.Context, tx bun.Tx, by account.Actor, off
 	_, err := tx.ExecContext(ctx, `UPDATE offers SET status = 'revoked', revoked_at = ?0, updated_at = ?0, revoked_by = ?1, updated_by = ?1,
 		revocation_reason = ?2 WHERE id IN (?3)`, now, bun.NullZero(by.Person), reason, bun.List(ids))
 	if err != nil {
-		return err
+		return fmt.Errorf("revoke offers: %w", err)
 	}
 	if err := s.Events.Record(ctx, tx, by.Source(), events...); err != nil {
 		return err
@@ -93,17 +98,17 @@ func (s *Service) withdraw(ctx context.Context, tx bun.Tx, by account.Actor, off
 	return s.Mail.Send(ctx, tx, letters...)
 }
 
+// withdrawal is the mail about a revoked offer that has no grant.
 func (s *Service) withdrawal(o Offer, bulk bool) mail.Message {
-	news := "Your " + o.Type.Label + " offer has been revoked"
-	facts := []mail.Fact{{Label: "Credential", Value: o.Type.Label}, {Label: "Revoked", Value: o.Org.Date(o.RevokedAt).String()}}
-	if o.RevocationReason != "" {
-		facts = append(facts, mail.Fact{Label: "Reason", Value: o.RevocationReason})
-	}
+	l := s.Language
+	news := l.Say("Your %s offer has been revoked", o.Type.Label)
+	effect := l.Say("%s has withdrawn its offer of this credential. Any link or QR code that you were given for it no longer works.", o.Profile.Name)
 	return mail.Message{
 		Org: o.OrgID, Person: o.PersonID, Topic: topicWithdrawn, Ref: string(o.ID), Bulk: bulk,
-		To: o.Email, ToName: o.RecipientName, Sender: o.Profile.Sender(s.Site), Subject: news, Heading: news, Facts: facts,
-		Paragraphs: []string{o.Profile.Name + " has withdrawn its offer of this credential. Any link or QR code that you were given for it no longer works."},
-		Footnote:   "If you think this is a mistake, contact " + o.Profile.Name + ".",
+		To: o.Email, ToName: o.RecipientName, Sender: o.Profile.Sender(s.Site), Subject: news, Heading: news,
+		Paragraphs: []string{effect},
+		Facts:      grant.RevocationFacts(l, o.Type, o.Org.Date(o.RevokedAt), o.RevocationReason),
+		Footnote:   l.Say("If you think this is a mistake, contact %s.", o.Profile.Name),
 	}
 }
 
@@ -114,11 +119,12 @@ var resends = throttle.Rule{
 
 // ResendRevocation mails the news of a revocation again, to the address that the holder has now.
 func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerID id.Offer) error {
-	offers, err := s.every(ctx, s.DB.NewSelect(), by, []id.Offer{offerID}, Offer.RequireRevoked)
+	offers, err := s.findAll(ctx, s.DB.NewSelect(), by, []id.Offer{offerID}, Offer.RequireRevoked)
 	if err != nil {
 		return err
 	}
-	o, g := offers[0], grant.Grant{}
+	o := offers[0]
+	var g grant.Grant
 	if o.GrantID != "" {
 		g, err = s.grants.LoadGrant(ctx, s.DB, o.OrgID, o.GrantID)
 		if err != nil {

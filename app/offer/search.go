@@ -2,6 +2,7 @@ package offer
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -41,7 +42,10 @@ func (s *Service) Remember(ctx context.Context, by account.Actor, q filter.Query
 		ID: id.New[SearchID](), Org: by.Org.ID, Query: q, Path: path, Found: found.Total, AtLeast: found.AtLeast, CreatedBy: by.Person, CreatedAt: s.Now(),
 	}
 	_, err := s.DB.NewInsert().Model(&search).Returning("NULL").Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("store the search: %w", err)
+	}
+	return nil
 }
 
 // Search is List, and remembers it.
@@ -64,7 +68,8 @@ func (s *Service) Searches(ctx context.Context, by account.Actor, q filter.Query
 		query.Where("search.created_by = ?", by.Person)
 	}
 	columns := filter.Record("search")
-	columns["updatedBy"], columns["updatedAt"] = columns["createdBy"], columns["createdAt"]
+	columns["updatedBy"] = columns["createdBy"]
+	columns["updatedAt"] = columns["createdAt"]
 	return filter.Page(ctx, query, &searches, columns, q)
 }
 
@@ -79,7 +84,10 @@ func EraseSearches(ctx context.Context, tx bun.Tx, p account.Person) error {
 	_, err := tx.ExecContext(ctx, `DELETE FROM offer_searches WHERE org_id = ? AND (created_by = ? OR EXISTS (
 		SELECT FROM jsonb_each(query->'filter') f, jsonb_array_elements_text(f.value) term WHERE term ILIKE ANY (ARRAY[?])))`,
 		p.Org, p.ID, bun.List(patterns))
-	return err
+	if err != nil {
+		return fmt.Errorf("erase the person's searches: %w", err)
+	}
+	return nil
 }
 
 type sweepArgs struct{}
@@ -89,5 +97,8 @@ func (sweepArgs) Kind() string { return "offer.sweep" }
 // SweepSearches deletes the search history that is over a year old.
 func (s *Service) SweepSearches(ctx context.Context) error {
 	_, err := s.DB.ExecContext(ctx, "DELETE FROM offer_searches WHERE created_at < ?", s.Now().Add(-searchLife))
-	return err
+	if err != nil {
+		return fmt.Errorf("delete old searches: %w", err)
+	}
+	return nil
 }

@@ -1,6 +1,3 @@
-// Package offer holds the credentials that wait for their recipients.
-//
-// Rows are locked in one order throughout Laurel: person, offer, wallet attempt, invitation.
 package offer
 
 import (

@@ -3,6 +3,7 @@ package offer
 import (
 	"context"
 	"crypto/hmac"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -31,7 +32,8 @@ func (s *Service) txCodeMAC(o Offer, code string) []byte {
 // NewTxCode gives an offer that has its ID a fresh code, and returns it. Only its MAC is kept.
 func (s *Service) NewTxCode(o *Offer) string {
 	code := secret.Digits(TxCodeDigits)
-	o.TxCodeMAC, o.TxCodeFailures = s.txCodeMAC(*o, code), 0
+	o.TxCodeMAC = s.txCodeMAC(*o, code)
+	o.TxCodeFailures = 0
 	return code
 }
 
@@ -41,7 +43,10 @@ func (s *Service) TryTxCode(ctx context.Context, tx bun.Tx, o Offer, code string
 		return true, nil
 	}
 	_, err = tx.ExecContext(ctx, "UPDATE offers SET tx_code_failures = tx_code_failures + 1 WHERE id = ?", o.ID)
-	return false, err
+	if err != nil {
+		return false, fmt.Errorf("count the wrong transaction code: %w", err)
+	}
+	return false, nil
 }
 
 // WaiveTxCode drops the code of a locked offer for its signed-in holder, if they have accepted it, which took that code.
@@ -52,5 +57,8 @@ func WaiveTxCode(ctx context.Context, tx bun.Tx, o *Offer) error {
 	}
 	o.TxCodeMAC, o.TxCodeFailures = nil, 0
 	_, err := tx.NewUpdate().Model(o).Column("tx_code_mac", "tx_code_failures").WherePK().Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("drop the transaction code: %w", err)
+	}
+	return nil
 }

@@ -1,9 +1,8 @@
-// Package receipt keeps each acceptance and rejection of an offer, and gives it out as a signed event.
-// It is recorded while the wallet waits, and signed when it is first needed.
 package receipt
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -21,10 +20,10 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// Path and a decision's id make its getEndpoint.
+// Path and a receipt's id make its getEndpoint.
 const Path = "/v1/credentials/"
 
-// ID names a decision.
+// ID names a receipt.
 type ID = id.Of[record]
 
 // record is a decision, with the offer and the person as they were at the time.
@@ -51,7 +50,7 @@ type record struct {
 	Type   grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
 }
 
-// Service keeps decisions.
+// Service keeps receipts.
 type Service struct {
 	platform.Deps
 	accounts    *account.Service
@@ -62,7 +61,7 @@ type Service struct {
 
 // New wires the service, which follows offers and makes the bodies of the webhook "credential".
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, keys *keyring.Service, statusLists *statuslist.Service, webhooks *webhook.Service) *Service {
-	s := &Service{deps, accounts, keys, statusLists, webhooks}
+	s := &Service{Deps: deps, accounts: accounts, keys: keys, statusLists: statusLists, webhooks: webhooks}
 	grants.UsedBy(grant.Use{ // a declined offer can be deleted, and leaves no grant
 		One: "decision on a deleted offer", Many: "decisions on deleted offers",
 		Count: "SELECT count(*) FROM decisions d WHERE type_id = ? AND action = 'reject' AND NOT EXISTS (SELECT FROM offers WHERE id = d.offer_id)",
@@ -80,7 +79,8 @@ func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, k
 // Keep stores the receipt of each acceptance or rejection. It is signed later, because a wallet may be waiting.
 func (s *Service) Keep(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
-		receiptID, action, grantID := id.New[ID](), Accept, e.Subject
+		receiptID := id.New[ID]()
+		action, grantID := Accept, e.Subject
 		if e.Type == offer.WasDeclined {
 			action, grantID = Reject, ""
 		}
@@ -104,7 +104,10 @@ func (s *Service) Keep(ctx context.Context, tx bun.Tx, events []event.Event) err
 func (s *Service) load(ctx context.Context, org id.Org, decision ID) (r record, err error) {
 	err = s.DB.NewSelect().Model(&r).Relation("Org").Relation("Person").Relation("Type").
 		Where("d.org_id = ?0 AND (d.id = ?1 OR d.offer_id = ?1)", org, decision).Order("d.decided_at DESC").Limit(1).Scan(ctx)
-	return r, fault.IfMissing(err, "There is no such decision.")
+	if err != nil {
+		return r, fault.IfMissing(fmt.Errorf("load the receipt: %w", err), "There is no such decision.")
+	}
+	return r, nil
 }
 
 // Event returns the signed event to staff who may read its type. The id of its offer finds it too.
@@ -119,8 +122,11 @@ func (s *Service) Event(ctx context.Context, by account.Actor, decision ID) ([]b
 	return s.event(ctx, r)
 }
 
-// Erase forgets a person's decisions. Events that were given out still verify.
+// Erase forgets a person's receipts. Events that were given out still verify.
 func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
 	_, err := tx.ExecContext(ctx, "DELETE FROM decisions WHERE person_id = ?", person)
-	return err
+	if err != nil {
+		return fmt.Errorf("delete the person's receipts: %w", err)
+	}
+	return nil
 }

@@ -3,14 +3,11 @@ package webhook
 import (
 	"bytes"
 	"context"
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"strings"
-	"syscall"
 	"time"
 	"unicode"
 
@@ -32,7 +29,7 @@ type Attempt struct {
 	DurationMS int64      `bun:"duration_ms"`
 	Status     int        `bun:"status,nullzero"` // 0 if there was no answer
 	Response   string     `bun:"response"`
-	Problem    string     `bun:"problem"` // why there was no answer
+	Problem    Problem    `bun:"problem"` // why there was no answer
 
 	guarded bool // the address is one that we may not call
 }
@@ -40,17 +37,20 @@ type Attempt struct {
 // OK reports whether the receiver took the delivery.
 func (a Attempt) OK() bool { return a.Status >= 200 && a.Status < 300 }
 
-// Summary says what came of the attempt, without anything that the receiver wrote.
-func (a Attempt) Summary() string {
+// result says what came of the attempt, without anything that the receiver wrote.
+func (a Attempt) result() Problem {
 	if a.Status == 0 {
 		return a.Problem
 	}
-	summary := strings.TrimSpace(fmt.Sprintf("%d %s", a.Status, http.StatusText(a.Status)))
+	line := strings.TrimSpace(fmt.Sprintf("%d %s", a.Status, http.StatusText(a.Status)))
 	if a.Status/100 == 3 {
-		summary += " (redirects are not followed)"
+		return redirected + Problem(line)
 	}
-	return summary
+	return Problem(line)
 }
+
+// Summary says in English what came of the attempt.
+func (a Attempt) Summary() string { return a.result().Message().String() }
 
 // rejected reports a failure that the same call would meet again.
 func (a Attempt) rejected() bool {
@@ -83,7 +83,7 @@ func (s *Service) call(ctx context.Context, e Endpoint, d Delivery) (Attempt, er
 	request.Header = header
 	response, err := s.client.Do(request)
 	if err != nil {
-		a.Problem = explain(err)
+		a.Problem = problemOf(err)
 		a.guarded = outbound.Refused(err)
 	} else {
 		defer response.Body.Close()
@@ -96,28 +96,6 @@ func (s *Service) call(ctx context.Context, e Endpoint, d Delivery) (Attempt, er
 	}
 	a.DurationMS = time.Since(start).Milliseconds()
 	return a, ctx.Err() // being stopped is not the endpoint's failure
-}
-
-// explain never quotes the error, which has the whole address in it.
-func explain(err error) string {
-	_, dns := errors.AsType[*net.DNSError](err)
-	_, certificate := errors.AsType[*tls.CertificateVerificationError](err)
-	network, isNetwork := errors.AsType[net.Error](err)
-	switch {
-	case errors.Is(err, outbound.ErrPrivate):
-		return "Not sent: " + outbound.ErrPrivate.Error() + "."
-	case errors.Is(err, outbound.ErrReserved):
-		return "Not sent: " + outbound.ErrReserved.Error() + "."
-	case dns:
-		return "The host name could not be looked up."
-	case certificate:
-		return "The TLS certificate is not trusted, has expired or is for another name."
-	case errors.Is(err, syscall.ECONNREFUSED):
-		return "The connection was refused."
-	case isNetwork && network.Timeout():
-		return fmt.Sprintf("No answer came within %.0f seconds.", outbound.DefaultTimeout.Seconds())
-	}
-	return "The connection failed before an answer came."
 }
 
 func printable(answer []byte) string {

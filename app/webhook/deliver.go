@@ -161,7 +161,7 @@ func (s *Service) saveState(ctx context.Context, tx bun.Tx, d Delivery, a Attemp
 	}
 	outcome := Outcome{Org: d.Org, Ref: d.Ref, State: d.State, Rejected: a.rejected(), Attempts: d.RoundAttempts}
 	if !a.OK() {
-		outcome.Reason = a.Summary()
+		outcome.Reason = a.result()
 	}
 	return s.notifyListeners(ctx, tx, outcome)
 }

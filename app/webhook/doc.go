@@ -23,6 +23,7 @@
 //	deliver.go   the job that makes an attempt and schedules the next
 //	limit.go     the limit on concurrent calls to one endpoint
 //	call.go      the HTTP call, and what the log keeps of it
+//	problem.go   the stored reasons for a failed call, and their words
 //	style.go     keys, signatures and encryption
 //	log.go       reading the log, tests, and sending again
 //	local.go     a receiver inside the process, for the demo

@@ -200,7 +200,7 @@ func (s *Service) Rotate(ctx context.Context, by account.Actor, endpoint Endpoin
 // Delete removes an endpoint with its log. What waits is not sent.
 func (s *Service) Delete(ctx context.Context, by account.Actor, endpoint EndpointID) error {
 	_, err := s.administer(ctx, by, endpoint, func(tx bun.Tx, e *Endpoint) error {
-		if err := s.abandonLinks(ctx, tx, *e, "The webhook was deleted."); err != nil {
+		if err := s.abandonLinks(ctx, tx, *e, endpointDeleted); err != nil {
 			return err
 		}
 		_, err := tx.ExecContext(ctx, `WITH log AS (DELETE FROM webhook_deliveries WHERE endpoint_id = ?0)

@@ -30,7 +30,7 @@ type Outcome struct {
 	State State
 	// Rejected marks a failure that trying again could not mend, as opposed to running out of attempts.
 	Rejected bool
-	Reason   string // fit to store and show
+	Reason   Problem // fit to store and show
 	Attempts int
 }
 
@@ -77,7 +77,7 @@ func (s *Service) CancelLinks(ctx context.Context, tx bun.Tx, refs ...string) er
 }
 
 // abandonLinks fails the links that wait for an endpoint, so that their next channel is tried.
-func (s *Service) abandonLinks(ctx context.Context, tx bun.Tx, e Endpoint, reason string) error {
+func (s *Service) abandonLinks(ctx context.Context, tx bun.Tx, e Endpoint, reason Problem) error {
 	var ended []Delivery
 	err := tx.NewRaw(`UPDATE webhook_deliveries SET state = 'failed', sealed_payload = NULL, next_attempt_at = NULL
 		WHERE endpoint_id = ? AND event = ? AND state = 'pending' RETURNING ref, round_attempts`, e.ID, InvitationLink).Scan(ctx, &ended)

@@ -80,7 +80,7 @@ func (s *Service) pause(ctx context.Context, tx bun.Tx, source event.Source, e *
 
 // hold sets aside what waits for a paused endpoint. A link cannot wait, since another channel may carry it.
 func (s *Service) hold(ctx context.Context, tx bun.Tx, e Endpoint) error {
-	if err := s.abandonLinks(ctx, tx, e, "The webhook is paused."); err != nil {
+	if err := s.abandonLinks(ctx, tx, e, endpointPaused); err != nil {
 		return err
 	}
 	_, err := tx.ExecContext(ctx,
@@ -106,7 +106,7 @@ func (s *Service) pauseBroken(ctx context.Context, tx bun.Tx, e *Endpoint, reaso
 		return p.Letter(topicPaused, mail.Message{
 			Ref: string(e.ID), Subject: news, Heading: news,
 			Paragraphs: []string{reason.Message().In(l), l.Say("New events are kept for 30 days, and are sent when you resume it.")},
-			Facts:      []mail.Fact{{Label: l.Say("Last attempt"), Value: last.Summary()}},
+			Facts:      []mail.Fact{{Label: l.Say("Last attempt"), Value: last.result().Message().In(l)}},
 			Button:     mail.Button{Label: l.Say("See the delivery log"), URL: s.Site.URL("/manage/webhooks/" + string(e.ID))},
 		})
 	})...)

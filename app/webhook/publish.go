@@ -3,6 +3,7 @@ package webhook
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"slices"
 	"sync"
 	"time"
@@ -100,28 +101,35 @@ func (s *Service) prepare(endpoint Endpoint, e Event) (d Delivery, err error) {
 		ID: id.New[DeliveryID](), Org: endpoint.Org, Endpoint: endpoint.ID, Kind: e.Kind, Person: e.Person, Ref: e.Ref,
 		State: Pending, QueuedAt: now, NextAttemptAt: now, CreatedAt: now,
 	}
-	var body []byte
-	switch {
-	case s.renderers[e.Kind] != nil:
+	if s.renderers[e.Kind] != nil {
 		return d, nil
-	case endpoint.Style == Access:
+	}
+	var body []byte
+	if endpoint.Style == Access {
 		d.Ref = e.Change.ResourceID
 		body, err = e.Change.body(d.ID)
-	default:
-		var data any
-		data, err = e.Data()
-		if err == nil {
-			body, err = json.Marshal(envelope{e.Kind, e.Kind, now.UTC(), data})
-		}
+	} else {
+		body, err = e.body(now)
+	}
+	if err != nil {
+		return d, fmt.Errorf("make the payload of %s: %w", e.Kind, err)
 	}
 	d.SealedPayload = s.Master.Seal(payloadPurpose, body)
-	return d, err
+	return d, nil
+}
+
+func (e Event) body(now time.Time) ([]byte, error) {
+	data, err := e.Data()
+	if err != nil {
+		return nil, err
+	}
+	return json.Marshal(envelope{EventType: e.Kind, Type: e.Kind, Timestamp: now.UTC(), Data: data})
 }
 
 func (s *Service) queue(ctx context.Context, tx bun.Tx, deliveries ...Delivery) error {
 	for part := range slices.Chunk(deliveries, 1000) {
 		if _, err := tx.NewInsert().Model(&part).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store deliveries: %w", err)
 		}
 	}
 	return s.addJobs(ctx, tx, deliveries)

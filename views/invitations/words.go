@@ -84,9 +84,9 @@ func whoDetail(i invitation.Invitation) string {
 
 func failure(i invitation.Invitation) string {
 	if i.FailureKind == "" {
-		return i.FailureReason
+		return i.FailureReason.String()
 	}
-	return "It could not be delivered: " + i.FailureReason
+	return "It could not be delivered: " + i.FailureReason.String()
 }
 
 // purpose says what an invitation is for: "Receive First aid".

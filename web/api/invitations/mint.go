@@ -72,7 +72,7 @@ func (h handlers) mint(c *route.Call) error {
 	}
 	created := createdInvitation{Minted: minted, Delivered: m.Delivery == invitation.Queued}
 	if m.Delivery == invitation.Undelivered {
-		created.Error = &deliveryError{m.FailureKind, m.FailureReason}
+		created.Error = &deliveryError{m.FailureKind, m.FailureReason.String()}
 	}
 	return c.OK(mintResult{Type: "MINT_AND_DELIVER", Created: &created})
 }

@@ -32,7 +32,7 @@ func summaryOf(i invitation.Invitation) summary {
 		ID: i.ID, Action: i.Action, Scope: i.Scope, Target: i.Target, Status: i.Status, Delivery: i.Delivery, Usage: i.Usage(), UsageCount: i.UsageCount,
 		CreatedAt: i.CreatedAt.UTC(), ExpiresAt: i.ExpiresAt.UTC(), Recipient: recipientOf(i), Batch: route.Nullable(i.BatchID),
 		ClaimedAt: route.NullableTime(i.ClaimedAt), LastActionAt: route.NullableTime(i.LastActionAt),
-		FailureReason: route.Nullable(i.FailureReason), Origin: route.Nullable(i.Origin),
+		FailureReason: route.Nullable(i.FailureReason.String()), Origin: route.Nullable(i.Origin),
 	}
 }
 
