@@ -11,21 +11,26 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/clock"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Slug is the sample organisation's.
 const Slug = "riverside"
 
 // Persona is a sample person whom the sign-in page offers.
-type Persona struct{ Role, Name, Email, Does string }
+type Persona struct {
+	Role        message.Key
+	Name, Email string
+	Does        message.Key // a sentence about Name
+}
 
 // Personas lists one for each role, in the order worth trying them.
 var Personas = []Persona{
-	{"Improver", "Amara Okafor", "amara@example.org", "requests credentials and takes on work."},
-	{"Issuer", "Ines Duarte", "ines@example.org", "reviews requests, grants and revokes."},
-	{"Admin", "Morgan Hale", "morgan@example.org", "manages types, people and settings, and is the operator."},
-	{"Proposer", "Pavel Novák", "pavel@example.org", "builds workflows that need credentials."},
-	{"Auditor", "Audrey Lin", "audrey@example.org", "reads everything and changes nothing."},
+	{"Improver", "Amara Okafor", "amara@example.org", "%s requests credentials and takes on work."},
+	{"Issuer", "Ines Duarte", "ines@example.org", "%s reviews requests, grants and revokes."},
+	{"Admin", "Morgan Hale", "morgan@example.org", "%s manages types, people and settings, and is the operator."},
+	{"Proposer", "Pavel Novák", "pavel@example.org", "%s builds workflows that need credentials."},
+	{"Auditor", "Audrey Lin", "audrey@example.org", "%s reads everything and changes nothing."},
 }
 
 // story collects what happened when, so that features can each add their part and it still plays in order.

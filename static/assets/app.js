@@ -16,8 +16,7 @@ function announce(text) {
 const region = one("#live");
 region.replaceChildren(Object.assign(document.createElement("p"), { textContent: text }));
 }
-const offline = "The connection was lost. Check it, then try again.";
-const signedOut = "You were signed out, so that was not sent. What you typed is still here.";
+const { offline, signedOut, failed, copyBlocked, copied } = one("#trouble").dataset;
 function warn(text) {
 one("#trouble-sign-in").hidden = text !== signedOut;
 one("#trouble-text").textContent = text;
@@ -43,7 +42,7 @@ return;
 }
 const page = new DOMParser().parseFromString(html || "", "text/html");
 const message = one("[data-problem]", page) || one("h1 + p", page) || one("h1", page);
-warn(message?.textContent.trim() || "That did not work. Try again in a moment.");
+warn(message?.textContent.trim() || failed);
 });
 const boxes = (name) => all("[data-select]").filter((box) => box.name === name && !box.disabled);
 function countSelected() {
@@ -81,12 +80,12 @@ source.select?.();
 try {
 await navigator.clipboard.writeText(source.value ?? source.textContent);
 } catch {
-if (!document.execCommand("copy")) return warn("Copying is blocked here. Select the text and copy it by hand.");
+if (!document.execCommand("copy")) return warn(copyBlocked);
 }
 const label = one("span", button);
 button.dataset.label ??= label.textContent;
-label.textContent = "Copied";
-announce("Copied");
+label.textContent = copied;
+announce(copied);
 setTimeout(() => (label.textContent = button.dataset.label), 2000);
 }
 on("click", ({ target }) => {

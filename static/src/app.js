@@ -21,9 +21,8 @@
     region.replaceChildren(Object.assign(document.createElement("p"), { textContent: text }));
   }
 
-  // The banner for requests that failed.
-  const offline = "The connection was lost. Check it, then try again.";
-  const signedOut = "You were signed out, so that was not sent. What you typed is still here.";
+  // The banner for requests that failed. It carries our sentences, in the reader's language.
+  const { offline, signedOut, failed, copyBlocked, copied } = one("#trouble").dataset;
   function warn(text) {
     one("#trouble-sign-in").hidden = text !== signedOut;
     one("#trouble-text").textContent = text;
@@ -52,7 +51,7 @@
     }
     const page = new DOMParser().parseFromString(html || "", "text/html");
     const message = one("[data-problem]", page) || one("h1 + p", page) || one("h1", page);
-    warn(message?.textContent.trim() || "That did not work. Try again in a moment.");
+    warn(message?.textContent.trim() || failed);
   });
 
   // Selection: data-select-all="NAME" governs the checkboxes of that name.
@@ -99,12 +98,12 @@
       await navigator.clipboard.writeText(source.value ?? source.textContent);
     } catch {
       // The clipboard API is absent over plain http.
-      if (!document.execCommand("copy")) return warn("Copying is blocked here. Select the text and copy it by hand.");
+      if (!document.execCommand("copy")) return warn(copyBlocked);
     }
     const label = one("span", button);
     button.dataset.label ??= label.textContent;
-    label.textContent = "Copied";
-    announce("Copied");
+    label.textContent = copied;
+    announce(copied);
     setTimeout(() => (label.textContent = button.dataset.label), 2000);
   }
 

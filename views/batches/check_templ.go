@@ -38,7 +38,7 @@ func (v Check) mailed() bool {
 // card shows the hidden claims too, since staff are checking them.
 func card(ctx context.Context, o offer.Offer) ui.Credential {
 	c := show.OfferCard(ctx, o)
-	c.Claims = append([]ui.Claim{{Label: "Sent to", Value: o.Email}}, show.Claims(o.Type.Claims.Show(o.Claims))...)
+	c.Claims = append([]ui.Claim{{Label: "Sent to", Value: o.Email}}, show.Claims(ctx, o.Type.Claims.Show(o.Claims))...)
 	return c
 }
 

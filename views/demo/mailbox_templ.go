@@ -34,12 +34,12 @@ func Mailbox(messages []mail.Stored) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Mailbox").Lead("The demo sends no email. This is what it would have sent, to everyone, the newest first.").Back("Laurel", address.Home).Actions(ui.Link("Refresh", address.DemoMailbox).Icon(ui.IconRefresh)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Mailbox")).Lead(ui.Say(ctx, "The demo sends no email. This is what it would have sent, to everyone, the newest first.")).Back("Laurel", address.Home).Actions(ui.Link(ui.Say(ctx, "Refresh"), address.DemoMailbox).Icon(ui.IconRefresh)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(messages) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconMail, "No mail yet", "Request a credential, and the issuer's email appears here.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconMail, ui.Say(ctx, "No mail yet"), ui.Say(ctx, "Request a credential, and the issuer's email appears here.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -57,7 +57,7 @@ func Mailbox(messages []mail.Stored) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, m := range messages {
-					templ_7745c5c3_Err = ui.Row(m.Subject).Href(address.DemoMail.For(m.Name)).Icon(ui.Neutral, ui.IconMail).Meta("To "+m.To, ui.Ago(ctx, m.Date)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(m.Subject).Href(address.DemoMail.For(m.Name)).Icon(ui.Neutral, ui.IconMail).Meta(ui.Say(ctx, "To %s", m.To), ui.Ago(ctx, m.Date)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -90,30 +90,43 @@ func Message(m mail.Stored) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(m.Subject).Lead("From "+m.FromName+" to "+m.To).Back("Mailbox", address.DemoMailbox).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(m.Subject).Lead(ui.Say(ctx, "From %s to %s", m.FromName, m.To)).Back(ui.Say(ctx, "Mailbox"), address.DemoMailbox).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		for _, link := range m.Links() {
-			templ_7745c5c3_Err = ui.Buttons(ui.Link("Follow its link", link).Primary().Icon(ui.IconArrowRight)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Follow its link"), link).Primary().Icon(ui.IconArrowRight)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<iframe class=\"h-[40rem] w-full rounded-xl border bg-white\" title=\"The message\" src=\"")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<iframe class=\"h-[40rem] w-full rounded-xl border bg-white\" title=\"")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var4 string
-		templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.DemoMailHTML.For(m.Name)).ResolveURL(ctx)
+		templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.Say(ctx, "The message")).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/demo/mailbox.templ`, Line: 28, Col: 119}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/demo/mailbox.templ`, Line: 28, Col: 95}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\"></iframe>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\" src=\"")
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		var templ_7745c5c3_Var5 string
+		templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.DemoMailHTML.For(m.Name)).ResolveURL(ctx)
+		if templ_7745c5c3_Err != nil {
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/demo/mailbox.templ`, Line: 28, Col: 136}
+		}
+		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "\"></iframe>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -52,25 +52,25 @@ func secretOf(r door.Revealed) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		case r.Slug == door.Card:
-			templ_7745c5c3_Err = ui.CopyField("secret", "Card number", string(r.Value)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.CopyField("secret", ui.Say(ctx, "Card number"), string(r.Value)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case r.URL != "":
-			templ_7745c5c3_Err = ui.CopyField("secret", "Link to the pass", string(r.URL)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.CopyField("secret", ui.Say(ctx, "Link to the pass"), string(r.URL)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Muted("Whoever has this link can open doors as "+r.Holder+", so send it only to them. It stops working once the pass is in a wallet.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "Whoever has this link can open doors as %s, so send it only to them. It stops working once the pass is in a wallet.", r.HolderName())).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case r.Code != "":
-			templ_7745c5c3_Err = ui.CopyField("secret", "Invitation code", string(r.Code)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.CopyField("secret", ui.Say(ctx, "Invitation code"), string(r.Code)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Muted("It is entered in the HID Mobile Access app, and works once.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "It is entered in the HID Mobile Access app, and works once.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -87,19 +87,19 @@ func secretOf(r door.Revealed) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Fact("State", whereabouts(r.Credential)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "State"), whereabouts(ctx, r.Credential)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Fact("Validity", standing(ctx, r.Credential)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Validity"), standing(ctx, r.Credential)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Fact("Code runs out", ui.DateTime(ctx, r.CodeExpiresAt)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Code runs out"), ui.DateTime(ctx, r.CodeExpiresAt)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Fact("Added", ui.Date(ctx, r.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Added"), ui.Date(ctx, r.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -16,18 +16,25 @@ import (
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-var showLabels = map[door.Slug]string{door.PIN: "Show PIN", door.Card: "Show number", door.WalletPass: "Open pass", door.HIDMobile: "Show code"}
+var (
+	showLabels = map[door.Slug]message.Key{door.PIN: "Show PIN", door.Card: "Show number", door.WalletPass: "Open pass", door.HIDMobile: "Show code"}
+	myTitles   = map[door.Slug]message.Key{door.PIN: "Your PIN", door.Card: "Your card", door.WalletPass: "Your wallet pass", door.HIDMobile: "Your HID mobile credential"}
+)
+
+// MyTitle heads the page of one of the actor's own credentials.
+func MyTitle(ctx context.Context, slug door.Slug) string { return ui.Say(ctx, myTitles[slug]) }
 
 func myActions(ctx context.Context, by account.Actor, c door.Credential) []templ.Component {
 	reason := c.At(ui.Now(ctx))
 	lacks := reason == door.QualificationMissing || reason == door.QualificationRevoked || reason == door.QualificationExpired
 	hasSecret := !c.Slug.Mobile() || (c.Status == door.Invited && c.Sealed != nil && reason == door.OK)
 	return []templ.Component{
-		ui.If(lacks && by.Is(account.Improver), ui.Link("Request it", grant.Type{Value: c.RequiredValue}.RequestPath()).Small().About("("+c.RequiredLabel+")")),
-		ui.If(hasSecret, ui.Link(showLabels[c.Slug], address.MyDoorCredential.For(string(c.ID))).Small().Icon(ui.IconEye)),
+		ui.If(lacks && by.Is(account.Improver), ui.Link(ui.Say(ctx, "Request it"), grant.Type{Value: c.RequiredValue}.RequestPath()).Small().About("("+c.RequiredLabel+")")),
+		ui.If(hasSecret, ui.Link(ui.Say(ctx, showLabels[c.Slug]), address.MyDoorCredential.For(string(c.ID))).Small().Icon(ui.IconEye)),
 	}
 }
 
@@ -49,12 +56,12 @@ func MyPage(by account.Actor, held []door.Credential) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("My doors").Lead("What you open doors with. If you lose one, tell an admin straight away.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "My doors")).Lead(ui.Say(ctx, "What you open doors with. If you lose one, tell an admin straight away.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(held) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconDoor, "You have no PIN, card or pass", "If you need to open doors, ask an admin of "+by.Org.Name+". What they give you will be here.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconDoor, ui.Say(ctx, "You have no PIN, card or pass"), ui.Say(ctx, "If you need to open doors, ask an admin of %s. What they give you will be here.", by.Org.Name)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -123,7 +130,7 @@ func MyCredentialPage(r door.Revealed) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header("Your "+r.Slug.Noun()).Back("My doors", address.MyDoors).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(MyTitle(ctx, r.Slug)).Back(ui.Say(ctx, "My doors"), address.MyDoors).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -143,7 +150,7 @@ func MyCredentialPage(r door.Revealed) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Buttons(ui.Link("Hide", address.MyDoors).Icon(ui.IconEyeOff)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Hide"), address.MyDoors).Icon(ui.IconEyeOff)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -175,18 +182,20 @@ func PassPage(o door.Offer) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
+		_, state := standingWords(ctx, o.Credential)
 		if o.Barcode == "" {
-			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconBan, "This pass does not open doors just now", standing(ctx, o.Credential)+". Keep this link: it will show your pass once that changes. "+o.Profile.Name+" can tell you more.").Render(ctx, templ_7745c5c3_Buffer)
+			advice := message.New("Keep this link: it will show your pass once that changes. %s can tell you more.", o.Profile.Name)
+			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconBan, ui.Say(ctx, "This pass does not open doors just now"), ui.Words(ctx, message.Join(state, advice))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconDoor, "Door pass for "+o.Holder, standing(ctx, o.Credential)+".").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconDoor, ui.Say(ctx, "Door pass for %s", o.HolderName()), ui.Words(ctx, state)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if o.Apple {
-				templ_7745c5c3_Err = ui.Link("Add to Apple Wallet", address.ApplePass(o.Path)).Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to Apple Wallet"), address.ApplePass(o.Path)).Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -196,7 +205,7 @@ func PassPage(o door.Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if o.Google {
-				templ_7745c5c3_Err = ui.Link("Add to Google Wallet", address.GooglePass(o.Path)).Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to Google Wallet"), address.GooglePass(o.Path)).Primary().Wide().Icon(ui.IconWallet).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -206,20 +215,46 @@ func PassPage(o door.Offer) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if o.Apple || o.Google {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"hint text-center\">Open this page on the phone that you carry. Keep the link to yourself: it works until the pass is in a wallet.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"hint text-center\">")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				var templ_7745c5c3_Var7 string
+				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Open this page on the phone that you carry. Keep the link to yourself: it works until the pass is in a wallet."))
+				if templ_7745c5c3_Err != nil {
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 71, Col: 158}
+				}
+				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.QR(string(o.Barcode), "to open doors").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.QR(string(o.Barcode), ui.Say(ctx, "QR code to open doors")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<p class=\"hint text-center\">Hold this code to the reader at the door. Keep it and this link to yourself.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<p class=\"hint text-center\">")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+				var templ_7745c5c3_Var8 string
+				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Hold this code to the reader at the door. Keep it and this link to yourself."))
+				if templ_7745c5c3_Err != nil {
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 74, Col: 124}
+				}
+				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</p>")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 					if !templ_7745c5c3_IsBuffer {
@@ -231,17 +266,30 @@ func PassPage(o door.Offer) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.CopyField("pass-code", "Code", string(o.Barcode)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.CopyField("pass-code", ui.Say(ctx, "Code"), string(o.Barcode)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Disclosure("The code as text").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Disclosure(ui.Say(ctx, "The code as text")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<p class=\"border-t pt-5 text-center text-sm text-muted\">It can go in your phone's wallet once an admin has set up Apple Wallet or Google Wallet.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<p class=\"border-t pt-5 text-center text-sm text-muted\">")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				var templ_7745c5c3_Var10 string
+				templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "It can go in your phone's wallet once an admin has set up Apple Wallet or Google Wallet."))
+				if templ_7745c5c3_Err != nil {
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 79, Col: 109}
+				}
+				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -252,7 +300,7 @@ func PassPage(o door.Offer) templ.Component {
 }
 
 // NoPass is for a link that has ended, or that leads to nothing.
-func NoPass(ended bool, message string) templ.Component {
+func NoPass(ended bool, reason message.Message) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -269,11 +317,11 @@ func NoPass(ended bool, message string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		title := "We cannot find this pass"
+		title := ui.Say(ctx, "We cannot find this pass")
 		if ended {
-			title = "This link no longer works"
+			title = ui.Say(ctx, "This link no longer works")
 		}
-		templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var12 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -285,13 +333,13 @@ func NoPass(ended bool, message string) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Link("Sign in to see your doors", address.MyDoors).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Sign in to see your doors"), address.MyDoors).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconLink, title, message).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconLink, title, ui.Words(ctx, reason)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -9,6 +9,7 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -34,48 +35,57 @@ var reasons = map[door.Reason]string{
 
 // standing says why a credential does not open doors, or for how long it does.
 func standing(ctx context.Context, c door.Credential) string {
+	label, _ := standingWords(ctx, c)
+	return ui.Words(ctx, label)
+}
+
+// standingWords is standing as a label and as a sentence.
+func standingWords(ctx context.Context, c door.Credential) (label, sentence message.Message) {
+	required := c.RequiredLabel
 	switch c.At(ui.Now(ctx)) {
 	case door.PersonDisabled:
-		return "The account is disabled"
+		return message.New("The account is disabled"), message.New("The account is disabled.")
 	case door.NotYetValid:
-		return "Starts on " + ui.DateTime(ctx, *c.ValidFrom)
+		start := ui.DateTime(ctx, *c.ValidFrom)
+		return message.New("Starts on %s", start), message.New("Starts on %s.", start)
 	case door.NoLongerValid:
-		return "Ended on " + ui.DateTime(ctx, *c.ValidTo)
+		end := ui.DateTime(ctx, *c.ValidTo)
+		return message.New("Ended on %s", end), message.New("Ended on %s.", end)
 	case door.QualificationMissing:
-		return "Needs " + c.RequiredLabel
+		return message.New("Needs %s", required), message.New("Needs %s.", required)
 	case door.QualificationRevoked:
-		return c.RequiredLabel + " was revoked"
+		return message.New("%s was revoked", required), message.New("%s was revoked.", required)
 	case door.QualificationExpired:
-		return c.RequiredLabel + " has expired"
+		return message.New("%s has expired", required), message.New("%s has expired.", required)
+	case door.OK, door.Unknown:
 	}
-	var terms []string
-	if c.Gated {
-		terms = append(terms, "with "+c.RequiredLabel)
+	until := ui.Date(ctx, c.Ends())
+	switch {
+	case c.Gated && until != "":
+		return message.New("Valid with %s until %s", required, until), message.New("Valid with %s until %s.", required, until)
+	case c.Gated:
+		return message.New("Valid with %s", required), message.New("Valid with %s.", required)
+	case until != "":
+		return message.New("Valid until %s", until), message.New("Valid until %s.", until)
 	}
-	if ends := c.Ends(); !ends.IsZero() {
-		terms = append(terms, "until "+ui.Date(ctx, ends))
-	}
-	if len(terms) == 0 {
-		return "No end date"
-	}
-	return "Valid " + strings.Join(terms, " ")
+	return message.New("No end date"), message.New("No end date.")
 }
 
 // whereabouts says how far a mobile credential has come.
-func whereabouts(c door.Credential) string {
+func whereabouts(ctx context.Context, c door.Credential) string {
 	switch {
 	case c.Status == door.AddedToWallet:
-		return "In " + c.Wallet.Label()
+		return ui.Say(ctx, "In %s", c.Wallet.Label())
 	case c.Status == door.Active:
-		return "On a phone"
+		return ui.Say(ctx, "On a phone")
 	case c.Status == door.Suspended:
-		return "Withdrawn until it is valid"
+		return ui.Say(ctx, "Withdrawn until it is valid")
 	case c.Slug == door.WalletPass:
-		return "Not in a wallet"
+		return ui.Say(ctx, "Not in a wallet")
 	case c.Slug == door.HIDMobile && c.HID == nil:
-		return "Waiting for a code from HID"
+		return ui.Say(ctx, "Waiting for a code from HID")
 	case c.Slug == door.HIDMobile:
-		return "Code not entered yet"
+		return ui.Say(ctx, "Code not entered yet")
 	}
 	return ""
 }
@@ -83,17 +93,17 @@ func whereabouts(c door.Credential) string {
 func badge(ctx context.Context, c door.Credential) templ.Component {
 	switch {
 	case c.At(ui.Now(ctx)) == door.NotYetValid:
-		return ui.Badge(ui.Waiting, "Not yet valid")
+		return ui.Badge(ui.Waiting, ui.Say(ctx, "Not yet valid"))
 	case !c.InForce(ui.Now(ctx)):
-		return ui.Badge(ui.Danger, "Not working")
+		return ui.Badge(ui.Danger, ui.Say(ctx, "Not working"))
 	case c.Slug == door.HIDMobile && c.Status != door.Active:
-		return ui.Badge(ui.Waiting, "Invited")
+		return ui.Badge(ui.Waiting, ui.Say(ctx, "Invited"))
 	}
-	return ui.Badge(ui.Good, "Opens doors")
+	return ui.Badge(ui.Good, ui.Say(ctx, "Opens doors"))
 }
 
 func row(ctx context.Context, c door.Credential) ui.RowView {
-	return ui.Row(c.Slug.Label()).Icon(ui.Neutral, icons[c.Slug]).Status(badge(ctx, c)).Meta(whereabouts(c), standing(ctx, c))
+	return ui.Row(ui.Words(ctx, c.Slug.Name())).Icon(ui.Neutral, icons[c.Slug]).Status(badge(ctx, c)).Meta(whereabouts(ctx, c), standing(ctx, c))
 }
 
 // Ending says what revoking its qualification does to a credential.

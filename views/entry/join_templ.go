@@ -35,7 +35,7 @@ func NotSetUp() templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Outcome(ui.Info, ui.IconSettings, "Laurel is not set up yet", "Open the one-time link that Laurel printed when it started. It creates your organisation and its first admin.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Info, ui.IconSettings, ui.Say(ctx, "Laurel is not set up yet"), ui.Say(ctx, "Open the one-time link that Laurel printed when it started. It creates your organisation and its first admin.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -62,7 +62,7 @@ func FoundingPage(title, action, email string, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(title).Lead("Create your organisation, and your own account as its first admin.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(title).Lead(ui.Say(ctx, "Create your organisation, and your own account as its first admin.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -90,21 +90,21 @@ func FoundingPage(title, action, email string, f ui.Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = f.Input("org_name", "Organisation name").Autocomplete("organization").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Input("org_name", ui.Say(ctx, "Organisation name")).Autocomplete("organization").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = f.Input("slug", "Short name").Optional().Hint("Part of your links and of every credential you issue, so it cannot be changed. Left empty, it is made from the name.").Attr("autocapitalize", "none").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Input("slug", ui.Say(ctx, "Short name")).Optional().Hint(ui.Say(ctx, "Part of your links and of every credential you issue, so it cannot be changed. Left empty, it is made from the name.")).Attr("autocapitalize", "none").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = show.ZoneField(f).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = show.ZoneField(ctx, f).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Fieldset("Your organisation", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fieldset(ui.Say(ctx, "Your organisation"), "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -120,17 +120,17 @@ func FoundingPage(title, action, email string, f ui.Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = f.Input("name", "Your name").Autocomplete("name").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Input("name", ui.Say(ctx, "Your name")).Autocomplete("name").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				if email == "" {
-					templ_7745c5c3_Err = f.Email("email", "Email address").Autocomplete("username").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = f.Email("email", ui.Say(ctx, "Email address")).Autocomplete("username").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = f.Email("email", "Email address").Default(email).Attr("readonly", "readonly").Autocomplete("username").Hint("The one that was invited. You can change it afterwards.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = f.Email("email", ui.Say(ctx, "Email address")).Default(email).Attr("readonly", "readonly").Autocomplete("username").Hint(ui.Say(ctx, "The one that was invited. You can change it afterwards.")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -139,13 +139,13 @@ func FoundingPage(title, action, email string, f ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = NewPassword(f, "Password").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = NewPassword(ctx, f, ui.Say(ctx, "Password")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Fieldset("You", "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fieldset(ui.Say(ctx, "You"), "").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -153,7 +153,7 @@ func FoundingPage(title, action, email string, f ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Submit("Create the organisation").Wide().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Create the organisation")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -184,12 +184,12 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Join "+org.Name).Lead("Request credentials for what you can do, carry them on your phone, and take on the work they open.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Join %s", org.Name)).Lead(ui.Say(ctx, "Request credentials for what you can do, carry them on your phone, and take on the work they open.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if provider.MayJoin {
-			templ_7745c5c3_Err = providerLink("Join with "+provider.Name, org, address.Catalogue).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = providerLink(ui.Say(ctx, "Join with %s", provider.Name), org, address.Catalogue).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -206,15 +206,15 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = f.Input("name", "Your name").Autocomplete("name").Hint("As it should appear on your credentials.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Input("name", ui.Say(ctx, "Your name")).Autocomplete("name").Hint(ui.Say(ctx, "As it should appear on your credentials.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Email("email", "Email address").Autocomplete("email").Hint("We will send a link to confirm it.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Email("email", ui.Say(ctx, "Email address")).Autocomplete("email").Hint(ui.Say(ctx, "We will send a link to confirm it.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Submit("Join").Wide().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Join")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -224,20 +224,15 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<p class=\"border-t pt-5 text-center text-sm text-muted\">Already joined? <a href=\"")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<p class=\"border-t pt-5 text-center text-sm text-muted\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		var templ_7745c5c3_Var8 string
-		templ_7745c5c3_Var8, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL(address.SignIn + "?org=" + org.Slug)).ResolveURL(ctx)
-		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/entry/join.templ`, Line: 51, Col: 75}
-		}
-		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var8)
+		templ_7745c5c3_Err = ui.Rich("Already joined? <a>Sign in</a>").Links(address.SignIn+"?org="+org.Slug).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "\">Sign in</a></p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -263,12 +258,12 @@ func OrgPage(org account.Org, profile account.Profile, types []grant.Type, did s
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Credentials from "+profile.Name).Lead("Each one is signed, and can be checked by anyone it is shown to.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Credentials from %s", profile.Name)).Lead(ui.Say(ctx, "Each one is signed, and can be checked by anyone it is shown to.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(types) > 0 {
-			templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 				if !templ_7745c5c3_IsBuffer {
@@ -281,23 +276,23 @@ func OrgPage(org account.Org, profile account.Profile, types []grant.Type, did s
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, t := range types {
-					templ_7745c5c3_Err = show.TypeRow(t).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = show.TypeRow(ctx, t).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = ui.Buttons(ui.Link("Join", address.OrgJoin.For(org.Slug)).Primary(), ui.Link("Sign in", address.SignIn+"?org="+org.Slug), ui.Link("Check a credential", address.Verify)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Join"), address.OrgJoin.For(org.Slug)).Primary(), ui.Link(ui.Say(ctx, "Sign in"), address.SignIn+"?org="+org.Slug), ui.Link(ui.Say(ctx, "Check a credential"), address.Verify)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var10 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -309,12 +304,12 @@ func OrgPage(org account.Org, profile account.Profile, types []grant.Type, did s
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Fact("Contact", profile.ContactEmail).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Contact"), profile.ContactEmail).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			if profile.Website != "" {
-				templ_7745c5c3_Err = ui.FactLink("Website", profile.Website, profile.Website).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.FactLink(ui.Say(ctx, "Website"), profile.Website, profile.Website).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -323,13 +318,13 @@ func OrgPage(org account.Org, profile account.Profile, types []grant.Type, did s
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Fact("Issuer id", did).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Issuer id"), did).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Facts().Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Facts().Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,7 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"fmt"
+	"context"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -18,21 +18,22 @@ import (
 )
 
 // LinkTitle is the heading of a mailed link's page.
-func LinkTitle(link account.Link) string {
+func LinkTitle(ctx context.Context, link account.Link) string {
 	switch link.Purpose {
 	case account.LinkReset:
-		return "Choose a new password"
+		return ui.Say(ctx, "Choose a new password")
 	case account.LinkJoin:
-		return "Confirm your email"
+		return ui.Say(ctx, "Confirm your email")
 	case account.LinkChangeEmail:
-		return "Confirm your new email"
+		return ui.Say(ctx, "Confirm your new email")
+	case account.LinkSignIn:
 	}
-	return "Sign in"
+	return ui.Say(ctx, "Sign in")
 }
 
 // NewPassword asks for a password to be set.
-func NewPassword(f ui.Form, label string) ui.Field {
-	return f.Password("password", label).Autocomplete("new-password").Hint(fmt.Sprintf("At least %d characters.", account.MinPassword))
+func NewPassword(ctx context.Context, f ui.Form, label string) ui.Field {
+	return f.Password("password", label).Autocomplete("new-password").Hint(ui.SayCount(ctx, account.MinPassword, "At least %d character.", "At least %d characters."))
 }
 
 // LinkPage has the one button that spends a mailed link.
@@ -53,7 +54,7 @@ func LinkPage(link account.Link, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(LinkTitle(link)).Lead("As "+link.Email).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(LinkTitle(ctx, link)).Lead(ui.Say(ctx, "As %s", link.Email)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -75,17 +76,19 @@ func LinkPage(link account.Link, f ui.Form) templ.Component {
 			}
 			switch link.Purpose {
 			case account.LinkReset:
-				templ_7745c5c3_Err = NewPassword(f, "New password").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = NewPassword(ctx, f, ui.Say(ctx, "New password")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Submit("Save and sign in").Wide().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Save and sign in")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			case account.LinkJoin:
 				if link.Person == "" {
-					templ_7745c5c3_Err = NewPassword(f, "Password").Optional().Hint(fmt.Sprintf("At least %d characters. Without one, you sign in by a link that we email you.", account.MinPassword)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = NewPassword(ctx, f, ui.Say(ctx, "Password")).Optional().Hint(ui.SayCount(ctx, account.MinPassword,
+						"At least %d character. Without one, you sign in by a link that we email you.",
+						"At least %d characters. Without one, you sign in by a link that we email you.")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -94,17 +97,17 @@ func LinkPage(link account.Link, f ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Submit("Confirm and join").Wide().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Confirm and join")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			case account.LinkChangeEmail:
-				templ_7745c5c3_Err = ui.Submit("Confirm this address").Wide().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Confirm this address")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			default:
-				templ_7745c5c3_Err = ui.Submit("Sign in").Wide().Render(ctx, templ_7745c5c3_Buffer)
+			case account.LinkSignIn:
+				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Sign in")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -148,13 +151,13 @@ func LinkGone() templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Link("Get a new link", address.SignIn).Primary().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Get a new link"), address.SignIn).Primary().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconClock, "This link no longer works", "It has been used, or has run out. Each link works once, to keep your account safe.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconClock, ui.Say(ctx, "This link no longer works"), ui.Say(ctx, "It has been used, or has run out. Each link works once, to keep your account safe.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,6 +10,9 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
+	"strings"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/entry"
@@ -43,7 +46,7 @@ func AccountPage(a Account) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Your account").Actions(ui.Link("API tokens", address.MyTokens).Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Your account")).Actions(ui.Link(ui.Say(ctx, "API tokens"), address.MyTokens).Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -95,15 +98,15 @@ func AccountPage(a Account) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = a.Details.Input("name", "Your name").Autocomplete("name").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = a.Details.Input("name", ui.Say(ctx, "Your name")).Autocomplete("name").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = a.Details.Email("email", "Email address").Autocomplete("email").Hint("If you change it, we send a link to confirm the new one.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = a.Details.Email("email", ui.Say(ctx, "Email address")).Autocomplete("email").Hint(ui.Say(ctx, "If you change it, we send a link to confirm the new one.")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Submit("Save details").Secondary().Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Save details")).Secondary().Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -115,7 +118,7 @@ func AccountPage(a Account) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Card("Details").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Details")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -161,7 +164,7 @@ func AccountPage(a Account) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Muted("Get a copy of what "+a.Actor.Org.Name+" keeps about you here, with the files you sent. To have it erased, ask an admin.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "Get a copy of what %s keeps about you here, with the files you sent. To have it erased, ask an admin.", a.Actor.Org.Name)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -177,7 +180,7 @@ func AccountPage(a Account) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = ui.Post("Download your data", address.MyData).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Post(ui.Say(ctx, "Download your data"), address.MyData).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -189,7 +192,7 @@ func AccountPage(a Account) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Card("Your data").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Your data")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -251,12 +254,12 @@ func passwordCard(a Account) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if a.Person.PasswordHash == "" {
-					templ_7745c5c3_Err = ui.Muted("You have none, and sign in by emailed link. Set one if you would rather type it.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "You have none, and sign in by emailed link. Set one if you would rather type it.")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = a.Password.Password("current_password", "Current password").Autocomplete("current-password").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = a.Password.Password("current_password", ui.Say(ctx, "Current password")).Autocomplete("current-password").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -265,11 +268,11 @@ func passwordCard(a Account) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = entry.NewPassword(a.Password, "New password").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = entry.NewPassword(ctx, a.Password, ui.Say(ctx, "New password")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Submit("Save password").Secondary().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Save password")).Secondary().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -281,7 +284,7 @@ func passwordCard(a Account) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Password").Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Password")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var10), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -290,10 +293,11 @@ func passwordCard(a Account) templ.Component {
 }
 
 // askable are the roles that the actor neither holds nor waits for. An admin needs no other to issue or propose.
-func (a Account) askable() (options []ui.Option) {
+func (a Account) askable(ctx context.Context) []ui.Option {
+	var options []ui.Option
 	for _, role := range account.RequestableRoles {
 		if !a.Actor.Holds(role) && a.RoleRequests[role] != account.RolePending && (role == account.Improver || !a.Actor.Holds(account.Admin)) {
-			options = append(options, show.RoleOption(role))
+			options = append(options, show.RoleOption(ctx, role))
 		}
 	}
 	return options
@@ -330,12 +334,12 @@ func rolesCard(a Account) templ.Component {
 			ctx = templ.InitializeContext(ctx)
 			for _, role := range account.Roles {
 				if a.Actor.Holds(role) {
-					templ_7745c5c3_Err = roleLine(role, ui.Badge(ui.Good, "Yours")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = roleLine(role, ui.Badge(ui.Good, ui.Say(ctx, "Yours"))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else if a.RoleRequests[role] == account.RolePending {
-					templ_7745c5c3_Err = roleLine(role, ui.Badge(ui.Waiting, "Waiting for an admin")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = roleLine(role, ui.Badge(ui.Waiting, ui.Say(ctx, "Waiting for an admin"))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -345,7 +349,7 @@ func rolesCard(a Account) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if options := a.askable(); len(options) > 0 {
+			if options := a.askable(ctx); len(options) > 0 {
 				templ_7745c5c3_Var14 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -370,15 +374,15 @@ func rolesCard(a Account) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = a.Role.Radios("role", "Role", options...).Default(options[0].Value).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = a.Role.Radios("role", ui.Say(ctx, "Role"), options...).Default(options[0].Value).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = a.Role.Input("organization", "Your team or organisation").Optional().Hint("It helps the admins decide.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = a.Role.Input("organization", ui.Say(ctx, "Your team or organisation")).Optional().Hint(ui.Say(ctx, "It helps the admins decide.")).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Submit("Ask for the role").Secondary().Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Ask for the role")).Secondary().Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -390,14 +394,14 @@ func rolesCard(a Account) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.DisclosureOpen("Ask for a role", a.Role.Err != nil || len(a.Actor.Roles) == 0).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.DisclosureOpen(ui.Say(ctx, "Ask for a role"), a.Role.Err != nil || len(a.Actor.Roles) == 0).Render(templ.WithChildren(ctx, templ_7745c5c3_Var14), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Roles").ID("roles").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Roles")).ID("roles").Render(templ.WithChildren(ctx, templ_7745c5c3_Var13), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -427,9 +431,9 @@ func roleLine(role account.Role, status templ.Component) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var17 string
-		templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(role.Label())
+		templ_7745c5c3_Var17, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Words(ctx, role.Name()))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/account.templ`, Line: 94, Col: 17}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/account.templ`, Line: 98, Col: 31}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var17))
 		if templ_7745c5c3_Err != nil {
@@ -443,7 +447,7 @@ func roleLine(role account.Role, status templ.Component) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Muted(show.RoleDoes[role]).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Muted(show.RoleDoes(ctx, role)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -453,6 +457,20 @@ func roleLine(role account.Role, status templ.Component) templ.Component {
 		}
 		return nil
 	})
+}
+
+// deviceName translates a session's device, which is stored as "Firefox on Android". Its two names are the same in every language.
+func deviceName(ctx context.Context, device string) string {
+	browser, system, hasSystem := strings.Cut(device, " on ")
+	switch {
+	case browser == "A browser" && hasSystem:
+		return ui.Say(ctx, "A browser on %s", system)
+	case browser == "A browser":
+		return ui.Say(ctx, "A browser")
+	case hasSystem:
+		return ui.Say(ctx, "%s on %s", browser, system)
+	}
+	return browser
 }
 
 func sessionsCard(a Account) templ.Component {
@@ -497,14 +515,14 @@ func sessionsCard(a Account) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, s := range a.Sessions {
-					row := ui.Row(s.Device).Meta("Since "+ui.Date(ctx, s.CreatedAt), "last used "+ui.Ago(ctx, s.LastSeenAt))
+					row := ui.Row(deviceName(ctx, s.Device)).Meta(ui.Say(ctx, "Since %s", ui.Date(ctx, s.CreatedAt)), ui.Say(ctx, "last used %s", ui.Ago(ctx, s.LastSeenAt)))
 					if s.ID == a.Actor.Session {
-						templ_7745c5c3_Err = row.Status(ui.Badge(ui.Good, "This browser")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = row.Status(ui.Badge(ui.Good, ui.Say(ctx, "This browser"))).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
 					} else {
-						templ_7745c5c3_Err = row.Actions(ui.Post("End", address.MySessionEnd.For(string(s.ID))).Small().About("the session on "+s.Device)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = row.Actions(ui.RichPost(ui.Rich("End<sr> the session on %s</sr>", deviceName(ctx, s.Device)), address.MySessionEnd.For(string(s.ID))).Small()).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -518,7 +536,7 @@ func sessionsCard(a Account) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("Where you are signed in").Actions(ui.If(len(a.Sessions) > 1, ui.Post("Sign out everywhere else", address.MySessionsEnd).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Where you are signed in")).Actions(ui.If(len(a.Sessions) > 1, ui.Post(ui.Say(ctx, "Sign out everywhere else"), address.MySessionsEnd).Small())).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,11 +10,12 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"fmt"
+	"context"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/show"
@@ -47,7 +48,7 @@ func CataloguePage(c Catalogue) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Catalogue").Lead("Request a credential for something you are trained in. An issuer reviews it, and you hear by email.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Catalogue")).Lead(ui.Say(ctx, "Request a credential for something you are trained in. An issuer reviews it, and you hear by email.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -56,8 +57,8 @@ func CataloguePage(c Catalogue) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if len(c.Standings) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconCatalogue, "Nothing to request yet", c.Actor.Org.Name+" has not added any credential types. Come back soon.",
-				ui.If(c.Actor.Is(account.Admin), ui.Link("Create a type", address.NewType).Primary())).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconCatalogue, ui.Say(ctx, "Nothing to request yet"), ui.Say(ctx, "%s has not added any credential types. Come back soon.", c.Actor.Org.Name),
+				ui.If(c.Actor.Is(account.Admin), ui.Link(ui.Say(ctx, "Create a type"), address.NewType).Primary())).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -114,7 +115,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 		var templ_7745c5c3_Var4 string
 		templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(s.Type.Label).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 39, Col: 78}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 40, Col: 78}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
 		if templ_7745c5c3_Err != nil {
@@ -132,7 +133,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 			var templ_7745c5c3_Var5 string
 			templ_7745c5c3_Var5, templ_7745c5c3_Err = templruntime.NewAttributeExpression(upload.ImagePath(s.Type.Image)).ResolveURL(ctx)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 42, Col: 112}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 43, Col: 112}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var5)
 			if templ_7745c5c3_Err != nil {
@@ -163,7 +164,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 		var templ_7745c5c3_Var6 string
 		templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(s.Type.Label)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 49, Col: 27}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 50, Col: 27}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 		if templ_7745c5c3_Err != nil {
@@ -173,7 +174,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Muted(show.Lasts(s.Type)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Muted(show.Lasts(ctx, s.Type)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -189,7 +190,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 			var templ_7745c5c3_Var7 string
 			templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(s.Type.Description)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 54, Col: 71}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 55, Col: 71}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 			if templ_7745c5c3_Err != nil {
@@ -205,34 +206,34 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if s.Pending != nil {
-			templ_7745c5c3_Err = ui.Badge(ui.Waiting, "Waiting for review").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Badge(ui.Waiting, ui.Say(ctx, "Waiting for review")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Link("View", address.MyRequest.For(s.Pending.ID)).Small().Quiet().About("your request for "+s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.RichLink(ui.Rich("View<sr> your request for %s</sr>", s.Type.Label), address.MyRequest.For(s.Pending.ID)).Small().Quiet().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if s.Renewable {
-			templ_7745c5c3_Err = ui.Badge(ui.Waiting, "Expires "+ui.Date(ctx, s.Held.ExpiresAt)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Badge(ui.Waiting, ui.Say(ctx, "Expires %s", ui.Date(ctx, s.Held.ExpiresAt))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Link("Renew", s.Type.RequestPath()).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Renew"), s.Type.RequestPath()).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if s.Held != nil {
-			templ_7745c5c3_Err = ui.Badge(ui.Good, "You hold this").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Badge(ui.Good, ui.Say(ctx, "You hold this")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Link("View", address.MyCredential.For(s.Held.ID)).Small().Quiet().About("your "+s.Type.Label+" credential").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.RichLink(ui.Rich("View<sr> your %s credential</sr>", s.Type.Label), address.MyCredential.For(s.Held.ID)).Small().Quiet().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if mayAsk {
-			templ_7745c5c3_Err = ui.Link("Request", s.Type.RequestPath()).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Request"), s.Type.RequestPath()).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -262,13 +263,12 @@ func notAnImprover(c Catalogue) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if c.mayAsk() {
-		} else if c.Improver == account.RolePending {
-			templ_7745c5c3_Err = ui.Notice(ui.Waiting, "An admin needs to approve you before you can request credentials. We will email you when they have.").Render(ctx, templ_7745c5c3_Buffer)
+		if !c.mayAsk() && c.Improver == account.RolePending {
+			templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "An admin needs to approve you before you can request credentials. We will email you when they have.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		} else {
+		} else if !c.mayAsk() {
 			templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -281,13 +281,13 @@ func notAnImprover(c Catalogue) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Post("Become an improver", address.MyRoles).Small().With("role", string(account.Improver)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Post(ui.Say(ctx, "Become an improver"), address.MyRoles).Small().With("role", string(account.Improver)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Notice(ui.Info, "Only improvers can request credentials.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Notice(ui.Info, ui.Say(ctx, "Only improvers can request credentials.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -296,11 +296,11 @@ func notAnImprover(c Catalogue) templ.Component {
 	})
 }
 
-func requestTitle(s review.Standing) string {
+func requestTitle(ctx context.Context, s review.Standing) string {
 	if s.Held != nil {
-		return "Renew " + s.Type.Label
+		return ui.Say(ctx, "Renew %s", s.Type.Label)
 	}
-	return "Request " + s.Type.Label
+	return ui.Say(ctx, "Request %s", s.Type.Label)
 }
 
 func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
@@ -320,7 +320,7 @@ func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(requestTitle(s)).Lead(s.Type.Description).Back("Catalogue", address.Catalogue).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(requestTitle(ctx, s)).Lead(s.Type.Description).Back(ui.Say(ctx, "Catalogue"), address.Catalogue).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -341,13 +341,13 @@ func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Link("See your request", address.MyRequest.For(s.Pending.ID)).Small().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "See your request"), address.MyRequest.For(s.Pending.ID)).Small().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Notice(ui.Waiting, "You asked for this "+ui.Ago(ctx, s.Pending.RequestedAt)+", and it is waiting for review.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "You asked for this %s, and it is waiting for review.", ui.Ago(ctx, s.Pending.RequestedAt))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -365,20 +365,20 @@ func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if !s.Held.ExpiresAt.IsZero() {
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p>You can renew it from ")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 14, "<p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var13 string
-					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Date(ctx, c.Actor.Org.EndOfDay(s.Held.ExpiresAt, -grant.RenewalDays)))
+					templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "You can renew it from %s. We will remind you.", ui.Date(ctx, c.Actor.Org.EndOfDay(s.Held.ExpiresAt, -grant.RenewalDays))))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 101, Col: 103}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/catalogue.templ`, Line: 101, Col: 143}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, ". We will remind you.</p>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 15, "</p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -387,13 +387,13 @@ func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Link("See your credential", address.MyCredential.For(s.Held.ID)).Small().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "See your credential"), address.MyCredential.For(s.Held.ID)).Small().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Notice(ui.Good, "You already hold this credential.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Notice(ui.Good, ui.Say(ctx, "You already hold this credential.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -423,6 +423,11 @@ func RequestPage(c Catalogue, s review.Standing, f ui.Form) templ.Component {
 		}
 		return nil
 	})
+}
+
+func evidenceHint(t grant.Type) message.Message {
+	limit := message.Plural(review.MaxFiles, "Up to %d PDF or photo, of 5 MB.", "Up to %d PDFs or photos, of 5 MB each.")
+	return message.Join(message.Verbatim(t.EvidenceHint), limit)
 }
 
 func requestForm(s review.Standing, f ui.Form) templ.Component {
@@ -455,7 +460,7 @@ func requestForm(s review.Standing, f ui.Form) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if s.Held != nil {
-				templ_7745c5c3_Err = ui.Notice(ui.Info, "Yours stays valid until "+ui.Date(ctx, s.Held.ExpiresAt)+". Once approved, the new one takes over with no gap.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Notice(ui.Info, ui.Say(ctx, "Yours stays valid until %s. Once approved, the new one takes over with no gap.", ui.Date(ctx, s.Held.ExpiresAt))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -469,7 +474,7 @@ func requestForm(s review.Standing, f ui.Form) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if s.Type.Evidence != grant.NoEvidence {
-				templ_7745c5c3_Err = f.File("evidence", "Evidence", "application/pdf,image/png,image/jpeg,image/webp").Attr("multiple", "").OptionalIf(s.Type.Evidence == grant.EvidenceOptional).Hint(fmt.Sprintf("%s Up to %d PDFs or photos, of 5 MB each.", s.Type.EvidenceHint, review.MaxFiles)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.File("evidence", ui.Say(ctx, "Evidence"), "application/pdf,image/png,image/jpeg,image/webp").Attr("multiple", "").OptionalIf(s.Type.Evidence == grant.EvidenceOptional).Hint(ui.Words(ctx, evidenceHint(s.Type))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -478,11 +483,11 @@ func requestForm(s review.Standing, f ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Textarea("note", "Note to the issuer").Optional().Hint("Anything that helps them decide, such as where and when you trained.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Textarea("note", ui.Say(ctx, "Note to the issuer")).Optional().Hint(ui.Say(ctx, "Anything that helps them decide, such as where and when you trained.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Submit("Send request").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Send request")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

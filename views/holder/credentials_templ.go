@@ -68,7 +68,7 @@ func CredentialsPage(c Credentials) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		active, past := c.split()
-		templ_7745c5c3_Err = ui.Header("My credentials").Lead("What you are qualified for at "+c.Actor.Org.Name+".").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "My credentials")).Lead(ui.Say(ctx, "What you are qualified for at %s.", c.Actor.Org.Name)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -83,8 +83,8 @@ func CredentialsPage(c Credentials) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if len(active) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconAward, "No active credentials", "A credential shows what you are qualified for, and opens the work that needs it.",
-				ui.Link("See what you can request", address.Catalogue).Primary()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconAward, ui.Say(ctx, "No active credentials"), ui.Say(ctx, "A credential shows what you are qualified for, and opens the work that needs it."),
+				ui.Link(ui.Say(ctx, "See what you can request"), address.Catalogue).Primary()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -158,7 +158,7 @@ func CredentialsPage(c Credentials) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					for _, g := range past {
-						templ_7745c5c3_Err = ui.Row(g.Type.Label).Href(address.MyCredential.For(g.ID)).Icon(ui.Neutral, ui.IconHistory).Status(show.GrantBadge(ctx, g)).Meta("Granted "+ui.Date(ctx, g.GrantedAt), show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Row(g.Type.Label).Href(address.MyCredential.For(g.ID)).Icon(ui.Neutral, ui.IconHistory).Status(show.GrantBadge(ctx, g)).Meta(ui.Say(ctx, "Granted %s", ui.Date(ctx, g.GrantedAt)), show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -171,7 +171,7 @@ func CredentialsPage(c Credentials) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Section("No longer active").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Section(ui.Say(ctx, "No longer active")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -198,18 +198,18 @@ func grantActions(actor account.Actor, g grant.Grant) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if g.Status == grant.Active {
-			templ_7745c5c3_Err = ui.Post("Add to wallet", address.MyCredentialWallet.For(g.ID)).Primary().Icon(ui.IconWallet).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Post(ui.Say(ctx, "Add to wallet"), address.MyCredentialWallet.For(g.ID)).Primary().Icon(ui.IconWallet).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
 		if g.Renewable(actor.Org, ui.Now(ctx)) {
-			templ_7745c5c3_Err = ui.Link("Renew", g.Type.RequestPath()).Icon(ui.IconRefresh).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Renew"), g.Type.RequestPath()).Icon(ui.IconRefresh).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if g.Status == grant.Expired || g.Status == grant.Revoked {
-			templ_7745c5c3_Err = ui.Link("Request it again", g.Type.RequestPath()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Request it again"), g.Type.RequestPath()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

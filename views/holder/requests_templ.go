@@ -10,6 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
+
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
@@ -17,12 +19,13 @@ import (
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func nextStep(r review.Request) templ.Component {
+func nextStep(ctx context.Context, r review.Request) templ.Component {
 	switch r.Status {
 	case review.Approved:
-		return ui.Link("See credential", address.MyCredential.For(r.GrantID)).About(r.Type.Label)
+		return ui.Link(ui.Say(ctx, "See credential"), address.MyCredential.For(r.GrantID)).About(r.Type.Label)
 	case review.Denied:
-		return ui.Link("Ask again", r.Type.RequestPath()).About("for " + r.Type.Label)
+		return ui.RichLink(ui.Rich("Ask again<sr> for %s</sr>", r.Type.Label), r.Type.RequestPath())
+	case review.Pending:
 	}
 	return templ.NopComponent
 }
@@ -44,12 +47,12 @@ func RequestsPage(requests []review.Request) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("My requests").Actions(ui.If(len(requests) > 0, ui.Link("Request another", address.Catalogue).Icon(ui.IconPlus))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "My requests")).Actions(ui.If(len(requests) > 0, ui.Link(ui.Say(ctx, "Request another"), address.Catalogue).Icon(ui.IconPlus))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(requests) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconHourglass, "No requests yet", "When you ask for a credential, you can follow it here.", ui.Link("Open the catalogue", address.Catalogue).Primary()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconHourglass, ui.Say(ctx, "No requests yet"), ui.Say(ctx, "When you ask for a credential, you can follow it here."), ui.Link(ui.Say(ctx, "Open the catalogue"), address.Catalogue).Primary()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -80,14 +83,14 @@ func RequestsPage(requests []review.Request) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						if r.Comment != "" {
-							templ_7745c5c3_Err = ui.Quote(r.ResolvedBy.Called()+": "+r.Comment).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Quote(ui.Words(ctx, r.ResolvedBy.DisplayName())+": "+r.Comment).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.MyRequest.For(r.ID)).Status(show.RequestBadge(r)).Meta("Requested "+ui.Ago(ctx, r.RequestedAt)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.MyRequest.For(r.ID)).Status(show.RequestBadge(ctx, r)).Meta(ui.Say(ctx, "Requested %s", ui.Ago(ctx, r.RequestedAt))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -132,18 +135,18 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = show.RequestBadge(r).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.RequestBadge(ctx, r).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header("Your request for "+r.Type.Label).Back("My requests", address.MyRequests).Actions(nextStep(r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Your request for %s", r.Type.Label)).Back(ui.Say(ctx, "My requests"), address.MyRequests).Actions(nextStep(ctx, r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if r.Status == review.Pending {
-			templ_7745c5c3_Err = ui.Notice(ui.Waiting, "An issuer will review it. We will email you their answer.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "An issuer will review it. We will email you their answer.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -172,7 +175,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Fact("Requested", ui.DateTime(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Requested"), ui.DateTime(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -180,7 +183,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact("Your note", r.Note).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Your note"), r.Note).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -203,7 +206,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.FactOf("Evidence").Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.FactOf(ui.Say(ctx, "Evidence")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -212,15 +215,15 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact("Decided", ui.DateTime(ctx, r.ResolvedAt)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decided"), ui.DateTime(ctx, r.ResolvedAt)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact("Decided by", r.ResolvedBy.Name).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decided by"), r.ResolvedBy.Name).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact("Their comment", r.Comment).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Their comment"), r.Comment).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -11,6 +11,7 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+	"strconv"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -30,17 +31,23 @@ type Tokens struct {
 	Form   ui.Form
 }
 
-var scopeOptions = []ui.Option{
-	{Value: "", Label: "General", Hint: "Qualifications, offers, invitations, webhooks and verification."},
-	{Value: string(account.ScopePeople), Label: "Access API", Hint: "Read and change people, PINs, cards and passes. Scope account.person."},
-	{Value: string(account.ScopePeopleRead), Label: "Access API, read only", Hint: "Scope account.person.readonly."},
-	{Value: string(account.ScopeDoorCheck), Label: "Door controller", Hint: "Only asks whether a PIN, card or pass opens. Scope access.check."},
+func scopeOptions(ctx context.Context) []ui.Option {
+	return []ui.Option{
+		{Value: "", Label: ui.Say(ctx, "General"), Hint: ui.Say(ctx, "Qualifications, offers, invitations, webhooks and verification.")},
+		{Value: string(account.ScopePeople), Label: ui.Say(ctx, "Access API"), Hint: ui.Say(ctx, "Read and change people, PINs, cards and passes. Scope account.person.")},
+		{Value: string(account.ScopePeopleRead), Label: ui.Say(ctx, "Access API, read only"), Hint: ui.Say(ctx, "Scope account.person.readonly.")},
+		{Value: string(account.ScopeDoorCheck), Label: ui.Say(ctx, "Door controller"), Hint: ui.Say(ctx, "Only asks whether a PIN, card or pass opens. Scope access.check.")},
+	}
+}
+
+func daysOption(ctx context.Context, days int) ui.Option {
+	return ui.Opt(strconv.Itoa(days), ui.SayCount(ctx, days, "%d day", "%d days"))
 }
 
 func tokenMeta(ctx context.Context, t account.APIToken) []string {
-	used := "never used"
+	used := ui.Say(ctx, "never used")
 	if !t.LastUsedAt.IsZero() {
-		used = "last used " + ui.Ago(ctx, t.LastUsedAt)
+		used = ui.Say(ctx, "last used %s", ui.Ago(ctx, t.LastUsedAt))
 	}
 	return []string{show.Validity(ctx, t.ExpiresAt), used, strings.Join(slice.Map(t.Scopes, func(s account.TokenScope) string { return string(s) }), ", ")}
 }
@@ -62,7 +69,7 @@ func TokensPage(t Tokens) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("API tokens").Lead("A token lets a program act as you, with the roles you have at the time of each call.").Back("Your account", address.MyAccount).Actions(ui.Link("API reference", address.Reference).Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "API tokens")).Lead(ui.Say(ctx, "A token lets a program act as you, with the roles you have at the time of each call.")).Back(ui.Say(ctx, "Your account"), address.MyAccount).Actions(ui.Link(ui.Say(ctx, "API reference"), address.Reference).Icon(ui.IconCode)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -83,7 +90,7 @@ func TokensPage(t Tokens) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.CopyField("new-token", "Token", t.New).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.CopyField("new-token", ui.Say(ctx, "Token"), t.New).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -94,7 +101,7 @@ func TokensPage(t Tokens) templ.Component {
 				var templ_7745c5c3_Var3 string
 				templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(t.Site.URL("/credentials/types"))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 45, Col: 82}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/holder/tokens.templ`, Line: 52, Col: 82}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 				if templ_7745c5c3_Err != nil {
@@ -106,7 +113,7 @@ func TokensPage(t Tokens) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Copy your token now").Lead("It will not be shown again.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Copy your token now")).Lead(ui.Say(ctx, "It will not be shown again.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -125,7 +132,7 @@ func TokensPage(t Tokens) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				for _, token := range t.Tokens {
-					templ_7745c5c3_Err = ui.Row(token.Name).Icon(ui.Neutral, ui.IconKey).Meta(tokenMeta(ctx, token)...).Actions(ui.Link("Revoke", address.MyTokenRevoke.For(string(token.ID))).Small().Caution().About(token.Name)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(token.Name).Icon(ui.Neutral, ui.IconKey).Meta(tokenMeta(ctx, token)...).Actions(ui.Link(ui.Say(ctx, "Revoke"), address.MyTokenRevoke.For(string(token.ID))).Small().Caution().About(token.Name)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -173,11 +180,11 @@ func TokensPage(t Tokens) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = t.Form.Input("name", "Name").Placeholder("What will use it").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = t.Form.Input("name", ui.Say(ctx, "Name")).Placeholder(ui.Say(ctx, "What will use it")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = t.Form.Select("days", "Lasts", ui.Opt("30", "30 days"), ui.Opt("90", "90 days"), ui.Opt("365", "A year"), ui.Opt("", "Until revoked")).Default("365").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = t.Form.Select("days", ui.Say(ctx, "Lasts"), daysOption(ctx, 30), daysOption(ctx, 90), ui.Opt("365", ui.Say(ctx, "A year")), ui.Opt("", ui.Say(ctx, "Until revoked"))).Default("365").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -188,7 +195,7 @@ func TokensPage(t Tokens) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if t.Actor.Holds(account.Admin) {
-					templ_7745c5c3_Err = t.Form.Radios("scopes", "What it is for", scopeOptions...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = t.Form.Radios("scopes", ui.Say(ctx, "What it is for"), scopeOptions(ctx)...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -197,7 +204,7 @@ func TokensPage(t Tokens) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Submit("Create token").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Create token")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -209,7 +216,7 @@ func TokensPage(t Tokens) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("New token").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "New token")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -239,8 +246,12 @@ func RevokeToken(t account.APIToken) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Revoke the token “" + t.Name + "”?", Effects: []string{"Any program that uses this token is refused from its next call.", "This cannot be undone, but you can make a new token."},
-			Button: "Revoke the token", Action: address.MyTokenRevoke.For(string(t.ID)), Cancel: address.MyTokens,
+			Title: ui.Say(ctx, "Revoke the token “%s”?", t.Name),
+			Effects: []string{
+				ui.Say(ctx, "Any program that uses this token is refused from its next call."),
+				ui.Say(ctx, "This cannot be undone, but you can make a new token."),
+			},
+			Button: ui.Say(ctx, "Revoke the token"), Action: address.MyTokenRevoke.For(string(t.ID)), Cancel: address.MyTokens,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

@@ -121,7 +121,7 @@ func PickType(by account.Actor, k Kind, types []grant.Type) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return show.TypeRow(t).Href(k.path() + "&type=" + t.Value) }).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return show.TypeRow(ctx, t).Href(k.path() + "&type=" + t.Value) }).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -33,7 +33,7 @@ func ConfirmCode(c invitation.Checking, code string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = heading("Confirm that it is you", "Continue only if you asked "+c.Offer.Profile.Name+" for a code.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = heading(ui.Say(ctx, "Confirm that it is you"), ui.Say(ctx, "Continue only if you asked %s for a code.", c.Offer.Profile.Name)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -61,7 +61,7 @@ func ConfirmCode(c invitation.Checking, code string) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Submit("Continue").Wide().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Continue")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

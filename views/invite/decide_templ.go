@@ -10,30 +10,33 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
+
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func (v View) acceptance() ui.Confirmation {
+func (v View) acceptance(ctx context.Context) ui.Confirmation {
 	return ui.Confirmation{
-		Title: "Accept " + v.Offer.Type.Label + "?", Lead: "You do not need a wallet for it to count.",
+		Title: ui.Say(ctx, "Accept %s?", v.Offer.Type.Label), Lead: ui.Say(ctx, "You do not need a wallet for it to count."),
 		Effects: []string{
-			v.Offer.Profile.Name + " records that you hold it.",
-			"You can see it at any time, by signing in with your email address.",
-			"You can still add it to a wallet later.",
+			ui.Say(ctx, "%s records that you hold it.", v.Offer.Profile.Name),
+			ui.Say(ctx, "You can see it at any time, by signing in with your email address."),
+			ui.Say(ctx, "You can still add it to a wallet later."),
 		},
-		Button: "Accept the credential", Action: address.InviteAccept, Cancel: v.Back(), Benign: true,
+		Button: ui.Say(ctx, "Accept the credential"), Action: address.InviteAccept, Cancel: v.Back(), Benign: true,
 	}
 }
 
-func (v View) refusal() ui.Confirmation {
-	effect := "You will not hold this credential, unless " + v.Offer.Profile.Name + " offers it again."
+func (v View) refusal(ctx context.Context) ui.Confirmation {
+	effect := ui.Say(ctx, "You will not hold this credential, unless %s offers it again.", v.Offer.Profile.Name)
 	if v.Offer.ForGrant {
-		effect = "You keep the credential itself, and can sign in to add it to a wallet if you change your mind."
+		effect = ui.Say(ctx, "You keep the credential itself, and can sign in to add it to a wallet if you change your mind.")
 	}
 	return ui.Confirmation{
-		Title: "Decline " + v.Offer.Type.Label + "?", Effects: []string{effect, v.Offer.Profile.Name + " sees that you declined.", "This link stops working."},
-		Button: "Decline the credential", Action: address.InviteDecline, Cancel: v.Back(),
+		Title:   ui.Say(ctx, "Decline %s?", v.Offer.Type.Label),
+		Effects: []string{effect, ui.Say(ctx, "%s sees that you declined.", v.Offer.Profile.Name), ui.Say(ctx, "This link stops working.")},
+		Button:  ui.Say(ctx, "Decline the credential"), Action: address.InviteDecline, Cancel: v.Back(),
 	}
 }
 
@@ -55,7 +58,7 @@ func AcceptPage(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = confirm(v, v.acceptance()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = confirm(v, v.acceptance(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -81,7 +84,7 @@ func DeclinePage(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = confirm(v, v.refusal()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = confirm(v, v.refusal(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -123,7 +126,7 @@ func confirm(v View, c ui.Confirmation) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if v.Offer.NeedsTxCode() {
-				templ_7745c5c3_Err = v.Form.Input("tx_code", "The six digits that you were given").Autocomplete("off").Attr("inputmode", "numeric").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = v.Form.Input("tx_code", ui.Say(ctx, "The six digits that you were given")).Autocomplete("off").Attr("inputmode", "numeric").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

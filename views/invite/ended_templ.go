@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -34,17 +35,22 @@ func added(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		if v.Offer.Status == offer.Revoked || v.Offer.Status == offer.Expired {
-			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, "This credential is no longer valid", "It was added to a wallet, and has since been "+string(v.Offer.Status)+".").Render(ctx, templ_7745c5c3_Buffer)
+		if v.Offer.Status == offer.Revoked {
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, ui.Say(ctx, "This credential is no longer valid"), ui.Say(ctx, "It was added to a wallet, and has since been revoked.")).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if v.Offer.Status == offer.Expired {
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, ui.Say(ctx, "This credential is no longer valid"), ui.Say(ctx, "It was added to a wallet, and has since been expired.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if v.NotKept {
-			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconAlert, "Your wallet did not keep it", "The credential is still yours. You can add it again, to this wallet or another.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconAlert, ui.Say(ctx, "Your wallet did not keep it"), ui.Say(ctx, "The credential is still yours. You can add it again, to this wallet or another.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Announce("Your wallet did not keep it").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Announce(ui.Say(ctx, "Your wallet did not keep it")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -53,11 +59,11 @@ func added(v View) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, "Added", v.Offer.Type.Label+" is in your wallet. You can close this page.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, ui.Say(ctx, "Added"), ui.Say(ctx, "%s is in your wallet. You can close this page.", v.Offer.Type.Label)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Announce("Added to your wallet").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Announce(ui.Say(ctx, "Added to your wallet")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -102,13 +108,13 @@ func added(v View) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Disclosure("Not in your wallet after all?").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Disclosure(ui.Say(ctx, "Not in your wallet after all?")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 		}
-		templ_7745c5c3_Err = signInHint(v, "New phone, or another wallet?").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = signInHint(v, ui.Say(ctx, "New phone, or another wallet?")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -136,20 +142,20 @@ func done(v View) templ.Component {
 		ctx = templ.ClearChildren(ctx)
 		switch v.Invitation.Action {
 		case invitation.VerifyIdentity:
-			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, "Identity confirmed", v.Offer.Profile.Name+" can see that. You can close this page.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, ui.Say(ctx, "Identity confirmed"), ui.Say(ctx, "%s can see that. You can close this page.", v.Offer.Profile.Name)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case invitation.PresentCredential:
-			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, "Credential checked", v.Offer.Profile.Name+" has seen that it is valid. You can close this page.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, ui.Say(ctx, "Credential checked"), ui.Say(ctx, "%s has seen that it is valid. You can close this page.", v.Offer.Profile.Name)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Announce("Credential checked").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Announce(ui.Say(ctx, "Credential checked")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		default:
+		case invitation.FoundOrganisation, invitation.ReceiveOffer:
 			templ_7745c5c3_Var4 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -162,13 +168,13 @@ func done(v View) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Link("Sign in", address.SignIn).Primary().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Sign in"), address.SignIn).Primary().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, "This organisation is set up", "The invitation has done its work.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, ui.Say(ctx, "This organisation is set up"), ui.Say(ctx, "The invitation has done its work.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -195,7 +201,7 @@ func renew(v View, primary bool) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if v.Renewable() {
-			button := ui.Post("Email me a new link", address.InviteRenew).With("t", string(v.Token)).Icon(ui.IconMail).Wide()
+			button := ui.Post(ui.Say(ctx, "Email me a new link"), address.InviteRenew).With("t", string(v.Token)).Icon(ui.IconMail).Wide()
 			if primary {
 				button = button.Primary()
 			}
@@ -207,20 +213,20 @@ func renew(v View, primary bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<p class=\"hint text-center\">It goes to ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<p class=\"hint text-center\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var6 string
-			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(masked(v.Invitation.Email))
+			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "It goes to %s, as this one did.", masked(v.Invitation.Email)))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/ended.templ`, Line: 61, Col: 70}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/ended.templ`, Line: 64, Col: 107}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, ", as this one did.</p></div>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</p></div>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -247,7 +253,7 @@ func Renewed(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconMail, "Check your email", "A new link is on its way to "+masked(v.Invitation.Email)+". Earlier links no longer work.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconMail, ui.Say(ctx, "Check your email"), ui.Say(ctx, "A new link is on its way to %s. Earlier links no longer work.", masked(v.Invitation.Email))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -275,42 +281,42 @@ func ended(v View) templ.Component {
 		i, from := v.Invitation, v.Offer.Profile.Name
 		switch true {
 		case v.Offer.Status == offer.Declined:
-			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconX, "This offer was declined", "If that was a mistake, ask "+from+" to send it again.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconX, ui.Say(ctx, "This offer was declined"), ui.Say(ctx, "If that was a mistake, ask %s to send it again.", from)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case i.Status == invitation.Exhausted:
-			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconPeople, "Every place has been taken", "If one of them is yours, look in your email for your own link. Otherwise ask "+from+".").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconPeople, ui.Say(ctx, "Every place has been taken"), ui.Say(ctx, "If one of them is yours, look in your email for your own link. Otherwise ask %s.", from)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case i.Locked():
-			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconLock, "This invitation is locked", "The wrong code was entered too often. You need a new link to try again.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconLock, ui.Say(ctx, "This invitation is locked"), ui.Say(ctx, "The wrong code was entered too often. You need a new link to try again.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case v.Status() == invitation.Expired && v.Renewable():
-			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconClock, "This invitation has expired", "Links last only a while, to keep them safe.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconClock, ui.Say(ctx, "This invitation has expired"), ui.Say(ctx, "Links last only a while, to keep them safe.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case v.Status() == invitation.Expired:
-			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconClock, "This invitation has expired", "Links last only a while, to keep them safe. Ask "+from+" for a new one.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconClock, ui.Say(ctx, "This invitation has expired"), ui.Say(ctx, "Links last only a while, to keep them safe. Ask %s for a new one.", from)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case i.ReplacedBy != "":
-			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconMail, "There is a newer link", "It has replaced this one. Look in your email, or ask "+from+".").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconMail, ui.Say(ctx, "There is a newer link"), ui.Say(ctx, "It has replaced this one. Look in your email, or ask %s.", from)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case i.Status == invitation.Failed:
-			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, "This invitation no longer works", "It could not be delivered. Ask "+from+" for a new one.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, ui.Say(ctx, "This invitation no longer works"), ui.Say(ctx, "It could not be delivered. Ask %s for a new one.", from)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		default:
-			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, "This invitation was cancelled", "Look in your email for a newer one, or ask "+from+".").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconBan, ui.Say(ctx, "This invitation was cancelled"), ui.Say(ctx, "Look in your email for a newer one, or ask %s.", from)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -320,39 +326,21 @@ func ended(v View) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if v.Offer.GrantID != "" && v.Offer.Open() == nil {
-			templ_7745c5c3_Err = signInHint(v, "The credential is still yours.").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = signInHint(v, ui.Say(ctx, "The credential is still yours.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
 		if contact := v.Offer.Profile.ContactEmail; contact != "" {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"hint text-center\">Contact: <a href=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"hint text-center\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			var templ_7745c5c3_Var9 string
-			templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL("mailto:" + contact)).ResolveURL(ctx)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/ended.templ`, Line: 96, Col: 80}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var9)
+			templ_7745c5c3_Err = ui.Rich("Contact: <a>%s</a>", contact).Links("mailto:"+contact).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "\">")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var10 string
-			templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(contact)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/ended.templ`, Line: 96, Col: 92}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "</a></p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -361,6 +349,7 @@ func ended(v View) templ.Component {
 	})
 }
 
+// signInHint follows lead, which is a sentence of its own.
 func signInHint(v View, lead string) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -379,38 +368,20 @@ func signInHint(v View, lead string) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if v.Invitation.ForHolder {
-			templ_7745c5c3_Err = ui.Link("Back to my credentials", address.MyCredentials).Wide().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Back to my credentials"), address.MyCredentials).Wide().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if v.Offer.Email != "" {
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "<p class=\"border-t pt-5 text-center text-sm text-muted\">")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<p class=\"border-t pt-5 text-center text-sm text-muted\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			var templ_7745c5c3_Var12 string
-			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(lead)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/ended.templ`, Line: 105, Col: 9}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
+			templ_7745c5c3_Err = ui.Rich("%s <a>Sign in to see your credentials</a>. All you need is your email address.", lead).Links(v.signInPath()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, " <a href=\"")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var13 string
-			templ_7745c5c3_Var13, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL(v.signInPath())).ResolveURL(ctx)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/ended.templ`, Line: 105, Col: 48}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var13)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 11, "\">Sign in to see your credentials</a>. All you need is your email address.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 9, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -420,7 +391,7 @@ func signInHint(v View, lead string) templ.Component {
 }
 
 // Unknown is for a link that leads to nothing.
-func Unknown(message string) templ.Component {
+func Unknown(reason message.Message) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -437,7 +408,7 @@ func Unknown(message string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var15 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -449,13 +420,13 @@ func Unknown(message string) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Link("Sign in to see your credentials", address.SignIn).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Sign in to see your credentials"), address.SignIn).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconSearch, "We cannot find this invitation", message).Render(templ.WithChildren(ctx, templ_7745c5c3_Var15), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Waiting, ui.IconSearch, ui.Say(ctx, "We cannot find this invitation"), ui.Words(ctx, reason)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -11,26 +11,35 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"cmp"
+	"context"
 	"strings"
 
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 // asked says in words what the wallet will be asked to share.
-func (v View) asked() string {
+func (v View) asked(ctx context.Context) string {
 	d := v.Invitation.Details
 	if d != nil && len(d.Query) > 0 {
-		return "Your wallet shows you what is asked for before anything is shared."
+		return ui.Say(ctx, "Your wallet shows you what is asked for before anything is shared.")
 	}
 	if d == nil || len(d.Ask) == 0 {
-		return "It asks only to see that you hold it. Your wallet shows you what it will share before it does."
+		return ui.Say(ctx, "It asks only to see that you hold it. Your wallet shows you what it will share before it does.")
 	}
 	labels := make([]string, len(d.Ask))
 	for n, name := range d.Ask {
 		definition, _ := v.Offer.Type.Claims.Find(name)
 		labels[n] = cmp.Or(definition.Label, name)
 	}
-	return "It asks for: " + strings.Join(labels, ", ") + ". Your wallet shows you what it will share before it does."
+	return ui.Say(ctx, "It asks for: %s. Your wallet shows you what it will share before it does.", strings.Join(labels, ", "))
+}
+
+func (v View) presentHeading(ctx context.Context) string {
+	if v.Offer.Type.Label == "" {
+		return ui.Say(ctx, "Show your credential")
+	}
+	return ui.Say(ctx, "Show your %s credential", v.Offer.Type.Label)
 }
 
 func present(v View) templ.Component {
@@ -50,11 +59,11 @@ func present(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = heading("Show your "+strings.TrimSpace(v.Offer.Type.Label+" credential"), v.Offer.Profile.Name+" would like to check it.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = heading(v.presentHeading(ctx), ui.Say(ctx, "%s would like to check it.", v.Offer.Profile.Name)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = walletCode(v.Request.URI, "to show your credential", v.Back(), RequestProgress(v, Waiting)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = walletCode(v.Request.URI, ui.Say(ctx, "QR code to show your credential"), v.Back(), RequestProgress(v, Waiting)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -63,9 +72,9 @@ func present(v View) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		var templ_7745c5c3_Var2 string
-		templ_7745c5c3_Var2, templ_7745c5c3_Err = templ.JoinStringErrs(v.asked())
+		templ_7745c5c3_Var2, templ_7745c5c3_Err = templ.JoinStringErrs(v.asked(ctx))
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/present.templ`, Line: 30, Col: 43}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/present.templ`, Line: 39, Col: 46}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var2))
 		if templ_7745c5c3_Err != nil {
@@ -87,34 +96,29 @@ func present(v View) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.CopyField("request-link", "Link to paste into your wallet", v.Request.URI).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.CopyField("request-link", ui.Say(ctx, "Link to paste into your wallet"), v.Request.URI).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.CopyField("page-link", "Link to open this page on your phone", v.Link).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.CopyField("page-link", ui.Say(ctx, "Link to open this page on your phone"), v.Link).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"text-sm\">Not in your wallet yet? <a href=\"")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"text-sm\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			var templ_7745c5c3_Var4 string
-			templ_7745c5c3_Var4, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL(v.signInPath())).ResolveURL(ctx)
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/present.templ`, Line: 35, Col: 82}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var4)
+			templ_7745c5c3_Err = ui.Rich("Not in your wallet yet? <a>Sign in to add it</a>, then come back.").Links(v.signInPath()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "\">Sign in to add it</a>, then come back.</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Disclosure("Having trouble?").Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Disclosure(ui.Say(ctx, "Having trouble?")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -144,7 +148,7 @@ func RequestProgress(v View, phase Phase) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -158,33 +162,46 @@ func RequestProgress(v View, phase Phase) templ.Component {
 			ctx = templ.InitializeContext(ctx)
 			switch phase {
 			case Waiting:
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"hint text-center\" data-needs-script>This page changes by itself once it is checked.</p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "<p class=\"hint text-center\" data-needs-script>")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				var templ_7745c5c3_Var6 string
+				templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "This page changes by itself once it is checked."))
+				if templ_7745c5c3_Err != nil {
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/invite/present.templ`, Line: 56, Col: 114}
+				}
+				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "</p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			case Scanned:
-				templ_7745c5c3_Err = ui.Notice(ui.Info, "Your wallet has the request. Finish sharing there.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Notice(ui.Info, ui.Say(ctx, "Your wallet has the request. Finish sharing there.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Announce("Your wallet has the request. Finish sharing there.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Announce(ui.Say(ctx, "Your wallet has the request. Finish sharing there.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			case Trouble:
-				templ_7745c5c3_Err = retry(v, "It was not accepted. "+v.Refused).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = retry(v, ui.Words(ctx, message.Join(message.New("It was not accepted."), v.Refused))).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			default:
-				templ_7745c5c3_Err = retry(v, "This code has run out. Your invitation is still good.").Render(ctx, templ_7745c5c3_Buffer)
+			case Stale, Done:
+				templ_7745c5c3_Err = retry(v, ui.Say(ctx, "This code has run out. Your invitation is still good.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Poll(v.progressPath(phase)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Poll(v.progressPath(phase)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -3,6 +3,7 @@ package invite
 
 import (
 	"cmp"
+	"context"
 	"net/url"
 	"strings"
 	"time"
@@ -10,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -21,11 +23,11 @@ type View struct {
 	Token    secret.Token
 	Link     string // of this page, to copy
 	Version  issuance.Version
-	Local    bool   // the public URL is one that no phone can reach
-	NotKept  bool   // the wallet collected the credential, then said it did not keep it
-	Settling bool   // the wallet has just collected it, and may yet say whether it kept it
-	Provider string // the name of the provider at which an identity check is made
-	Refused  string // why a presentation was not accepted
+	Local    bool            // the public URL is one that no phone can reach
+	NotKept  bool            // the wallet collected the credential, then said it did not keep it
+	Settling bool            // the wallet has just collected it, and may yet say whether it kept it
+	Provider string          // the name of the provider at which an identity check is made
+	Refused  message.Message // why a presentation was not accepted
 	Form     ui.Form
 }
 
@@ -77,16 +79,17 @@ func PhaseOfRequest(c presentation.Check) Phase {
 }
 
 // Title is the page's, in the browser's tab.
-func (v View) Title() string {
+func (v View) Title(ctx context.Context) string {
 	switch v.Invitation.Action {
 	case invitation.VerifyIdentity:
-		return "Confirm who you are"
+		return ui.Say(ctx, "Confirm who you are")
 	case invitation.PresentCredential:
-		return "Show your credential"
+		return ui.Say(ctx, "Show your credential")
 	case invitation.FoundOrganisation:
-		return "Set up your organisation"
+		return ui.Say(ctx, "Set up your organisation")
+	case invitation.ReceiveOffer:
 	}
-	return cmp.Or(v.Offer.Type.Label, "Invitation")
+	return cmp.Or(v.Offer.Type.Label, ui.Say(ctx, "Invitation"))
 }
 
 // Back is the page's own address.

@@ -70,7 +70,7 @@ func accessFields(types []grant.Type, f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = f.Checkboxes("roles", "Roles", slice.Map(account.Roles, show.RoleOption)...).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = f.Checkboxes("roles", "Roles", slice.Map(account.Roles, func(r account.Role) ui.Option { return show.RoleOption(ctx, r) })...).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -168,7 +168,7 @@ func SearchPage(s Search) templ.Component {
 						}
 						ctx = templ.InitializeContext(ctx)
 						for _, r := range s.Requests.Items {
-							templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Icon(ui.Neutral, ui.IconInbox).Status(show.RequestBadge(r)).Meta(r.Person.Called(), ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Icon(ui.Neutral, ui.IconInbox).Status(show.RequestBadge(ctx, r)).Meta(r.Person.Called(), ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

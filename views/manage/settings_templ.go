@@ -116,7 +116,7 @@ func SettingsPage(s Settings) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = show.ZoneField(s.Form).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = show.ZoneField(ctx, s.Form).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -27,7 +27,7 @@ func typeRow(ctx context.Context, t grant.Type, latest time.Time) ui.RowView {
 	if !latest.IsZero() {
 		used = "Last offered " + ui.Ago(ctx, latest)
 	}
-	return show.TypeRow(t).Href(address.NewOffer+"?type="+t.Value).Meta(show.Lasts(t), used)
+	return show.TypeRow(ctx, t).Href(address.NewOffer+"?type="+t.Value).Meta(show.Lasts(ctx, t), used)
 }
 
 // ChooseTypePage comes before the form, whose fields depend on the type. Latest is when each was last offered, by value.

@@ -198,7 +198,7 @@ func QRProgress(v Handing, phase Phase) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.LargeQR(v.URI, "to add "+v.Offer.Type.Label+" to a wallet").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.LargeQR(v.URI, "QR code to add "+v.Offer.Type.Label+" to a wallet").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

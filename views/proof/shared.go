@@ -3,19 +3,21 @@ package proof
 
 import (
 	"cmp"
+	"context"
 	"net/url"
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
 var outcomes = map[verification.Outcome]struct {
-	word string
+	word message.Key
 	tone ui.Tone
 	icon ui.IconName
 }{
@@ -29,7 +31,7 @@ var outcomes = map[verification.Outcome]struct {
 }
 
 // Word is an outcome as a heading.
-func Word(o verification.Outcome) string { return outcomes[o].word }
+func Word(ctx context.Context, o verification.Outcome) string { return ui.Say(ctx, outcomes[o].word) }
 
 // Shared is a holder's public page.
 type Shared struct {
@@ -39,18 +41,22 @@ type Shared struct {
 }
 
 // publicName is never the email, which stands in for a missing name elsewhere.
-func publicName(g grant.Grant) string { return cmp.Or(g.Person.Name, "Unnamed holder") }
+func publicName(ctx context.Context, g grant.Grant) string {
+	return cmp.Or(g.Person.Name, ui.Say(ctx, "Unnamed holder"))
+}
 
 // Title names the page.
-func (s Shared) Title() string { return s.Grant.Type.Label + ": " + publicName(s.Grant) }
+func (s Shared) Title(ctx context.Context) string {
+	return s.Grant.Type.Label + ": " + publicName(ctx, s.Grant)
+}
 
 // Meta gives the tags for link previews. They leave the status out, since other sites keep a preview for long.
-func (s Shared) Meta() []ui.Meta {
-	description := "Issued by " + s.Profile.Name + ". Open the page to see whether it is valid today."
+func (s Shared) Meta(ctx context.Context) []ui.Meta {
+	description := ui.Say(ctx, "Issued by %s. Open the page to see whether it is valid today.", s.Profile.Name)
 	tags := []ui.Meta{
 		{Name: "robots", Content: "noindex"}, {Name: "description", Content: description}, {Name: "twitter:card", Content: "summary"},
 		{Property: "og:type", Content: "website"}, {Property: "og:site_name", Content: s.Profile.Name}, {Property: "og:url", Content: s.Link},
-		{Property: "og:title", Content: s.Title()}, {Property: "og:description", Content: description},
+		{Property: "og:title", Content: s.Title(ctx)}, {Property: "og:description", Content: description},
 	}
 	if image := cmp.Or(s.Grant.Type.Image, s.Profile.Logo); image != "" {
 		tags = append(tags, ui.Meta{Property: "og:image", Content: s.Site.URL(upload.ImagePath(image))})
@@ -59,17 +65,17 @@ func (s Shared) Meta() []ui.Meta {
 }
 
 // standing is the sentence under the status.
-func (s Shared) standing() string {
+func (s Shared) standing(ctx context.Context) string {
 	g := s.Grant
 	switch {
 	case s.Outcome == verification.Revoked:
-		return s.Profile.Name + " revoked this credential on " + s.Org.Date(g.RevokedAt).String() + "."
+		return ui.Say(ctx, "%s revoked this credential on %s.", s.Profile.Name, s.Org.Date(g.RevokedAt))
 	case s.Outcome == verification.Expired && g.Status == grant.Superseded:
-		return "This credential ended on " + s.Org.Date(g.ExpiresAt).String() + ". It was renewed; ask its holder for the new one."
+		return ui.Say(ctx, "This credential ended on %s. It was renewed; ask its holder for the new one.", s.Org.Date(g.ExpiresAt))
 	case s.Outcome == verification.Expired:
-		return "This credential ended on " + s.Org.Date(g.ExpiresAt).String() + "."
+		return ui.Say(ctx, "This credential ended on %s.", s.Org.Date(g.ExpiresAt))
 	}
-	return s.Profile.Name + " confirms that " + publicName(g) + " holds this credential."
+	return ui.Say(ctx, "%s confirms that %s holds this credential.", s.Profile.Name, publicName(ctx, g))
 }
 
 // linkedIn opens LinkedIn's form for a certification, filled in.

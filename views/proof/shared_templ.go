@@ -10,7 +10,10 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
+
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -50,9 +53,9 @@ func banner(o verification.Outcome, text string) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var3 string
-			templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(Word(o))
+			templ_7745c5c3_Var3, templ_7745c5c3_Err = templ.JoinStringErrs(Word(ctx, o))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/shared.templ`, Line: 12, Col: 15}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/shared.templ`, Line: 15, Col: 20}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var3))
 			if templ_7745c5c3_Err != nil {
@@ -72,14 +75,17 @@ func banner(o verification.Outcome, text string) templ.Component {
 	})
 }
 
-func (s Shared) card() ui.Credential {
+func (s Shared) card(ctx context.Context) ui.Credential {
 	card := show.TypeCard(s.Grant.Type, s.Profile)
-	card.Description, card.Ended = s.Grant.Type.Description, s.Outcome != verification.Valid
-	card.Holder, card.Claims = publicName(s.Grant), append([]ui.Claim{{Label: "Granted", Value: s.Org.Date(s.Grant.GrantedAt).String()}}, show.Claims(s.Claims)...)
+	card.Description = s.Grant.Type.Description
+	card.Ended = s.Outcome != verification.Valid
+	card.Holder = publicName(ctx, s.Grant)
+	granted := ui.Claim{Label: ui.Say(ctx, "Granted"), Value: ui.Words(ctx, s.Org.Date(s.Grant.GrantedAt))}
+	card.Claims = append([]ui.Claim{granted}, show.Claims(ctx, s.Claims)...)
 	if s.Outcome == verification.Valid {
-		card.Validity = "Does not expire"
+		card.Validity = ui.Say(ctx, "Does not expire")
 		if !s.Grant.ExpiresAt.IsZero() {
-			card.Validity = "Until " + s.Org.Date(s.Grant.ExpiresAt).String()
+			card.Validity = ui.Say(ctx, "Until %s", s.Org.Date(s.Grant.ExpiresAt))
 		}
 	}
 	return card
@@ -102,60 +108,29 @@ func SharedPage(s Shared) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = banner(s.Outcome, s.standing()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = banner(s.Outcome, s.standing(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.CredentialCard(s.card()).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.CredentialCard(s.card(ctx)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if s.Outcome == verification.Valid {
-			templ_7745c5c3_Err = ui.Buttons(ui.Link("Certificate", address.Certificate(s.Link)).Icon(ui.IconPrint), ui.Link("Add to LinkedIn", linkedIn(s.Org, s.Profile, s.Grant, s.Link)).Icon(ui.IconExternal)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint), ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Org, s.Profile, s.Grant, s.Link)).Icon(ui.IconExternal)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"hint\">Read from the records of <bdi>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"hint\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		var templ_7745c5c3_Var5 string
-		templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(s.Profile.Name)
-		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/shared.templ`, Line: 36, Col: 48}
-		}
-		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
+		templ_7745c5c3_Err = ui.Rich("Read from the records of %s on %s. Check that the address of this page begins with %s.", ui.Name(s.Profile.Name), ui.DateTime(ctx, ui.Now(ctx)), string(s.Site)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</bdi> on ")
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		var templ_7745c5c3_Var6 string
-		templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(ui.DateTime(ctx, ui.Now(ctx)))
-		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/shared.templ`, Line: 36, Col: 91}
-		}
-		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, ". Check that the address of this page begins with ")
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		var templ_7745c5c3_Var7 string
-		templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(string(s.Site))
-		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/shared.templ`, Line: 36, Col: 159}
-		}
-		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
-		if templ_7745c5c3_Err != nil {
-			return templ_7745c5c3_Err
-		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, ".</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -163,7 +138,7 @@ func SharedPage(s Shared) templ.Component {
 	})
 }
 
-func NoPage(reason string) templ.Component {
+func NoPage(reason message.Message) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -180,7 +155,7 @@ func NoPage(reason string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -192,13 +167,13 @@ func NoPage(reason string) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Link("Check a credential file instead", address.Verify).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Check a credential file instead"), address.Verify).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconSearch, "There is no credential here", reason).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Outcome(ui.Neutral, ui.IconSearch, ui.Say(ctx, "There is no credential here"), ui.Words(ctx, reason)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,6 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -26,9 +28,9 @@ type Sharing struct {
 	Form    ui.Form
 }
 
-func (s Sharing) options() []ui.Option {
+func (s Sharing) options(ctx context.Context) []ui.Option {
 	return slice.Map(s.Grant.Type.Claims.Public(s.Grant.Claims), func(c grant.Shown) ui.Option {
-		return ui.Option{Value: c.Name, Label: c.Label, Hint: c.Text}
+		return ui.Option{Value: c.Name, Label: c.Label, Hint: ui.Words(ctx, c)}
 	})
 }
 
@@ -62,7 +64,7 @@ func SharingCard(s Sharing) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.CopyField("public-link", "Link", s.Link).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.CopyField("public-link", ui.Say(ctx, "Link"), s.Link).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -79,22 +81,22 @@ func SharingCard(s Sharing) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					if s.Grant.Status == grant.Active {
-						templ_7745c5c3_Err = ui.Link("Certificate", address.Certificate(s.Link)).Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link("Add to LinkedIn", linkedIn(s.Org, s.Profile, s.Grant, s.Link)).Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Org, s.Profile, s.Grant, s.Link)).Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Buttons(ui.Link("Open the page", s.Link).Icon(ui.IconGlobe)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Open the page"), s.Link).Icon(ui.IconGlobe)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if len(s.options()) > 0 {
+				if len(s.options(ctx)) > 0 {
 					templ_7745c5c3_Var4 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -107,20 +109,20 @@ func SharingCard(s Sharing) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = shareForm(s, ui.Submit("Save")).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = shareForm(s, ui.Submit(ui.Say(ctx, "Save"))).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.DisclosureOpen("Change the details it shows", s.Form.Err != nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.DisclosureOpen(ui.Say(ctx, "Change the details it shows"), s.Form.Err != nil).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Public page").ID("public-page").Lead("Anyone with this link sees your name, this credential and whether it is valid.").Actions(ui.Link("Turn off", address.MyCredentialUnshare.For(s.Grant.ID)).Small().Caution().About("the public page")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Public page")).ID("public-page").Lead(ui.Say(ctx, "Anyone with this link sees your name, this credential and whether it is valid.")).Actions(ui.RichLink(ui.Rich("Turn off<sr> the public page</sr>"), address.MyCredentialUnshare.For(s.Grant.ID)).Small().Caution()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -137,13 +139,13 @@ func SharingCard(s Sharing) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = shareForm(s, ui.Submit("Turn on the public page").Secondary().Icon(ui.IconShare)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = shareForm(s, ui.Submit(ui.Say(ctx, "Turn on the public page")).Secondary().Icon(ui.IconShare)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Public page").ID("public-page").Lead("Get a link that proves you hold this, with a certificate to print. It shows your name, the credential and its dates, and you can turn it off again.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Public page")).ID("public-page").Lead(ui.Say(ctx, "Get a link that proves you hold this, with a certificate to print. It shows your name, the credential and its dates, and you can turn it off again.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -201,34 +203,47 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 					var templ_7745c5c3_Var9 string
 					templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.MyAccount).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 53, Col: 34}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 55, Col: 34}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var9)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\">Add your name</a></p>")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "\">")
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					var templ_7745c5c3_Var10 string
+					templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Add your name"))
+					if templ_7745c5c3_Err != nil {
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 55, Col: 67}
+					}
+					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</a></p>")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Notice(ui.Waiting, "We do not have your name, so the page cannot show it.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, " ")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			if len(s.options()) > 0 {
-				templ_7745c5c3_Err = s.Form.Checkboxes("claims", "Details to show as well", s.options()...).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "We do not have your name, so the page cannot show it.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			if len(s.options(ctx)) > 0 {
+				templ_7745c5c3_Err = s.Form.Checkboxes("claims", ui.Say(ctx, "Details to show as well"), s.options(ctx)...).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -264,12 +279,12 @@ func ConfirmOff(g grant.Grant) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Turn off the public page for " + g.Type.Label + "?",
+			Title: ui.Say(ctx, "Turn off the public page for %s?", g.Type.Label),
 			Effects: []string{
-				"Its link stops working for good, and so does the QR code on any certificate you printed.",
-				"You keep the credential. If you turn the page on again, it gets a new link.",
+				ui.Say(ctx, "Its link stops working for good, and so does the QR code on any certificate you printed."),
+				ui.Say(ctx, "You keep the credential. If you turn the page on again, it gets a new link."),
 			},
-			Button: "Turn off the page", Action: address.MyCredentialUnshare.For(g.ID), Cancel: address.MyCredential.For(g.ID),
+			Button: ui.Say(ctx, "Turn off the page"), Action: address.MyCredentialUnshare.For(g.ID), Cancel: address.MyCredential.For(g.ID),
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err

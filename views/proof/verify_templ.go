@@ -11,8 +11,10 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"cmp"
+	"context"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/show"
@@ -36,7 +38,7 @@ func VerifyPage(f ui.Form) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Check a credential").Lead("See whether a credential that was issued here is genuine, and still holds. What you give is not kept.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Check a credential")).Lead(ui.Say(ctx, "See whether a credential that was issued here is genuine, and still holds. What you give is not kept.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -52,15 +54,15 @@ func VerifyPage(f ui.Form) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = f.Textarea("credential", "Paste the credential").Hint("The text exported from a wallet, or a decision event.").Attr("spellcheck", "false").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Textarea("credential", ui.Say(ctx, "Paste the credential")).Hint(ui.Say(ctx, "The text exported from a wallet, or a decision event.")).Attr("spellcheck", "false").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.File("file", "Or choose a file", ".json,.jsonld,.jwt,.sd-jwt,.txt").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.File("file", ui.Say(ctx, "Or choose a file"), ".json,.jsonld,.jwt,.sd-jwt,.txt").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Submit("Check it").Wide().Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Check it")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -70,7 +72,7 @@ func VerifyPage(f ui.Form) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Muted("Were you shown a certificate? Scan its QR code instead.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "Were you shown a certificate? Scan its QR code instead.")).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -78,36 +80,40 @@ func VerifyPage(f ui.Form) templ.Component {
 	})
 }
 
-func summary(v verification.Verdict) string {
+func summary(ctx context.Context, v verification.Verdict) string {
 	switch v.Outcome {
 	case verification.Valid:
-		return v.Org.Name + " issued this, and it still holds."
+		return ui.Say(ctx, "%s issued this, and it still holds.", v.Org.Name)
 	case verification.Revoked:
-		return v.Org.Name + " issued this, and has since revoked it."
+		return ui.Say(ctx, "%s issued this, and has since revoked it.", v.Org.Name)
 	case verification.Expired:
-		return v.Org.Name + " issued this, and it has run out."
+		return ui.Say(ctx, "%s issued this, and it has run out.", v.Org.Name)
 	case verification.NotYetValid:
-		return v.Org.Name + " issued this for a later date."
+		return ui.Say(ctx, "%s issued this for a later date.", v.Org.Name)
 	case verification.Declined:
-		return "This is a genuine record of someone declining an offer from " + v.Org.Name + "."
+		return ui.Say(ctx, "This is a genuine record of someone declining an offer from %s.", v.Org.Name)
 	case verification.OtherIssuer:
-		return "It was not issued here, so we cannot say whether it is genuine. Ask its issuer."
+		return ui.Say(ctx, "It was not issued here, so we cannot say whether it is genuine. Ask its issuer.")
+	case verification.Invalid:
 	}
-	return "Do not rely on this. The checks below say why."
+	return ui.Say(ctx, "Do not rely on this. The checks below say why.")
 }
 
-var aspects = map[verification.Aspect]string{
+var aspects = map[verification.Aspect]message.Key{
 	verification.Signature: "Signature", verification.Issuer: "Issuer", verification.Dates: "Dates", verification.Status: "Status",
 }
 
-func resultBadge(r verification.Result) templ.Component {
+var decisions = map[receipt.Action]message.Key{receipt.Accept: "Accepted", receipt.Reject: "Declined"}
+
+func resultBadge(ctx context.Context, r verification.Result) templ.Component {
 	switch r {
 	case verification.Passed:
-		return ui.Badge(ui.Good, "Passed")
+		return ui.Badge(ui.Good, ui.Say(ctx, "Passed"))
 	case verification.Failed:
-		return ui.Badge(ui.Danger, "Failed")
+		return ui.Badge(ui.Danger, ui.Say(ctx, "Failed"))
+	case verification.Skipped:
 	}
-	return ui.Badge(ui.Neutral, "Not checked")
+	return ui.Badge(ui.Neutral, ui.Say(ctx, "Not checked"))
 }
 
 func VerdictPage(v verification.Verdict) templ.Component {
@@ -127,7 +133,7 @@ func VerdictPage(v verification.Verdict) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = banner(v.Outcome, summary(v)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = banner(v.Outcome, summary(ctx, v)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -144,9 +150,9 @@ func VerdictPage(v verification.Verdict) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			for _, check := range v.Checks {
-				row := ui.Row(aspects[check.Aspect]).ID("check-" + string(check.Aspect)).Status(resultBadge(check.Result))
+				row := ui.Row(ui.Say(ctx, aspects[check.Aspect])).ID("check-" + string(check.Aspect)).Status(resultBadge(ctx, check.Result))
 				if check.Result != verification.Skipped {
-					row = row.Meta(check.Detail)
+					row = row.Meta(ui.Words(ctx, check.Message))
 				}
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
 				if templ_7745c5c3_Err != nil {
@@ -188,15 +194,15 @@ func VerdictPage(v verification.Verdict) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Fact("Credential", cmp.Or(c.Type.Label, "A type that no longer exists")).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Credential"), cmp.Or(c.Type.Label, ui.Say(ctx, "A type that no longer exists"))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Fact("Decision", map[receipt.Action]string{receipt.Accept: "Accepted", receipt.Reject: "Declined"}[c.Action]).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decision"), ui.Say(ctx, decisions[c.Action])).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Fact("Issued", v.Org.Date(c.IssuedAt).String()).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Issued"), ui.Words(ctx, v.Org.Date(c.IssuedAt))).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -210,13 +216,13 @@ func VerdictPage(v verification.Verdict) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Muted("This checks the credential, not the person who gave it to you.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "This checks the credential, not the person who gave it to you.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Section("What it says").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Section(ui.Say(ctx, "What it says")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -233,7 +239,7 @@ func VerdictPage(v verification.Verdict) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Fact("Issuer it names", v.Issuer).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Issuer it names"), v.Issuer).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -244,7 +250,7 @@ func VerdictPage(v verification.Verdict) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = ui.Link("Check another", address.Verify).Wide().Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Check another"), address.Verify).Wide().Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,6 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
 	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -124,11 +125,11 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 	})
 }
 
-func grantable(p account.Person, t grant.Type, grants []grant.Grant) ui.RowView {
+func grantable(ctx context.Context, p account.Person, t grant.Type, grants []grant.Grant) ui.RowView {
 	if slices.ContainsFunc(grants, func(g grant.Grant) bool { return g.TypeID == t.ID && g.Status == grant.Active }) {
-		return show.TypeRow(t).Status(ui.Badge(ui.Good, "Already held"))
+		return show.TypeRow(ctx, t).Status(ui.Badge(ui.Good, "Already held"))
 	}
-	return show.TypeRow(t).Href(address.DirectGrantOf.For(p.ID, t.Value))
+	return show.TypeRow(ctx, t).Href(address.DirectGrantOf.For(p.ID, t.Value))
 }
 
 func PickType(by account.Actor, p account.Person, types []grant.Type, grants []grant.Grant) templ.Component {
@@ -156,7 +157,7 @@ func PickType(by account.Actor, p account.Person, types []grant.Type, grants []g
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return grantable(p, t, grants) }).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.TypeChoice(by, types, func(t grant.Type) ui.RowView { return grantable(ctx, p, t, grants) }).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -277,7 +277,7 @@ func Row(actor account.Actor, r review.Request, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = baseRow(ctx, r).Status(show.RequestBadge(r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = baseRow(ctx, r).Status(show.RequestBadge(ctx, r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -487,7 +487,7 @@ func DecidedRow(r review.Request) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = baseRow(ctx, r).Status(show.RequestBadge(r)).Settled().Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = baseRow(ctx, r).Status(show.RequestBadge(ctx, r)).Settled().Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

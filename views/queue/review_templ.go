@@ -60,7 +60,7 @@ func ReviewPage(v Review) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = show.RequestBadge(r).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.RequestBadge(ctx, r).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -510,7 +510,7 @@ func RequestRows(requests []review.Request, except id.Request) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Status(show.RequestBadge(r)).Meta("Requested "+ui.Date(ctx, r.RequestedAt)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Status(show.RequestBadge(ctx, r)).Meta("Requested "+ui.Date(ctx, r.RequestedAt)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var19), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

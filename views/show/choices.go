@@ -1,6 +1,7 @@
 package show
 
 import (
+	"context"
 	"slices"
 	"time"
 
@@ -15,31 +16,34 @@ func TypeOptions(types []grant.Type) []ui.Option {
 	return append([]ui.Option{ui.Opt("", "All types")}, slice.Map(types, func(t grant.Type) ui.Option { return ui.Opt(t.Value, t.Label) })...)
 }
 
+const jsonExample = `{"town": "Riverside"}`
+
 // ClaimField is the input for one claim.
-func ClaimField(f ui.Form, d grant.Definition) ui.Field {
+func ClaimField(ctx context.Context, f ui.Form, d grant.Definition) ui.Field {
 	field := f.Input(d.Field(), d.Label)
 	switch d.Type {
+	case grant.String:
 	case grant.Number:
 		field = field.Attr("inputmode", "decimal")
 	case grant.Boolean:
-		field = f.Select(d.Field(), d.Label, ui.Opt("", "Choose…"), ui.Opt("true", "Yes"), ui.Opt("false", "No"))
+		field = f.Select(d.Field(), d.Label, ui.Opt("", ui.Say(ctx, "Choose…")), ui.Opt("true", ui.Say(ctx, "Yes")), ui.Opt("false", ui.Say(ctx, "No")))
 	case grant.Date:
 		if len(f.Values.Get(d.Field())) <= len(time.DateOnly) { // a date input would drop a time
 			field = f.Date(d.Field(), d.Label)
 		}
 	case grant.Array:
-		field = f.Textarea(d.Field(), d.Label).Hint("One item on each line.")
+		field = f.Textarea(d.Field(), d.Label).Hint(ui.Say(ctx, "One item on each line."))
 	case grant.Object:
-		field = f.Textarea(d.Field(), d.Label).Hint(`As JSON, such as {"town": "Riverside"}.`)
+		field = f.Textarea(d.Field(), d.Label).Hint(ui.Say(ctx, "As JSON, such as %s.", jsonExample))
 	case grant.PDF:
-		field = f.URL(d.Field(), d.Label).Hint("A link to the PDF.")
+		field = f.URL(d.Field(), d.Label).Hint(ui.Say(ctx, "A link to the PDF."))
 	}
 	return field.OptionalIf(!d.Required)
 }
 
 // TypeRow is a type in a list.
-func TypeRow(t grant.Type) ui.RowView {
-	return ui.Row(t.Label).Icon(ui.Good, ui.IconAward).Meta(Lasts(t))
+func TypeRow(ctx context.Context, t grant.Type) ui.RowView {
+	return ui.Row(t.Label).Icon(ui.Good, ui.IconAward).Meta(Lasts(ctx, t))
 }
 
 // ClaimOptions are claims to choose among.

@@ -19,22 +19,22 @@ import (
 func Validity(ctx context.Context, expires time.Time) string {
 	switch {
 	case expires.IsZero():
-		return "Does not expire"
+		return ui.Say(ctx, "Does not expire")
 	case expires.After(ui.Now(ctx)):
-		return "Until " + ui.Date(ctx, expires)
+		return ui.Say(ctx, "Until %s", ui.Date(ctx, expires))
 	}
-	return "Ended " + ui.Date(ctx, expires)
+	return ui.Say(ctx, "Ended %s", ui.Date(ctx, expires))
 }
 
 // Lasts says how long a type is valid once granted.
-func Lasts(t grant.Type) string {
+func Lasts(ctx context.Context, t grant.Type) string {
 	switch days := t.ValidForDays; {
 	case days == 0:
-		return "Does not expire"
+		return ui.Say(ctx, "Does not expire")
 	case days%365 == 0:
-		return "Valid for " + ui.Plural(days/365, "year", "years")
+		return ui.SayCount(ctx, days/365, "Valid for %d year", "Valid for %d years")
 	default:
-		return "Valid for " + ui.Plural(days, "day", "days")
+		return ui.SayCount(ctx, days, "Valid for %d day", "Valid for %d days")
 	}
 }
 
@@ -43,18 +43,18 @@ func GrantStatus(ctx context.Context, g grant.Grant) (ui.Tone, string) {
 	now := ui.Now(ctx)
 	switch {
 	case g.Renewable(account.Org{TimeZone: now.Location().String()}, now):
-		return ui.Waiting, "Expires soon"
+		return ui.Waiting, ui.Say(ctx, "Expires soon")
 	case g.Status == grant.Active:
-		return ui.Good, "Active"
+		return ui.Good, ui.Say(ctx, "Active")
 	case g.Status == grant.Revoked:
-		return ui.Danger, "Revoked"
+		return ui.Danger, ui.Say(ctx, "Revoked")
 	case g.Status == grant.Superseded:
-		return ui.Neutral, "Renewed"
+		return ui.Neutral, ui.Say(ctx, "Renewed")
 	}
-	return ui.Neutral, "Expired"
+	return ui.Neutral, ui.Say(ctx, "Expired")
 }
 
-// GrantTitle names a grant: "Ada Sample’s First aid".
+// GrantTitle names a grant on a staff page: "Ada Sample’s First aid".
 func GrantTitle(g grant.Grant) string { return g.Person.Called() + "’s " + g.Type.Label }
 
 // GrantBadge is GrantStatus as a badge.
@@ -66,16 +66,17 @@ func GrantBadge(ctx context.Context, g grant.Grant) templ.Component {
 func GrantValidity(ctx context.Context, g grant.Grant) string {
 	switch g.Status {
 	case grant.Revoked:
-		return "Revoked " + ui.Date(ctx, g.RevokedAt)
+		return ui.Say(ctx, "Revoked %s", ui.Date(ctx, g.RevokedAt))
 	case grant.Superseded:
-		return "Replaced by a newer one"
+		return ui.Say(ctx, "Replaced by a newer one")
+	case grant.Active, grant.Expired:
 	}
 	return Validity(ctx, g.ExpiresAt)
 }
 
 // Claims are claims as a card lists them.
-func Claims(shown []grant.Shown) []ui.Claim {
-	return slice.Map(shown, func(s grant.Shown) ui.Claim { return ui.Claim{Label: s.Label, Value: s.Text} })
+func Claims(ctx context.Context, shown []grant.Shown) []ui.Claim {
+	return slice.Map(shown, func(s grant.Shown) ui.Claim { return ui.Claim{Label: s.Label, Value: ui.Words(ctx, s)} })
 }
 
 // TypeCard is the card of a type that nobody in particular holds.
@@ -86,7 +87,9 @@ func TypeCard(t grant.Type, issuer account.Profile) ui.Credential {
 // GrantCard is a grant's card, without its claims: which of those to show is the page's choice.
 func GrantCard(ctx context.Context, g grant.Grant, issuer account.Profile) ui.Credential {
 	card := TypeCard(g.Type, issuer)
-	card.Holder, card.Validity, card.Ended = g.Person.Called(), GrantValidity(ctx, g), g.Status != grant.Active
+	card.Holder = ui.Words(ctx, g.Person.DisplayName())
+	card.Validity = GrantValidity(ctx, g)
+	card.Ended = g.Status != grant.Active
 	card.Tone, card.Status = GrantStatus(ctx, g)
 	return card
 }
@@ -94,17 +97,20 @@ func GrantCard(ctx context.Context, g grant.Grant, issuer account.Profile) ui.Cr
 // OfferCard is an offer's card, with the claims that may be shown in public.
 func OfferCard(ctx context.Context, o offer.Offer) ui.Credential {
 	card := TypeCard(o.Type, o.Profile)
-	card.Holder, card.Validity, card.Claims = o.Recipient(), Validity(ctx, o.Expiry(ui.Now(ctx))), Claims(o.Type.Claims.Public(o.Claims))
+	card.Holder = o.Recipient()
+	card.Validity = Validity(ctx, o.Expiry(ui.Now(ctx)))
+	card.Claims = Claims(ctx, o.Type.Claims.Public(o.Claims))
 	return card
 }
 
 // RequestBadge is a request's status.
-func RequestBadge(r review.Request) templ.Component {
+func RequestBadge(ctx context.Context, r review.Request) templ.Component {
 	switch r.Status {
 	case review.Approved:
-		return ui.Badge(ui.Good, "Approved")
+		return ui.Badge(ui.Good, ui.Say(ctx, "Approved"))
 	case review.Denied:
-		return ui.Badge(ui.Danger, "Denied")
+		return ui.Badge(ui.Danger, ui.Say(ctx, "Denied"))
+	case review.Pending:
 	}
-	return ui.Badge(ui.Waiting, "Waiting")
+	return ui.Badge(ui.Waiting, ui.Say(ctx, "Waiting"))
 }

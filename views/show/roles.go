@@ -1,12 +1,14 @@
 package show
 
 import (
+	"context"
+
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-// RoleDoes says what each role is for.
-var RoleDoes = map[account.Role]string{
+var roleDoes = map[account.Role]message.Key{
 	account.Admin:    "Manages types, people and settings, and can do everything else.",
 	account.Issuer:   "Reviews requests, and grants and revokes the types in their scopes.",
 	account.Auditor:  "Reads everything, and changes nothing.",
@@ -14,7 +16,10 @@ var RoleDoes = map[account.Role]string{
 	account.Improver: "Requests credentials, and takes on the work they open.",
 }
 
+// RoleDoes says what a role is for.
+func RoleDoes(ctx context.Context, r account.Role) string { return ui.Say(ctx, roleDoes[r]) }
+
 // RoleOption is a role to choose.
-func RoleOption(r account.Role) ui.Option {
-	return ui.Option{Value: string(r), Label: r.Label(), Hint: RoleDoes[r]}
+func RoleOption(ctx context.Context, r account.Role) ui.Option {
+	return ui.Option{Value: string(r), Label: ui.Words(ctx, r.Name()), Hint: RoleDoes(ctx, r)}
 }

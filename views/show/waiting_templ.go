@@ -74,7 +74,7 @@ func Waiting(todos []Todo) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card("Waiting for you").ID("waiting").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Waiting for you")).ID("waiting").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

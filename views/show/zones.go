@@ -1,6 +1,7 @@
 package show
 
 import (
+	"context"
 	_ "embed"
 	"slices"
 	"strings"
@@ -15,13 +16,13 @@ import (
 var zoneNames string
 
 // ZoneField asks for a time zone.
-func ZoneField(f ui.Form) ui.Field {
+func ZoneField(ctx context.Context, f ui.Form) ui.Field {
 	names := strings.Fields(zoneNames)
 	if current := f.Values.Get("time_zone"); current != "" && !slices.Contains(names, current) {
 		names = append(names, current)
 	}
 	options := slice.Map(names, func(name string) ui.Option { return ui.Opt(name, strings.ReplaceAll(name, "_", " ")) })
-	field := f.Select("time_zone", "Time zone", options...).Hint("Dates are shown in it, and a credential expires at the end of its last day there.")
+	field := f.Select("time_zone", ui.Say(ctx, "Time zone"), options...).Hint(ui.Say(ctx, "Dates are shown in it, and a credential expires at the end of its last day there."))
 	if !f.Values.Has("time_zone") {
 		return field.Attr("data-local-zone", "")
 	}

@@ -10,11 +10,13 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
 	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/show"
@@ -48,7 +50,7 @@ func FeedPage(f Feed) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("My work").Actions(ui.Link("Past work", address.PastTasks).Icon(ui.IconHistory)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "My work")).Actions(ui.Link(ui.Say(ctx, "Past work"), address.PastTasks).Icon(ui.IconHistory)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -95,7 +97,7 @@ func FeedPage(f Feed) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Section("Your steps").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Section(ui.Say(ctx, "Your steps")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -113,7 +115,7 @@ func FeedPage(f Feed) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if len(f.Open.Items) == 0 {
-				templ_7745c5c3_Err = ui.Empty(ui.IconWork, "Nothing to claim just now", "Work appears here when it is proposed, if you hold the credentials it needs.", ui.Link("Open the catalogue", address.Catalogue)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Empty(ui.IconWork, ui.Say(ctx, "Nothing to claim just now"), ui.Say(ctx, "Work appears here when it is proposed, if you hold the credentials it needs."), ui.Link(ui.Say(ctx, "Open the catalogue"), address.Catalogue)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -128,13 +130,13 @@ func FeedPage(f Feed) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Open.Turner("workflow", "workflows").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = turner(f.Open).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Section("Open to you").Lead("Steps for which you hold every credential.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Section(ui.Say(ctx, "Open to you")).Lead(ui.Say(ctx, "Steps for which you hold every credential.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -179,7 +181,7 @@ func FeedPage(f Feed) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Section("Work you could unlock").Lead("Each of these credentials would open more steps to you.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Section(ui.Say(ctx, "Work you could unlock")).Lead(ui.Say(ctx, "Each of these credentials would open more steps to you.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -205,20 +207,20 @@ func myStep(w workflow.Workflow, step workflow.Step) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		tone, icon, status := stepLook(w, step)
+		tone, icon, status := stepLook(ctx, w, step)
 		row := ui.Row(step.Title).Href(w.Path()).Icon(tone, icon).Meta(w.Title, status, planned(ctx, w))
 		switch step.Status {
 		case workflow.Available:
-			templ_7745c5c3_Err = row.Actions(startButton(w, step)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = row.Actions(startButton(ctx, w, step)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		case workflow.InProgress:
-			templ_7745c5c3_Err = row.Actions(ui.Link("Complete", w.Path()+"#step-"+string(step.ID)).Primary().Small().About(step.Title)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = row.Actions(ui.Link(ui.Say(ctx, "Complete"), w.Path()+"#step-"+string(step.ID)).Primary().Small().About(step.Title)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-		default:
+		case workflow.Locked, workflow.Done:
 			templ_7745c5c3_Err = row.Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -252,7 +254,7 @@ func openWorkflow(w workflow.Workflow, held []id.Type) templ.Component {
 		var templ_7745c5c3_Var9 string
 		templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(w.Title).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 76, Col: 65}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 78, Col: 65}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var9)
 		if templ_7745c5c3_Err != nil {
@@ -265,7 +267,7 @@ func openWorkflow(w workflow.Workflow, held []id.Type) templ.Component {
 		var templ_7745c5c3_Var10 string
 		templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(ui.SafeURL(w.Path())).ResolveURL(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 78, Col: 79}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 80, Col: 79}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 		if templ_7745c5c3_Err != nil {
@@ -278,7 +280,7 @@ func openWorkflow(w workflow.Workflow, held []id.Type) templ.Component {
 		var templ_7745c5c3_Var11 string
 		templ_7745c5c3_Var11, templ_7745c5c3_Err = templ.JoinStringErrs(w.Title)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 78, Col: 96}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 80, Col: 96}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var11))
 		if templ_7745c5c3_Err != nil {
@@ -300,7 +302,7 @@ func openWorkflow(w workflow.Workflow, held []id.Type) templ.Component {
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(w.Description)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 81, Col: 72}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/feed.templ`, Line: 83, Col: 72}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {
@@ -329,7 +331,7 @@ func openWorkflow(w workflow.Workflow, held []id.Type) templ.Component {
 			ctx = templ.InitializeContext(ctx)
 			for _, step := range w.Steps {
 				if step.AssigneeID == "" && len(step.Missing(held)) == 0 {
-					templ_7745c5c3_Err = ui.Row(step.Title).Meta("Step "+ui.Count(step.Order)+" of "+ui.Count(len(w.Steps)), step.Role.Title).Actions(claimButton(w, step)).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Row(step.Title).Meta(ui.Say(ctx, "Step %d of %d", step.Order, len(w.Steps)), step.Role.Title).Actions(claimButton(ctx, w, step)).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -349,11 +351,11 @@ func openWorkflow(w workflow.Workflow, held []id.Type) templ.Component {
 	})
 }
 
-func unlockText(u workflow.Unlock) string {
+func unlockText(ctx context.Context, u workflow.Unlock) string {
 	if u.Alone == 0 {
-		return "Needed, with others, for " + ui.Plural(u.Steps, "step", "steps") + ", as in " + u.Example
+		return ui.SayCount(ctx, u.Steps, "Needed, with others, for %d step, as in %s", "Needed, with others, for %d steps, as in %s", u.Example)
 	}
-	return "Opens " + ui.Plural(u.Alone, "step", "steps") + ", as in " + u.Example
+	return ui.SayCount(ctx, u.Alone, "Opens %d step, as in %s", "Opens %d steps, as in %s", u.Example)
 }
 
 func unlockRow(u workflow.Unlock, s review.Standing) templ.Component {
@@ -373,14 +375,14 @@ func unlockRow(u workflow.Unlock, s review.Standing) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		row := ui.Row(s.Type.Label).Icon(ui.Neutral, ui.IconLock).Meta(unlockText(u))
+		row := ui.Row(s.Type.Label).Icon(ui.Neutral, ui.IconLock).Meta(unlockText(ctx, u))
 		if s.Pending != nil {
-			templ_7745c5c3_Err = row.Status(ui.Badge(ui.Waiting, "Requested")).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = row.Status(ui.Badge(ui.Waiting, ui.Say(ctx, "Requested"))).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = row.Actions(ui.Link("Request", s.Type.RequestPath()).Small().About(s.Type.Label)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = row.Actions(ui.Link(ui.Say(ctx, "Request"), s.Type.RequestPath()).Small().About(s.Type.Label)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -406,12 +408,12 @@ func PastWork(actor account.Actor, past show.Paged[workflow.Workflow]) templ.Com
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("Past work").Back("My work", address.Tasks).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Past work")).Back(ui.Say(ctx, "My work"), address.Tasks).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
 		if len(past.Items) == 0 {
-			templ_7745c5c3_Err = ui.Empty(ui.IconHistory, "Nothing yet", "Steps that you complete are listed here.", ui.Link("Find work", address.Tasks).Primary()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Empty(ui.IconHistory, ui.Say(ctx, "Nothing yet"), ui.Say(ctx, "Steps that you complete are listed here."), ui.Link(ui.Say(ctx, "Find work"), address.Tasks).Primary()).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -431,7 +433,7 @@ func PastWork(actor account.Actor, past show.Paged[workflow.Workflow]) templ.Com
 				for _, w := range past.Items {
 					for _, step := range w.Steps {
 						if step.AssigneeID == actor.Person {
-							tone, icon, status := stepLook(w, step)
+							tone, icon, status := stepLook(ctx, w, step)
 							templ_7745c5c3_Var17 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 								templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 								templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -464,9 +466,42 @@ func PastWork(actor account.Actor, past show.Paged[workflow.Workflow]) templ.Com
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Err = past.Turner("workflow", "workflows").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = turner(past).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
+		}
+		return nil
+	})
+}
+
+// turner is Paged.Turner in the reader's language.
+func turner(p show.Paged[workflow.Workflow]) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		if len(p.Items) > 0 && (p.Previous != "" || p.Next != "") {
+			templ_7745c5c3_Err = ui.Pager(ui.Say(ctx, "Showing workflows %d to %d", message.Number(p.First), message.Number(p.First+len(p.Items)-1)), p.Previous, p.Next).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if p.Previous != "" {
+			templ_7745c5c3_Err = ui.Pager(ui.SayCount(ctx, 0, "%d workflow", "%d workflows"), p.Previous, p.Next).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 		}
 		return nil
 	})

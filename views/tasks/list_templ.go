@@ -111,7 +111,7 @@ func WorkflowRows(actor account.Actor, workflows []workflow.Workflow) templ.Comp
 			}
 			ctx = templ.InitializeContext(ctx)
 			for _, w := range workflows {
-				status := templ.Join(workflowBadge(w), ui.If(w.HasWarning(actor), ui.BadgeIcon(ui.Danger, ui.IconAlert, "A credential has lapsed")))
+				status := templ.Join(workflowBadge(ctx, w), ui.If(w.HasWarning(actor), ui.BadgeIcon(ui.Danger, ui.IconAlert, "A credential has lapsed")))
 				templ_7745c5c3_Err = ui.Row(w.Title).Href(w.Path()).Status(status).Meta(ui.Count(w.StepsDone())+" of "+ui.Plural(len(w.Steps), "step", "steps")+" done", unclaimed(w), planned(ctx, w)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

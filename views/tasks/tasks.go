@@ -17,54 +17,55 @@ func MayRelease(actor account.Actor, w workflow.Workflow, step workflow.Step) bo
 	return w.Live() && step.AssigneeID != "" && step.Status != workflow.Done && (w.RunBy(actor) || step.AssigneeID == actor.Person)
 }
 
-func workflowBadge(w workflow.Workflow) templ.Component {
+func workflowBadge(ctx context.Context, w workflow.Workflow) templ.Component {
 	switch w.Status {
 	case workflow.Underway:
-		return ui.BadgeIcon(ui.Info, ui.IconPlay, "Under way")
+		return ui.BadgeIcon(ui.Info, ui.IconPlay, ui.Say(ctx, "Under way"))
 	case workflow.Completed:
-		return ui.Badge(ui.Good, "Completed")
+		return ui.Badge(ui.Good, ui.Say(ctx, "Completed"))
 	case workflow.Cancelled:
-		return ui.BadgeIcon(ui.Neutral, ui.IconBan, "Cancelled")
+		return ui.BadgeIcon(ui.Neutral, ui.IconBan, ui.Say(ctx, "Cancelled"))
+	case workflow.Open:
 	}
-	return ui.Badge(ui.Waiting, "Not started")
+	return ui.Badge(ui.Waiting, ui.Say(ctx, "Not started"))
 }
 
-func stepLook(w workflow.Workflow, step workflow.Step) (ui.Tone, ui.IconName, string) {
+func stepLook(ctx context.Context, w workflow.Workflow, step workflow.Step) (ui.Tone, ui.IconName, string) {
 	switch {
 	case step.Status == workflow.Done:
-		return ui.Good, ui.IconCheck, "Done"
+		return ui.Good, ui.IconCheck, ui.Say(ctx, "Done")
 	case !w.Live():
-		return ui.Neutral, ui.IconBan, "Not done"
+		return ui.Neutral, ui.IconBan, ui.Say(ctx, "Not done")
 	case step.Status == workflow.InProgress:
-		return ui.Info, ui.IconPlay, "Under way"
+		return ui.Info, ui.IconPlay, ui.Say(ctx, "Under way")
 	case step.Status == workflow.Locked:
-		return ui.Neutral, ui.IconLock, "Waits for the step before"
+		return ui.Neutral, ui.IconLock, ui.Say(ctx, "Waits for the step before")
 	case step.AssigneeID == "":
-		return ui.Waiting, ui.IconPersonAdd, "Needs someone"
+		return ui.Waiting, ui.IconPersonAdd, ui.Say(ctx, "Needs someone")
 	}
-	return ui.Waiting, ui.IconClock, "Ready to start"
+	return ui.Waiting, ui.IconClock, ui.Say(ctx, "Ready to start")
 }
 
-func needs(role workflow.Role) string {
+func needs(ctx context.Context, role workflow.Role) string {
 	if len(role.Required) == 0 {
-		return "needs no credential"
+		return ui.Say(ctx, "needs no credential")
 	}
-	return "needs " + workflow.Labels(role.Required)
+	return ui.Say(ctx, "needs %s", workflow.LabelList(role.Required))
 }
 
 func planned(ctx context.Context, w workflow.Workflow) string {
 	if w.StartAt.IsZero() {
 		return ""
 	}
-	return "Planned for " + ui.Date(ctx, w.StartAt)
+	return ui.Say(ctx, "Planned for %s", ui.Date(ctx, w.StartAt))
 }
 
-func claimButton(w workflow.Workflow, step workflow.Step) ui.Action {
-	return ui.Post("Claim", stepPath(address.StepClaim, w, step)).Small().About(step.Title)
+func claimButton(ctx context.Context, w workflow.Workflow, step workflow.Step) ui.Action {
+	return ui.Post(ui.Say(ctx, "Claim"), stepPath(address.StepClaim, w, step)).Small().About(step.Title)
 }
 
-func startButton(w workflow.Workflow, step workflow.Step) ui.Action {
-	return ui.Post("Start", stepPath(address.StepStart, w, step)).Primary().Small().About(step.Title)
+func startButton(ctx context.Context, w workflow.Workflow, step workflow.Step) ui.Action {
+	return ui.Post(ui.Say(ctx, "Start"), stepPath(address.StepStart, w, step)).Primary().Small().About(step.Title)
 }
 
 func stepPath(action address.Nested[string, string], w workflow.Workflow, step workflow.Step) string {

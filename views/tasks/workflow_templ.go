@@ -10,6 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"context"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -25,35 +27,39 @@ type Detail struct {
 	Form     ui.Form
 }
 
-func (d Detail) header() ui.HeaderView {
+func (d Detail) header(ctx context.Context) ui.HeaderView {
 	w := d.Workflow
 	header := ui.Header(w.Title).Lead(w.Description).Actions(
-		ui.If(d.Actor.Is(account.Proposer), ui.Link("Propose it again", address.NewWorkflow+"?like="+string(w.ID)).Icon(ui.IconCopy)),
-		ui.If(w.Live() && w.RunBy(d.Actor), ui.Link("Cancel the workflow", address.WorkflowCancel.For(string(w.ID))).Caution()),
+		ui.If(d.Actor.Is(account.Proposer), ui.Link(ui.Say(ctx, "Propose it again"), address.NewWorkflow+"?like="+string(w.ID)).Icon(ui.IconCopy)),
+		ui.If(w.Live() && w.RunBy(d.Actor), ui.Link(ui.Say(ctx, "Cancel the workflow"), address.WorkflowCancel.For(string(w.ID))).Caution()),
 	)
 	if w.RunBy(d.Actor) || !d.Actor.Holds(account.Improver) {
-		return header.Back("Workflows", address.Workflows)
+		return header.Back(ui.Say(ctx, "Workflows"), address.Workflows)
 	}
-	return header.Back("My work", address.Tasks)
+	return header.Back(ui.Say(ctx, "My work"), address.Tasks)
 }
 
-func (d Detail) actions(step workflow.Step) (actions []templ.Component) {
+func (d Detail) actions(ctx context.Context, step workflow.Step) []templ.Component {
+	var actions []templ.Component
 	w, mine := d.Workflow, step.AssigneeID == d.Actor.Person
 	if MayRelease(d.Actor, w, step) {
-		label := map[bool]string{true: "Give up", false: "Release"}[mine]
+		label := ui.Say(ctx, "Release")
+		if mine {
+			label = ui.Say(ctx, "Give up")
+		}
 		actions = append(actions, ui.Link(label, stepPath(address.StepRelease, w, step)).Small().Quiet().About(step.Title))
 	}
 	switch {
 	case !w.Live():
 	case mine && step.Status == workflow.Available:
-		actions = append(actions, startButton(w, step))
+		actions = append(actions, startButton(ctx, w, step))
 	case step.AssigneeID == "" && d.Actor.Holds(account.Improver):
 		missing := step.Missing(d.Held)
 		for _, t := range missing {
-			actions = append(actions, ui.Link("Request "+t.Label, t.RequestPath()).Small().Icon(ui.IconLock))
+			actions = append(actions, ui.Link(ui.Say(ctx, "Request %s", t.Label), t.RequestPath()).Small().Icon(ui.IconLock))
 		}
 		if len(missing) == 0 {
-			actions = append(actions, claimButton(w, step))
+			actions = append(actions, claimButton(ctx, w, step))
 		}
 	}
 	return actions
@@ -89,13 +95,13 @@ func WorkflowPage(d Detail) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = workflowBadge(w).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = workflowBadge(ctx, w).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = d.header().Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = d.header(ctx).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -111,50 +117,32 @@ func WorkflowPage(d Detail) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Progress("Steps done", w.StepsDone(), len(w.Steps)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Progress(ui.Say(ctx, "Steps done"), w.StepsDone(), len(w.Steps)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p class=\"hint\">Proposed by <bdi>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, "<p class=\"hint\">")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.Rich("Proposed by %s %s.", ui.Name(ui.Words(ctx, w.Proposer.DisplayName())), ui.Ago(ctx, w.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			var templ_7745c5c3_Var4 string
-			templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(w.Proposer.Called())
+			templ_7745c5c3_Var4, templ_7745c5c3_Err = templ.JoinStringErrs(" " + planned(ctx, w))
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/workflow.templ`, Line: 60, Col: 56}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/workflow.templ`, Line: 68, Col: 26}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var4))
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "</bdi> ")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var5 string
-			templ_7745c5c3_Var5, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Ago(ctx, w.CreatedAt))
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/workflow.templ`, Line: 60, Col: 91}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var5))
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, ". ")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			var templ_7745c5c3_Var6 string
-			templ_7745c5c3_Var6, templ_7745c5c3_Err = templ.JoinStringErrs(planned(ctx, w))
-			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/workflow.templ`, Line: 60, Col: 112}
-			}
-			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var6))
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</p>")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</p>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -164,7 +152,7 @@ func WorkflowPage(d Detail) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -184,7 +172,7 @@ func WorkflowPage(d Detail) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -210,8 +198,8 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		w := d.Workflow
-		tone, icon, status := stepLook(w, step)
-		templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		tone, icon, status := stepLook(ctx, w, step)
+		templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -224,25 +212,25 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 			}
 			ctx = templ.InitializeContext(ctx)
 			if step.Description != "" {
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "<p class=\"whitespace-pre-line text-sm\"><bdi>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "<p class=\"whitespace-pre-line text-sm\"><bdi>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				var templ_7745c5c3_Var10 string
-				templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(step.Description)
+				var templ_7745c5c3_Var8 string
+				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(step.Description)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/workflow.templ`, Line: 74, Col: 65}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/tasks/workflow.templ`, Line: 83, Col: 65}
 				}
-				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
+				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, "</bdi></p>")
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, "</bdi></p>")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 6, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -252,7 +240,7 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -261,7 +249,17 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 				return templ_7745c5c3_Err
 			}
 			if lapsed := w.Lapsed(d.Actor, step); len(lapsed) > 0 {
-				templ_7745c5c3_Err = ui.Notice(ui.Waiting, step.Assignee.Called()+" no longer holds "+workflow.Labels(lapsed)+". The claim stands until it is released.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "%s no longer holds %s. The claim stands until it is released.", step.Assignee.DisplayName(), workflow.LabelList(lapsed))).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			if w.Live() && step.Status != workflow.Done && step.Assignee.Disabled() {
+				templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "%s has been disabled, and cannot do this step.", step.Assignee.DisplayName())).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -270,18 +268,8 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if w.Live() && step.Status != workflow.Done && step.Assignee.Disabled() {
-				templ_7745c5c3_Err = ui.Notice(ui.Waiting, step.Assignee.Called()+" has been disabled, and cannot do this step.").Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, " ")
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
-			}
 			if w.Live() && step.Status == workflow.InProgress && step.AssigneeID == d.Actor.Person {
-				templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+				templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 					if !templ_7745c5c3_IsBuffer {
@@ -293,24 +281,24 @@ func stepRow(d Detail, step workflow.Step) templ.Component {
 						}()
 					}
 					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = d.Form.Textarea("note", "Note").Optional().Hint("What was done, and anything the next person should know.").Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = d.Form.Textarea("note", ui.Say(ctx, "Note")).Optional().Hint(ui.Say(ctx, "What was done, and anything the next person should know.")).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = ui.Submit("Complete the step").Icon(ui.IconCheck).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Complete the step")).Icon(ui.IconCheck).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.PostForm(stepPath(address.StepComplete, w, step)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.PostForm(stepPath(address.StepComplete, w, step)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Row(ui.Count(step.Order)+". "+step.Title).ID("step-"+string(step.ID)).Status(ui.BadgeIcon(tone, icon, status)).Meta(step.Role.Title, needs(step.Role)).Actions(d.actions(step)...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Row(ui.Count(step.Order)+". "+step.Title).ID("step-"+string(step.ID)).Status(ui.BadgeIcon(tone, icon, status)).Meta(step.Role.Title, needs(ctx, step.Role)).Actions(d.actions(ctx, step)...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -335,16 +323,17 @@ func assignee(viewer account.Actor, step workflow.Step) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		href, when := "", "Claimed "+ui.Ago(ctx, step.ClaimedAt)
+		href := ""
+		when := ui.Say(ctx, "Claimed %s", ui.Ago(ctx, step.ClaimedAt))
 		if viewer.Is(account.Issuer, account.Auditor) {
 			href = address.Person.For(step.AssigneeID)
 		}
 		if step.Status == workflow.Done {
-			when = "Completed " + ui.Ago(ctx, step.CompletedAt)
+			when = ui.Say(ctx, "Completed %s", ui.Ago(ctx, step.CompletedAt))
 		} else if step.Status == workflow.InProgress {
-			when = "Started " + ui.Ago(ctx, step.StartedAt)
+			when = ui.Say(ctx, "Started %s", ui.Ago(ctx, step.StartedAt))
 		}
-		templ_7745c5c3_Err = ui.Person(step.Assignee.Called(), when, href).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Person(ui.Words(ctx, step.Assignee.DisplayName()), when, href).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -371,11 +360,11 @@ func Release(actor account.Actor, w workflow.Workflow, step workflow.Step) templ
 		ctx = templ.ClearChildren(ctx)
 		c := ui.Confirmation{Action: stepPath(address.StepRelease, w, step), Cancel: w.Path()}
 		if step.AssigneeID == actor.Person {
-			c.Title, c.Button = "Give up “"+step.Title+"”?", "Give up the step"
-			c.Effects = []string{"Anyone who is qualified can claim it.", w.Proposer.Called() + " is told by email."}
+			c.Title, c.Button = ui.Say(ctx, "Give up “%s”?", step.Title), ui.Say(ctx, "Give up the step")
+			c.Effects = []string{ui.Say(ctx, "Anyone who is qualified can claim it."), ui.Say(ctx, "%s is told by email.", w.Proposer.DisplayName())}
 		} else {
-			c.Title, c.Button = "Release “"+step.Title+"”?", "Release the step"
-			c.Effects = []string{step.Assignee.Called() + " loses the claim, and is told by email.", "Anyone who is qualified can claim it."}
+			c.Title, c.Button = ui.Say(ctx, "Release “%s”?", step.Title), ui.Say(ctx, "Release the step")
+			c.Effects = []string{ui.Say(ctx, "%s loses the claim, and is told by email.", step.Assignee.DisplayName()), ui.Say(ctx, "Anyone who is qualified can claim it.")}
 		}
 		templ_7745c5c3_Err = ui.Confirm(c).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {

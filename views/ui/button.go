@@ -17,6 +17,7 @@ type Action struct {
 	about                 string
 	hidden                [][2]string
 	attrs                 templ.Attributes
+	rich                  templ.Component // in place of label
 }
 
 // Submit sends the form around it. It is primary unless told otherwise.
@@ -31,6 +32,14 @@ func Link(label, href string) Action { return Action{label: label, href: href} }
 // Post is a form of one button. It cannot sit inside another form; there, use Submit with To.
 func Post(label, action string) Action {
 	return Action{label: label, post: action}.Attr("type", "submit")
+}
+
+// RichLink is Link with a label that tells a screen reader more: Rich("View<sr> your request for %s</sr>", label).
+func RichLink(label RichText, href string) Action { return Action{rich: label, href: href} }
+
+// RichPost is to Post what RichLink is to Link.
+func RichPost(label RichText, action string) Action {
+	return Action{rich: label, post: action}.Attr("type", "submit")
 }
 
 // Print opens the browser's print dialogue.
@@ -69,6 +78,7 @@ func (a Action) IconOnly(name IconName) Action {
 }
 
 // About tells a screen reader which of many like buttons this is: "Approve" + "Ada's request".
+// Where the label is translated, subject must be only a name. For a phrase, use RichLink or RichPost.
 func (a Action) About(subject string) Action { a.about = subject; return a }
 
 // Key presses the button while its row has the focus.

@@ -13,6 +13,12 @@
 //		}
 //	}
 //
+// What a holder or the public reads comes from the catalogue, in whole sentences. Staff pages may be plain English.
+//
+//	@ui.Header(ui.Say(ctx, "Join %s", org.Name))
+//	@ui.Muted(ui.SayCount(ctx, days, "Valid for %d day", "Valid for %d days"))
+//	@ui.Rich("Already joined? <a>Sign in</a>").Links(address.SignIn)
+//
 // Frames, cards and forms space their own children. Nothing here writes a style attribute or an
 // inline script, which the content security policy forbids. After using a new Tailwind class or
 // icon, run `npm run build` in static/src.

@@ -115,8 +115,8 @@ func (f Field) Attr(name, value string) Field {
 // Render implements templ.Component.
 func (f Field) Render(ctx context.Context, w io.Writer) error { return field(f).Render(ctx, w) }
 
-func (f Field) id() string      { return f.form.ID(f.name) }
-func (f Field) problem() string { return f.form.Problem(f.name) }
+func (f Field) id() string    { return f.form.ID(f.name) }
+func (f Field) invalid() bool { return !f.form.problem(f.name).IsZero() }
 
 func (f Field) value() string {
 	if f.form.Values.Has(f.name) {
@@ -136,7 +136,7 @@ func (f Field) describedBy() templ.Attributes {
 	if f.hint != "" {
 		ids = append(ids, f.id()+"-hint")
 	}
-	if f.problem() != "" {
+	if f.invalid() {
 		ids = append(ids, f.id()+"-error")
 	}
 	if ids == nil {
@@ -147,7 +147,7 @@ func (f Field) describedBy() templ.Attributes {
 
 func (f Field) controlAttrs() templ.Attributes {
 	attrs := merge(f.describedBy(), templ.Attributes{"id": f.id(), "name": f.name})
-	if f.problem() != "" {
+	if f.invalid() {
 		attrs["aria-invalid"] = "true"
 	}
 	if f.kind == "text" || f.kind == "textarea" {

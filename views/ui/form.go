@@ -4,11 +4,11 @@ import (
 	"context"
 	"io"
 	"net/url"
-	"strings"
 
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Form is what was typed, and what was wrong with it. The zero value is an empty form.
@@ -29,18 +29,20 @@ func (f Form) ID(name string) string {
 	return "f-" + slug(f.Scope) + "-" + slug(name)
 }
 
-// Problem returns what is wrong with the input called name, or "".
-func (f Form) Problem(name string) string {
+// Problem returns what is wrong with the input called name, in English, or "".
+func (f Form) Problem(name string) string { return f.problem(name).String() }
+
+func (f Form) problem(name string) message.Message {
 	if f.Err == nil {
-		return ""
+		return message.Message{}
 	}
-	var messages []string
+	var messages []message.Message
 	for _, field := range f.Err.Fields {
 		if field.Field == name {
-			messages = append(messages, field.Message.String())
+			messages = append(messages, field.Message)
 		}
 	}
-	return strings.Join(messages, " ")
+	return message.Join(messages...)
 }
 
 // Summary lists the problems, if any, and takes the focus. It goes above the page's heading.

@@ -8,7 +8,7 @@ import (
 	"github.com/skip2/go-qrcode"
 )
 
-// QR draws content as a QR code named "QR code " + label: "to add First aid to your wallet".
+// QR draws content as a QR code with a label for screen readers: "QR code to open doors".
 // It is dark on white in dark mode too, since many scanners cannot read an inverted code.
 func QR(content, label string) templ.Component { return qr(content, label, "max-w-64") }
 
@@ -18,13 +18,13 @@ func LargeQR(content, label string) templ.Component { return qr(content, label, 
 func qr(content, label, width string) templ.Component {
 	code, err := qrcode.New(content, qrcode.Medium)
 	if err != nil {
-		return Notice(Waiting, "This link does not fit in a QR code. Open or copy it instead.")
+		return tooLongForQR()
 	}
 	modules := code.Bitmap()
 	return templ.Raw(fmt.Sprintf(
 		`<svg class="mx-auto aspect-square w-full rounded-xl border bg-white %s" role="img" aria-label="%s" viewBox="0 0 %d %[3]d" shape-rendering="crispEdges">`+
 			`<rect width="100%%" height="100%%" fill="#fff"/><path stroke="#000" d="%s"/></svg>`,
-		width, templ.EscapeString(strings.TrimSpace("QR code "+label)), len(modules), qrPath(modules)))
+		width, templ.EscapeString(label), len(modules), qrPath(modules)))
 }
 
 // qrPath strokes each run of dark modules. Relative moves repeat, so they compress well.

@@ -1,24 +1,19 @@
 package ui
 
 import (
-	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Integer is any type that counts come in.
 type Integer interface{ ~int | ~int32 | ~int64 }
 
-// Count gives "12,345".
-func Count[N Integer](n N) string {
-	digits := strconv.FormatInt(int64(n), 10)
-	for at := len(digits) - 3; at > 0 && digits[at-1] != '-'; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	return digits
-}
+// Count gives "12,345", for staff pages.
+func Count[N Integer](n N) string { return message.Number(n).In(message.English) }
 
-// Plural gives "1 person" or "1,200 people".
+// Plural gives "1 person" or "1,200 people", for staff pages. Others use SayCount.
 func Plural[N Integer](n N, one, many string) string {
 	if n == 1 {
 		return "1 " + one

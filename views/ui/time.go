@@ -3,6 +3,8 @@ package ui
 import (
 	"context"
 	"time"
+
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 type (
@@ -36,46 +38,49 @@ func local(ctx context.Context, t time.Time) time.Time {
 	return t.UTC()
 }
 
-func formatTime(ctx context.Context, t time.Time, layout string) string {
+// Date gives "4 Mar 2027", or "" for the zero time.
+func Date(ctx context.Context, t time.Time) string {
 	if t.IsZero() {
 		return ""
 	}
-	return local(ctx, t).Format(layout)
+	return Words(ctx, message.ShortDate(local(ctx, t)))
 }
-
-// Date gives "4 Mar 2027", or "" for the zero time.
-func Date(ctx context.Context, t time.Time) string { return formatTime(ctx, t, "2 Jan 2006") }
 
 // DateTime gives "4 Mar 2027, 09:30", or "" for the zero time.
 func DateTime(ctx context.Context, t time.Time) string {
-	return formatTime(ctx, t, "2 Jan 2006, 15:04")
+	if t.IsZero() {
+		return ""
+	}
+	return Words(ctx, message.DateTime(local(ctx, t)))
 }
 
 // Ago gives "5 minutes ago", "yesterday" or "in 3 days", and the date beyond 30 days.
 func Ago(ctx context.Context, t time.Time) string {
 	now := Now(ctx)
-	gap, days := now.Sub(t).Abs(), dayNumber(local(ctx, t))-dayNumber(now)
-	var span string
+	gap := now.Sub(t).Abs()
+	days := dayNumber(local(ctx, t)) - dayNumber(now)
+	inHours := gap < 24*time.Hour || days == 0
 	switch {
 	case t.IsZero() || days > 30 || days < -30:
 		return Date(ctx, t)
 	case gap < time.Minute:
-		return "just now"
+		return Say(ctx, "just now")
+	case gap < time.Hour && t.After(now):
+		return SayCount(ctx, int(gap.Minutes()), "in %d minute", "in %d minutes")
 	case gap < time.Hour:
-		span = Plural(int(gap.Minutes()), "minute", "minutes")
-	case gap < 24*time.Hour || days == 0:
-		span = Plural(int(gap.Hours()), "hour", "hours")
-	case days == -1:
-		return "yesterday"
+		return SayCount(ctx, int(gap.Minutes()), "%d minute ago", "%d minutes ago")
+	case inHours && t.After(now):
+		return SayCount(ctx, int(gap.Hours()), "in %d hour", "in %d hours")
+	case inHours:
+		return SayCount(ctx, int(gap.Hours()), "%d hour ago", "%d hours ago")
 	case days == 1:
-		return "tomorrow"
-	default:
-		span = Plural(max(days, -days), "day", "days")
+		return Say(ctx, "tomorrow")
+	case days == -1:
+		return Say(ctx, "yesterday")
+	case days > 0:
+		return SayCount(ctx, days, "in %d day", "in %d days")
 	}
-	if t.After(now) {
-		return "in " + span
-	}
-	return span + " ago"
+	return SayCount(ctx, -days, "%d day ago", "%d days ago")
 }
 
 // dayNumber counts calendar days, which are not all 24 hours long.

@@ -33,6 +33,7 @@ func (t Tone) noticeIcon() IconName {
 		return IconError
 	case Neutral:
 		return IconInfo
+	case Good, Info:
 	}
 	return t.icon()
 }

@@ -21,7 +21,7 @@ func TestQRCodeScansInDarkModeOnAPhone(t *testing.T) {
 	offer := "openid-credential-offer://?credential_offer_uri=" + strings.Repeat("aB3%2F", 25)
 	name := strings.Repeat("W", 200)
 	card := ui.CredentialCard(ui.Credential{Label: name, Holder: name, Colour: "#c8552b", Status: "Active", Tone: ui.Good})
-	site := serve(t, map[string]http.Handler{"/": templ.Handler(nest(ui.Holder(frame), ui.Header(name), card, ui.QR(offer, "to add it")))})
+	site := serve(t, map[string]http.Handler{"/": templ.Handler(nest(ui.Holder(frame), ui.Header(name), card, ui.QR(offer, "QR code to add it")))})
 	p := browser.New(t)
 	p.Dark(true)
 	p.Viewport(360, 640)

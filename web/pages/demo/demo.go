@@ -60,7 +60,7 @@ func (p pages) mailbox(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowWide(c, "Mailbox", views.Mailbox(messages))
+	return p.ShowWide(c, kit.Say(c, "Mailbox"), views.Mailbox(messages))
 }
 
 func (p pages) readMessage(c *route.Call) (mail.Stored, error) {

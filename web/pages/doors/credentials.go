@@ -89,7 +89,7 @@ func (p pages) myDoorsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "My doors", views.MyPage(c.Actor, held))
+	return p.Show(c, kit.Say(c, "My doors"), views.MyPage(c.Actor, held))
 }
 
 func (p pages) myDoorCredentialPage(c *route.Call) error {
@@ -102,5 +102,5 @@ func (p pages) myDoorCredentialPage(c *route.Call) error {
 	if r.URL != "" {
 		return p.Redirect(c, string(r.URL), "")
 	}
-	return p.Show(c, "Your "+r.Slug.Noun(), views.MyCredentialPage(r))
+	return p.Show(c, views.MyTitle(c.Ctx, r.Slug), views.MyCredentialPage(r))
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	views "github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/web/route"
@@ -31,7 +30,7 @@ func (p pages) passPage(c *route.Call) error {
 	if err != nil {
 		return p.refusePass(c, err)
 	}
-	return p.ShowPublic(c, kit.Brand{Org: offer.Organisation, Profile: offer.Profile}, "Door pass", views.PassPage(offer))
+	return p.ShowPublic(c, kit.Brand{Org: offer.Organisation, Profile: offer.Profile}, kit.Say(c, "Door pass"), views.PassPage(offer))
 }
 
 func (p pages) refusePass(c *route.Call, err error) error {
@@ -49,7 +48,7 @@ func (p pages) refusePass(c *route.Call, err error) error {
 	if ended {
 		c.Status(http.StatusGone)
 	}
-	return p.ShowPublic(c, kit.Brand{}, "Door pass", views.NoPass(ended, fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
+	return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Door pass"), views.NoPass(ended, fault.As(err).Message))
 }
 
 func (p pages) applePass(c *route.Call) error {

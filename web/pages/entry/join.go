@@ -21,7 +21,8 @@ func (p pages) setupPage(c *route.Call) error {
 	if err := p.Accounts.CheckSetupToken(c.Ctx, kit.LinkToken(c)); err != nil {
 		return err
 	}
-	return p.ShowPublic(c, kit.Brand{}, "Set up Laurel", views.FoundingPage("Set up Laurel", address.Setup, "", kit.Form(c, kit.Values("t", c.Query("t")))))
+	title := kit.Say(c, "Set up Laurel")
+	return p.ShowPublic(c, kit.Brand{}, title, views.FoundingPage(title, address.Setup, "", kit.Form(c, kit.Values("t", c.Query("t")))))
 }
 
 func (p pages) setup(c *route.Call) error {
@@ -29,7 +30,7 @@ func (p pages) setup(c *route.Call) error {
 	if err != nil {
 		return kit.Reject(c, err, p.setupPage)
 	}
-	return p.Enter(c, session, address.Home, "Laurel is set up, and you are its admin.")
+	return p.Enter(c, session, address.Home, kit.Say(c, "Laurel is set up, and you are its admin."))
 }
 
 func (p pages) brandOfSlug(c *route.Call) (kit.Brand, error) {
@@ -49,7 +50,7 @@ func (p pages) orgPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowPublic(c, b, "Credentials", views.OrgPage(b.Org, b.Profile, types, p.Keys.DID(b.Org)))
+	return p.ShowPublic(c, b, kit.Say(c, "Credentials"), views.OrgPage(b.Org, b.Profile, types, p.Keys.DID(b.Org)))
 }
 
 func (p pages) joinPage(c *route.Call) error {
@@ -61,7 +62,7 @@ func (p pages) joinPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowPublic(c, b, "Join", views.JoinPage(b.Org, provider, kit.Form(c, nil)))
+	return p.ShowPublic(c, b, kit.Say(c, "Join"), views.JoinPage(b.Org, provider, kit.Form(c, nil)))
 }
 
 func (p pages) join(c *route.Call) error {

@@ -17,7 +17,7 @@ func (p pages) resetPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowPublic(c, b, "Reset your password", views.ResetPage(kit.Form(c, kit.Values("org", c.Query("org")))))
+	return p.ShowPublic(c, b, kit.Say(c, "Reset your password"), views.ResetPage(kit.Form(c, kit.Values("org", c.Query("org")))))
 }
 
 func (p pages) mailLink(purpose account.LinkPurpose, again route.Handler) route.Handler {
@@ -34,7 +34,7 @@ func (p pages) linkSentPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowPublic(c, b, "Check your email", views.LinkSent(c.Query("org") != "", p.Demo != nil))
+	return p.ShowPublic(c, b, kit.Say(c, "Check your email"), views.LinkSent(c.Query("org") != "", p.Demo != nil))
 }
 
 func (p pages) linkPage(c *route.Call) error {
@@ -49,7 +49,7 @@ func (p pages) linkPage(c *route.Call) error {
 	if refusal := link.Admit(c.Actor); refusal != nil && signedIn {
 		return refusal
 	} else if refusal != nil {
-		return p.Redirect(c, kit.SignInPath(c.Request.URL.Path+"?t="+url.QueryEscape(string(kit.LinkToken(c)))), "To confirm the new address, first sign in with your present one.")
+		return p.Redirect(c, kit.SignInPath(c.Request.URL.Path+"?t="+url.QueryEscape(string(kit.LinkToken(c)))), kit.Say(c, "To confirm the new address, first sign in with your present one."))
 	}
 	org, err := account.LoadOrg(c.Ctx, p.DB, link.Org)
 	if err != nil {
@@ -59,7 +59,7 @@ func (p pages) linkPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowPublic(c, b, views.LinkTitle(link), views.LinkPage(link, kit.Form(c, kit.Values("t", c.Query("t")))))
+	return p.ShowPublic(c, b, views.LinkTitle(c.Ctx, link), views.LinkPage(link, kit.Form(c, kit.Values("t", c.Query("t")))))
 }
 
 func (p pages) linkGone(c *route.Call, err error) error {
@@ -68,7 +68,7 @@ func (p pages) linkGone(c *route.Call, err error) error {
 	}
 	c.Rejected = nil
 	c.Status(route.Explain(err).Status)
-	return p.ShowPublic(c, kit.Brand{}, "This link no longer works", views.LinkGone())
+	return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "This link no longer works"), views.LinkGone())
 }
 
 func (p pages) useLink(c *route.Call) error {
@@ -81,11 +81,12 @@ func (p pages) useLink(c *route.Call) error {
 	}
 	switch link.Purpose {
 	case account.LinkReset:
-		return p.Enter(c, session, link.Next, "Your password has been changed.")
+		return p.Enter(c, session, link.Next, kit.Say(c, "Your password has been changed."))
 	case account.LinkChangeEmail:
-		return p.Enter(c, session, link.Next, "Your email address has been changed.")
+		return p.Enter(c, session, link.Next, kit.Say(c, "Your email address has been changed."))
 	case account.LinkJoin:
-		return p.Enter(c, session, address.Catalogue, "Welcome. Your email address is confirmed.")
+		return p.Enter(c, session, address.Catalogue, kit.Say(c, "Welcome. Your email address is confirmed."))
+	case account.LinkSignIn:
 	}
 	return p.Enter(c, session, link.Next, "")
 }

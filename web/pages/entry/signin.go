@@ -44,7 +44,7 @@ func (p pages) showSignIn(c *route.Call, choices []account.Org) error {
 	if needed, err := p.Accounts.NeedsSetup(c.Ctx); err != nil {
 		return err
 	} else if needed {
-		return p.ShowPublic(c, kit.Brand{}, "Not set up yet", views.NotSetUp())
+		return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Not set up yet"), views.NotSetUp())
 	}
 	b, err := p.entryBrand(c)
 	if err != nil {
@@ -58,7 +58,7 @@ func (p pages) showSignIn(c *route.Call, choices []account.Org) error {
 	if p.Demo != nil {
 		page.Personas = p.Demo.Personas
 	}
-	return p.ShowPublic(c, b, "Sign in", views.SignInPage(page))
+	return p.ShowPublic(c, b, kit.Say(c, "Sign in"), views.SignInPage(page))
 }
 
 func (p pages) signIn(c *route.Call) error {
@@ -77,5 +77,5 @@ func (p pages) signOut(c *route.Call) error {
 	if err := p.Exit(c); err != nil {
 		return err
 	}
-	return p.Redirect(c, address.SignIn, "You have signed out.")
+	return p.Redirect(c, address.SignIn, kit.Say(c, "You have signed out."))
 }

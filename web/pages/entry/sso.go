@@ -8,10 +8,10 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/sso"
 	views "github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -38,7 +38,7 @@ func (p pages) leaveForProvider(c *route.Call) error {
 		return err
 	}
 	if !provider.Set() {
-		return p.Divert(c, address.SignIn+"?org="+org.Slug, sso.ErrNoProvider.Message.In(message.LanguageOf(c.Ctx)))
+		return p.Divert(c, address.SignIn+"?org="+org.Slug, ui.Words(c.Ctx, sso.ErrNoProvider))
 	}
 	state, next := string(secret.NewToken()), kit.LocalPath(c.Query("next"))
 	if len(next) > maxNext {
@@ -80,5 +80,5 @@ func (p pages) failSSO(c *route.Call, left url.Values, err error) error {
 	}
 	c.Status(route.Explain(err).Status)
 	back := address.SignIn + "?" + kit.Values("org", left.Get("org"), "next", left.Get("next")).Encode()
-	return p.ShowPublic(c, kit.Brand{}, "You are not signed in", views.NotSignedIn(fault.As(err).Message.In(message.LanguageOf(c.Ctx)), back))
+	return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "You are not signed in"), views.NotSignedIn(fault.As(err).Message, back))
 }

@@ -38,36 +38,36 @@ func (p pages) accountPage(c *route.Call) (err error) {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Your account", views.AccountPage(page))
+	return p.Show(c, kit.Say(c, "Your account"), views.AccountPage(page))
 }
 
 func (p pages) updateAccount(c *route.Call) error {
 	confirming, err := p.Accounts.UpdateSelf(c.Ctx, c.Actor, c.PostForm("name"), c.PostForm("email"))
-	flash := "Your details are saved."
+	flash := kit.Say(c, "Your details are saved.")
 	if confirming {
-		flash = "We have sent a link to your new address. It takes over once you confirm it."
+		flash = kit.Say(c, "We have sent a link to your new address. It takes over once you confirm it.")
 	}
 	return p.Finish(c, err, p.accountPage, address.MyAccount, flash)
 }
 
 func (p pages) changePassword(c *route.Call) error {
 	err := p.Accounts.ChangePassword(c.Ctx, c.Actor, c.PostForm("current_password"), c.PostForm("password"))
-	return p.Finish(c, err, p.accountPage, address.MyAccount, "Your password is saved, and you are signed out everywhere else.")
+	return p.Finish(c, err, p.accountPage, address.MyAccount, kit.Say(c, "Your password is saved, and you are signed out everywhere else."))
 }
 
 func (p pages) requestRole(c *route.Call) error {
 	r, err := p.Accounts.RequestRole(c.Ctx, c.Actor, account.RoleInput{Role: account.Role(c.PostForm("role")), Affiliation: c.PostForm("organization")})
 	if r.Status == account.RoleApproved {
-		return p.Finish(c, err, p.accountPage, address.Catalogue, "You can now request credentials and take on work.")
+		return p.Finish(c, err, p.accountPage, address.Catalogue, kit.Say(c, "You can now request credentials and take on work."))
 	}
-	return p.Finish(c, err, p.accountPage, address.MyAccount, "Your request has gone to the admins. We will email you their answer.")
+	return p.Finish(c, err, p.accountPage, address.MyAccount, kit.Say(c, "Your request has gone to the admins. We will email you their answer."))
 }
 
 func (p pages) endOtherSessions(c *route.Call) error {
-	return p.Finish(c, p.Accounts.EndSessions(c.Ctx, c.Actor, c.Actor.Person), p.accountPage, address.MyAccount, "You are signed out everywhere else.")
+	return p.Finish(c, p.Accounts.EndSessions(c.Ctx, c.Actor, c.Actor.Person), p.accountPage, address.MyAccount, kit.Say(c, "You are signed out everywhere else."))
 }
 
 func (p pages) endSession(c *route.Call) error {
 	err := p.Accounts.EndSession(c.Ctx, c.Actor, route.ID[account.SessionID](c, "session_id"))
-	return p.Finish(c, err, p.accountPage, address.MyAccount, "That browser is signed out.")
+	return p.Finish(c, err, p.accountPage, address.MyAccount, kit.Say(c, "That browser is signed out."))
 }

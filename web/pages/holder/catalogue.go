@@ -41,7 +41,7 @@ func (p pages) catalogue(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Catalogue", views.CataloguePage(page))
+	return p.Show(c, kit.Say(c, "Catalogue"), views.CataloguePage(page))
 }
 
 func (p pages) requestPage(c *route.Call) error {
@@ -57,7 +57,7 @@ func (p pages) requestPage(c *route.Call) error {
 		if standing.Held != nil {
 			saved = kit.ClaimValues(standing.Type.Claims.Asked(), standing.Held.Claims)
 		}
-		return p.Show(c, "Request "+standing.Type.Label, views.RequestPage(page, standing, kit.Form(c, saved)))
+		return p.Show(c, kit.Say(c, "Request %s", standing.Type.Label), views.RequestPage(page, standing, kit.Form(c, saved)))
 	}
 	return fault.NotFound("There is no such credential type.")
 }
@@ -73,7 +73,7 @@ func (p pages) request(c *route.Call) error {
 		return err
 	}
 	_, err = p.Reviews.Ask(c.Ctx, c.Actor, in)
-	return p.Finish(c, err, p.requestPage, address.MyRequests, "Your request for "+t.Label+" has been sent. We will email you when it is decided.")
+	return p.Finish(c, err, p.requestPage, address.MyRequests, kit.Say(c, "Your request for %s has been sent. We will email you when it is decided.", t.Label))
 }
 
 func (p pages) myRequests(c *route.Call) error {
@@ -81,7 +81,7 @@ func (p pages) myRequests(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "My requests", views.RequestsPage(requests))
+	return p.Show(c, kit.Say(c, "My requests"), views.RequestsPage(requests))
 }
 
 func (p pages) myRequest(c *route.Call) error {
@@ -96,7 +96,7 @@ func (p pages) myRequest(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Your request for "+r.Type.Label, views.RequestDetail(r, files))
+	return p.Show(c, kit.Say(c, "Your request for %s", r.Type.Label), views.RequestDetail(r, files))
 }
 
 // evidence is always a download, so that nothing a requester sends can run as a page of ours.

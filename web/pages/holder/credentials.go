@@ -40,7 +40,7 @@ func (p pages) myCredentials(c *route.Call) (err error) {
 			return err
 		}
 	}
-	return p.Show(c, "My credentials", views.CredentialsPage(page))
+	return p.Show(c, kit.Say(c, "My credentials"), views.CredentialsPage(page))
 }
 
 func (p pages) myCredential(c *route.Call) error {
@@ -79,7 +79,7 @@ func (p pages) addToWallet(c *route.Call) error {
 func (p pages) sharePublicPage(c *route.Call) error {
 	grant := route.ID[id.Grant](c, "my_grant_id")
 	_, err := p.Verifier.Share(c.Ctx, c.Actor, grant, c.PostFormArray("claims"))
-	return p.Finish(c, err, p.myCredential, address.MyCredential.For(grant), "Your public page is on, with the details you chose.")
+	return p.Finish(c, err, p.myCredential, address.MyCredential.For(grant), kit.Say(c, "Your public page is on, with the details you chose."))
 }
 
 func (p pages) confirmPublicPageOff(c *route.Call) error {
@@ -87,10 +87,10 @@ func (p pages) confirmPublicPageOff(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Turn off the public page", proof.ConfirmOff(g))
+	return p.Show(c, kit.Say(c, "Turn off the public page"), proof.ConfirmOff(g))
 }
 
 func (p pages) turnPublicPageOff(c *route.Call) error {
 	grant := route.ID[id.Grant](c, "my_grant_id")
-	return p.Finish(c, p.Verifier.Unshare(c.Ctx, c.Actor, grant), p.myCredential, address.MyCredential.For(grant), "Your public page is off.")
+	return p.Finish(c, p.Verifier.Unshare(c.Ctx, c.Actor, grant), p.myCredential, address.MyCredential.For(grant), kit.Say(c, "Your public page is off."))
 }

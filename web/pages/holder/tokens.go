@@ -31,7 +31,7 @@ func (p pages) tokensPage(c *route.Call) (err error) {
 		return err
 	}
 
-	return p.Show(c, "API tokens", views.TokensPage(page))
+	return p.Show(c, kit.Say(c, "API tokens"), views.TokensPage(page))
 }
 
 func (p pages) createToken(c *route.Call) error {
@@ -50,7 +50,7 @@ func (p pages) revokeTokenPage(c *route.Call) error {
 	}
 	for _, token := range tokens {
 		if token.ID == route.ID[account.TokenID](c, "token_id") {
-			return p.Show(c, "Revoke a token", views.RevokeToken(token))
+			return p.Show(c, kit.Say(c, "Revoke a token"), views.RevokeToken(token))
 		}
 	}
 	return fault.NotFound("There is no such token.")
@@ -58,5 +58,5 @@ func (p pages) revokeTokenPage(c *route.Call) error {
 
 func (p pages) revokeToken(c *route.Call) error {
 	err := p.Accounts.RevokeToken(c.Ctx, c.Actor, route.ID[account.TokenID](c, "token_id"))
-	return p.Finish(c, err, p.tokensPage, address.MyTokens, "The token is revoked.")
+	return p.Finish(c, err, p.tokensPage, address.MyTokens, kit.Say(c, "The token is revoked."))
 }

@@ -8,13 +8,14 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	views "github.com/laurel-portal/laurel/views/invite"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 func (p pages) inviteAnswerRoutes() []route.Route {
-	acceptPage, declinePage := p.inviteDecisionPage("Accept", views.AcceptPage), p.inviteDecisionPage("Decline", views.DeclinePage)
+	acceptPage, declinePage := p.inviteDecisionPage("Accept %s", views.AcceptPage), p.inviteDecisionPage("Decline %s", views.DeclinePage)
 	return []route.Route{
 		route.Get(address.InviteAccept, route.Public, acceptPage),
 		route.Post(address.InviteAccept, route.Public, p.decideInvite(p.Invitations.Accept, acceptPage)),
@@ -36,7 +37,7 @@ func (p pages) lookAtInvite(c *route.Call) (views.View, error) {
 	return p.inviteView(c, kit.LinkToken(c), r)
 }
 
-func (p pages) inviteDecisionPage(verb string, page func(views.View) templ.Component) route.Handler {
+func (p pages) inviteDecisionPage(title message.Key, page func(views.View) templ.Component) route.Handler {
 	return func(c *route.Call) error {
 		view, err := p.lookAtInvite(c)
 		if err != nil {
@@ -45,7 +46,7 @@ func (p pages) inviteDecisionPage(verb string, page func(views.View) templ.Compo
 		if view.Decidable() != nil { // the invite page says why
 			return p.Redirect(c, view.Back(), "")
 		}
-		return p.showInvite(c, view.Redemption, verb+" "+view.Title(), page(view))
+		return p.showInvite(c, view.Redemption, kit.Say(c, title, view.Title(c.Ctx)), page(view))
 	}
 }
 
@@ -68,7 +69,7 @@ func (p pages) inviteRenewedPage(c *route.Call) error {
 	if view.Invitation.ReplacedBy == "" {
 		return p.Redirect(c, view.Back(), "")
 	}
-	return p.showInvite(c, view.Redemption, "Check your email", views.Renewed(view))
+	return p.showInvite(c, view.Redemption, kit.Say(c, "Check your email"), views.Renewed(view))
 }
 
 func (p pages) foundByInvite(c *route.Call) error {
@@ -76,5 +77,5 @@ func (p pages) foundByInvite(c *route.Call) error {
 	if err != nil {
 		return kit.Reject(c, err, p.invitePage)
 	}
-	return p.Enter(c, session, address.Home, "Your organisation is set up, and you are its admin.")
+	return p.Enter(c, session, address.Home, kit.Say(c, "Your organisation is set up, and you are its admin."))
 }

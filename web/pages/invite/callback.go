@@ -32,7 +32,7 @@ func (p pages) identityCallbackPage(c *route.Call) error {
 	if check.Check == offer.OIDC {
 		return p.endIdentityCheck(c)
 	}
-	return p.showInvite(c, check.Redemption, "Confirm that it is you", views.ConfirmCode(check, c.Query("code")))
+	return p.showInvite(c, check.Redemption, kit.Say(c, "Confirm that it is you"), views.ConfirmCode(check, c.Query("code")))
 }
 
 func (p pages) endIdentityCheck(c *route.Call) error {

@@ -9,7 +9,6 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	views "github.com/laurel-portal/laurel/views/invite"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -32,7 +31,7 @@ func (p pages) orCheckOver(handle route.Handler) route.Handler {
 		}
 		c.Rejected = nil
 		c.Status(route.Explain(err).Status)
-		return p.ShowPublic(c, kit.Brand{}, "Identity not confirmed", views.CheckOver(fault.As(err).Message.In(message.LanguageOf(c.Ctx)), invitePath(token)))
+		return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Identity not confirmed"), views.CheckOver(fault.As(err).Message, invitePath(token)))
 	}
 }
 
@@ -57,13 +56,13 @@ func (p pages) identityCheckPage(c *route.Call) error {
 		return p.Redirect(c, provider, "")
 	}
 	if check.SentTo() != "" {
-		return p.showInvite(c, check.Redemption, "Enter your code", views.EnterCode(check, kit.Form(c, nil)))
+		return p.showInvite(c, check.Redemption, kit.Say(c, "Enter your code"), views.EnterCode(check, kit.Form(c, nil)))
 	}
 	view, err := p.inviteView(c, check.Token, check.Redemption)
 	if err != nil {
 		return err
 	}
-	return p.showInvite(c, check.Redemption, view.Title(), views.Page(view))
+	return p.showInvite(c, check.Redemption, view.Title(c.Ctx), views.Page(view))
 }
 
 func (p pages) mailIdentityCode(c *route.Call) error {
@@ -73,7 +72,7 @@ func (p pages) mailIdentityCode(c *route.Call) error {
 	}
 	flash := ""
 	if check.SentTo() != "" {
-		flash = "Another code is on its way. The earlier one no longer works."
+		flash = kit.Say(c, "Another code is on its way. The earlier one no longer works.")
 	}
 	return p.Finish(c, p.Invitations.MailCode(c.Ctx, check, c.PostForm("email"), c.PostForm("name")), p.identityCheckPage, check.Path(), flash)
 }
@@ -91,5 +90,5 @@ func (p pages) enterIdentityCode(c *route.Call) error {
 	if err := p.Invitations.TryCode(c.Ctx, check, code); err != nil {
 		return kit.Reject(c, err, p.identityCheckPage)
 	}
-	return p.showInvite(c, check.Redemption, "That is the right code", views.Leave(check.Callback(code)))
+	return p.showInvite(c, check.Redemption, kit.Say(c, "That is the right code"), views.Leave(check.Callback(code)))
 }

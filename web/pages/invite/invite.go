@@ -12,7 +12,6 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
 	views "github.com/laurel-portal/laurel/views/invite"
@@ -42,7 +41,7 @@ func (p pages) invitePage(c *route.Call) error {
 	if fault.Is(err, fault.KindNotFound) || fault.Is(err, fault.KindInvalid) {
 		c.Rejected = nil
 		c.Status(route.Explain(err).Status)
-		return p.ShowPublic(c, kit.Brand{}, "Invitation not found", views.Unknown(fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
+		return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Invitation not found"), views.Unknown(fault.As(err).Message))
 	}
 	if err != nil {
 		return err
@@ -59,7 +58,7 @@ func (p pages) invitePage(c *route.Call) error {
 	case r.Mismatch:
 		c.Status(http.StatusForbidden)
 	}
-	return p.showInvite(c, r, page.Title(), views.Page(page))
+	return p.showInvite(c, r, page.Title(c.Ctx), views.Page(page))
 }
 
 func (p pages) showInvite(c *route.Call, r invitation.Redemption, title string, body templ.Component) error {
@@ -125,7 +124,9 @@ func (p pages) invitePhase(c *route.Call, view views.View) (phase views.Phase, p
 	case view.Invitation.Action == invitation.PresentCredential:
 		var check presentation.Check
 		check, err = p.Presentations.OfInvitation(c.Ctx, view.Invitation.ID, route.AsID[presentation.CheckID](c.Query("attempt")))
-		view.Request.ID, view.Refused, phase = c.Query("attempt"), check.Refusal, views.PhaseOfRequest(check)
+		view.Request.ID = c.Query("attempt")
+		view.Refused = check.RefusalMessage()
+		phase = views.PhaseOfRequest(check)
 		progress = views.RequestProgress(view, phase)
 	case view.Status().Live():
 		var attempt issuance.Attempt

@@ -7,6 +7,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -17,7 +18,7 @@ import (
 type place struct {
 	group, label, href string
 	icon               ui.IconName
-	short              string       // its label in the holder's frame; without one it is for staff only
+	short              message.Key  // its label in the holder's frame; without one it is for staff only
 	role               account.Role // if set, it is only for those who hold that very role
 	also               []string     // other paths that belong under it
 }
@@ -85,7 +86,7 @@ func (k *Kit) navigation(c *route.Call) ([]ui.NavGroup, error) {
 	for _, at := range places {
 		item := ui.NavItem{Label: at.label, Href: at.href, Icon: at.icon, Count: counts[at.href], Current: at.href == current}
 		if !IsStaff(c.Actor) {
-			item.Label = at.short
+			item.Label = Say(c, at.short)
 		}
 		if !k.offered(c, at) {
 			continue

@@ -7,8 +7,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -23,16 +23,16 @@ func (k *Kit) Refuse(c *route.Call, r route.Refusal) {
 		err = k.showError(c, r)
 	}
 	if err != nil {
-		c.String(r.Status, "%s\n", r.Message.In(message.LanguageOf(c.Ctx)))
+		c.String(r.Status, "%s\n", ui.Words(c.Ctx, r.Message))
 	}
 }
 
 func (k *Kit) showError(c *route.Call, r route.Refusal) error {
-	problem := entry.Problem{Status: r.Status, Message: r.Message.In(message.LanguageOf(c.Ctx)), Reference: event.Correlation(c.Ctx), SignedIn: c.Actor.Person != ""}
+	problem := entry.Problem{Status: r.Status, Message: r.Message, Reference: event.Correlation(c.Ctx), SignedIn: c.Actor.Person != ""}
 	if r.Status < http.StatusInternalServerError && problem.SignedIn {
-		return k.Show(c, problem.Title(), entry.Error(problem))
+		return k.Show(c, problem.Title(c.Ctx), entry.Error(problem))
 	}
-	return k.ShowPublic(c, Brand{}, problem.Title(), entry.Error(problem))
+	return k.ShowPublic(c, Brand{}, problem.Title(c.Ctx), entry.Error(problem))
 }
 
 func SignInPath(next string) string {
@@ -64,5 +64,5 @@ func (k *Kit) askToSignIn(c *route.Call) error {
 		}
 		held.HadFiles = c.Request.MultipartForm != nil && len(c.Request.MultipartForm.File) > 0
 	}
-	return k.ShowPublic(c, Brand{}, "Sign in again", entry.SignInAgain(held))
+	return k.ShowPublic(c, Brand{}, Say(c, "Sign in again"), entry.SignInAgain(held))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -72,12 +73,12 @@ func (k *Kit) ViewContext(c *route.Call, org account.Org) context.Context {
 func (k *Kit) PublicFrame(c *route.Call, b Brand, title string) ui.Frame {
 	frame := ui.Frame{Title: title, Org: b.Profile.Name, LogoURL: upload.ImagePath(b.Profile.Logo), Colour: b.Profile.Colour}
 	if c.Rejected != nil {
-		frame.Title = "Error: " + title
+		frame.Title = Say(c, "Error: %s", title)
 	}
 	frame.Flash = k.takeFlash(c)
 	if k.Demo != nil {
-		frame.Banners = []ui.Banner{{Text: "This is a demo.", Tone: ui.Info, Links: []ui.NavItem{
-			{Label: "Mailbox", Href: address.DemoMailbox}, {Label: "Switch role", Href: address.SignIn},
+		frame.Banners = []ui.Banner{{Text: Say(c, "This is a demo."), Tone: ui.Info, Links: []ui.NavItem{
+			{Label: Say(c, "Mailbox"), Href: address.DemoMailbox}, {Label: Say(c, "Switch role"), Href: address.SignIn},
 		}}}
 	}
 	return frame
@@ -115,3 +116,6 @@ func MailPreview(c *route.Call, html string) error {
 	c.Data(http.StatusOK, "text/html; charset=utf-8", []byte(strings.Replace(html, "<head>", `<head><base target="_top">`, 1)))
 	return nil
 }
+
+// Say gives a title or a flash in the reader's language. Those of staff pages may be plain English.
+func Say(c *route.Call, key message.Key, args ...any) string { return ui.Say(c.Ctx, key, args...) }

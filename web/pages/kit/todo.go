@@ -4,6 +4,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
@@ -24,16 +25,23 @@ func (k *Kit) Todos(c *route.Call) ([]show.Todo, error) {
 		return nil, err
 	}
 	var todos []show.Todo
-	add := func(n int, icon ui.IconName, one, many, href string) {
+	add := func(n int, icon ui.IconName, href string, exact, over message.Message) {
 		if n >= countLimit {
-			todos = append(todos, show.Todo{Icon: icon, Title: "Over " + ui.Plural(countLimit-1, one, many), Href: href})
+			todos = append(todos, show.Todo{Icon: icon, Title: ui.Words(c.Ctx, over), Href: href})
 		} else if n > 0 {
-			todos = append(todos, show.Todo{Icon: icon, Title: ui.Plural(n, one, many), Href: href})
+			todos = append(todos, show.Todo{Icon: icon, Title: ui.Words(c.Ctx, exact), Href: href})
 		}
 	}
-	add(counts[address.Queue], ui.IconInbox, "request to review", "requests to review", address.Queue)
-	add(counts[address.People], ui.IconPersonAdd, "person asks for a role", "people ask for a role", address.RoleRequests)
-	add(counts[address.Tasks], ui.IconTasks, "step of yours is ready", "steps of yours are ready", address.Tasks)
+	requests, people, steps := counts[address.Queue], counts[address.People], counts[address.Tasks]
+	add(requests, ui.IconInbox, address.Queue,
+		message.Plural(requests, "%d request to review", "%d requests to review"),
+		message.Plural(countLimit-1, "Over %d request to review", "Over %d requests to review"))
+	add(people, ui.IconPersonAdd, address.RoleRequests,
+		message.Plural(people, "%d person asks for a role", "%d people ask for a role"),
+		message.Plural(countLimit-1, "Over %d person asks for a role", "Over %d people ask for a role"))
+	add(steps, ui.IconTasks, address.Tasks,
+		message.Plural(steps, "%d step of yours is ready", "%d steps of yours are ready"),
+		message.Plural(countLimit-1, "Over %d step of yours is ready", "Over %d steps of yours are ready"))
 	for _, more := range []func(*route.Call) ([]show.Todo, error){k.renewalTodos, k.draftTodos, k.workflowTodos, k.webhookTodos} {
 		found, err := more(c)
 		if err != nil {
@@ -51,8 +59,8 @@ func (k *Kit) renewalTodos(c *route.Call) (todos []show.Todo, err error) {
 	standings, err := k.Reviews.Catalogue(c.Ctx, c.Actor)
 	for _, s := range standings {
 		if s.Renewable && s.Pending == nil {
-			expires := "It expires on " + ui.Date(k.ViewContext(c, c.Actor.Org), s.Held.ExpiresAt)
-			todos = append(todos, show.Todo{Icon: ui.IconRefresh, Title: "Time to renew " + s.Type.Label, Detail: expires, Href: s.Type.RequestPath()})
+			expires := Say(c, "It expires on %s", ui.Date(k.ViewContext(c, c.Actor.Org), s.Held.ExpiresAt))
+			todos = append(todos, show.Todo{Icon: ui.IconRefresh, Title: Say(c, "Time to renew %s", s.Type.Label), Detail: expires, Href: s.Type.RequestPath()})
 		}
 	}
 	return todos, err

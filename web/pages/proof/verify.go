@@ -7,7 +7,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/verification"
 	views "github.com/laurel-portal/laurel/views/proof"
@@ -26,7 +25,7 @@ func (p pages) verifyRoutes() []route.Route {
 }
 
 func (p pages) verifyPage(c *route.Call) error {
-	return p.ShowPublic(c, kit.Brand{}, "Check a credential", views.VerifyPage(kit.Form(c, nil)))
+	return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Check a credential"), views.VerifyPage(kit.Form(c, nil)))
 }
 
 // verifyCredential answers with the verdict itself, and no 303: nothing changes, and the credential is not kept.
@@ -50,7 +49,7 @@ func (p pages) verifyCredential(c *route.Call) error {
 			return err
 		}
 	}
-	return p.ShowPublic(c, b, views.Word(verdict.Outcome), views.VerdictPage(verdict))
+	return p.ShowPublic(c, b, views.Word(c.Ctx, verdict.Outcome), views.VerdictPage(verdict))
 }
 
 // withShared opens the public page that the path names.
@@ -60,7 +59,7 @@ func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Ha
 		shared, err := p.Verifier.Open(c.Ctx, secret.Token(c.Param("page_token")))
 		if fault.Is(err, fault.KindNotFound) {
 			c.Status(http.StatusNotFound)
-			return p.ShowPublic(c, kit.Brand{}, "Page not found", views.NoPage(fault.As(err).Message.In(message.LanguageOf(c.Ctx))))
+			return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Page not found"), views.NoPage(fault.As(err).Message))
 		} else if err != nil {
 			return err
 		}
@@ -73,8 +72,8 @@ func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Ha
 }
 
 func (p pages) sharedFrame(c *route.Call, s views.Shared) ui.Frame {
-	frame := p.PublicFrame(c, kit.Brand{Org: s.Org, Profile: s.Profile}, s.Title())
-	frame.Meta = s.Meta()
+	frame := p.PublicFrame(c, kit.Brand{Org: s.Org, Profile: s.Profile}, s.Title(c.Ctx))
+	frame.Meta = s.Meta(c.Ctx)
 	return frame
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/workflow"
 	views "github.com/laurel-portal/laurel/views/tasks"
@@ -53,7 +54,7 @@ func (p pages) feedPage(c *route.Call) error {
 			return err
 		}
 	}
-	return p.Show(c, "My work", views.FeedPage(page))
+	return p.Show(c, kit.Say(c, "My work"), views.FeedPage(page))
 }
 
 func (p pages) pastWorkPage(c *route.Call) error {
@@ -61,7 +62,7 @@ func (p pages) pastWorkPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Past work", views.PastWork(c.Actor, kit.Paged(c, past.List)))
+	return p.Show(c, kit.Say(c, "Past work"), views.PastWork(c.Actor, kit.Paged(c, past.List)))
 }
 
 func (p pages) workflowPage(c *route.Call) error {
@@ -76,7 +77,7 @@ func (p pages) workflowPage(c *route.Call) error {
 	return p.Show(c, w.Title, views.WorkflowPage(views.Detail{Actor: c.Actor, Workflow: w, Held: workflow.IDs(held), Form: kit.Form(c, nil)}))
 }
 
-func (p pages) onStep(act func(context.Context, account.Actor, workflow.ID, workflow.StepID) (workflow.Workflow, error), flash string) route.Handler {
+func (p pages) onStep(act func(context.Context, account.Actor, workflow.ID, workflow.StepID) (workflow.Workflow, error), flash message.Key) route.Handler {
 	return func(c *route.Call) error {
 		w, err := act(c.Ctx, c.Actor, route.ID[workflow.ID](c, "workflow_id"), stepID(c))
 		if fault.HasCode(err, workflow.Unqualified) { // the page says how to get what is missing
@@ -84,7 +85,7 @@ func (p pages) onStep(act func(context.Context, account.Actor, workflow.ID, work
 			c.Status(route.Explain(err).Status)
 			return p.workflowPage(c)
 		}
-		return p.Finish(c, err, p.workflowPage, w.Path(), flash)
+		return p.Finish(c, err, p.workflowPage, w.Path(), kit.Say(c, flash))
 	}
 }
 
@@ -106,5 +107,5 @@ func (p pages) releasePage(c *route.Call) error {
 	if !views.MayRelease(c.Actor, w, step) {
 		return p.Redirect(c, w.Path(), "")
 	}
-	return p.Show(c, "Release "+step.Title, views.Release(c.Actor, w, step))
+	return p.Show(c, kit.Say(c, "Release %s", step.Title), views.Release(c.Actor, w, step))
 }
