@@ -1,8 +1,3 @@
-// Package issuance takes an offer into a wallet, by OpenID4VCI's pre-authorized code flow.
-//
-// An attempt has one random token, the last segment of its offer URI. The code and the access
-// token are that token under a MAC, and nonces are MACs too, so the database holds none of them:
-// it records only that each was spent.
 package issuance
 
 import (

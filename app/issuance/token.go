@@ -22,77 +22,65 @@ var errOfferGone = fault.NotFound("This QR code has been used or has run out. Op
 
 // ReadOffer answers a wallet that has scanned a QR code. It can be repeated until the code is used.
 func (s *Service) ReadOffer(ctx context.Context, i Issuer, token secret.Token) (CredentialOffer, error) {
-	v, err := s.find(ctx, i, token, errOfferGone)
-	if err != nil {
-		return CredentialOffer{}, err
-	}
-	a, o := v.attempt, v.offer
-	if !a.CodeUsedAt.IsZero() {
-		return CredentialOffer{}, errOfferGone
-	}
-	if !a.Scannable(s.Now()) || o.Open() != nil {
-		return CredentialOffer{}, s.fail(ctx, v, StepError, errOfferGone.WithCode(InvalidRequest))
-	}
-	if a.Step == StepCreated {
-		if err := db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.markRead(ctx, tx, v) }); err != nil {
-			return CredentialOffer{}, err
+	var v visit
+	err := db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if err := s.lock(ctx, tx, i, token, &v); err != nil {
+			return err
 		}
+		a := v.attempt
+		switch {
+		case !a.CodeUsedAt.IsZero():
+			return errOfferGone
+		case !a.Scannable(s.Now()) || v.offer.Open() != nil:
+			return failure{StepError, errOfferGone.WithCode(InvalidRequest)}
+		case a.Step != StepCreated: // only the first reading goes on the timeline
+			return nil
+		}
+		return s.markRead(ctx, tx, v)
+	})
+	if err != nil {
+		return CredentialOffer{}, s.explain(ctx, v, err, errOfferGone)
 	}
 	return CredentialOffer{
-		Configuration: ConfigurationID(o.TypeValue, o.ProfileID, o.DefaultProfile),
-		Code:          s.sign(i, asCode, token, a.ExpiresAt),
-		NeedsTxCode:   o.NeedsTxCode,
+		Configuration: ConfigurationID(v.offer.TypeValue, v.offer.ProfileID, v.offer.DefaultProfile),
+		Code:          s.sign(i, asCode, token, v.attempt.ExpiresAt),
+		NeedsTxCode:   v.offer.NeedsTxCode,
 	}, nil
 }
 
-// markRead puts the first reading on the timeline.
 func (s *Service) markRead(ctx context.Context, tx bun.Tx, v visit) error {
-	var first bool
-	err := db.Now(ctx, tx, db.Statement{
+	err := db.Later(ctx, tx, db.Statement{
 		Doing: "mark the offer as read",
-		SQL:   "UPDATE wallet_attempts SET step = $1, updated_at = $2 WHERE token_hash = $3 AND step = $4 RETURNING true",
-		Args:  []any{StepOfferRead, s.Now(), v.attempt.TokenHash, StepCreated},
-		Read:  db.Row(&first),
+		SQL:   "UPDATE wallet_attempts SET step = $1, updated_at = $2 WHERE token_hash = $3",
+		Args:  []any{StepOfferRead, s.Now(), v.attempt.TokenHash},
 	})
 	if err != nil {
 		return err
 	}
-	if !first {
-		return nil
-	}
 	return s.Events.Record(ctx, tx, v.source(), v.event(OfferRead))
 }
-
-var errCodeUsed = refuse(InvalidGrant, "The code has already been used.")
 
 // Exchange spends a pre-authorized code for an access token. Of any number of tries at once, one succeeds.
 func (s *Service) Exchange(ctx context.Context, i Issuer, code secret.Token, txCode string) (secret.Token, error) {
 	token, fresh := s.open(i, asCode, code)
-	v, err := s.find(ctx, i, token, refuse(InvalidGrant, "The code is not one of ours."))
-	if err != nil {
-		return "", err
+	if txCode != "" {
+		ctx = context.WithoutCancel(ctx) // hanging up must not undo the count of a wrong one
 	}
-	a, o := v.attempt, v.offer
-	switch {
-	case !a.CodeUsedAt.IsZero():
-		return "", s.fail(ctx, v, sameStep, errCodeUsed)
-	case !fresh:
-		return "", s.fail(ctx, v, StepError, refuse(InvalidGrant, "The code has expired: it lasts ten minutes."))
-	case o.Open() != nil:
-		return "", s.fail(ctx, v, StepError, refuse(InvalidGrant, "%s", o.Open()))
-	case !a.EndedAt.IsZero():
-		return "", s.fail(ctx, v, sameStep, refuse(InvalidGrant, "The code was withdrawn, or the credential has been collected with another."))
-	case o.NeedsTxCode && txCode == "":
-		return "", s.fail(ctx, v, StepTokenRequested, refuse(InvalidRequest, "This offer needs its transaction code."))
-	case !o.NeedsTxCode && txCode != "":
-		return "", s.fail(ctx, v, StepTokenRequested, refuse(InvalidRequest, "This offer has no transaction code, but one was sent."))
-	}
-
-	// A wrong transaction code must stay counted. So its refusal is the result of a transaction
-	// that commits, not its error, and hanging up does not cancel it.
-	ctx = context.WithoutCancel(ctx)
-	refusal, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (*fault.Error, error) {
-		if o.NeedsTxCode {
+	var v visit
+	// A wrong transaction code must stay counted, so its refusal is the result of a transaction that commits, not its error.
+	wrongTxCode, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (*fault.Error, error) {
+		if txCode != "" {
+			if err := lockOfferOf(ctx, tx, token); err != nil {
+				return nil, err
+			}
+		}
+		if err := s.lock(ctx, tx, i, token, &v); err != nil {
+			return nil, err
+		}
+		if err := v.mayExchange(fresh, txCode); err != nil {
+			return nil, err
+		}
+		if v.offer.NeedsTxCode {
 			refusal, err := s.checkTxCode(ctx, tx, v, txCode)
 			if err != nil {
 				return nil, err
@@ -104,28 +92,51 @@ func (s *Service) Exchange(ctx context.Context, i Issuer, code secret.Token, txC
 		return nil, s.spendCode(ctx, tx, v)
 	})
 	if err != nil {
-		return "", err
+		return "", s.explain(ctx, v, err, refuse(InvalidGrant, "The code is not one of ours."))
 	}
-	if refusal != nil {
-		return "", refusal
+	if wrongTxCode != nil {
+		return "", wrongTxCode
 	}
 	return s.sign(i, asToken, token, s.Now().Add(TokenLife)), nil
 }
 
+// lockOfferOf keeps the lock order: the offer, which counts wrong transaction codes, comes before its attempt.
+func lockOfferOf(ctx context.Context, tx bun.Tx, token secret.Token) error {
+	return db.Later(ctx, tx, db.Statement{
+		Doing: "lock the offer",
+		SQL:   "SELECT FROM offers WHERE id = (SELECT offer_id FROM wallet_attempts WHERE token_hash = $1) FOR NO KEY UPDATE",
+		Args:  []any{token.Hash()},
+	})
+}
+
+// mayExchange returns the failure of a code that cannot be spent, or nil.
+func (v visit) mayExchange(fresh bool, txCode string) error {
+	a, o := v.attempt, v.offer
+	switch {
+	case !a.CodeUsedAt.IsZero():
+		return failure{sameStep, refuse(InvalidGrant, "The code has already been used.")}
+	case !fresh:
+		return failure{StepError, refuse(InvalidGrant, "The code has expired: it lasts ten minutes.")}
+	case o.Open() != nil:
+		return failure{StepError, refuse(InvalidGrant, "%s", o.Open())}
+	case !a.EndedAt.IsZero():
+		return failure{sameStep, refuse(InvalidGrant, "The code was withdrawn, or the credential has been collected with another.")}
+	case o.NeedsTxCode && txCode == "":
+		return failure{StepTokenRequested, refuse(InvalidRequest, "This offer needs its transaction code.")}
+	case !o.NeedsTxCode && txCode != "":
+		return failure{StepTokenRequested, refuse(InvalidRequest, "This offer has no transaction code, but one was sent.")}
+	}
+	return nil
+}
+
 func (s *Service) spendCode(ctx context.Context, tx bun.Tx, v visit) error {
-	var won bool
-	err := db.Now(ctx, tx, db.Statement{
+	err := db.Later(ctx, tx, db.Statement{
 		Doing: "spend the code",
-		SQL: `UPDATE wallet_attempts SET code_used_at = $1, updated_at = $1, step = $2
-			WHERE token_hash = $3 AND code_used_at IS NULL AND ended_at IS NULL RETURNING true`,
-		Args: []any{s.Now(), StepTokenCreated, v.attempt.TokenHash},
-		Read: db.Row(&won),
+		SQL:   "UPDATE wallet_attempts SET code_used_at = $1, updated_at = $1, step = $2 WHERE token_hash = $3",
+		Args:  []any{s.Now(), StepTokenCreated, v.attempt.TokenHash},
 	})
 	if err != nil {
 		return err
-	}
-	if !won {
-		return errCodeUsed
 	}
 	return s.Events.Record(ctx, tx, v.source(), v.event(TokenIssued))
 }

@@ -2,9 +2,11 @@ package issuance
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype/zeronull"
 	"github.com/uptrace/bun"
 
@@ -16,7 +18,7 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// visit is what one request of a wallet is about: its attempt and that attempt's offer, read without a lock.
+// visit is what one request of a wallet is about: its attempt and that attempt's offer.
 type visit struct {
 	attempt Attempt
 	offer   offer.Summary
@@ -26,42 +28,82 @@ func (v visit) source() event.Source { return event.From(v.offer.OrgID, event.By
 
 func (v visit) event(happened event.Type) event.Event { return v.attempt.event(happened, v.offer) }
 
-// find reads a visit, in one round trip with any other statements.
-// A token that is missing, or another issuer's, counts as a guess and gives the refusal unknown.
-func (s *Service) find(ctx context.Context, i Issuer, token secret.Token, unknown error, also ...db.Statement) (visit, error) {
-	if token == "" {
-		return visit{}, s.Throttle.Unknown(ctx, unknown)
-	}
-	v := visit{attempt: Attempt{TokenHash: token.Hash()}}
-	a := &v.attempt
-	readAttempt := db.Statement{
-		Doing: "read the attempt",
-		SQL: `SELECT offer_id::text, coalesce(invitation_id::text, ''), version, step, expires_at, code_used_at, ended_at
-			FROM wallet_attempts WHERE token_hash = $1`,
-		Args: []any{a.TokenHash},
-		Read: db.Row(&a.Offer, &a.Invitation, &a.Version, &a.Step, &a.ExpiresAt, (*zeronull.Timestamptz)(&a.CodeUsedAt), (*zeronull.Timestamptz)(&a.EndedAt)),
-	}
-	readOffer := s.offers.ReadSummary(&v.offer, "SELECT offer_id FROM wallet_attempts WHERE token_hash = $1", a.TokenHash)
-	if err := db.Now(ctx, s.DB, append(also, readAttempt, readOffer)...); err != nil {
-		return visit{}, err
-	}
-	if v.offer.ID == "" || i != (Issuer{v.offer.OrgSlug, a.Version}) {
-		return visit{}, s.Throttle.Unknown(ctx, unknown)
-	}
-	return v, nil
+// isAt reports whether the visit was found, and belongs to the issuer that the wallet called.
+func (v visit) isAt(i Issuer) bool {
+	return v.offer.ID != "" && i == Issuer{v.offer.OrgSlug, v.attempt.Version}
 }
 
-// authorise finds the visit that an access token was issued for.
+const (
+	selectVisit = "SELECT " + offer.SummaryColumns + `,
+			coalesce(a.invitation_id::text, ''), a.version, a.step, a.expires_at, a.code_used_at, a.ended_at
+		FROM ` + offer.SummaryTables + " JOIN wallet_attempts a ON a.offer_id = o.id WHERE a.token_hash = $1"
+	lockVisit = selectVisit + " FOR NO KEY UPDATE OF a"
+)
+
+// readVisit is the statement that fills v, by selectVisit or lockVisit. An unknown token leaves v empty.
+func (s *Service) readVisit(query string, token secret.Token, v *visit) db.Statement {
+	*v = visit{attempt: Attempt{TokenHash: token.Hash()}}
+	a := &v.attempt
+	return db.Statement{
+		Doing: "read the attempt", SQL: query, Args: []any{a.TokenHash},
+		Read: func(rows pgx.Rows) (err error) {
+			if !rows.Next() {
+				return nil
+			}
+			v.offer, err = s.offers.ScanSummary(rows,
+				&a.Invitation, &a.Version, &a.Step, &a.ExpiresAt, (*zeronull.Timestamptz)(&a.CodeUsedAt), (*zeronull.Timestamptz)(&a.EndedAt))
+			a.Offer = v.offer.ID
+			return err
+		},
+	}
+}
+
+// authorise reads the visit that an access token was issued for, in one round trip with any other statements.
 func (s *Service) authorise(ctx context.Context, i Issuer, accessToken secret.Token, also ...db.Statement) (visit, error) {
 	token, fresh := s.open(i, asToken, accessToken)
-	v, err := s.find(ctx, i, token, refuse(InvalidToken, "The access token is missing or not one of ours."), also...)
-	if err != nil {
+	var v visit
+	if err := db.Now(ctx, s.DB, append(also, s.readVisit(selectVisit, token, &v))...); err != nil {
 		return visit{}, err
+	}
+	if !v.isAt(i) {
+		return visit{}, s.Throttle.Unknown(ctx, refuse(InvalidToken, "The access token is missing or not one of ours."))
 	}
 	if !fresh {
 		return visit{}, s.fail(ctx, v, StepError, refuse(InvalidToken, "The access token has expired: it lasts five minutes."))
 	}
 	return v, nil
+}
+
+// failure is a refusal that belongs on the offer's timeline, with the step at which it leaves the attempt.
+type failure struct {
+	step    Step
+	refusal *fault.Error
+}
+
+func (f failure) Error() string { return f.refusal.Error() }
+
+var errUnknownToken = errors.New("the token is unknown, or another issuer's")
+
+// lock reads a visit and holds its attempt's row, so that of several requests for one attempt each sees what the last one did.
+func (s *Service) lock(ctx context.Context, tx bun.Tx, i Issuer, token secret.Token, v *visit) error {
+	if err := db.Now(ctx, tx, s.readVisit(lockVisit, token, v)); err != nil {
+		return err
+	}
+	if !v.isAt(i) {
+		return errUnknownToken
+	}
+	return nil
+}
+
+// explain answers for a step whose transaction has failed. An unknown token counts as a guess, and a failure goes on the timeline.
+func (s *Service) explain(ctx context.Context, v visit, err, unknown error) error {
+	if errors.Is(err, errUnknownToken) {
+		return s.Throttle.Unknown(ctx, unknown)
+	}
+	if failed, ok := errors.AsType[failure](err); ok {
+		return s.fail(ctx, v, failed.step, failed.refusal)
+	}
+	return err
 }
 
 // recordedFailures bounds what a wallet in a loop can add to a timeline.

@@ -11,7 +11,6 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
-	"github.com/laurel-portal/laurel/db"
 )
 
 // Summary is the part of an offer that a wallet's steps are judged by. It is far cheaper to read than an Offer.
@@ -43,26 +42,29 @@ func (o Offer) Summary() Summary {
 	}
 }
 
-// ReadSummary is the statement that reads a summary, so that it can share a round trip. offerID is SQL that finds
-// the offer's id by args. If there is no such offer, the summary stays empty.
-func (s *Service) ReadSummary(o *Summary, offerID string, args ...any) db.Statement {
-	return db.Statement{
-		Doing: "read the offer",
-		SQL: `SELECT o.id::text, o.org_id::text, o.type_id::text, o.profile_id::text, coalesce(o.person_id::text, ''), coalesce(o.grant_id::text, ''),
-				o.status, o.expires_at, coalesce(o.email, ''), o.recipient_name, o.tx_code_mac IS NOT NULL, o.credential_types,
-				org.slug, t.value, t.format, p.is_default
-			FROM offers o JOIN organisations org ON org.id = o.org_id JOIN credential_types t ON t.id = o.type_id JOIN profiles p ON p.id = o.profile_id
-			WHERE o.id = (` + offerID + ")",
-		Args: args,
-		Read: func(rows pgx.Rows) error {
-			var expiresAt zeronull.Timestamptz
-			err := db.Row(&o.ID, &o.OrgID, &o.TypeID, &o.ProfileID, &o.PersonID, &o.GrantID,
-				&o.Status, &expiresAt, &o.Email, &o.RecipientName, &o.NeedsTxCode, &o.W3CTypes,
-				&o.OrgSlug, &o.TypeValue, &o.Format, &o.DefaultProfile)(rows)
-			o.Status = o.Status.at(s.Now(), time.Time(expiresAt))
-			return err
-		},
+// SummaryColumns come first in a query for ScanSummary. They are of SummaryTables, in which the offer is o.
+const (
+	SummaryColumns = `o.id::text, o.org_id::text, o.type_id::text, o.profile_id::text, coalesce(o.person_id::text, ''), coalesce(o.grant_id::text, ''),
+		o.status, o.expires_at, coalesce(o.email, ''), o.recipient_name, o.tx_code_mac IS NOT NULL, o.credential_types,
+		org.slug, t.value, t.format, p.is_default`
+	SummaryTables = `offers o JOIN organisations org ON org.id = o.org_id
+		JOIN credential_types t ON t.id = o.type_id JOIN profiles p ON p.id = o.profile_id`
+)
+
+// ScanSummary reads a summary, and any further columns into more.
+func (s *Service) ScanSummary(row pgx.Row, more ...any) (Summary, error) {
+	var o Summary
+	var expiresAt zeronull.Timestamptz
+	targets := []any{
+		&o.ID, &o.OrgID, &o.TypeID, &o.ProfileID, &o.PersonID, &o.GrantID,
+		&o.Status, &expiresAt, &o.Email, &o.RecipientName, &o.NeedsTxCode, &o.W3CTypes,
+		&o.OrgSlug, &o.TypeValue, &o.Format, &o.DefaultProfile,
 	}
+	if err := row.Scan(append(targets, more...)...); err != nil {
+		return Summary{}, err
+	}
+	o.Status = o.Status.at(s.Now(), time.Time(expiresAt))
+	return o, nil
 }
 
 // Event is an event about the offer.

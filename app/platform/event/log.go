@@ -3,13 +3,10 @@ package event
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/clock"
-	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/db"
 )
 
 // Follower reacts to events inside the transaction that records them, so that its writes and jobs commit
@@ -52,7 +49,7 @@ func (l *Log) Record(ctx context.Context, tx bun.Tx, source Source, events ...Ev
 		}
 		byType[e.Type] = append(byType[e.Type], *e)
 	}
-	if err := db.Later(ctx, tx, insert(events)); err != nil {
+	if err := store(ctx, tx, events); err != nil {
 		return err
 	}
 	for _, happened := range types {
@@ -63,38 +60,4 @@ func (l *Log) Record(ctx context.Context, tx bun.Tx, source Source, events ...Ev
 		}
 	}
 	return nil
-}
-
-// insert stores events that share their source, time and correlation id. Their ids rise in the order given.
-func insert(events []Event) db.Statement {
-	column := func(value func(Event) string) []string { return slice.Map(events, value) }
-	first := events[0]
-	return db.Statement{
-		Doing: "record " + string(first.Type),
-		SQL: `WITH given AS (
-				SELECT nextval('events_id_seq') AS id, *
-				FROM unnest($6::text[], $7::text[], $8::text[], $9::text[], $10::text[], $11::text[], $12::text[], $13::text[])
-					AS e (type, person, credential_type, offer, invitation, subject, code, note)),
-			notes AS (INSERT INTO event_notes (event_id, note) SELECT id, note FROM given WHERE note <> '')
-			INSERT INTO events (id, org_id, actor_kind, actor_id, at, correlation_id, type, person_id, type_id, offer_id, invitation_id, subject_id, code)
-			SELECT id, $1, $2, $3, $4, $5, type, nullif(person, '')::uuid, nullif(credential_type, '')::uuid, nullif(offer, '')::uuid,
-				nullif(invitation, '')::uuid, nullif(subject, '')::uuid, nullif(code, '')
-			FROM given`,
-		Args: []any{
-			first.Org, first.Kind, db.Null(first.Actor), first.At, db.Null(first.Correlation),
-			column(func(e Event) string { return string(e.Type) }),
-			column(func(e Event) string { return string(e.Person) }),
-			column(func(e Event) string { return string(e.CredentialType) }),
-			column(func(e Event) string { return string(e.Offer) }),
-			column(func(e Event) string { return string(e.Invitation) }),
-			column(func(e Event) string { return e.Subject }),
-			column(func(e Event) string { return e.Code }),
-			column(func(e Event) string { return storable(e.Note) }),
-		},
-	}
-}
-
-// storable drops what Postgres cannot keep in text, since a note may quote another system.
-func storable(note string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(note, "\uFFFD"), "\x00", "")
 }

@@ -60,11 +60,14 @@ func TestAnEventKeepsEveryFieldAndItsNote(t *testing.T) {
 	}
 	require.NoError(t, tr.record(whole))
 	require.NoError(t, tr.record(event.Event{Type: closed, Note: "bad\x00 \xff"}))
+	require.NoError(t, tr.record(whole, whole)) // the bulk form
 
 	stored := tr.find(event.Filter{})
-	require.Len(t, stored, 2)
-	whole.ID, whole.Source, whole.At, whole.Correlation = stored[0].ID, tr.source, stored[0].At, "request-1"
-	require.Equal(t, whole, stored[0].Event)
+	require.Len(t, stored, 4)
+	for _, e := range []event.Entry{stored[0], stored[2], stored[3]} {
+		whole.ID, whole.Source, whole.At, whole.Correlation = e.ID, tr.source, e.At, "request-1"
+		require.Equal(t, whole, e.Event)
+	}
 	require.WithinDuration(t, time.Now(), whole.At, time.Minute)
 	require.Equal(t, "bad \uFFFD", stored[1].Note)
 	require.Empty(t, stored[1].Person)
