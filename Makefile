@@ -4,7 +4,8 @@ BINARY := .build/laurel
 ARGS ?=
 # Flags and packages for `go test`:  make test TESTFLAGS='-race -run Revoke' PKGS=./app/...
 TESTFLAGS ?=
-PKGS ?= ./...
+# The slowest packages are named first, so that they start first.
+PKGS ?= ./web/e2e ./web/e2e/faults ./...
 # Flags for `go vet`. Given the same build flags as the tests, the two share what they compile.
 VETFLAGS ?=
 # What `make dist` builds:  make dist PLATFORMS=linux/amd64 VERSION=v1.0.0
@@ -23,13 +24,17 @@ demo: build
 	@exec $(BINARY) serve --demo $(ARGS)
 
 # All packages share one throwaway Postgres, or the one that LAUREL_TEST_DATABASE_URL names.
+# More packages run at once than there are cores, since some mostly wait. `make lint` does the vetting.
 # `go test` hides what a passing package prints, so what had to be skipped is said here.
-test:
-	go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg go test $(TESTFLAGS) $(PKGS)
+test: $(if $(shell command -v npm),web/e2e/wallet/node_modules)
+	go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg \
+		go test -vet=off -p $$(($$(getconf _NPROCESSORS_ONLN) + 1)) $(TESTFLAGS) $(PKGS)
 	@[ -n "$$LAUREL_CHROMIUM$$(command -v chromium || command -v chromium-browser || command -v google-chrome)" ] || \
 		echo "*** SKIPPED: the browser tests. Install Chromium, or name it in LAUREL_CHROMIUM. ***" >&2
 	@command -v node >/dev/null && [ -d web/e2e/wallet/node_modules ] || \
-		echo "*** SKIPPED: the wallet and accessibility tests. Install Node, and run 'npm ci' in web/e2e/wallet. ***" >&2
+		echo "*** SKIPPED: the wallet and accessibility tests. Install Node and npm. ***" >&2
+	@[ -n "$$LAUREL_VECTORS" ] || \
+		echo "*** SKIPPED: the tests against the specifications' vectors. Name their folder in LAUREL_VECTORS. ***" >&2
 
 # See docs/performance.md:  make bench ARGS='-parts issuance,mail'
 bench: build
@@ -55,5 +60,5 @@ dist:
 	.ci/dist '$(VERSION)' $(PLATFORMS)
 
 %/node_modules: %/package-lock.json
-	cd $* && npm ci
+	cd $* && npm ci --no-audit --no-fund
 	@touch $@

@@ -134,7 +134,8 @@ func (a *App) Ready(ctx context.Context) error {
 
 // Bearer returns who an API call's token belongs to: one of Laurel's own, or a JWT of an organisation's provider.
 func (a *App) Bearer(ctx context.Context, token secret.Token) (account.Actor, error) {
-	if actor, handled, err := a.SSO.Bearer(ctx, token); handled {
+	actor, handled, err := a.SSO.Bearer(ctx, token)
+	if handled {
 		return actor, err
 	}
 	return a.Accounts.Bearer(ctx, token)

@@ -3,6 +3,7 @@ package app
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/jackc/pgx/v5"
 
@@ -34,15 +35,21 @@ func Restore(ctx context.Context, d *db.DB, file *backup.File, master *secret.Ma
 func refuseOtherServer(master *secret.Master) backup.Step {
 	return func(ctx context.Context, tx pgx.Tx) error {
 		var started bool
-		if err := tx.QueryRow(ctx, "SELECT to_regclass('installation') IS NOT NULL").Scan(&started); err != nil || !started {
-			return err
+		if err := tx.QueryRow(ctx, "SELECT to_regclass('installation') IS NOT NULL").Scan(&started); err != nil {
+			return fmt.Errorf("look for an installation: %w", err)
+		}
+		if !started {
+			return nil
 		}
 		var keyCheck []byte
 		err := tx.QueryRow(ctx, "SELECT (SELECT key_check FROM installation WHERE EXISTS (SELECT FROM river_leader WHERE expires_at > now()))").Scan(&keyCheck)
-		if err == nil && keyCheck != nil && !account.IsMasterKey(master, keyCheck) {
+		if err != nil {
+			return fmt.Errorf("look for a running server: %w", err)
+		}
+		if keyCheck != nil && !account.IsMasterKey(master, keyCheck) {
 			return errors.New("a server with another master key is running on this database: stop it first")
 		}
-		return err
+		return nil
 	}
 }
 
@@ -50,5 +57,8 @@ func refuseOtherServer(master *secret.Master) backup.Step {
 // free places since the backup, and two credentials in one place would share a revocation.
 func closeStatusLists(ctx context.Context, tx pgx.Tx) error {
 	_, err := tx.Exec(ctx, "UPDATE status_lists SET reserved = $1", statuslist.Size)
-	return err
+	if err != nil {
+		return fmt.Errorf("close the status lists: %w", err)
+	}
+	return nil
 }

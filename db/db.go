@@ -1,4 +1,3 @@
-// Package db opens Postgres, runs transactions and keeps the schema current.
 package db
 
 import (
@@ -67,7 +66,7 @@ func Open(ctx context.Context, url string) (*DB, error) {
 
 	d := &DB{DB: openBun(conn.Copy()), Pool: pool, watch: watch}
 	if err := d.checkServer(ctx, net.JoinHostPort(conn.Host, strconv.Itoa(int(conn.Port)))); err != nil {
-		d.Close()
+		_ = d.Close() // nothing was written
 		return nil, err
 	}
 	return d, nil

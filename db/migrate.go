@@ -76,7 +76,10 @@ func (m migration) apply(ctx context.Context, tx pgx.Tx) error {
 		return fmt.Errorf("cannot apply migration %s: %w", m.name, err)
 	}
 	_, err := tx.Exec(ctx, "INSERT INTO schema_migrations (name) VALUES ($1)", m.name)
-	return err
+	if err != nil {
+		return fmt.Errorf("record the migration: %w", err)
+	}
+	return nil
 }
 
 func jobMigrator(d *DB) (*rivermigrate.Migrator[*sql.Tx], error) {
@@ -87,7 +90,10 @@ func unapplied(ctx context.Context, d *DB, all []migration) ([]migration, error)
 	var applied []string
 	err := d.NewRaw("SELECT name FROM schema_migrations ORDER BY name").Scan(ctx, &applied)
 	if err != nil && !hasCode(err, undefinedTable) {
-		return nil, err
+		if err != nil {
+			return nil, fmt.Errorf("list the applied migrations: %w", err)
+		}
+		return nil, nil
 	}
 	pending := slices.Clone(all)
 	for _, name := range applied {
@@ -124,9 +130,9 @@ func SchemaHash() string {
 	hash := sha256.New()
 	for _, files := range []fs.FS{embedded, riverdatabasesql.New(nil).GetMigrationFS("main")} {
 		// Embedded files cannot fail to be read.
-		fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, _ error) error {
+		_ = fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, _ error) error {
 			text, _ := fs.ReadFile(files, name)
-			fmt.Fprintf(hash, "%s %d %s", name, len(text), text)
+			hash.Write(fmt.Appendf(nil, "%s %d %s", name, len(text), text))
 			return nil
 		})
 	}

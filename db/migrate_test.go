@@ -14,7 +14,7 @@ import (
 func openEmpty(t *testing.T) *db.DB {
 	d, err := db.Open(t.Context(), dbtest.EmptyURL(t))
 	require.NoError(t, err)
-	t.Cleanup(func() { d.Close() })
+	t.Cleanup(func() { require.NoError(t, d.Close()) })
 	return d
 }
 

@@ -109,7 +109,7 @@ type transaction struct {
 }
 
 func (t transaction) Commit() error {
-	defer t.Rollback() // does nothing after a commit
+	defer func() { _ = t.Rollback() }() // does nothing after a commit
 	switch {
 	case t.failed != nil:
 		return t.failed
@@ -127,7 +127,7 @@ func (t transaction) Rollback() error {
 	}
 	_, err := t.Conn.Conn().Exec(t.ctx, "ROLLBACK")
 	if err != nil {
-		t.Close() // its state is unknown
+		_ = t.Close() // its state is unknown
 	}
 	return err
 }

@@ -23,14 +23,14 @@ func Migrations() ([]string, error) {
 func HoldSchema(ctx context.Context, d *DB, work func(*pgx.Conn) error) error {
 	pooled, err := d.Pool.Acquire(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("connect to the database: %w", err)
 	}
 	conn := pooled.Hijack()
 	defer conn.Close(context.WithoutCancel(ctx)) // which frees the lock
 	_, err = conn.Exec(ctx, fmt.Sprintf(`SET statement_timeout = 0; SET lock_timeout = 0; SET idle_in_transaction_session_timeout = 0;
 		SELECT pg_advisory_lock(%d)`, int64(migrationLock)))
 	if err != nil {
-		return err
+		return fmt.Errorf("lock the schema: %w", err)
 	}
 	return work(conn)
 }

@@ -68,7 +68,7 @@ func TestNothingCommitsAfterAQueuedStatementFails(t *testing.T) {
 					require.Error(t, db.Now(ctx, tx, c.s))
 				}
 				if goesOn { // and takes no notice of the error
-					tx.ExecContext(ctx, "INSERT INTO numbers (n) VALUES (2)")
+					_, _ = tx.ExecContext(ctx, "INSERT INTO numbers (n) VALUES (2)")
 				}
 				return nil
 			})
@@ -87,7 +87,8 @@ func TestARollbackDropsWhatIsQueuedAndAnIgnoredErrorStopsTheCommit(t *testing.T)
 	require.ErrorIs(t, db.Do(ctx, d, func(tx bun.Tx) error { return errors.Join(db.Later(ctx, tx, add(1)), refusal) }), refusal)
 	require.ErrorIs(t, db.Do(ctx, d, func(tx bun.Tx) error {
 		require.NoError(t, db.Now(ctx, tx, add(1)))
-		tx.ExecContext(ctx, "SELECT 1 / 0")
+		_, err := tx.ExecContext(ctx, "SELECT 1 / 0")
+		require.Error(t, err)
 		return nil
 	}), pgx.ErrTxCommitRollback)
 	require.Empty(t, stored())

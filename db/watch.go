@@ -23,7 +23,7 @@ const (
 var errHung = errors.New("the database has stopped answering")
 
 // watch tells a server that hangs from a statement that is merely long, which no deadline could. While a connection
-// waits and no other hears anything, it probes on a new one. If that is not answered either, it cuts every
+// waits and no other hears anything, it probes on a new one. If that is not answered either, it closes every
 // connection and refuses new ones until a probe is, so that callers fail as they would if the server were down.
 type watch struct {
 	direct *pgconn.Config // for probes
@@ -70,7 +70,7 @@ func (w *watch) check() {
 	quietFrom := int64(time.Since(w.born) - silence)
 	for failed := 0; w.heard.Load() <= quietFrom && w.ctx.Err() == nil; failed++ {
 		if failed >= probes {
-			w.cut()
+			w.closeAll()
 		}
 		if w.probe() {
 			return
@@ -85,19 +85,20 @@ func (w *watch) probe() bool {
 	conn, err := pgconn.ConnectConfig(ctx, w.direct)
 	if err == nil {
 		defer conn.Close(ctx)
-		err = conn.Ping(ctx) // a pooler lets us in by itself
+		err = conn.Ping(ctx) // a pooler accepts connections without the server
 	}
-	if _, refused := errors.AsType[*pgconn.PgError](err); err == nil || refused {
+	_, refused := errors.AsType[*pgconn.PgError](err)
+	if err == nil || refused {
 		return true
 	}
 	<-ctx.Done()
 	return false
 }
 
-func (w *watch) cut() {
+func (w *watch) closeAll() {
 	w.hung.Store(true)
 	for c := range w.conns.Range {
-		c.(*watchedConn).Close()
+		_ = c.(*watchedConn).Close() // the server is not listening
 	}
 }
 

@@ -9,14 +9,14 @@ import (
 )
 
 const (
-	// A body has bodyPatience to arrive, and a second more for each slowRate bytes that have come.
-	bodyPatience = 15 * time.Second
-	slowRate     = 64 << 10
-	// A client has writePatience to take each slowRate bytes of an answer.
-	writePatience = time.Minute
+	// A body has bodyTimeout to arrive, and a second more for each slowRate bytes that have come.
+	bodyTimeout = 15 * time.Second
+	slowRate    = 64 << 10
+	// A client has writeTimeout to take each slowRate bytes of an answer.
+	writeTimeout = time.Minute
 )
 
-// pacedBody earns its time as it arrives, so that announcing a large body buys none.
+// pacedBody extends its deadline by what has arrived, not by the length that was announced.
 type pacedBody struct {
 	io.ReadCloser
 	conn     *http.ResponseController
@@ -30,7 +30,7 @@ func pace(w http.ResponseWriter, body io.ReadCloser) io.ReadCloser {
 
 func (b *pacedBody) Read(p []byte) (int, error) {
 	if b.deadline.IsZero() {
-		b.deadline = time.Now().Add(bodyPatience)
+		b.deadline = time.Now().Add(bodyTimeout)
 	}
 	if !b.ended { // at the end the server lifts the deadline, and a new one would cancel the request
 		_ = b.conn.SetReadDeadline(b.deadline) // test recorders have none to set
@@ -59,7 +59,7 @@ type stallConn struct{ net.Conn }
 
 func (c stallConn) Write(p []byte) (written int, err error) {
 	for part := range slices.Chunk(p, slowRate) {
-		if err := c.SetWriteDeadline(time.Now().Add(writePatience)); err != nil {
+		if err := c.SetWriteDeadline(time.Now().Add(writeTimeout)); err != nil {
 			return written, err
 		}
 		n, err := c.Conn.Write(part)

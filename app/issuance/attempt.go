@@ -106,7 +106,10 @@ func (s *Service) Begin(ctx context.Context, tx bun.Tx, source event.Source, o o
 // EndForOffer stops every open attempt of an offer that the caller has locked.
 func (s *Service) EndForOffer(ctx context.Context, tx bun.Tx, offerID id.Offer) error {
 	_, err := tx.ExecContext(ctx, "UPDATE wallet_attempts SET ended_at = ? WHERE offer_id = ? AND ended_at IS NULL", s.Now(), offerID)
-	return err
+	if err != nil {
+		return fmt.Errorf("end the offer's attempts: %w", err)
+	}
+	return nil
 }
 
 // EndForInvitations stops the open attempts that the invitations started on the offers.
@@ -116,13 +119,17 @@ func (s *Service) EndForInvitations(ctx context.Context, tx bun.Tx, offers []id.
 	}
 	_, err := tx.ExecContext(ctx, "UPDATE wallet_attempts SET ended_at = ? WHERE offer_id IN (?) AND invitation_id IN (?) AND ended_at IS NULL",
 		s.Now(), bun.List(offers), bun.List(invitations))
-	return err
+	if err != nil {
+		return fmt.Errorf("end the invitations' attempts: %w", err)
+	}
+	return nil
 }
 
 // Attempt finds an attempt by its token.
 func (s *Service) Attempt(ctx context.Context, token secret.Token) (Attempt, error) {
 	a := Attempt{TokenHash: token.Hash()}
-	return a, fault.IfMissing(s.DB.NewSelect().Model(&a).WherePK().Scan(ctx), "There is no such offer.")
+	err := s.DB.NewSelect().Model(&a).WherePK().Scan(ctx)
+	return a, fault.IfMissing(err, "There is no such offer.")
 }
 
 // Latest returns the attempt that says most about an offer: the last that a wallet touched. It is zero if there is none.
@@ -132,5 +139,8 @@ func (s *Service) Latest(ctx context.Context, offerID id.Offer) (Attempt, error)
 	if db.IsMissing(err) {
 		return Attempt{}, nil
 	}
-	return a, err
+	if err != nil {
+		return Attempt{}, fmt.Errorf("load the latest attempt: %w", err)
+	}
+	return a, nil
 }

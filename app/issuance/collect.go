@@ -46,7 +46,7 @@ var (
 // Collect signs the credential for a wallet. It is returned only once the grant, the copy and its status entry are committed.
 func (s *Service) Collect(ctx context.Context, i Issuer, accessToken secret.Token, request Request) (Issued, error) {
 	var keys keyring.Current
-	v, err := s.authorise(ctx, i, accessToken, keys.Of(i.Slug))
+	v, err := s.authorise(ctx, i, accessToken, keys.Load(i.Slug))
 	if err != nil {
 		return Issued{}, err
 	}

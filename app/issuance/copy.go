@@ -2,6 +2,7 @@ package issuance
 
 import (
 	"context"
+	"fmt"
 	"strconv"
 	"time"
 
@@ -38,7 +39,10 @@ func (s *Service) Copies(ctx context.Context, grant id.Grant) ([]Copy, error) {
 	var copies []Copy
 	err := s.DB.NewSelect().Model(&copies).Where("grant_id = ? AND offer_id IN (SELECT id FROM offers WHERE grant_id = ?0)", grant).
 		Order("issued_at DESC").Scan(ctx)
-	return copies, err
+	if err != nil {
+		return nil, fmt.Errorf("list the grant's copies: %w", err)
+	}
+	return copies, nil
 }
 
 // StatusEntries names the status list entry of each offer's latest signed copy: the list's URL, "#" and the index.
@@ -55,8 +59,11 @@ func (s *Service) StatusEntries(ctx context.Context, org account.Org, offers []o
 	}
 	var copies []Copy
 	err := s.DB.NewSelect().Model(&copies).Where("offer_id IN (?)", bun.List(collected)).Order("issued_at").Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("list the offers' copies: %w", err)
+	}
 	for _, c := range copies {
 		entries[c.Offer] = s.statusLists.URL(org, c.List) + "#" + strconv.Itoa(c.Index)
 	}
-	return entries, err
+	return entries, nil
 }

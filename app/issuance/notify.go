@@ -31,6 +31,9 @@ var notifications = map[Notification]struct {
 	StoreFailed: {StepStoreFailed, WalletCouldNot},
 }
 
+// maxDescription is how many bytes of a wallet's own words are kept.
+const maxDescription = 500
+
 // Notify puts a wallet's notification on the timeline. Repeating one changes nothing.
 func (s *Service) Notify(ctx context.Context, i Issuer, accessToken secret.Token, signed CopyID, what Notification, description string) error {
 	v, err := s.authorise(ctx, i, accessToken)
@@ -60,7 +63,8 @@ func (s *Service) Notify(ctx context.Context, i Issuer, accessToken secret.Token
 			return fmt.Errorf("advance the attempt: %w", err)
 		}
 		told := v.event(meaning.event)
-		if note := strings.ToValidUTF8(description[:min(len(description), 500)], ""); fault.IsText(note) {
+		note := strings.ToValidUTF8(description[:min(len(description), maxDescription)], "")
+		if fault.IsText(note) {
 			told.Note = note
 		}
 		return s.Events.Record(ctx, tx, v.source(), told)

@@ -2,6 +2,7 @@ package issuance
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -83,7 +84,10 @@ func (sweepArgs) Kind() string { return "issuance.sweep" }
 // Sweep deletes the attempts that no wallet ever touched. The others say how far their offer got.
 func (s *Service) Sweep(ctx context.Context) error {
 	_, err := s.DB.ExecContext(ctx, "DELETE FROM wallet_attempts WHERE step = ? AND expires_at < ?", StepCreated, s.Now().Add(-24*time.Hour))
-	return err
+	if err != nil {
+		return fmt.Errorf("delete unused attempts: %w", err)
+	}
+	return nil
 }
 
 func refuse(code fault.Code, key message.Key, args ...any) *fault.Error {

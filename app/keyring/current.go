@@ -13,8 +13,8 @@ import (
 // Current is the keys that an organisation signs with, as of one request.
 type Current struct{ keys []key }
 
-// Of is the statement that reads them, so that it can share a round trip.
-func (c *Current) Of(slug string) db.Statement {
+// Load is the statement that reads them, to be sent in a batch with others.
+func (c *Current) Load(slug string) db.Statement {
 	return db.Statement{
 		Doing: "read the signing keys",
 		SQL:   "SELECT id::text, algorithm, sealed_key FROM signing_keys WHERE org_id = (SELECT id FROM organisations WHERE slug = $1) AND retired_at IS NULL",

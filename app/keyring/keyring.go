@@ -1,4 +1,3 @@
-// Package keyring keeps each organisation's signing keys, sealed, and publishes them as its did:web.
 package keyring
 
 import (
@@ -9,6 +8,7 @@ import (
 	"crypto/elliptic"
 	"crypto/rand"
 	"crypto/x509"
+	"fmt"
 	"sync"
 	"time"
 
@@ -71,18 +71,21 @@ func (s *Service) MakeFirstKeys(ctx context.Context, tx bun.Tx, events []event.E
 func (s *Service) generate(ctx context.Context, tx bun.Tx, org id.Org) error {
 	p256, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	if err != nil {
-		return err
+		return fmt.Errorf("generate a P-256 key: %w", err)
 	}
 	var keys []key
 	for algorithm, private := range map[Algorithm]crypto.Signer{ES256: p256, EdDSA: ed25519.NewKeyFromSeed(secret.Random(ed25519.SeedSize))} {
 		der, err := x509.MarshalPKCS8PrivateKey(private)
 		if err != nil {
-			return err
+			return fmt.Errorf("encode the private key: %w", err)
 		}
 		keys = append(keys, key{ID: id.New[keyID](), Org: org, Algorithm: algorithm, Sealed: s.Master.Seal(keyPurpose, der), CreatedAt: s.Now()})
 	}
 	_, err = tx.NewInsert().Model(&keys).Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("store the signing keys: %w", err)
+	}
+	return nil
 }
 
 // Rotate retires the current keys and makes new ones. Retired keys stay published, so what they signed still verifies.
@@ -95,7 +98,7 @@ func (s *Service) Rotate(ctx context.Context, by account.Actor) error {
 			return err
 		}
 		if _, err := tx.ExecContext(ctx, "UPDATE signing_keys SET retired_at = ? WHERE org_id = ? AND retired_at IS NULL", s.Now(), by.Org.ID); err != nil {
-			return err
+			return fmt.Errorf("retire the signing keys: %w", err)
 		}
 		if err := s.generate(ctx, tx, by.Org.ID); err != nil {
 			return err
@@ -116,7 +119,7 @@ func (s *Service) DID(org account.Org) string {
 // Signer returns the current key. It asks the database each time, so that a rotation reaches every process at once.
 func (s *Service) Signer(ctx context.Context, org account.Org, algorithm Algorithm) (jws.Signer, error) {
 	var current Current
-	if err := db.Now(ctx, s.DB, current.Of(org.Slug)); err != nil {
+	if err := db.Now(ctx, s.DB, current.Load(org.Slug)); err != nil {
 		return jws.Signer{}, err
 	}
 	return s.SignerAmong(current, org, algorithm)
@@ -127,11 +130,11 @@ func (s *Service) open(org account.Org, k key) (jws.Signer, error) {
 	if !ok {
 		der, err := s.Master.Open(keyPurpose, k.Sealed)
 		if err != nil {
-			return jws.Signer{}, err
+			return jws.Signer{}, fmt.Errorf("unseal the signing key: %w", err)
 		}
 		private, err = x509.ParsePKCS8PrivateKey(der)
 		if err != nil {
-			return jws.Signer{}, err
+			return jws.Signer{}, fmt.Errorf("parse the signing key: %w", err)
 		}
 		s.opened.Store(k.ID, private)
 	}
@@ -141,7 +144,7 @@ func (s *Service) open(org account.Org, k key) (jws.Signer, error) {
 func (s *Service) all(ctx context.Context, org account.Org) ([]jws.Signer, error) {
 	var keys []key
 	if err := s.DB.NewSelect().Model(&keys).Where("org_id = ?", org.ID).Order("created_at DESC", "algorithm").Scan(ctx); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("list the signing keys: %w", err)
 	}
 	signers := make([]jws.Signer, len(keys))
 	for i, k := range keys {

@@ -1,4 +1,3 @@
-// Package platform is what every feature's service is built on: its dependencies, and the packages beneath this one.
 package platform
 
 import (

@@ -61,7 +61,7 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w pagin
 	if strings.TrimSpace(f.Search) != "" {
 		found := s.DB.NewSelect().TableExpr("people AS p").ColumnExpr("p.id").Apply(account.Matching("p", f.Search))
 		search.Match = func(q *bun.SelectQuery) *bun.SelectQuery { return q.Where("r.person_id IN (?)", found) }
-		search.Glance = func(q *bun.SelectQuery) *bun.SelectQuery {
+		search.MatchRow = func(q *bun.SelectQuery) *bun.SelectQuery {
 			return q.Where("(?) IS NOT NULL", found.Clone().Where("p.id = r.person_id"))
 		}
 	}

@@ -52,19 +52,20 @@ func (s *Service) List(ctx context.Context, slug string, list ListID) (Signed, e
 	}
 	// The entries are read after the version, so they are at least as new as it.
 	signed, err := s.sign(ctx, org, list, f, now)
-	if err == nil {
-		s.mu.Lock()
-		s.signed[list] = signedList{signed, version, now}
-		s.mu.Unlock()
+	if err != nil {
+		return Signed{}, err
 	}
-	return signed, err
+	s.mu.Lock()
+	s.signed[list] = signedList{signed, version, now}
+	s.mu.Unlock()
+	return signed, nil
 }
 
 func (s *Service) sign(ctx context.Context, org account.Org, list ListID, f format.Format, now time.Time) (Signed, error) {
 	snapshot := statusbits.Snapshot{Issuer: s.keys.DID(org), URI: s.URL(org, list), Size: Size, IssuedAt: now, TTL: readerTTL}
 	err := s.DB.Pool.QueryRow(ctx, "SELECT ARRAY(SELECT index FROM status_entries WHERE list_id = $1 AND revoked)", string(list)).Scan(&snapshot.Revoked)
 	if err != nil {
-		return Signed{}, err
+		return Signed{}, fmt.Errorf("read the revoked entries: %w", err)
 	}
 	signer, err := s.keys.Signer(ctx, org, keyring.AlgorithmOf(f))
 	if err != nil {

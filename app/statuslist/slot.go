@@ -1,10 +1,10 @@
-// Package statuslist gives each signed copy of a grant its place in a status list, and serves the lists.
 package statuslist
 
 import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
+	"fmt"
 	"sync"
 
 	"github.com/uptrace/bun"
@@ -104,10 +104,12 @@ func (s *Service) refill(ctx context.Context, b *block, org id.Org, f format.For
 		_, err = s.DB.ExecContext(ctx, "INSERT INTO status_lists (id, org_id, format, seed, reserved, version, created_at) VALUES (?, ?, ?, ?, ?, 0, ?)",
 			list, org, f, seed, end, s.Now())
 	}
-	if err == nil {
-		b.list, b.seed, b.next, b.end = list, seed, end-blockSize, end
+	if err != nil {
+		return fmt.Errorf("reserve status slots: %w", err)
 	}
-	return err
+	b.list, b.seed = list, seed
+	b.next, b.end = end-blockSize, end
+	return nil
 }
 
 // shuffle maps the slots of a list one to one onto its indexes, by a Feistel network keyed with the
@@ -149,5 +151,8 @@ func Revoke(ctx context.Context, tx bun.Tx, grants []id.Grant) error {
 	_, err := tx.ExecContext(ctx, `
 		WITH ended AS (UPDATE status_entries SET revoked = true WHERE grant_id IN (?) AND NOT revoked RETURNING list_id)
 		UPDATE status_lists SET version = version + 1 WHERE id IN (SELECT list_id FROM ended)`, bun.List(grants))
-	return err
+	if err != nil {
+		return fmt.Errorf("revoke the status entries: %w", err)
+	}
+	return nil
 }

@@ -52,9 +52,10 @@ func forPerson(work func(context.Context, *cli.Command, *app.App, account.Person
 			return err
 		}
 		line, err := work(ctx, cmd, a, p)
-		if err == nil {
-			_, err = fmt.Fprintln(cmd.Root().Writer, line)
+		if err != nil {
+			return err
 		}
+		_, err = fmt.Fprintln(cmd.Root().Writer, line)
 		return err
 	}, "email")
 }

@@ -44,7 +44,8 @@ func writeBackup(ctx context.Context, cmd *cli.Command, path string) error {
 
 // keyToKeep names the key at hand only if it opens the backup, since a backup can be made from any machine.
 func keyToKeep(dir string, saved backup.Manifest) string {
-	if master, err := existingMasterKey(dir); err != nil || app.CheckBackupKey(saved, master) != nil {
+	master, err := existingMasterKey(dir)
+	if err != nil || app.CheckBackupKey(saved, master) != nil {
 		return "That key is not here: keep the one that the server runs with, in another place."
 	}
 	key := keyFile(dir)

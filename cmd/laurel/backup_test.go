@@ -11,6 +11,8 @@ import (
 	"sync"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/jackc/pgx/v5"
 	"github.com/stretchr/testify/require"
 
@@ -43,7 +45,7 @@ func commandsOn(t *testing.T, d *db.DB) site {
 
 func connect(t *testing.T, url string) *db.DB {
 	d := apptest.Must(db.Open(t.Context(), url))(t)
-	t.Cleanup(func() { d.Close() })
+	t.Cleanup(func() { require.NoError(t, d.Close()) })
 	return d
 }
 
@@ -104,7 +106,8 @@ func TestABackupOfABusyDatabaseIsOneMoment(t *testing.T) {
 	var writer sync.WaitGroup
 	writer.Go(func() {
 		for n := 0; ctx.Err() == nil && n < 5000; n++ {
-			org.Accounts.CreatePerson(org.Ctx, org.Admin, account.NewPerson{Details: account.Details{Name: "Sample"}})
+			_, err := org.Accounts.CreatePerson(org.Ctx, org.Admin, account.NewPerson{Details: account.Details{Name: "Sample"}})
+			assert.NoError(t, err)
 		}
 	})
 	file := backUp(t, org.DB)

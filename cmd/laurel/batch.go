@@ -47,7 +47,8 @@ func previewBatch(_ context.Context, cmd *cli.Command) error {
 	data, err := readRecipientFile(cmd.Args().First())
 	if failure, ok := errors.AsType[*fs.PathError](err); ok {
 		return fault.Invalid("Cannot read %s: %v.", failure.Path, failure.Err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	file, err := sheet.Open(data, sheet.Options{
@@ -62,7 +63,9 @@ func previewBatch(_ context.Context, cmd *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintln(cmd.Root().ErrWriter, file.Detected)
+	if _, err := fmt.Fprintln(cmd.Root().ErrWriter, file.Detected); err != nil {
+		return err
+	}
 	return file.WritePreview(cmd.Root().Writer)
 }
 

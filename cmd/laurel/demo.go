@@ -38,7 +38,8 @@ func seedDemo(ctx context.Context, a *app.App, past *clock.Shifted) error {
 	if err != nil {
 		return err
 	}
-	if _, err := a.Accounts.OrgBySlug(ctx, demo.Slug); !empty && fault.Is(err, fault.KindNotFound) {
+	_, err = a.Accounts.OrgBySlug(ctx, demo.Slug)
+	if !empty && fault.Is(err, fault.KindNotFound) {
 		return errors.New("--demo lets anyone sign in, and this database is in real use: leave out --data-dir and --database-url, and their variables")
 	}
 	return demo.Seed(ctx, a, past)

@@ -40,7 +40,8 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	explainMistakes(root)
 	if err := root.Run(ctx, args); err != nil {
-		fmt.Fprintln(stderr, "laurel:", strings.Join(strings.Fields(err.Error()), " "))
+		// If this cannot be written, the exit status still tells.
+		_, _ = fmt.Fprintln(stderr, "laurel:", strings.Join(strings.Fields(err.Error()), " "))
 		return 1
 	}
 	return 0

@@ -32,7 +32,8 @@ func masterKey(dir string) (*secret.Master, error) {
 
 // existingMasterKey never makes a key, since a new one could open no backup.
 func existingMasterKey(dir string) (*secret.Master, error) {
-	if _, err := os.Stat(keyFile(dir)); errors.Is(err, fs.ErrNotExist) && os.Getenv(keyVariable) == "" {
+	_, err := os.Stat(keyFile(dir))
+	if errors.Is(err, fs.ErrNotExist) && os.Getenv(keyVariable) == "" {
 		return nil, fmt.Errorf("a restore needs the master key that the backup was made under: set %s, or copy the original to %s", keyVariable, keyFile(dir))
 	}
 	return masterKey(dir)

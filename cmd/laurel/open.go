@@ -41,7 +41,8 @@ func open(ctx context.Context, cmd *cli.Command, dir string, options local.Optio
 		if err != nil {
 			return nil, err
 		}
-		url, in.closers = server.URL(), append(in.closers, server.Stop)
+		url = server.URL()
+		in.closers = append(in.closers, server.Stop)
 	}
 	in.db, err = db.Open(ctx, url)
 	if err != nil {

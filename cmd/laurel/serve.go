@@ -92,11 +92,11 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 		}
 	}
 	if cmd.String("metrics-listen") != "" {
-		stop, err := serveMetrics(cmd, a, &options)
+		metricsServer, err := serveMetrics(cmd, a, &options)
 		if err != nil {
 			return err
 		}
-		defer stop()
+		defer metricsServer.Close()
 	}
 	handler, err := web.New(a, options)
 	if err != nil {
@@ -109,7 +109,7 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 }
 
 // serveMetrics keeps them off the public listener, since they need no sign-in.
-func serveMetrics(cmd *cli.Command, a *app.App, options *web.Options) (stop func() error, err error) {
+func serveMetrics(cmd *cli.Command, a *app.App, options *web.Options) (io.Closer, error) {
 	listener, err := listen(cmd, "metrics-listen")
 	if err != nil {
 		return nil, err
@@ -117,8 +117,12 @@ func serveMetrics(cmd *cli.Command, a *app.App, options *web.Options) (stop func
 	m := metrics.New(a)
 	options.Observe = m.Observe
 	server := &http.Server{Handler: m.Handler(), ReadTimeout: 10 * time.Second, WriteTimeout: 30 * time.Second}
-	go server.Serve(listener)
-	return server.Close, nil
+	go func() {
+		if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			a.Log.Error("metrics are no longer served", "error", err.Error())
+		}
+	}()
+	return server, nil
 }
 
 // greet says where Laurel is and what it lacks. The set-up link is a result, and so goes to stdout, apart from the log.

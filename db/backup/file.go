@@ -66,7 +66,8 @@ func Open(path string) (*File, error) {
 		return nil, fmt.Errorf("cannot read %s: %w", path, errors.Unwrap(err))
 	}
 	f := &File{file: file}
-	if err = f.check(); err == nil {
+	err = f.check()
+	if err == nil {
 		f.Manifest, _, err = f.read()
 	}
 	if err != nil {
@@ -114,7 +115,11 @@ func (f *File) read() (m Manifest, tables *bufio.Reader, err error) {
 		return m, nil, ErrDamaged
 	}
 	tables = bufio.NewReaderSize(stream, bufferSize)
-	if line, err := tables.ReadBytes('\n'); err != nil || json.Unmarshal(line, &m) != nil {
+	line, err := tables.ReadBytes('\n')
+	if err != nil {
+		return m, nil, ErrDamaged
+	}
+	if err := json.Unmarshal(line, &m); err != nil {
 		return m, nil, ErrDamaged
 	}
 	return m, tables, nil

@@ -75,9 +75,10 @@ func refuseData(ctx context.Context, tx pgx.Tx) error {
 // run executes the statements that a query writes.
 func run(ctx context.Context, tx pgx.Tx, query string) error {
 	statements, err := texts(ctx, tx, query)
-	if err == nil {
-		_, err = tx.Exec(ctx, strings.Join(statements, ";"))
+	if err != nil {
+		return err
 	}
+	_, err = tx.Exec(ctx, strings.Join(statements, ";"))
 	return err
 }
 
@@ -98,9 +99,9 @@ func dropSchema(ctx context.Context, tx pgx.Tx) error {
 			AND proname NOT LIKE 'river\_%' AND NOT EXISTS (SELECT FROM pg_depend WHERE objid = p.oid AND deptype = 'e')`)
 }
 
-// obstacles are set aside while rows are loaded. So the order of tables does not matter,
+// deferredObjects lists foreign keys, indexes and triggers, with the SQL that drops each and puts it back. Rows are loaded without them, so the order of tables does not matter,
 // no trigger fires a second time, and each index is built in one pass.
-const obstacles = `
+const deferredObjects = `
 	SELECT 1, format('ALTER TABLE %I DROP CONSTRAINT %I', c.relname, conname),
 		format('ALTER TABLE %I ADD CONSTRAINT %I %s', c.relname, conname, pg_get_constraintdef(k.oid))
 	FROM pg_constraint k JOIN pg_class c ON c.oid = conrelid WHERE contype = 'f' AND ` + ours + `
@@ -114,12 +115,12 @@ const obstacles = `
 func (f *File) load(ctx context.Context, tx pgx.Tx) error {
 	var setAside, putBack string
 	err := tx.QueryRow(ctx, `SELECT coalesce(string_agg(away, ';' ORDER BY turn), ''), coalesce(string_agg(back, ';' ORDER BY turn DESC), '')
-		FROM (`+obstacles+`) o (turn, away, back)`).Scan(&setAside, &putBack)
+		FROM (`+deferredObjects+`) o (turn, away, back)`).Scan(&setAside, &putBack)
 	if err != nil {
 		return err
 	}
 	if _, err := tx.Exec(ctx, textSettings+";"+setAside); err != nil {
-		return err
+		return fmt.Errorf("drop the indexes and foreign keys: %w", err)
 	}
 	_, tables, err := f.read()
 	if err != nil {
@@ -135,12 +136,15 @@ func (f *File) load(ctx context.Context, tx pgx.Tx) error {
 	}
 	for name, value := range f.Sequences {
 		if _, err := tx.Exec(ctx, "SELECT setval($1::text::regclass, $2)", quote(name), value); err != nil {
-			return err
+			return fmt.Errorf("restore a sequence: %w", err)
 		}
 	}
 	// Whoever was running a job is not there to finish it.
 	_, err = tx.Exec(ctx, putBack+"; UPDATE river_job SET state = 'available' WHERE state = 'running'")
-	return err
+	if err != nil {
+		return fmt.Errorf("rebuild the indexes and foreign keys: %w", err)
+	}
+	return nil
 }
 
 func (t Table) fill(ctx context.Context, tx pgx.Tx, rows io.Reader) error {
@@ -148,8 +152,11 @@ func (t Table) fill(ctx context.Context, tx pgx.Tx, rows io.Reader) error {
 		return err
 	}
 	copied, err := tx.Conn().PgConn().CopyFrom(ctx, rows, "COPY "+quote(t.Name)+" ("+t.columnList()+") FROM STDIN")
-	if err == nil && copied.RowsAffected() != t.Rows {
+	if err != nil {
+		return err
+	}
+	if copied.RowsAffected() != t.Rows {
 		return ErrDamaged
 	}
-	return err
+	return nil
 }

@@ -38,7 +38,7 @@ func Write(ctx context.Context, d *db.DB, path string) (m Manifest, err error) {
 			return stream(ctx, tx, m, temp)
 		})
 	})
-	if err = errors.Join(err, temp.Sync(), temp.Close()); err != nil {
+	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
 		return m, err
 	}
 	if err := os.Rename(temp.Name(), path); err != nil {
@@ -56,7 +56,8 @@ func mayReplace(path string) error {
 	info, err := os.Stat(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	if info.Mode().IsRegular() {
@@ -65,8 +66,12 @@ func mayReplace(path string) error {
 			return err
 		}
 		defer file.Close()
-		if start, err := io.ReadAll(io.LimitReader(file, int64(len(magic)))); err != nil || bytes.HasPrefix([]byte(magic), start) {
+		start, err := io.ReadAll(io.LimitReader(file, int64(len(magic))))
+		if err != nil {
 			return err
+		}
+		if bytes.HasPrefix([]byte(magic), start) { // a backup, or the empty start of one
+			return nil
 		}
 	}
 	return fmt.Errorf("%s exists and is not a Laurel backup: choose another name", path)

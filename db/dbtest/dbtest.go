@@ -4,6 +4,7 @@ package dbtest
 import (
 	"context"
 	"crypto/rand"
+	"errors"
 	"net/url"
 	"strings"
 	"sync"
@@ -19,7 +20,7 @@ func New(t testing.TB) *db.DB {
 	t.Helper()
 	d, err := db.Open(context.Background(), URL(t))
 	check(t, err)
-	t.Cleanup(func() { d.Close() })
+	t.Cleanup(func() { check(t, d.Close()) })
 	return d
 }
 
@@ -114,9 +115,7 @@ func buildTemplate(ctx context.Context, server *db.DB, name string) error {
 	if err != nil {
 		return err
 	}
-	err = db.Migrate(ctx, d)
-	d.Close()
-	if err != nil {
+	if err := errors.Join(db.Migrate(ctx, d), d.Close()); err != nil {
 		return err
 	}
 	_, err = server.Exec("ALTER DATABASE ? RENAME TO ?", bun.Ident(draft), bun.Ident(name))

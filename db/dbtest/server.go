@@ -60,16 +60,17 @@ func StartServer(ctx context.Context) (url string, stop func(), err error) {
 		inUse.Unlock()
 		os.RemoveAll(dir)
 	}
-	var server *local.Server
-	if err = inUse.Lock(); err == nil {
-		server, err = local.Start(ctx, dir, local.Options{Serve: true, Throwaway: true})
+	if err := inUse.Lock(); err != nil {
+		remove()
+		return "", nil, err
 	}
+	server, err := local.Start(ctx, dir, local.Options{Serve: true, Throwaway: true})
 	if err != nil {
 		remove()
 		return "", nil, err
 	}
 	return server.URL(), func() {
-		server.Stop()
+		_ = server.Stop() // its files go anyway
 		remove()
 	}, nil
 }

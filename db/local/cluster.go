@@ -86,7 +86,8 @@ func (c *cluster) prepare(ctx context.Context) (err error) {
 			return err
 		}
 		return c.create(ctx)
-	} else if err != nil {
+	}
+	if err != nil {
 		return fmt.Errorf("cannot read the managed Postgres, which may belong to another user: %w", err)
 	}
 	major, err := strconv.Atoi(strings.TrimSpace(string(text)))
@@ -142,7 +143,7 @@ func (c *cluster) create(ctx context.Context) error {
 		return err
 	}
 	if dir, err := os.Open(c.dataDir); err == nil {
-		dir.Sync() // not every system can
+		_ = dir.Sync() // not every system can
 		dir.Close()
 	}
 	return nil

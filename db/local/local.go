@@ -26,10 +26,10 @@ import (
 
 const (
 	pollInterval = 10 * time.Millisecond
-	// ownerPatience is the wait for another owner to start, or to finish its command.
-	ownerPatience = time.Minute
-	// servePatience is the wait for an earlier server to leave, and a server's wait for its guests.
-	servePatience = 3 * time.Second
+	// ownerTimeout is the wait for another owner to start, or to finish its command.
+	ownerTimeout = time.Minute
+	// serveTimeout is the wait for an earlier server to leave, and a server's wait for its guests.
+	serveTimeout = 3 * time.Second
 )
 
 // Options say how the caller will use Postgres. The zero value suits an administrative command.
@@ -56,7 +56,7 @@ type Server struct {
 func Start(ctx context.Context, dataDir string, options Options) (*Server, error) {
 	dataDir, err := filepath.Abs(dataDir)
 	if err == nil {
-		err = cmp.Or(os.MkdirAll(filepath.Dir(dataDir), 0o755), os.MkdirAll(dataDir, 0o700))
+		err = makeDataDir(dataDir)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot make the data directory: %w", err)
@@ -76,24 +76,35 @@ func Start(ctx context.Context, dataDir string, options Options) (*Server, error
 	return s, nil
 }
 
+// makeDataDir keeps the folder private, and leaves those above it open for Postgres's own account to pass through.
+func makeDataDir(dir string) error {
+	if err := os.MkdirAll(filepath.Dir(dir), 0o755); err != nil {
+		return err
+	}
+	return os.MkdirAll(dir, 0o700)
+}
+
 func (s *Server) acquire(ctx context.Context) error {
 	if s.cluster.Serve {
-		err := poll(ctx, servePatience, s.serving.TryLock)
-		if errors.Is(err, errPatience) {
+		err := poll(ctx, serveTimeout, s.serving.TryLock)
+		if errors.Is(err, errTimedOut) {
 			return fmt.Errorf("another Laurel server is using %s: stop it, or choose another --data-dir", s.cluster.dataDir)
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}
-	err := poll(ctx, ownerPatience, func() (bool, error) {
-		if owned, err := s.owner.TryLock(); err != nil {
+	err := poll(ctx, ownerTimeout, func() (bool, error) {
+		owned, err := s.owner.TryLock()
+		if err != nil {
 			return false, fmt.Errorf("cannot use the data directory: %w", err)
-		} else if owned {
+		}
+		if owned {
 			return true, s.own(ctx)
 		}
 		return !s.cluster.Serve && s.join(ctx), nil
 	})
-	if errors.Is(err, errPatience) {
+	if errors.Is(err, errTimedOut) {
 		return fmt.Errorf("another Laurel command is holding the database in %s: try again when it has finished", s.cluster.dataDir)
 	}
 	return err
@@ -127,7 +138,8 @@ func (s *Server) join(ctx context.Context) bool {
 	}
 	c := &s.cluster
 	text, _ := os.ReadFile(c.file("port"))
-	if port, err := strconv.Atoi(string(text)); err == nil && c.readPassword() == nil && c.answers(ctx, port) {
+	port, err := strconv.Atoi(string(text))
+	if err == nil && c.readPassword() == nil && c.answers(ctx, port) {
 		s.url = c.url(port)
 		return true
 	}
@@ -146,10 +158,11 @@ func (s *Server) Stop() (err error) {
 			return
 		}
 		os.Remove(s.cluster.file("port"))
+		// Postgres must stop whether or not the wait for guests succeeds.
 		if s.cluster.Serve {
-			poll(context.Background(), servePatience, s.guests.TryLock)
+			_ = poll(context.Background(), serveTimeout, s.guests.TryLock)
 		} else {
-			s.guests.Lock()
+			_ = s.guests.Lock()
 		}
 		err = s.process.stop()
 	})
@@ -162,13 +175,17 @@ func (s *Server) unlock() {
 	s.serving.Unlock()
 }
 
-var errPatience = errors.New("it took too long")
+var errTimedOut = errors.New("it took too long")
 
 // poll calls try until it is done or fails.
-func poll(ctx context.Context, patience time.Duration, try func() (bool, error)) error {
-	for deadline := time.Now().Add(patience); time.Now().Before(deadline); {
-		if done, err := try(); done || err != nil {
+func poll(ctx context.Context, timeout time.Duration, try func() (bool, error)) error {
+	for deadline := time.Now().Add(timeout); time.Now().Before(deadline); {
+		done, err := try()
+		if err != nil {
 			return err
+		}
+		if done {
+			return nil
 		}
 		select {
 		case <-time.After(pollInterval):
@@ -176,5 +193,5 @@ func poll(ctx context.Context, patience time.Duration, try func() (bool, error))
 			return ctx.Err()
 		}
 	}
-	return errPatience
+	return errTimedOut
 }

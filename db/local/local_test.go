@@ -5,6 +5,7 @@ package local_test
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -15,6 +16,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sync/errgroup"
@@ -34,7 +37,7 @@ func TestMain(m *testing.M) {
 			panic(err)
 		}
 		fmt.Println(server.URL())
-		io.Copy(io.Discard, os.Stdin)
+		_, _ = io.Copy(io.Discard, os.Stdin)
 		return
 	}
 	m.Run()
@@ -53,9 +56,8 @@ func ask(url, query string) (answer string, err error) {
 	if err != nil {
 		return "", err
 	}
-	defer d.Close()
 	err = d.QueryRow(query).Scan(&answer)
-	return answer, err
+	return answer, errors.Join(err, d.Close())
 }
 
 func expect(t *testing.T, url, query, want string) {
@@ -83,7 +85,7 @@ func TestCommandsAndServersShareADataDirectory(t *testing.T) {
 				if err != nil {
 					return err
 				}
-				defer server.Stop()
+				defer func() { assert.NoError(t, server.Stop()) }()
 				_, err = ask(server.URL(), "SELECT pg_sleep(0.05)::text")
 				return err
 			})
@@ -97,7 +99,7 @@ func TestCommandsAndServersShareADataDirectory(t *testing.T) {
 	})
 	t.Run("a server waits for a command, takes guests and refuses a second server", func(t *testing.T) {
 		command := start(t, dir, local.Options{})
-		time.AfterFunc(100*time.Millisecond, func() { command.Stop() })
+		time.AfterFunc(100*time.Millisecond, func() { assert.NoError(t, command.Stop()) })
 		server := start(t, dir, local.Options{Serve: true})
 		commands(t)
 		_, err := local.Start(t.Context(), dir, local.Options{Serve: true})
@@ -118,7 +120,7 @@ func TestCommandsAndServersShareADataDirectory(t *testing.T) {
 		server := start(t, dir, local.Options{Serve: true})
 		d, err := db.Open(t.Context(), server.URL())
 		require.NoError(t, err)
-		defer d.Close()
+		defer func() { assert.NoError(t, d.Close()) }()
 		text, err := os.ReadFile(pidFile)
 		require.NoError(t, err)
 		pid, err := strconv.Atoi(strings.Fields(string(text))[0])
@@ -153,7 +155,7 @@ func startOwner(t *testing.T, dir string) (url string, kill func()) {
 	require.NoError(t, err)
 	return strings.TrimSpace(url), func() {
 		require.NoError(t, owner.Process.Kill())
-		owner.Wait()
+		require.Error(t, owner.Wait(), "it was killed")
 	}
 }
 
@@ -182,11 +184,11 @@ func TestDataThatCannotBeUsedIsLeftAlone(t *testing.T) {
 
 func BenchmarkWarmStart(b *testing.B) {
 	dir := dbtest.DataDir(b)
-	start(b, dir, local.Options{}).Stop()
+	require.NoError(b, start(b, dir, local.Options{}).Stop())
 	for b.Loop() {
 		server := start(b, dir, local.Options{Serve: true})
 		b.StopTimer()
-		server.Stop()
+		require.NoError(b, server.Stop())
 		b.StartTimer()
 	}
 }

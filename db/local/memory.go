@@ -19,7 +19,7 @@ func machineMemory() int64 {
 	number := func(file, after string) (n int64) {
 		text, _ := os.ReadFile(file)
 		_, rest, _ := strings.Cut(string(text), after)
-		fmt.Sscan(rest, &n) // a missing file, or "max", leaves 0
+		_, _ = fmt.Sscan(rest, &n) // a missing file, or "max", leaves 0
 		return n
 	}
 	total := number("/proc/meminfo", "MemTotal:") * 1024

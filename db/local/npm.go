@@ -95,7 +95,8 @@ func unpack(archive, checksum, dir string) error {
 		entry, err := entries.Next()
 		if err == io.EOF {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		if entry.Typeflag == tar.TypeReg && filepath.IsLocal(entry.Name) {
@@ -123,7 +124,8 @@ func restoreLinks(dir string) error {
 	text, err := os.ReadFile(filepath.Join(dir, "native", "pg-symlinks.json"))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	var links []struct{ Source, Target string }
@@ -132,10 +134,10 @@ func restoreLinks(dir string) error {
 	}
 	for _, link := range links {
 		relative, err := filepath.Rel(filepath.Dir(link.Target), link.Source)
-		if err == nil {
-			err = os.Symlink(relative, filepath.Join(dir, link.Target))
-		}
 		if err != nil {
+			return err
+		}
+		if err := os.Symlink(relative, filepath.Join(dir, link.Target)); err != nil {
 			return err
 		}
 	}

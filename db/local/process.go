@@ -17,10 +17,10 @@ import (
 )
 
 const (
-	recoveryPatience    = 10 * time.Minute // replaying the log after a power cut
-	predecessorPatience = time.Minute      // the last owner's Postgres writing its final checkpoint
-	maxLogSize          = 4 << 20
-	invalidPassword     = "28P01"
+	recoveryTimeout    = 10 * time.Minute // replaying the log after a power cut
+	predecessorTimeout = time.Minute      // the last owner's Postgres writing its final checkpoint
+	maxLogSize         = 4 << 20
+	invalidPassword    = "28P01"
 )
 
 var settings = []string{
@@ -58,19 +58,19 @@ func supervise(ctx context.Context, c *cluster) (*supervisor, error) {
 	s := &supervisor{result: make(chan error, 1)}
 	var running *process
 	var failure error
-	err := poll(ctx, predecessorPatience, func() (_ bool, err error) {
+	err := poll(ctx, predecessorTimeout, func() (_ bool, err error) {
 		s.port, err = freePort()
 		if err != nil {
 			return false, err
 		}
 		running, failure = c.launch(ctx, s.port)
-		if failure != nil && passes(failure) {
+		if failure != nil && isTransient(failure) {
 			return false, nil
 		}
 		return true, failure
 	})
 	if err != nil {
-		if errors.Is(err, errPatience) {
+		if errors.Is(err, errTimedOut) {
 			err = failure
 		}
 		return nil, err
@@ -80,8 +80,8 @@ func supervise(ctx context.Context, c *cluster) (*supervisor, error) {
 	return s, nil
 }
 
-// passes reports a failure to start that waiting or another port will cure.
-func passes(err error) bool {
+// isTransient reports a failure to start that waiting or another port will cure.
+func isTransient(err error) bool {
 	text := err.Error()
 	return strings.Contains(text, `"postmaster.pid" already exists`) || strings.Contains(text, "is still in use") ||
 		strings.Contains(text, "could not create any TCP/IP sockets")
@@ -126,7 +126,7 @@ func (c *cluster) launch(ctx context.Context, port int) (*process, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot start the managed Postgres: %w", err)
 	}
-	err = poll(ctx, recoveryPatience, func() (bool, error) {
+	err = poll(ctx, recoveryTimeout, func() (bool, error) {
 		select {
 		case <-p.exited:
 			output, _ := os.ReadFile(c.file("log"))
@@ -143,7 +143,7 @@ func (c *cluster) launch(ctx context.Context, port int) (*process, error) {
 		return err == nil, nil
 	})
 	if err != nil {
-		c.shutDown(p)
+		_ = c.shutDown(p) // why it did not start matters more
 		return nil, fmt.Errorf("the managed Postgres did not start: %w (see %s)", err, c.file("log"))
 	}
 	return p, nil
@@ -170,7 +170,7 @@ func (c *cluster) spawn(port int, log *os.File) (*process, error) {
 		release, err := startTied(cmd)
 		started <- err
 		if err == nil {
-			cmd.Wait()
+			_ = cmd.Wait() // its log says why it ended
 			release()
 		}
 	}()
@@ -199,8 +199,8 @@ func (c *cluster) shutDown(p *process) error {
 	select {
 	case <-p.exited:
 		return nil
-	case <-time.After(predecessorPatience):
-		p.Kill()
+	case <-time.After(predecessorTimeout):
+		_ = p.Kill() // it may have just ended
 		return errors.New("the managed Postgres did not stop in time, and will recover at the next start")
 	}
 }
@@ -214,7 +214,7 @@ func (c *cluster) stopOrphan(ctx context.Context) {
 
 // stopWithPgCtl leaves it to the caller to notice that Postgres is still there.
 func (c *cluster) stopWithPgCtl(ctx context.Context) {
-	c.command(ctx, "pg_ctl", "stop", "-D", c.dir(), "-m", "fast").Run()
+	_ = c.command(ctx, "pg_ctl", "stop", "-D", c.dir(), "-m", "fast").Run()
 }
 
 type pidFile struct {

@@ -34,7 +34,8 @@ func ID[T ~string](c *Call, name string) T { return AsID[T](c.Param(name)) }
 
 // AsID is ID for text from a query, a form or a body. Empty text stays empty.
 func AsID[T ~string](text string) T {
-	if parsed, ok := id.Parse[T](text); ok || text == "" {
+	parsed, ok := id.Parse[T](text)
+	if ok || text == "" {
 		return parsed
 	}
 	return "00000000-0000-0000-0000-000000000000"

@@ -2,6 +2,7 @@ package route
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -12,6 +13,8 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/laurel-portal/laurel/app/platform/message"
+
 	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
@@ -20,14 +23,14 @@ const MaxDepth = 32
 
 func storable(text string) bool { return utf8.ValidString(text) && !strings.Contains(text, "\x00") }
 
-func unreadable(err error, message string) error {
+func unreadable(err error, otherwise message.Key) error {
 	if tooLarge, ok := errors.AsType[*http.MaxBytesError](err); ok {
 		return BodyTooLarge(tooLarge.Limit)
 	}
 	if errors.Is(err, os.ErrDeadlineExceeded) {
 		return fault.Invalid("The request took too long to arrive.")
 	}
-	return fault.Invalid("%s", message)
+	return fault.Invalid(otherwise)
 }
 
 // BodyTooLarge names the limit that a body went past.
@@ -103,22 +106,17 @@ func checkJSON(body []byte) error {
 	return nil
 }
 
+// jsonKinds names what JSON must hold for each kind of field. Those not listed are integers.
+var jsonKinds = map[reflect.Kind]string{
+	reflect.String: "a string", reflect.Bool: "true or false", reflect.Float64: "a number",
+	reflect.Slice: "an array", reflect.Struct: "an object", reflect.Map: "an object",
+}
+
 func describe(t reflect.Type) string {
-	switch t.Kind() {
-	case reflect.Pointer:
+	if t.Kind() == reflect.Pointer {
 		return describe(t.Elem())
-	case reflect.String:
-		return "a string"
-	case reflect.Bool:
-		return "true or false"
-	case reflect.Slice:
-		return "an array"
-	case reflect.Struct, reflect.Map:
-		return "an object"
-	case reflect.Float64:
-		return "a number"
 	}
-	return "a whole number"
+	return cmp.Or(jsonKinds[t.Kind()], "a whole number")
 }
 
 // WriteJSON answers with v.

@@ -122,7 +122,9 @@ func (e edition) configuration(org account.Org, t grant.Type, p account.Profile)
 	case e.version == issuance.Final:
 		c.Metadata = &credentialMetadata{look, listed}
 	case e.version == issuance.Draft11:
-		c.Display, c.Subject, c.Types, c.Context, c.Suites = look, named, c.Definition.Type, c.Definition.Context, c.Algorithms
+		c.Display, c.Subject = look, named
+		c.Types, c.Context = c.Definition.Type, c.Definition.Context
+		c.Suites = c.Algorithms
 		c.Definition, c.Algorithms, c.ProofTypes = nil, nil, nil
 	case c.Definition != nil:
 		c.Display, c.Definition.Subject = look, named

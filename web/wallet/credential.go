@@ -49,7 +49,9 @@ func (e edition) request(body credentialRequest) issuance.Request {
 		r.Proofs = []string{body.Proof.JWT}
 	}
 	if e.version != issuance.Final {
-		r.Format, r.VCT, r.Types = format.Named(body.Format), body.VCT, slices.Concat(body.Types, body.Definition.Type, body.Definition.Types)
+		r.Format = format.Named(body.Format)
+		r.VCT = body.VCT
+		r.Types = slices.Concat(body.Types, body.Definition.Type, body.Definition.Types)
 	}
 	return r
 }

@@ -34,9 +34,11 @@ func (e edition) offer(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	body, grant := credentialOffer{Issuer: e.issuer(c).URL(e.Site)}, codeGrant{Code: found.Code}
+	body := credentialOffer{Issuer: e.issuer(c).URL(e.Site)}
+	grant := codeGrant{Code: found.Code}
 	if e.version == issuance.Draft11 {
-		body.Credentials, grant.PINRequired = []string{found.Configuration}, &found.NeedsTxCode
+		body.Credentials = []string{found.Configuration}
+		grant.PINRequired = &found.NeedsTxCode
 	} else {
 		body.Configurations = []string{found.Configuration}
 		if found.NeedsTxCode {

@@ -46,7 +46,8 @@ func (e edition) issuerMetadata(c *route.Call) error {
 		m.Supported = configurations
 		return c.OK(m)
 	}
-	m.NotificationEndpoint, m.Configurations = base+"/notification", map[string]configuration{}
+	m.NotificationEndpoint = base + "/notification"
+	m.Configurations = map[string]configuration{}
 	for _, one := range configurations {
 		name := one.ID
 		one.ID = ""
@@ -57,6 +58,9 @@ func (e edition) issuerMetadata(c *route.Call) error {
 
 func (e edition) configurations(c *route.Call, org account.Org, profiles []account.Profile) ([]configuration, error) {
 	types, err := e.Grants.Types(c.Ctx, org.ID)
+	if err != nil {
+		return nil, err
+	}
 	configurations := []configuration{}
 	for _, t := range types {
 		if !e.version.Speaks(t.Format) {
@@ -66,7 +70,7 @@ func (e edition) configurations(c *route.Call, org account.Org, profiles []accou
 			configurations = append(configurations, e.configuration(org, t, profile))
 		}
 	}
-	return configurations, err
+	return configurations, nil
 }
 
 type authorisationMetadata struct {
@@ -93,8 +97,9 @@ func (h *handlers) requireOrg(c *route.Call) error {
 		return nil
 	}
 	_, err := h.Accounts.OrgBySlug(c.Ctx, slug)
-	if err == nil {
-		h.slugs.Store(slug, true)
+	if err != nil {
+		return err
 	}
-	return err
+	h.slugs.Store(slug, true)
+	return nil
 }

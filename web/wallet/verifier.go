@@ -32,11 +32,13 @@ func (h *handlers) presentationRequest(c *route.Call) error {
 
 func (h *handlers) presentationResponse(c *route.Call) error {
 	err := c.ParseForm()
-	switch slug, token := c.Param("slug"), secret.Token(c.Param("check_token")); {
-	case err != nil:
-	case c.PostForm("error") != "":
+	if err != nil {
+		return err
+	}
+	slug, token := c.Param("slug"), secret.Token(c.Param("check_token"))
+	if c.PostForm("error") != "" {
 		err = h.Presentations.Decline(c.Ctx, slug, token, c.PostForm("error"))
-	default:
+	} else {
 		err = h.Presentations.Answer(c.Ctx, slug, token, []byte(c.PostForm("vp_token")))
 	}
 	if err != nil {

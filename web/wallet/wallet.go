@@ -1,4 +1,3 @@
-// Package wallet speaks to wallets and verifiers: OpenID4VCI in three editions, DID documents and status lists.
 package wallet
 
 import (

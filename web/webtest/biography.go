@@ -48,7 +48,9 @@ func (st *Stage) NewBiography(mark, pin string) *Biography {
 	b.kind = st.Type(st.Org.Org.Slug+"_"+pin, func(in *grant.TypeInput) {
 		in.Evidence, in.Claims = grant.EvidenceOptional, grant.Definitions{{Name: "detail", Ask: true}, {Name: "photo"}}
 	})
-	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "Received") }))
+	receiver := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) {
+		_, _ = fmt.Fprint(w, "Received") // a caller that has gone shows in the delivery log
+	}))
 	st.T.Cleanup(receiver.Close)
 	_, _, err := st.Webhooks.Create(st.Ctx, st.Admin, webhook.Input{URL: receiver.URL, Events: []webhook.Kind{
 		webhook.Kind(grant.Created), webhook.Kind(grant.WasRevoked), webhook.Kind(review.Created), webhook.Kind(review.Decided),

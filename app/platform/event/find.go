@@ -2,6 +2,7 @@ package event
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -81,7 +82,10 @@ func Find(ctx context.Context, q bun.IDB, f Filter) ([]Entry, error) {
 		order = "e.at, e.id"
 	}
 	err := Select(q, f, &entries).OrderExpr(order).Limit(int64(f.Limit)).Scan(ctx)
-	return entries, err
+	if err != nil {
+		return nil, fmt.Errorf("find events: %w", err)
+	}
+	return entries, nil
 }
 
 // Doer says in words who caused the event.
@@ -106,5 +110,9 @@ func Happened(ctx context.Context, tx bun.Tx, invitation id.Invitation, happened
 	if invitation == "" {
 		return false, nil
 	}
-	return tx.NewSelect().Table("events").Where("invitation_id = ? AND type = ?", invitation, happened).Exists(ctx)
+	found, err := tx.NewSelect().Table("events").Where("invitation_id = ? AND type = ?", invitation, happened).Exists(ctx)
+	if err != nil {
+		return false, fmt.Errorf("look for an earlier %s: %w", happened, err)
+	}
+	return found, nil
 }

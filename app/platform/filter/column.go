@@ -23,7 +23,7 @@ const (
 	UUID
 	Time
 	Array // of text
-	Words // a tsvector made by package words
+	Words // a tsvector made by text.SearchVector
 )
 
 // Column is something that a list can be filtered and sorted by.

@@ -56,8 +56,12 @@ func compareText(x SQL, t Term, value string) SQL {
 		return sql("? LIKE "+value, x, "%"+db.Like(t.Value)+"%")
 	case FullText: // words hold only letters and digits, so none is a pattern
 		return join(slice.Map(text.Words(t.Value), func(word string) SQL { return sql("? ~* ?", x, "(^|[^[:alnum:]])"+word) }), " AND ")
+	case Null:
+		return sql("? IS NULL", x)
+	case Equal, Greater, AtLeast, Less, AtMost:
+		return sql("? "+signs[t.Operator]+" "+value, x, t.Value)
 	}
-	return sql("? "+signs[t.Operator]+" "+value, x, t.Value)
+	return nothing
 }
 
 func compareUUID(x SQL, t Term) SQL {
@@ -86,6 +90,7 @@ func compareTime(x SQL, t Term) (SQL, error) {
 		return compareText(sql(`to_char(?, 'YYYY-MM-DD"T"HH24:MI:SS.US"Z"')`, x), t, "?"), nil
 	case In, Between:
 		values = t.values()
+	case Equal, Greater, AtLeast, Less, AtMost, Null:
 	}
 	var each []SQL
 	for i, text := range values {
@@ -138,8 +143,10 @@ func compareArray(x SQL, t Term) SQL {
 		return sql("? @> ? OR ? @> ?", x, pgdialect.Array(t.values()), x, pgdialect.Array([]string{t.Value}))
 	case In:
 		return sql("? && ?", x, pgdialect.Array(t.values()))
+	case Greater, AtLeast, Less, AtMost, Between, Like, StartsWith, FullText:
+		return sql("EXISTS (SELECT FROM unnest(?) item WHERE ?)", x, compareText(sql("item"), t, "?"))
 	}
-	return sql("EXISTS (SELECT FROM unnest(?) item WHERE ?)", x, compareText(sql("item"), t, "?"))
+	return nothing
 }
 
 func (c Column) compareWords(x SQL, t Term) (SQL, error) {
@@ -148,7 +155,7 @@ func (c Column) compareWords(x SQL, t Term) (SQL, error) {
 	case Equal, FullText, Like, StartsWith, Contains:
 	case In:
 		texts = t.values()
-	default:
+	case Greater, AtLeast, Less, AtMost, Null, Between:
 		return nothing, fault.Invalid("Words cannot be compared with %s. Use $fulltext.", t.Operator)
 	}
 	var each []SQL

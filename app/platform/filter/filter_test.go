@@ -72,12 +72,11 @@ func TestAnyTermReadsBackAndIsOnlyEverData(t *testing.T) {
 	}
 	for range 1000 {
 		term := filter.Term{Or: random.IntN(2) == 0, Not: random.IntN(2) == 0, Operator: filter.Operators[random.IntN(len(filter.Operators))]}
-		switch term.Operator {
-		case filter.Null:
-		case filter.Between, filter.In:
-			term.Value = value() + "," + value()
-		default:
+		if term.Operator != filter.Null {
 			term.Value = value()
+		}
+		if term.Operator == filter.Between || term.Operator == filter.In {
+			term.Value += "," + value()
 		}
 		got, err := filter.ParseTerm(term.String())
 		require.NoError(t, err)

@@ -63,7 +63,8 @@ func Parse(values url.Values) (Query, error) {
 	terms := len(values["search"])
 	for name, list := range values {
 		if column, isFilter := strings.CutPrefix(name, "filter."); isFilter {
-			q.Filters[column], terms = slices.Clone(list), terms+len(list)
+			q.Filters[column] = slices.Clone(list)
+			terms += len(list)
 		} else if strings.HasPrefix(strings.ToLower(name), "filter") {
 			return q, fault.Invalid("%.64q is not a filter. Write filter.column=value.", name)
 		}
@@ -126,8 +127,11 @@ func (cs Columns) Match(q Query) (paging.Narrow, error) {
 // Where applies Match to query.
 func (cs Columns) Where(query *bun.SelectQuery, q Query) error {
 	match, err := cs.Match(q)
+	if err != nil {
+		return err
+	}
 	query.Apply(match)
-	return err
+	return nil
 }
 
 // Order sorts a query. Rows without a value come last either way.

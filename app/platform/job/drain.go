@@ -21,15 +21,18 @@ func (q *Queue) Drain(ctx context.Context) error {
 	for {
 		row, err := q.claim(ctx)
 		if err == nil {
-			failure := q.runClaimed(ctx, row)
-			failures = append(failures, failure)
+			failures = append(failures, q.runClaimed(ctx, row))
 			continue
-		} else if !db.IsMissing(err) {
+		}
+		if !db.IsMissing(err) {
 			return err
 		}
 		busy, err := q.db.NewSelect().Table("river_job").Where("state = 'running' OR " + isDue).Exists(ctx)
-		if err != nil || !busy {
-			return errors.Join(append(failures, err)...)
+		if err != nil {
+			return fmt.Errorf("look for running jobs: %w", err)
+		}
+		if !busy {
+			return errors.Join(failures...)
 		}
 		time.Sleep(5 * time.Millisecond) // someone else has the job
 	}
@@ -40,7 +43,10 @@ func (q *Queue) Hasten(ctx context.Context) error {
 	_, err := q.db.ExecContext(ctx, `
 		UPDATE river_job SET state = 'available', scheduled_at = now()
 		WHERE state IN ('available', 'scheduled', 'retryable') AND scheduled_at > now()`)
-	return err
+	if err != nil {
+		return fmt.Errorf("make jobs due: %w", err)
+	}
+	return nil
 }
 
 func (q *Queue) claim(ctx context.Context) (*rivertype.JobRow, error) {
@@ -50,7 +56,7 @@ func (q *Queue) claim(ctx context.Context) (*rivertype.JobRow, error) {
 		WHERE id = (SELECT id FROM river_job WHERE `+isDue+` ORDER BY priority, scheduled_at, id LIMIT 1 FOR UPDATE SKIP LOCKED)
 		RETURNING id`).Scan(&id)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("claim a job: %w", err)
 	}
 	return q.client.JobGet(ctx, id)
 }

@@ -3,6 +3,7 @@ package job
 import (
 	"context"
 	"encoding/json"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -57,7 +58,7 @@ func Handle[A river.JobArgs](q *Queue, work func(context.Context, *river.Job[A])
 	h.run = func(ctx context.Context, row *rivertype.JobRow) error {
 		job := &river.Job[A]{JobRow: row}
 		if err := json.Unmarshal(row.EncodedArgs, &job.Args); err != nil {
-			return err
+			return fmt.Errorf("read the job's arguments: %w", err)
 		}
 		return work(ctx, job)
 	}

@@ -68,7 +68,7 @@ func New(d *db.DB, log *slog.Logger) (*Queue, error) {
 		SoftStopTimeout:      stopGrace,
 	})
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("set up the job queue: %w", err)
 	}
 	return q, nil
 }
@@ -90,7 +90,7 @@ func (q *Queue) AddMany(ctx context.Context, tx bun.Tx, jobs []river.InsertManyP
 			part[i].InsertOpts = opts
 		}
 		if _, err := q.client.InsertManyTx(ctx, tx.Tx, part); err != nil {
-			return err
+			return fmt.Errorf("queue jobs: %w", err)
 		}
 	}
 	return nil

@@ -104,7 +104,7 @@ func TestAFailingJobFollowsItsScheduleAndIsThenGivenUp(t *testing.T) {
 			require.True(t, waiting)
 
 			require.NoError(t, f.Hasten(t.Context()))
-			f.Drain(t.Context()) // a started worker may get there first
+			_ = f.Drain(t.Context()) // a started worker may get there first, and then Drain sees no failure
 			require.Equal(t, []string{"discarded"}, f.states())
 		})
 	}

@@ -2,6 +2,7 @@ package job
 
 import (
 	"context"
+	"fmt"
 )
 
 // Summary counts the unfinished jobs of one kind.
@@ -25,17 +26,23 @@ func (q *Queue) Summaries(ctx context.Context) ([]Summary, error) {
 			(array_agg(left(errors[cardinality(errors)] ->> 'error', 300) ORDER BY attempted_at DESC) FILTER (WHERE errors IS NOT NULL))[1] AS last_error
 		FROM river_job WHERE state IN ('available', 'scheduled', 'pending', 'running', 'retryable', 'discarded')
 		GROUP BY kind ORDER BY given_up DESC, retrying DESC, kind`).Scan(ctx, &summaries)
-	return summaries, err
+	if err != nil {
+		return nil, fmt.Errorf("count unfinished jobs: %w", err)
+	}
+	return summaries, nil
 }
 
 // RetryFailed makes the jobs of a kind that have failed due now, with one more attempt if they had none left.
 func (q *Queue) RetryFailed(ctx context.Context, kind string) error {
 	var failed []int64
 	err := q.db.NewRaw("SELECT id FROM river_job WHERE kind = ? AND state IN ('retryable', 'discarded') ORDER BY id LIMIT 1000", kind).Scan(ctx, &failed)
+	if err != nil {
+		return fmt.Errorf("list failed jobs: %w", err)
+	}
 	for _, job := range failed {
 		if _, err := q.client.JobRetry(ctx, job); err != nil {
-			return err
+			return fmt.Errorf("retry job %d: %w", job, err)
 		}
 	}
-	return err
+	return nil
 }

@@ -79,10 +79,10 @@ func BenchmarkBulk(b *testing.B) {
 	const count = 10_000
 	postgres, err := local.Start(b.Context(), dbtest.DataDir(b), local.Options{})
 	require.NoError(b, err)
-	b.Cleanup(func() { postgres.Stop() })
+	b.Cleanup(func() { require.NoError(b, postgres.Stop()) })
 	d, err := db.Open(b.Context(), postgres.URL())
 	require.NoError(b, err)
-	b.Cleanup(func() { d.Close() })
+	b.Cleanup(func() { require.NoError(b, d.Close()) })
 	require.NoError(b, db.Migrate(b.Context(), d))
 	server := smtptest.Start(b, smtptest.Options{})
 	f := setUpOn(b, d, server.Config())

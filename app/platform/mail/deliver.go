@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -44,6 +45,11 @@ type refusal struct {
 
 func (r *refusal) Error() string { return r.reason }
 
+func isRefusal(err error) bool {
+	_, refused := errors.AsType[*refusal](err)
+	return refused
+}
+
 type deliverArgs struct {
 	Chunk string `json:"chunk"`
 	Bulk  bool   `json:"bulk,omitzero"`
@@ -68,7 +74,8 @@ func (o *Outbox) deliver(ctx context.Context, j *river.Job[deliverArgs]) error {
 	}
 	if ctx.Err() != nil {
 		return river.JobSnooze(0) // shutting down
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	next, waiting, err := o.nextRound(ctx, j.Args.Chunk)
@@ -87,7 +94,10 @@ func (o *Outbox) deliver(ctx context.Context, j *river.Job[deliverArgs]) error {
 func (o *Outbox) nextRound(ctx context.Context, chunk string) (round int, waiting bool, err error) {
 	err = o.db.QueryRowContext(ctx,
 		"SELECT coalesce(min(attempts), -1) FROM mail_messages WHERE chunk = ? AND finished_at IS NULL", chunk).Scan(&round)
-	return round, round >= 0, err
+	if err != nil {
+		return 0, false, fmt.Errorf("count waiting mail: %w", err)
+	}
+	return round, round >= 0, nil
 }
 
 // turn is one run of a chunk's job.
@@ -115,11 +125,15 @@ func (t *turn) run(ctx context.Context) (time.Duration, error) {
 			return 0, nil
 		}
 		if t.paced() {
-			if pause, err := t.pace(ctx, len(page)); err != nil || pause > 0 {
-				return pause, err
+			pause, err := t.pace(ctx, len(page))
+			if err != nil {
+				return 0, err
 			}
-			page, err = t.page(ctx, len(page))
-			if err != nil { // some may have been cancelled meanwhile
+			if pause > 0 {
+				return pause, nil
+			}
+			page, err = t.page(ctx, len(page)) // some may have been cancelled meanwhile
+			if err != nil {
 				return 0, err
 			}
 		}
@@ -137,7 +151,8 @@ func (t *turn) run(ctx context.Context) (time.Duration, error) {
 				break
 			}
 		}
-		if len(page) < size && (len(page) == 0 || t.last == page[len(page)-1].ID) {
+		triedAll := len(page) == 0 || t.last == page[len(page)-1].ID
+		if triedAll && len(page) < size {
 			break
 		}
 	}
@@ -152,7 +167,10 @@ func (t *turn) page(ctx context.Context, size int) (page []row, err error) {
 		query.Where("id > ?", t.last)
 	}
 	err = query.Order("id").Limit(int64(size)).Scan(ctx)
-	return page, err
+	if err != nil {
+		return nil, fmt.Errorf("read waiting mail: %w", err)
+	}
+	return page, nil
 }
 
 func (t *turn) attempt(ctx context.Context, r row) result {
@@ -165,7 +183,8 @@ func (t *turn) attempt(ctx context.Context, r row) result {
 		return res
 	}
 	res.State, res.Reason = Deferred, scrub(err.Error(), m)
-	if refused, ok := errors.AsType[*refusal](err); ok && refused.final {
+	refused, ok := errors.AsType[*refusal](err)
+	if ok && refused.final {
 		res.State, res.RecipientInvalid = Rejected, refused.recipientInvalid
 	} else if t.clock.Now().Sub(r.CreatedAt) >= giveUpAfter {
 		res.State = Abandoned
@@ -182,7 +201,7 @@ func (t *turn) transmit(ctx context.Context, r row, m Message) error {
 		return &refusal{reason: "the message cannot be composed: " + err.Error(), final: true}
 	}
 	err = t.transport.send(ctx, e)
-	if _, refused := errors.AsType[*refusal](err); err != nil && !refused {
+	if err != nil && !isRefusal(err) {
 		t.outage = errors.New(scrub(err.Error(), m))
 	}
 	return err

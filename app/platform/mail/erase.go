@@ -2,6 +2,7 @@ package mail
 
 import (
 	"context"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -16,18 +17,21 @@ func (o *Outbox) EraseAbout(ctx context.Context, tx bun.Tx, org id.Org, refs, ad
 	var waiting []row
 	err := tx.NewSelect().Model(&waiting).Where("finished_at IS NULL AND org_id = ? AND person_id IS NULL AND ref IS NULL", org).Scan(ctx)
 	if err != nil {
-		return err
+		return fmt.Errorf("list waiting mail: %w", err)
 	}
 	var addressed []string
 	for _, r := range waiting {
 		m, err := o.open(r)
 		if err != nil {
-			return err
+			return fmt.Errorf("open a waiting message: %w", err)
 		}
 		if slices.Contains(addresses, strings.ToLower(m.To)) {
 			addressed = append(addressed, r.ID)
 		}
 	}
 	_, err = tx.ExecContext(ctx, "DELETE FROM mail_messages WHERE org_id = ? AND (ref IN (?) OR id IN (?))", org, bun.List(refs), bun.List(addressed))
-	return err
+	if err != nil {
+		return fmt.Errorf("erase mail: %w", err)
+	}
+	return nil
 }

@@ -36,14 +36,12 @@ func (f folder) write(name string, data []byte) error {
 	if err != nil {
 		return err
 	}
+	defer os.Remove(temp.Name()) // gone already, once it is renamed
 	_, err = temp.Write(data)
-	if err = errors.Join(err, temp.Sync(), temp.Close()); err == nil {
-		err = os.Rename(temp.Name(), filepath.Join(string(f), name))
+	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
+		return err
 	}
-	if err != nil {
-		os.Remove(temp.Name())
-	}
-	return err
+	return os.Rename(temp.Name(), filepath.Join(string(f), name))
 }
 
 func (folder) close() {}

@@ -1,5 +1,3 @@
-// Package mail is the durable outbox. A message is stored in the transaction that calls for it and
-// then delivered at least once, always under the same Message-ID: to an SMTP server, or as a file.
 package mail
 
 import "github.com/laurel-portal/laurel/app/platform/id"

@@ -135,7 +135,9 @@ func (o *Outbox) Send(ctx context.Context, tx bun.Tx, messages ...Message) error
 		jobs = append(jobs, river.InsertManyParams{Args: args, InsertOpts: &river.InsertOpts{Queue: queue}})
 		return args.Chunk
 	}
-	now, bulkChunk, bulkCount := o.clock.Now(), "", 0
+	now := o.clock.Now()
+	var bulkChunk string
+	var bulkCount int
 	for part := range slices.Chunk(messages, insertSize) {
 		rows := make([]row, len(part))
 		for i, m := range part {
@@ -158,7 +160,7 @@ func (o *Outbox) Send(ctx context.Context, tx bun.Tx, messages ...Message) error
 			bulkCount++
 		}
 		if _, err := tx.NewInsert().Model(&rows).Returning("NULL").Exec(ctx); err != nil {
-			return err
+			return fmt.Errorf("store mail: %w", err)
 		}
 	}
 	return o.queue.AddMany(ctx, tx, jobs)
@@ -170,13 +172,19 @@ func (o *Outbox) Cancel(ctx context.Context, tx bun.Tx, topic Topic, refs ...str
 		return nil
 	}
 	_, err := tx.ExecContext(ctx, "DELETE FROM mail_messages WHERE finished_at IS NULL AND topic = ? AND ref IN (?)", topic, bun.List(refs))
-	return err
+	if err != nil {
+		return fmt.Errorf("cancel mail: %w", err)
+	}
+	return nil
 }
 
 // Erase drops every message to a person, sent or not. Files in the mail folder stay.
 func (o *Outbox) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
 	_, err := tx.ExecContext(ctx, "DELETE FROM mail_messages WHERE person_id = ?", person)
-	return err
+	if err != nil {
+		return fmt.Errorf("erase mail: %w", err)
+	}
+	return nil
 }
 
 type pruneArgs struct{}
@@ -185,7 +193,10 @@ func (pruneArgs) Kind() string { return "mail.prune" }
 
 func (o *Outbox) prune(ctx context.Context, _ *river.Job[pruneArgs]) error {
 	_, err := o.db.ExecContext(ctx, "DELETE FROM mail_messages WHERE finished_at < ?", o.clock.Now().Add(-keepFinished))
-	return err
+	if err != nil {
+		return fmt.Errorf("delete old mail: %w", err)
+	}
+	return nil
 }
 
 // Hasten makes the next attempt at an organisation's deferred messages due now.
@@ -193,11 +204,17 @@ func (o *Outbox) Hasten(ctx context.Context, org id.Org) error {
 	_, err := o.db.ExecContext(ctx, `UPDATE river_job SET state = 'available', scheduled_at = now()
 		WHERE kind = ? AND state IN ('scheduled', 'retryable', 'available')
 			AND args ->> 'chunk' IN (SELECT chunk::text FROM mail_messages WHERE org_id = ? AND finished_at IS NULL)`, deliverArgs{}.Kind(), org)
-	return err
+	if err != nil {
+		return fmt.Errorf("make mail due: %w", err)
+	}
+	return nil
 }
 
 // Waiting counts the messages of every organisation that have yet to be sent.
 func (o *Outbox) Waiting(ctx context.Context) (n int, err error) {
 	err = o.db.QueryRowContext(ctx, "SELECT count(*) FROM mail_messages WHERE finished_at IS NULL").Scan(&n)
-	return n, err
+	if err != nil {
+		return 0, fmt.Errorf("count waiting mail: %w", err)
+	}
+	return n, nil
 }

@@ -2,6 +2,7 @@ package mail
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/laurel-portal/laurel/db"
@@ -25,8 +26,9 @@ func (o *Outbox) pace(ctx context.Context, count int) (pause time.Duration, err 
 		float64(count)/o.rate, paceHorizon.Seconds()).Scan(&seconds)
 	if db.IsMissing(err) {
 		return paceHorizon, nil
-	} else if err != nil {
-		return 0, err
+	}
+	if err != nil {
+		return 0, fmt.Errorf("book time to send: %w", err)
 	}
 	select {
 	case <-time.After(time.Duration(seconds * float64(time.Second))):

@@ -2,6 +2,7 @@ package mail
 
 import (
 	"context"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -79,7 +80,9 @@ func (o *Outbox) record(ctx context.Context, batch []result) error {
 	defer cancel()
 	var ids, states, reasons []string
 	for _, r := range batch {
-		ids, states, reasons = append(ids, r.id), append(states, string(r.State)), append(reasons, r.Reason)
+		ids = append(ids, r.id)
+		states = append(states, string(r.State))
+		reasons = append(reasons, r.Reason)
 	}
 	o.logFailures(batch)
 	return db.Do(ctx, o.db, func(tx bun.Tx) error {
@@ -94,14 +97,14 @@ func (o *Outbox) record(ctx context.Context, batch []result) error {
 			RETURNING m.id`,
 			pgdialect.Array(ids), pgdialect.Array(states), pgdialect.Array(reasons), o.clock.Now()).Scan(ctx, &updated)
 		if err != nil {
-			return err
+			return fmt.Errorf("record what became of mail: %w", err)
 		}
-		return o.announce(ctx, tx, batch, updated)
+		return o.tellListeners(ctx, tx, batch, updated)
 	})
 }
 
-// announce tells listeners of the results that were recorded, which leaves out cancelled messages.
-func (o *Outbox) announce(ctx context.Context, tx bun.Tx, batch []result, recorded []string) error {
+// tellListeners passes on the results that were recorded, which leaves out cancelled messages.
+func (o *Outbox) tellListeners(ctx context.Context, tx bun.Tx, batch []result, recorded []string) error {
 	byTopic := map[Topic][]Outcome{}
 	for _, r := range batch {
 		if slices.Contains(recorded, r.id) {

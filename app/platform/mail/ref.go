@@ -2,6 +2,7 @@ package mail
 
 import (
 	"context"
+	"fmt"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -14,5 +15,8 @@ func (o *Outbox) RefOf(ctx context.Context, org id.Org, topic Topic, messageID s
 		return "", nil
 	}
 	err = o.db.QueryRowContext(ctx, "SELECT coalesce((SELECT ref FROM mail_messages WHERE id = ? AND org_id = ? AND topic = ?), '')", local, org, topic).Scan(&ref)
-	return ref, err
+	if err != nil {
+		return "", fmt.Errorf("look up the message: %w", err)
+	}
+	return ref, nil
 }

@@ -61,9 +61,14 @@ func (p *smtpPool) send(ctx context.Context, e envelope) error {
 			return fmt.Errorf("the mail server did not accept the sender: %w", err)
 		}
 	}
-	defer context.AfterFunc(ctx, func() { s.conn.SetDeadline(time.Now().Add(cancelGrace)) })()
+	stopWatching := context.AfterFunc(ctx, func() { s.conn.SetDeadline(time.Now().Add(cancelGrace)) })
+	defer stopWatching()
 	err := s.transfer(e)
-	if _, refused := errors.AsType[*refusal](err); err == nil || refused && s.Reset() == nil {
+	reusable := err == nil
+	if isRefusal(err) {
+		reusable = s.Reset() == nil
+	}
+	if reusable {
 		p.put(s)
 	} else {
 		s.conn.Close()
@@ -88,12 +93,13 @@ func (s *session) transfer(e envelope) error {
 		return classify(err, true)
 	}
 	body, err := s.Data()
-	if err == nil {
-		if _, err = body.Write(e.data); err == nil {
-			err = body.Close()
-		}
-	}
 	if err != nil {
+		return classify(err, false)
+	}
+	if _, err := body.Write(e.data); err != nil {
+		return classify(err, false)
+	}
+	if err := body.Close(); err != nil {
 		return classify(err, false)
 	}
 	return nil
@@ -115,7 +121,8 @@ func classify(err error, atRecipient bool) error {
 
 // blamesAddress tells "no such mailbox" from a full one or a matter of policy, by RFC 3463's code if there is one.
 func blamesAddress(reply *textproto.Error) bool {
-	if status, _, _ := strings.Cut(reply.Msg, " "); strings.HasPrefix(status, "5.") && status != "5.0.0" {
+	status, _, _ := strings.Cut(reply.Msg, " ")
+	if strings.HasPrefix(status, "5.") && status != "5.0.0" {
 		aboutSender := status == "5.1.7" || status == "5.1.8"
 		return strings.HasPrefix(status, "5.1.") && !aboutSender || status == "5.2.1"
 	}
@@ -164,6 +171,6 @@ func (p *smtpPool) close() {
 // quit is a courtesy, and its failure says nothing about mail already accepted.
 func (s *session) quit() {
 	s.conn.SetDeadline(time.Now().Add(time.Second))
-	s.Quit()
+	_ = s.Quit()
 	s.conn.Close()
 }

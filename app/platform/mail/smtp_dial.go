@@ -23,7 +23,8 @@ func (p *smtpPool) dial(ctx context.Context) (*session, error) {
 	client, err := p.greet(conn)
 	if !keep() {
 		return nil, errors.New("it did not answer in time")
-	} else if err != nil {
+	}
+	if err != nil {
 		conn.Close()
 		return nil, err
 	}

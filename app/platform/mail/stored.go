@@ -98,7 +98,8 @@ func Parse(r io.Reader) (Stored, error) {
 		part, err := parts.NextPart()
 		if err == io.EOF {
 			return s, nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return Stored{}, err
 		}
 		content, err := io.ReadAll(part)

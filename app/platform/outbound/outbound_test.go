@@ -4,6 +4,7 @@ import (
 	"compress/gzip"
 	"crypto/tls"
 	"crypto/x509"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -14,6 +15,8 @@ import (
 	"sync/atomic"
 	"testing"
 	"time"
+
+	"github.com/stretchr/testify/assert"
 
 	"github.com/stretchr/testify/require"
 
@@ -101,8 +104,8 @@ func TestSizeIsBoundedAfterDecompression(t *testing.T) {
 	url := serve(t, func(w http.ResponseWriter, _ *http.Request) {
 		w.Header().Set("Content-Encoding", "gzip")
 		packed := gzip.NewWriter(w)
-		packed.Write(make([]byte, 5000))
-		packed.Close()
+		_, err := packed.Write(make([]byte, 5000))
+		assert.NoError(t, errors.Join(err, packed.Close()))
 	})
 	_, _, err := get(open.Client(Options{MaxBytes: 4999}), url)
 	require.ErrorIs(t, err, ErrTooLarge)
@@ -126,7 +129,8 @@ func TestStalledBodyTimesOut(t *testing.T) {
 func TestCertificateIsPresentedOverHTTP2AndKeepsTheGuard(t *testing.T) {
 	t.Parallel()
 	server := httptest.NewUnstartedServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		fmt.Fprint(w, r.Proto, " ", len(r.TLS.PeerCertificates))
+		_, err := fmt.Fprint(w, r.Proto, " ", len(r.TLS.PeerCertificates))
+		assert.NoError(t, err)
 	}))
 	server.EnableHTTP2, server.TLS = true, &tls.Config{ClientAuth: tls.RequestClientCert}
 	server.StartTLS()

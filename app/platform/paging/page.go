@@ -3,6 +3,7 @@ package paging
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 )
@@ -26,7 +27,7 @@ type List[T any] struct {
 // Page runs an ordered query, whose model is items, for one window.
 func Page[T any](ctx context.Context, query *bun.SelectQuery, items *[]T, w Window) (List[T], error) {
 	if err := query.Offset(int64(w.Offset)).Limit(int64(w.Limit) + 1).Scan(ctx); err != nil {
-		return List[T]{}, err
+		return List[T]{}, fmt.Errorf("read a page: %w", err)
 	}
 	list := List[T]{Items: append([]T{}, (*items)[:min(len(*items), w.Limit)]...), More: len(*items) > w.Limit}
 	if !w.Count {
@@ -37,6 +38,9 @@ func Page[T any](ctx context.Context, query *bun.SelectQuery, items *[]T, w Wind
 		return list, nil
 	}
 	total, err := query.Count(ctx)
+	if err != nil {
+		return List[T]{}, fmt.Errorf("count the list: %w", err)
+	}
 	list.Total = int(total)
-	return list, err
+	return list, nil
 }

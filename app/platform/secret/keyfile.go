@@ -17,7 +17,8 @@ func Parse(text string) (*Master, error) {
 	for _, decode := range []func(string) ([]byte, error){
 		hex.DecodeString, base64.RawStdEncoding.DecodeString, base64.RawURLEncoding.DecodeString,
 	} {
-		if key, err := decode(text); err == nil && len(key) == keySize {
+		key, err := decode(text)
+		if err == nil && len(key) == keySize {
 			return &Master{key: key}, nil
 		}
 	}
@@ -28,7 +29,8 @@ func Parse(text string) (*Master, error) {
 func LoadOrCreate(path string) (*Master, error) {
 	text, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = create(path); err == nil {
+		err = create(path)
+		if err == nil {
 			text, err = os.ReadFile(path)
 		}
 	}
@@ -50,11 +52,12 @@ func create(path string) error {
 	}
 	defer os.Remove(temp.Name())
 	_, err = fmt.Fprintln(temp, base64.StdEncoding.EncodeToString(Random(keySize)))
-	if err = errors.Join(err, temp.Sync(), temp.Close()); err != nil {
+	if err := errors.Join(err, temp.Sync(), temp.Close()); err != nil {
 		return err
 	}
-	if err := os.Link(temp.Name(), path); !errors.Is(err, fs.ErrExist) {
-		return err
+	err = os.Link(temp.Name(), path)
+	if errors.Is(err, fs.ErrExist) {
+		return nil
 	}
-	return nil
+	return err
 }

@@ -74,7 +74,10 @@ func (c *Counter) Take(ctx context.Context, rule Rule, key string) error {
 // afterwards keeps parallel guesses from all slipping under the limit.
 func (c *Counter) Refund(ctx context.Context, rule Rule, key string) error {
 	_, err := c.db.ExecContext(ctx, "UPDATE throttles SET count = count - 1 WHERE key = ? AND count > 0", c.row(rule, key))
-	return err
+	if err != nil {
+		return fmt.Errorf("refund an attempt: %w", err)
+	}
+	return nil
 }
 
 // Check refuses a key that has used up its limit, and counts nothing.
@@ -87,7 +90,7 @@ func (c *Counter) Check(ctx context.Context, rule Rule, key string) error {
 		return nil
 	}
 	if err != nil {
-		return err
+		return fmt.Errorf("read the count of attempts: %w", err)
 	}
 	return rule.refusal(resets.Sub(now))
 }
@@ -104,7 +107,10 @@ func (c *Counter) Unknown(ctx context.Context, refusal error) error {
 // Sweep deletes the counts whose window has passed.
 func (c *Counter) Sweep(ctx context.Context) error {
 	_, err := c.db.ExecContext(ctx, "DELETE FROM throttles WHERE resets_at <= ?", c.clock.Now())
-	return err
+	if err != nil {
+		return fmt.Errorf("delete old counts: %w", err)
+	}
+	return nil
 }
 
 func (r Rule) refusal(wait time.Duration) error {
@@ -121,7 +127,8 @@ type clientKey struct{}
 
 // WithClient notes the address that a request came from. An IPv6 client counts as its /64, which it can roam at will.
 func WithClient(ctx context.Context, address string) context.Context {
-	if ip, err := netip.ParseAddr(address); err == nil && ip.Unmap().Is6() {
+	ip, err := netip.ParseAddr(address)
+	if err == nil && ip.Unmap().Is6() {
 		address = netip.PrefixFrom(ip, 64).Masked().String()
 	}
 	return context.WithValue(ctx, clientKey{}, address)

@@ -4,6 +4,7 @@ package upload
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"image"
 	_ "image/jpeg" // decoders for DecodeConfig
 	_ "image/png"
@@ -11,6 +12,8 @@ import (
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/laurel-portal/laurel/app/platform/address"
 
 	"github.com/uptrace/bun"
 	_ "golang.org/x/image/webp"
@@ -60,7 +63,7 @@ func ImagePath(file id.File) string {
 	if file == "" {
 		return ""
 	}
-	return "/images/" + string(file)
+	return address.Image.For(file)
 }
 
 // ImageURL is ImagePath as an absolute URL.
@@ -118,7 +121,10 @@ func cleanName(name string) string {
 func Store(ctx context.Context, tx bun.Tx, file File, org id.Org, by id.Person, now time.Time) error {
 	file.Org, file.CreatedBy, file.CreatedAt = org, by, now
 	_, err := tx.NewInsert().Model(&file).Exec(ctx)
-	return err
+	if err != nil {
+		return fmt.Errorf("store the file: %w", err)
+	}
+	return nil
 }
 
 // Load returns a file with its content. The caller has authorised the reader.
@@ -149,10 +155,13 @@ func (c ImageChange) Apply(ctx context.Context, tx bun.Tx, field string, current
 			return "", fault.Field(field, "There is no such image.")
 		}
 		ours, err := tx.NewSelect().Table("files").Where("id = ? AND org_id = ? AND purpose = ?", c.Existing, org, Image).Exists(ctx)
-		if err == nil && !ours {
-			err = fault.Field(field, "There is no such image.")
+		if err != nil {
+			return "", fmt.Errorf("look for the image: %w", err)
 		}
-		return c.Existing, err
+		if !ours {
+			return "", fault.Field(field, "There is no such image.")
+		}
+		return c.Existing, nil
 	case c.Remove:
 		return "", nil
 	}

@@ -41,8 +41,8 @@ func (b *bench) mail(ctx context.Context) error {
 	inbox := &sink{done: make(chan struct{})}
 	inbox.left.Store(int64(b.letters))
 	post := smtp.NewServer(smtp.BackendFunc(func(*smtp.Conn) (smtp.Session, error) { return inbox, nil }))
-	go post.Serve(listener)
-	defer post.Close()
+	go func() { _ = post.Serve(listener) }() // it ends when the listener is closed
+	defer listener.Close()
 
 	return b.withNew(ctx, []string{"--smtp-url", "smtp://" + listener.Addr().String() + "?tls=none"}, func(s *server, admin *client) error {
 		log.Print("mailing")

@@ -4,6 +4,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -72,16 +73,19 @@ func (b *bench) run(chosen []string, limit time.Duration) (err error) {
 	}
 	before := loadAverage()
 	for _, p := range parts {
-		if err == nil && slices.Contains(chosen, p.name) {
-			if err = p.run(b, ctx); err != nil {
-				err = fmt.Errorf("%s: %w", p.name, err)
-			}
+		if !slices.Contains(chosen, p.name) {
+			continue
+		}
+		err = p.run(b, ctx)
+		if err != nil { // what was measured so far is still printed
+			err = fmt.Errorf("%s: %w", p.name, err)
+			break
 		}
 	}
 	if b.peakMiB > 0 {
 		b.table.atMost("resident memory, peak under load", b.peakMiB, "MiB", 300, 0)
 	}
-	b.table.print(os.Stdout)
+	err = errors.Join(err, b.table.print(os.Stdout))
 	fmt.Printf("\nLoad average: %s before, %s after.\n", before, loadAverage())
 	return err
 }

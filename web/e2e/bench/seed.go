@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	_ "embed"
+	"errors"
 	"fmt"
 	"log"
 	"strconv"
@@ -17,12 +18,12 @@ import (
 var seedSQL string
 
 // withSQL joins the server's Postgres, as an administrative command does.
-func (s *server) withSQL(ctx context.Context, work func(*pgx.Conn) error) error {
+func (s *server) withSQL(ctx context.Context, work func(*pgx.Conn) error) (err error) {
 	postgres, err := local.Start(ctx, s.dir, local.Options{})
 	if err != nil {
 		return err
 	}
-	defer postgres.Stop()
+	defer func() { err = errors.Join(err, postgres.Stop()) }()
 	conn, err := pgx.Connect(ctx, postgres.URL())
 	if err != nil {
 		return err

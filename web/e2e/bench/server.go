@@ -30,7 +30,7 @@ func (b *bench) with(ctx context.Context, name string, flags []string, work func
 		return err
 	}
 	defer func() {
-		s.process.Process.Signal(os.Interrupt)
+		_ = s.process.Process.Signal(os.Interrupt) // it may have ended already
 		<-s.exited
 	}()
 	if err := s.awaitReady(ctx); err != nil {
@@ -76,7 +76,7 @@ func (s *server) launch(ctx context.Context, flags []string) error {
 		return err
 	}
 	go func() {
-		s.process.Wait()
+		_ = s.process.Wait() // its log says why it ended
 		close(s.exited)
 	}()
 	return nil

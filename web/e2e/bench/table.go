@@ -1,8 +1,10 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"strings"
 	"text/tabwriter"
 )
 
@@ -34,11 +36,13 @@ func (t *table) add(work string, value float64, unit string, must, aim float64, 
 	*t = append(*t, row{work, fmt.Sprintf("%.2f %s", value, unit), judge(must, "MISSED"), judge(aim, "missed")})
 }
 
-func (t table) print(to io.Writer) {
-	w := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
-	fmt.Fprintln(w, "\nwork\tmeasured\tmust\taim")
+func (t table) print(to io.Writer) error {
+	var text strings.Builder
+	text.WriteString("\nwork\tmeasured\tmust\taim\n")
 	for _, r := range t {
-		fmt.Fprintf(w, "%s\t%s\t%s\t%s\n", r.work, r.measured, r.must, r.aim)
+		fmt.Fprintf(&text, "%s\t%s\t%s\t%s\n", r.work, r.measured, r.must, r.aim)
 	}
-	w.Flush()
+	w := tabwriter.NewWriter(to, 0, 0, 2, ' ', 0)
+	_, err := io.WriteString(w, text.String())
+	return errors.Join(err, w.Flush())
 }

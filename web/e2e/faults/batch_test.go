@@ -49,7 +49,7 @@ func TestKillsDuringBatchesGiveEveryoneExactlyOneLink(t *testing.T) {
 
 	// The lock holds the last kill within the minting, however fast the machine.
 	require.Equal(t, 2, p.count("batches"))
-	lock := apptest.Must(p.db.BeginTx(t.Context(), nil))(t)
+	lock := apptest.Must(p.database().BeginTx(t.Context(), nil))(t)
 	apptest.Must(lock.Exec("LOCK " + []string{"offers", "invitations"}[random.IntN(2)] + " IN SHARE MODE"))(t)
 	answered := make(chan answer, 1)
 	go func() { answered <- p.runBatch(recipients("third", large)) }()

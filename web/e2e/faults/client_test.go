@@ -37,7 +37,9 @@ func (a answer) String() string { return fmt.Sprintf("%d %.1500s", a.status, a.b
 // at reads the JSON value under a path of names and positions, or "".
 func (a answer) at(path ...any) string {
 	var value any
-	json.Unmarshal([]byte(a.body), &value)
+	if json.Unmarshal([]byte(a.body), &value) != nil {
+		return ""
+	}
 	for _, step := range path {
 		switch v := value.(type) {
 		case object:
@@ -143,11 +145,12 @@ func (p *process) upload(path, field string, content []byte, headers ...string) 
 func (p *process) uploadAll(path, typeField, field string, files [][]byte, headers ...string) answer {
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	form.WriteField(typeField, "first_aid")
+	require.NoError(p.t, form.WriteField(typeField, "first_aid"))
 	for _, content := range files {
-		apptest.Must(form.CreateFormFile(field, "sample"))(p.t).Write(content)
+		file := apptest.Must(form.CreateFormFile(field, "sample"))(p.t)
+		apptest.Must(file.Write(content))(p.t)
 	}
-	form.Close()
+	require.NoError(p.t, form.Close())
 	// As curl does, so that a refusal is heard before the connection closes under the body.
 	return p.send("POST", path, form.FormDataContentType(), &body, append(headers, "Expect", "100-continue")...)
 }

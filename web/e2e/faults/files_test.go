@@ -48,10 +48,10 @@ func workbook(t *testing.T, mebibytes int) string {
 	var block, end bytes.Buffer
 	blank := make([]byte, mebibyte)
 	packer := apptest.Must(flate.NewWriter(&block, flate.BestSpeed))(t)
-	packer.Write(blank)
-	packer.Flush()
+	apptest.Must(packer.Write(blank))(t)
+	require.NoError(t, packer.Flush())
 	packer.Reset(&end)
-	packer.Close()
+	require.NoError(t, packer.Close())
 	packed := append(bytes.Repeat(block.Bytes(), mebibytes), end.Bytes()...)
 	part := zip.FileHeader{Name: "xl/media/blank.bmp", Method: zip.Deflate, CompressedSize64: uint64(len(packed)), UncompressedSize64: uint64(mebibytes) * mebibyte}
 	for range mebibytes {

@@ -27,13 +27,13 @@ func (p *process) freeze() (thaw func()) {
 	for _, path := range apptest.Must(filepath.Glob("/proc/[0-9]*/status"))(p.t) {
 		if status, _ := os.ReadFile(path); strings.Contains(string(status), "\nPPid:\t"+first+"\n") {
 			child := apptest.Must(strconv.Atoi(filepath.Base(filepath.Dir(path))))(p.t)
-			syscall.Kill(child, syscall.SIGSTOP) // unless it has just ended
+			_ = syscall.Kill(child, syscall.SIGSTOP) // unless it has just ended
 			frozen = append(frozen, child)
 		}
 	}
 	thaw = sync.OnceFunc(func() {
 		for _, pid := range frozen {
-			syscall.Kill(pid, syscall.SIGCONT)
+			_ = syscall.Kill(pid, syscall.SIGCONT) // unless it had just ended
 		}
 	})
 	p.t.Cleanup(thaw)

@@ -87,8 +87,8 @@ func (in *installation) run(args ...string) string {
 	return strings.TrimSpace(string(output))
 }
 
-// count looks in the database. A managed one must have been through its last restart, since that changes its port.
-func (in *installation) count(from string) (n int) {
+// database connects at first use. A managed one must have been through its last restart, since that changes its port.
+func (in *installation) database() *db.DB {
 	in.t.Helper()
 	if in.db == nil {
 		url := in.databaseURL
@@ -98,9 +98,14 @@ func (in *installation) count(from string) (n int) {
 			require.NoError(in.t, guest.Stop())
 		}
 		in.db = apptest.Must(db.Open(in.t.Context(), url))(in.t)
-		in.t.Cleanup(func() { in.db.Close() })
+		in.t.Cleanup(func() { require.NoError(in.t, in.db.Close()) })
 	}
-	require.NoError(in.t, in.db.QueryRowContext(in.t.Context(), "SELECT count(*) FROM "+from).Scan(&n))
+	return in.db
+}
+
+func (in *installation) count(from string) (n int) {
+	in.t.Helper()
+	require.NoError(in.t, in.database().QueryRowContext(in.t.Context(), "SELECT count(*) FROM "+from).Scan(&n))
 	return n
 }
 

@@ -46,7 +46,7 @@ func (p *process) flood(path, contentType string) int64 {
 	done := make(chan struct{})
 	go func() {
 		defer close(done)
-		io.Copy(writer, body)
+		_, _ = io.Copy(writer, body) // it fails once the server has had enough
 		writer.Close()
 	}()
 	a := p.send("POST", path, contentType, reader, bearer(p.token)...)

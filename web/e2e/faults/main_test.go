@@ -23,7 +23,7 @@ import (
 )
 
 const (
-	// patience bounds every wait. The longest is for the rescue of a crashed job, about 100 seconds.
+	// patience bounds every wait. The longest is a minute, for a client that has stopped reading.
 	patience = 5 * time.Minute
 	pause    = 50 * time.Millisecond
 )
@@ -32,7 +32,10 @@ var buildDir string
 
 func TestMain(m *testing.M) {
 	flag.Parse()
-	flag.Set("test.parallel", "32") // these tests mostly wait, and their waits must overlap
+	// These tests mostly wait, and their waits must overlap.
+	if err := flag.Set("test.parallel", "32"); err != nil {
+		panic(err)
+	}
 	defer func() { os.RemoveAll(buildDir) }()
 	dbtest.Main(m)
 }

@@ -61,7 +61,7 @@ func (p *process) launch() {
 	l.cmd.Stderr = log
 	require.NoError(p.t, l.cmd.Start())
 	go func() {
-		l.cmd.Wait()
+		_ = l.cmd.Wait() // finish checks the exit code
 		l.address.Store("")
 		close(l.exited)
 	}()
@@ -90,7 +90,7 @@ func (p *process) kill() {
 	l.killing.Do(func() {
 		l.killed.Store(true)
 		l.address.Store("")
-		l.cmd.Process.Kill()
+		assert.NoError(p.t, l.cmd.Process.Kill())
 	})
 	<-l.exited
 }
@@ -98,14 +98,28 @@ func (p *process) kill() {
 // restart waits for a kill, and starts the process again.
 func (p *process) restart() {
 	await(p.t, "the server to be killed", p.life.Load().ended)
+	if p.databaseURL != managed {
+		p.passDowntime()
+	}
 	p.launch()
 	p.awaitReady()
+}
+
+// passDowntime makes the job queue's rows two minutes older, as if the restart had taken that long.
+// The dead process's lead has then lapsed, and its jobs are due for rescue, without the tests' waiting for either.
+func (p *process) passDowntime() {
+	for _, statement := range []string{
+		"UPDATE river_job SET attempted_at = attempted_at - interval '2 minutes' WHERE state = 'running'",
+		"UPDATE river_leader SET elected_at = elected_at - interval '2 minutes', expires_at = expires_at - interval '2 minutes'",
+	} {
+		apptest.Must(p.database().ExecContext(p.t.Context(), statement))(p.t)
+	}
 }
 
 // finish holds every life that was not killed to a clean shutdown, and every life to a clean log.
 func (l *life) finish(t *testing.T) {
 	if !l.killed.Load() {
-		l.cmd.Process.Signal(syscall.SIGTERM)
+		assert.NoError(t, l.cmd.Process.Signal(syscall.SIGTERM))
 		<-l.exited
 		assert.Zero(t, l.cmd.ProcessState.ExitCode())
 	}

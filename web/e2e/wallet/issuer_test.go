@@ -214,10 +214,12 @@ func (s *issuer) issue(proof keyproof.Proof) (any, error) {
 		return vc.IssueJWT(s.p256, c)
 	case format.LDPVC:
 		return vc.IssueLDP(s.ed, c)
+	case format.SDJWT:
+		return sdjwt.Issue(s.p256, s.typ(), sdjwt.Credential{
+			Issuer: s.did, Type: credentialType, Holder: proof.JWK, Claims: awkwardClaims, IssuedAt: now, ExpiresAt: expires, Status: s.entry(),
+		})
 	}
-	return sdjwt.Issue(s.p256, s.typ(), sdjwt.Credential{
-		Issuer: s.did, Type: credentialType, Holder: proof.JWK, Claims: awkwardClaims, IssuedAt: now, ExpiresAt: expires, Status: s.entry(),
-	})
+	return nil, fmt.Errorf("this issuer cannot sign %s", s.format)
 }
 
 func (s *issuer) status(w http.ResponseWriter, _ *http.Request) {

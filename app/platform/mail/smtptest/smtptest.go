@@ -88,7 +88,7 @@ func Start(t testing.TB, options Options) *Server {
 	if options.Encryption == ImplicitTLS {
 		listener = tls.NewListener(listener, s.tls)
 	}
-	go server.Serve(listener)
+	go func() { _ = server.Serve(listener) }() // it ends when the listener is closed
 	t.Cleanup(func() {
 		s.listener.Close()
 		s.Down()
@@ -104,6 +104,7 @@ func (s *Server) URL() string {
 		u.RawQuery = "tls=none"
 	case ImplicitTLS:
 		u.Scheme = "smtps"
+	case StartTLS: // the default of smtp://
 	}
 	if s.options.User != "" {
 		u.User = url.UserPassword(s.options.User, s.options.Password)
