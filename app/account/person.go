@@ -81,7 +81,8 @@ func (p Person) NameParts() (first, last string) {
 
 // SetNameParts sets the name from a first and a last name.
 func (p *Person) SetNameParts(first, last string) {
-	p.FirstName, p.LastName, p.Name = first, last, strings.TrimSpace(first+" "+last)
+	p.FirstName, p.LastName = first, last
+	p.Name = strings.TrimSpace(first + " " + last)
 }
 
 // Disabled reports whether the person is shut out.

@@ -149,3 +149,48 @@ func TestTextOnACardReadsOnItsColour(t *testing.T) {
 		require.Equal(t, want, text, ground)
 	}
 }
+
+func TestRoleNeedsAnAddressAndScopesNeedTheIssuerRole(t *testing.T) {
+	t.Parallel()
+	o := apptest.New(t).NewOrg("north")
+	ada, scopes := o.Person("ada", account.Improver), []id.Type{o.Type("first_aid").ID}
+	_, err := o.Accounts.CreatePerson(o.Ctx, o.Admin, account.NewPerson{
+		Details: account.Details{Name: "Ben"}, Access: account.Access{Roles: []account.Role{account.Auditor}},
+	})
+	apptest.RequireField(t, err, "email")
+	apptest.RequireField(t, o.Accounts.UpdatePerson(o.Ctx, o.Admin, ada.Person, account.Details{Name: "Ada"}), "email")
+	apptest.RequireField(t, o.Accounts.SetAccess(o.Ctx, o.Admin, ada.Person, account.Access{Roles: []account.Role{"owner"}}), "roles")
+	apptest.RequireField(t, o.Accounts.SetAccess(o.Ctx, o.Admin, ada.Person, account.Access{Scopes: scopes}), "scopes")
+	apptest.RequireField(t, o.Accounts.SetIssuer(o.Ctx, o.Admin, ada.Person, nil, scopes), "scopes")
+}
+
+func TestChangingScopesRecordsOnlyTheDifference(t *testing.T) {
+	t.Parallel()
+	o := apptest.New(t).NewOrg("north")
+	kept, dropped, added := o.Type("kept"), o.Type("dropped"), o.Type("added")
+	ines := o.Issuer("ines", kept, dropped)
+	require.NoError(t, o.Accounts.SetIssuer(o.Ctx, o.Admin, ines.Person, nil, []id.Type{kept.ID, added.ID, added.ID}))
+	require.ElementsMatch(t, []id.Type{kept.ID, added.ID}, o.Actor(ines.Person).Scopes)
+	require.Equal(t, 3, o.Count("events WHERE type = ?", account.ScopeGiven))
+	require.Equal(t, 1, o.Count("events WHERE type = ? AND type_id = ?", account.ScopeRemoved, dropped.ID))
+}
+
+func TestNobodyAsksToBeAnAdminAndARejectedRequestIsMailed(t *testing.T) {
+	t.Parallel()
+	o := apptest.New(t).NewOrg("north")
+	ada := o.Person("ada", account.Improver)
+	_, err := o.Accounts.RequestRole(o.Ctx, ada, account.RoleInput{Role: account.Admin})
+	apptest.RequireField(t, err, "role")
+	apptest.Must(o.Accounts.RequestRole(o.Ctx, ada, account.RoleInput{Role: account.Issuer}))(t)
+	apptest.Must(o.Accounts.DecideRole(o.Ctx, o.Admin, ada.Person, account.Issuer, account.RoleRefused))(t)
+	require.Equal(t, "Your request to be an issuer was not approved", o.LastMail(ada.Email).Subject)
+	require.False(t, o.Actor(ada.Person).Holds(account.Issuer))
+}
+
+func TestTokenHasOnlyKnownScopesAndAtMostTenYears(t *testing.T) {
+	t.Parallel()
+	o := apptest.New(t).NewOrg("north")
+	_, err := o.Accounts.CreateToken(o.Ctx, o.Admin, account.TokenInput{Name: "Sample", Scopes: []account.TokenScope{"everything"}, Days: 3651})
+	apptest.RequireField(t, err, "scopes")
+	apptest.RequireField(t, err, "days")
+}

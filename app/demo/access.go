@@ -32,7 +32,9 @@ func (s *story) access() {
 			}
 		}
 		must(s.Doors.UpdatePerson(s.ctx, admin, s.cast["elif"].Person, func(in *door.PersonInput) {
-			in.Department, in.JobTitle, in.ValidTo = "Parks", "Seasonal gardener", s.Now().AddDate(0, 0, 50).Format("2006-01-02")
+			in.Department = "Parks"
+			in.JobTitle = "Seasonal gardener"
+			in.ValidTo = s.Now().AddDate(0, 0, 50).Format("2006-01-02")
 		}))
 	})
 	for _, tried := range []struct {

@@ -11,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/passtest"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 )
 
@@ -91,4 +92,19 @@ func TestGoogleCallbackAboutAnUnknownPassIsIgnored(t *testing.T) {
 		require.NoError(t, s.Doors.GoogleCallback(s.Ctx, "north", body))
 	}
 	require.Equal(t, door.Invited, s.show(neverOffered).Status)
+}
+
+func TestSyncWaitsWhileAnotherWorkerHasTheLease(t *testing.T) {
+	t.Parallel()
+	s := newSite(t).withHID()
+	key := s.give(door.HIDMobile, "")
+	s.RunJobs()
+	apptest.Must(s.Doors.Delete(s.Ctx, s.Admin, key.ID))(t)
+	apptest.Must(s.DB.ExecContext(s.Ctx, "UPDATE access_credentials SET busy_until = ?", s.Now().Add(time.Hour)))(t)
+	s.RunJobs()
+	require.False(t, s.hid.Invitations()[0].Cancelled)
+
+	s.Time.Advance(2 * time.Hour) // that worker has died
+	jobtest.RunScheduled(t, s.Jobs)
+	require.True(t, s.hid.Invitations()[0].Cancelled)
 }

@@ -173,3 +173,29 @@ func TestDatabaseRefusesToChangeAnEvent(t *testing.T) {
 		require.ErrorContains(t, err, "append-only")
 	}
 }
+
+func TestDisabledPersonsRequestCanBeDeniedButNotApproved(t *testing.T) {
+	s := newScene(t)
+	r := s.Ask(s.ada, s.kind)
+	require.NoError(t, s.Accounts.SetDisabled(s.Ctx, s.Admin, s.ada.Person, true))
+	require.ErrorContains(t, s.decide(s.ines, r, review.Approved), "Ada Sample is disabled.")
+	require.NoError(t, s.decide(s.ines, r, review.Denied))
+}
+
+func TestCatalogueOffersATypeExactlyWhenARequestWouldBeTaken(t *testing.T) {
+	s := newScene(t, apptest.ValidFor(100))
+	canAsk := func() bool { return apptest.Must(s.Reviews.Catalogue(s.Ctx, s.ada))(t)[0].CanAsk() }
+	requireRefused := func() {
+		t.Helper()
+		require.False(t, canAsk())
+		apptest.RequireFault(t, s.ask(), fault.KindConflict)
+	}
+	require.True(t, canAsk())
+	r := s.Ask(s.ada, s.kind)
+	requireRefused()
+	require.NoError(t, s.decide(s.ines, r, review.Approved))
+	requireRefused()
+	s.Time.Advance(95 * 24 * time.Hour)
+	require.True(t, canAsk())
+	require.True(t, s.Ask(s.ada, s.kind).Renewal)
+}

@@ -24,7 +24,8 @@ func zipOf(t testing.TB, parts map[string]string) []byte {
 		}
 		w, err := archive.CreateHeader(header)
 		require.NoError(t, err)
-		w.Write([]byte(content))
+		_, err = w.Write([]byte(content))
+		require.NoError(t, err)
 	}
 	require.NoError(t, archive.Close())
 	return packed.Bytes()

@@ -162,3 +162,27 @@ func TestRequiredTypeCannotBeDeletedAndTheRefusalNamesTheWorkflow(t *testing.T) 
 	require.EqualError(t, s.Grants.DeleteType(s.Ctx, s.Admin, s.tools.Value), "Power tools cannot be deleted, because it is in use: 1 workflow (Clear the path).")
 	require.NoError(t, s.Grants.DeleteType(s.Ctx, s.Admin, s.aid.Value))
 }
+
+func TestCancellingMailsEachImproverOnceAndMovesTheWorkflowToTheEnded(t *testing.T) {
+	s := newScene(t)
+	ada := s.Person("ada", account.Improver)
+	w := s.propose(nil, nil, nil)
+	require.NoError(t, s.claim(ada, w, 0))
+	require.NoError(t, s.claim(ada, w, 1))
+	_, err := s.Workflows.Release(s.Ctx, s.pavel, w.ID, w.Steps[2].ID)
+	apptest.RequireFault(t, err, fault.KindConflict)
+	listed := func(stage workflow.Stage) []int {
+		window := paging.Window{Limit: 10}
+		return []int{
+			len(apptest.Must(s.Workflows.Proposals(s.Ctx, s.pavel, stage, window))(t).Items),
+			len(apptest.Must(s.Workflows.Assignments(s.Ctx, ada, stage, window))(t).Items),
+		}
+	}
+	require.Equal(t, []int{1, 1}, listed(workflow.Live))
+	require.Equal(t, []int{0, 0}, listed(workflow.Ended))
+
+	apptest.Must(s.Workflows.Cancel(s.Ctx, s.pavel, w.ID))(t)
+	require.Len(t, s.Inbox(ada.Email), 1)
+	require.Equal(t, []int{0, 0}, listed(workflow.Live))
+	require.Equal(t, []int{1, 1}, listed(workflow.Ended))
+}
