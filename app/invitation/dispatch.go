@@ -139,7 +139,7 @@ func letterhead(ctx context.Context, q bun.IDB, org id.Org) (o offer.Offer, err 
 // flush writes what has been buffered.
 func (d *dispatcher) flush(ctx context.Context, source event.Source) error {
 	events, messages, links := d.events, d.messages, d.links
-	d.events, d.messages, d.links = nil, nil, nil
+	d.events, d.messages, d.links = nil, nil, nil // Mint goes on to its next chunk with the same dispatcher
 	if len(links) > 0 {
 		queued, err := d.with.Webhooks.SendLinks(ctx, d.tx, d.org, links...)
 		if err != nil {

@@ -79,7 +79,9 @@ func Visible(items []Item) []Item {
 			continue
 		}
 		if anyHidden(item.Fields) {
-			item.Value, item.Hash, item.Fields = nil, "", Visible(item.Fields)
+			item.Value = nil
+			item.Hash = ""
+			item.Fields = Visible(item.Fields)
 		}
 		visible = append(visible, item)
 	}

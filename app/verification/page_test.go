@@ -12,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/grant/granttest"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
@@ -50,4 +51,19 @@ func TestAPublicPageShowsWhatWasChosenForAsLongAsItIsOn(t *testing.T) {
 	s.Revoke(g.ID)
 	require.Equal(t, "Revoked", heading())
 	require.NotContains(t, anyone.Get(again+"/certificate").Shows("no longer holds").Body, "Sample reason")
+}
+
+func TestAGrantThatHasEndedCannotBeGivenAPageButKeepsOne(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	ada := s.Person("ada")
+	shared, unshared := s.Grant(ada, s.Type("first_aid"), nil), s.Grant(ada, s.Type("forklift"), nil)
+	page := apptest.Must(s.Verifier.Share(s.Ctx, ada, shared.ID, nil))(t)
+	s.Revoke(shared.ID)
+	s.Revoke(unshared.ID)
+	require.Equal(t, s.Verifier.Link(page), s.Verifier.Link(apptest.Must(s.Verifier.Share(s.Ctx, ada, shared.ID, nil))(t)))
+	_, err := s.Verifier.Share(s.Ctx, ada, unshared.ID, nil)
+	apptest.RequireFault(t, err, fault.KindConflict)
+	require.True(t, apptest.Must(s.Verifier.HasPage(s.Ctx, s.Admin, shared))(t))
+	require.False(t, apptest.Must(s.Verifier.HasPage(s.Ctx, s.Admin, unshared))(t))
 }

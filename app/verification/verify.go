@@ -79,7 +79,8 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 		v.fail(Signature, refused)
 		return v, nil
 	}
-	v.Org, v.Issuer = org, c.Issuer
+	v.Org = org
+	v.Issuer = c.Issuer
 	v.Content, err = s.content(ctx, org, c, action)
 	if err != nil {
 		return v, err

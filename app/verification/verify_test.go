@@ -13,6 +13,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant/granttest"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -99,4 +100,12 @@ func FuzzClaimedIssuer(f *testing.F) {
 		f.Add([]byte(seed))
 	}
 	f.Fuzz(func(t *testing.T, raw []byte) { require.True(t, fault.IsText(verification.ClaimedIssuer(raw))) })
+}
+
+func TestACredentialFromTheFutureIsNotYetValid(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	_, issued := s.collect(s.Type("first_aid", granttest.Sample(format.LDPVC)))
+	s.Time.Set(time.Now().AddDate(0, 0, -2))
+	require.Equal(t, verification.NotYetValid, apptest.Must(s.Verifier.Verify(s.Ctx, s.Admin, issued))(t).Outcome)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/job/jobtest"
 	"github.com/laurel-portal/laurel/app/webhook"
 )
@@ -86,4 +87,69 @@ func TestAnEndpointThatHangsDelaysNoOther(t *testing.T) {
 	jobtest.Start(t, s.Jobs)
 	<-arrived
 	require.Zero(t, s.Count("webhook_attempts WHERE status IS NULL"), "it waited for a hanging call to time out")
+}
+
+func TestAnswering410PausesAnEndpointAtOnce(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	hook := s.receiver(webhook.Standard, webhook.BatchCompleted)
+	hook.Status.Store(http.StatusGone)
+	s.publish(batchDone)
+	told := s.LastMail(s.Admin.Email)
+	require.Contains(t, told.Text, "It answered 410 Gone")
+	require.Equal(t, webhook.Gone, apptest.Must(s.Webhooks.Endpoint(s.Ctx, s.Admin, hook.ID))(t).PauseReason)
+	require.Equal(t, 1, s.Count("webhook_deliveries WHERE state = 'held'"))
+	_, err := s.Webhooks.SendTest(s.Ctx, s.Admin, hook.ID)
+	apptest.RequireFault(t, err, fault.KindConflict)
+}
+
+func TestATestIsTriedOnceAndPausesNothing(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	hook := s.receiver(webhook.Standard, webhook.BatchCompleted)
+	for status, want := range map[int32]string{http.StatusGone: "410 Gone", http.StatusFound: "302 Found (redirects are not followed)"} {
+		hook.Status.Store(status)
+		queued := apptest.Must(s.Webhooks.SendTest(s.Ctx, s.Admin, hook.ID))(t)
+		s.RunJobs()
+		d := apptest.Must(s.Webhooks.Delivery(s.Ctx, s.Admin, hook.ID, queued.ID))(t)
+		require.Equal(t, webhook.Failed, d.State)
+		require.Equal(t, want, d.Attempts[0].Summary())
+	}
+	require.Zero(t, apptest.Must(s.Webhooks.SendFailedAgain(s.Ctx, s.Admin, hook.ID))(t))
+}
+
+func TestACallWithoutAnAnswerIsStoredAsACodeAndReadAsASentence(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	hangsUp := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }))
+	t.Cleanup(hangsUp.Close)
+	untrusted := httptest.NewTLSServer(http.NotFoundHandler())
+	t.Cleanup(untrusted.Close)
+	for url, want := range map[string]string{
+		hangsUp.URL:   "The connection failed before an answer came.",
+		untrusted.URL: "The TLS certificate is not trusted, has expired or is for another name.",
+	} {
+		e, _, err := s.Webhooks.Create(s.Ctx, s.Admin, webhook.Input{URL: url, Events: []webhook.Kind{webhook.BatchCompleted}})
+		require.NoError(t, err)
+		queued := apptest.Must(s.Webhooks.SendTest(s.Ctx, s.Admin, e.ID))(t)
+		s.RunJobs()
+		attempt := apptest.Must(s.Webhooks.Delivery(s.Ctx, s.Admin, e.ID, queued.ID))(t).Attempts[0]
+		require.NotContains(t, attempt.Problem, " ")
+		require.Equal(t, want, attempt.Summary())
+		require.Equal(t, want, webhook.Attempt{Problem: webhook.Problem(want)}.Summary(), "an earlier release stored the sentence")
+	}
+}
+
+func TestTheLogIsKeptForALimitedTime(t *testing.T) {
+	t.Parallel()
+	s := start(t)
+	s.receiver(webhook.Standard, webhook.BatchCompleted)
+	s.publish(batchDone)
+	s.RunJobs()
+	s.Time.Advance(48 * time.Hour)
+	s.publish(batchDone)
+	s.Time.Advance((webhook.KeptDays - 1) * 24 * time.Hour)
+	require.NoError(t, s.Webhooks.Sweep(s.Ctx))
+	require.Equal(t, 1, s.Count("webhook_deliveries"))
+	require.Zero(t, s.Count("webhook_attempts"))
 }

@@ -39,7 +39,9 @@ func (offline) LoadDocument(string) (*ld.RemoteDocument, error) {
 
 var options = func() *ld.JsonLdOptions {
 	o := ld.NewJsonLdOptions("")
-	o.ProcessingMode, o.SafeMode, o.DocumentLoader = ld.JsonLd_1_1, true, offline{}
+	o.ProcessingMode = ld.JsonLd_1_1
+	o.SafeMode = true
+	o.DocumentLoader = offline{}
 	return o
 }()
 

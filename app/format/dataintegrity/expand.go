@@ -73,7 +73,8 @@ func (p *preparer) object(object map[string]any, active *ld.Context, isSubject b
 	prepared := make(map[string]any, len(object))
 	for name, member := range object {
 		var err error
-		switch term := active.GetTermDefinition(name); {
+		term := active.GetTermDefinition(name)
+		switch {
 		case name == "@context":
 		case strings.HasPrefix(name, "@") || strings.Contains(name, ":"):
 			err = unsigned("The document has a member that is not named by a term.")

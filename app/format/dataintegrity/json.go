@@ -33,13 +33,16 @@ func CanonicalJSON(value json.RawMessage) ([]byte, error) {
 	return canonicalJSON(decoded)
 }
 
+var errNotCanonical = malformed("A value has no canonical form.")
+
 func canonicalJSON(value any) ([]byte, error) {
 	encoded, err := json.Marshal([]any{value})
-	if err == nil {
-		encoded, err = jcs.Transform(encoded)
-	}
 	if err != nil {
-		return nil, malformed("A value has no canonical form.")
+		return nil, errNotCanonical
+	}
+	encoded, err = jcs.Transform(encoded)
+	if err != nil {
+		return nil, errNotCanonical
 	}
 	return encoded[1 : len(encoded)-1], nil
 }
@@ -87,8 +90,11 @@ func (r *reader) object(depth int) (any, error) {
 	object := map[string]any{}
 	for r.tokens.More() {
 		token, err := r.tokens.Token()
-		name, ok := token.(string)
-		if _, repeated := object[name]; err != nil || !ok || repeated {
+		if err != nil {
+			return nil, malformed("This is not valid JSON.")
+		}
+		name, _ := token.(string) // in valid JSON, a member's name is a string
+		if _, repeated := object[name]; repeated {
 			return nil, malformed("An object has the same member twice.")
 		}
 		if len(object) == maxMembers {
@@ -119,11 +125,16 @@ func (r *reader) array(depth int) (any, error) {
 // exact refuses a number whose last digits could change without changing the signature.
 func exact(number string) (float64, error) {
 	value, err := strconv.ParseFloat(number, 64)
-	if err != nil || significant(number) != significant(strconv.FormatFloat(math.Abs(value), 'e', -1, 64)) {
-		return 0, refusal.New(refusal.UnsignedValue, "A number has more digits than a signature can cover. Give it as text.")
+	if err != nil {
+		return 0, errInexact
+	}
+	if significant(number) != significant(strconv.FormatFloat(math.Abs(value), 'e', -1, 64)) {
+		return 0, errInexact
 	}
 	return value, nil
 }
+
+var errInexact = refusal.New(refusal.UnsignedValue, "A number has more digits than a signature can cover. Give it as text.")
 
 func significant(number string) string {
 	mantissa, _, _ := strings.Cut(strings.ToLower(number), "e")

@@ -67,7 +67,8 @@ func (d *dataset) subject(node map[string]any) (string, error) {
 
 func (d *dataset) add(subject, property string, value any, graph string) (err error) {
 	var object string
-	switch member, _ := value.(map[string]any); {
+	member, _ := value.(map[string]any) // nil for any other value
+	switch {
 	case property == "@graph":
 		_, err = d.node(value, subject)
 		return err

@@ -23,7 +23,8 @@ func (q Query) Verify(vpToken []byte, keys jws.KeyFunc, challenge jws.Challenge,
 	if json.Unmarshal(vpToken, &token) != nil {
 		return nil, refusal.New(refusal.Malformed, "The vp_token must map each query's id to a list of presentations.")
 	}
-	presented, count := Presented{}, 0
+	presented := Presented{}
+	count := 0
 	for _, id := range slices.Sorted(maps.Keys(token)) {
 		count += len(token[id])
 		if count > maxPresentations {
@@ -47,7 +48,7 @@ func (q Query) Verify(vpToken []byte, keys jws.KeyFunc, challenge jws.Challenge,
 func (q Query) Match(presented Presented) error {
 	for _, id := range slices.Sorted(maps.Keys(presented)) {
 		at := slices.IndexFunc(q.Credentials, func(c Credential) bool { return c.ID == id })
-		if at < 0 || len(presented[id]) > 1 && !q.Credentials[at].Multiple {
+		if at < 0 || (len(presented[id]) > 1 && !q.Credentials[at].Multiple) {
 			return refusal.New(refusal.WrongCredential, "The wallet sent a credential that was not asked for.")
 		}
 		for _, c := range presented[id] {
@@ -57,7 +58,10 @@ func (q Query) Match(presented Presented) error {
 		}
 	}
 	has := func(id string) bool { return len(presented[id]) > 0 }
-	enough := all(q.Sets, func(s Set) bool { return s.Required != nil && !*s.Required || anyOption(s.Options, has) })
+	enough := all(q.Sets, func(s Set) bool {
+		optional := s.Required != nil && !*s.Required
+		return optional || anyOption(s.Options, has)
+	})
 	if q.Sets == nil {
 		enough = all(q.Credentials, func(c Credential) bool { return has(c.ID) })
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 const maxBytes = 64 << 10
@@ -40,8 +39,8 @@ func (q Query) Validate() error {
 			return fault.Invalid(`Credential %d of the query needs an id of its own, made of letters, digits, "_" and "-".`, i+1)
 		}
 		ids[c.ID] = true
-		if problem := c.problem(); problem != "" {
-			return fault.Invalid("The query for %q %s.", c.ID, problem)
+		if err := c.validate(); err != nil {
+			return err
 		}
 	}
 	if givenEmpty(q.Sets) || slices.ContainsFunc(q.Sets, func(s Set) bool { return !validOptions(s.Options, ids) }) {
@@ -50,37 +49,37 @@ func (q Query) Validate() error {
 	return nil
 }
 
-func (c Credential) problem() string {
+func (c Credential) validate() error {
 	switch {
 	case !c.Format.Valid():
-		return "must have the format " + format.Choices().In(message.English)
+		return fault.Invalid("The query for %q must have the format %s.", c.ID, format.Choices())
 	case c.Format.Traits().Typing == format.ByVCT && len(c.Meta.VCTValues) == 0:
-		return "needs meta.vct_values"
+		return fault.Invalid("The query for %q needs meta.vct_values.", c.ID)
 	case c.Format.Traits().Typing == format.ByW3CTypes && (len(c.Meta.TypeValues) == 0 || slices.ContainsFunc(c.Meta.TypeValues, isEmpty)):
-		return "needs meta.type_values"
+		return fault.Invalid("The query for %q needs meta.type_values.", c.ID)
 	case c.TrustedAuthorities != nil:
-		return "cannot use trusted_authorities: only this organisation's credentials are accepted"
+		return fault.Invalid("The query for %q cannot use trusted_authorities: only this organisation's credentials are accepted.", c.ID)
 	case c.HolderBinding != nil && !*c.HolderBinding:
-		return "cannot waive holder binding"
+		return fault.Invalid("The query for %q cannot waive holder binding.", c.ID)
 	case givenEmpty(c.Claims):
-		return "has an empty list of claims"
+		return fault.Invalid("The query for %q has an empty list of claims.", c.ID)
 	}
 	ids := map[string]bool{}
 	for _, claim := range c.Claims {
 		switch {
 		case (claim.ID != "" || c.ClaimSets != nil) && (!idPattern.MatchString(claim.ID) || ids[claim.ID]):
-			return "has a claim whose id is missing, repeated or not valid"
+			return fault.Invalid("The query for %q has a claim whose id is missing, repeated or not valid.", c.ID)
 		case !claim.Path.valid():
-			return "has a claim whose path is not a list of names, indexes and nulls"
+			return fault.Invalid("The query for %q has a claim whose path is not a list of names, indexes and nulls.", c.ID)
 		case givenEmpty(claim.Values) || slices.ContainsFunc(claim.Values, notScalar):
-			return "has a claim whose values are not strings, integers or booleans"
+			return fault.Invalid("The query for %q has a claim whose values are not strings, integers or booleans.", c.ID)
 		}
 		ids[claim.ID] = true
 	}
 	if c.ClaimSets != nil && !validOptions(c.ClaimSets, ids) {
-		return "has claim_sets that are not made of its claims' ids"
+		return fault.Invalid("The query for %q has claim_sets that are not made of its claims' ids.", c.ID)
 	}
-	return ""
+	return nil
 }
 
 func validOptions(options [][]string, ids map[string]bool) bool {

@@ -30,7 +30,7 @@ func (p Path) valid() bool {
 	return len(p) > 0 && all(p, func(step any) bool {
 		index, isIndex := step.(float64)
 		_, isName := step.(string)
-		return step == nil || isName || isIndex && index >= 0 && isInteger(index)
+		return step == nil || isName || (isIndex && index >= 0 && isInteger(index))
 	})
 }
 
@@ -40,23 +40,35 @@ func (p Path) find(root any) []any {
 	for _, step := range p {
 		var next []any
 		for _, value := range found {
-			object, isObject := value.(map[string]any)
-			array, isArray := value.([]any)
-			name, isName := step.(string)
-			if isName && !isObject || !isName && !isArray {
+			children, fits := descend(value, step)
+			if !fits {
 				return nil
 			}
-			if member, ok := object[name]; ok {
-				next = append(next, member)
-			} else if index, ok := step.(float64); ok && index >= 0 && index < float64(len(array)) {
-				next = append(next, array[int(index)])
-			} else if step == nil {
-				next = append(next, array...)
-			}
+			next = append(next, children...)
 		}
 		found = next
 	}
 	return found
+}
+
+// descend takes one step into value. A name fits only an object, and any other step only an array.
+func descend(value, step any) (children []any, fits bool) {
+	if name, isName := step.(string); isName {
+		object, isObject := value.(map[string]any)
+		if member, present := object[name]; present {
+			return []any{member}, true
+		}
+		return nil, isObject
+	}
+	array, isArray := value.([]any)
+	if step == nil {
+		return array, isArray
+	}
+	index, isIndex := step.(float64)
+	if isIndex && index >= 0 && index < float64(len(array)) {
+		return []any{array[int(index)]}, true
+	}
+	return nil, isArray
 }
 
 func isInteger(number float64) bool { return number == math.Trunc(number) }

@@ -19,7 +19,10 @@ const maxLength = 2048
 // Web returns the did:web whose document is at publicURL/path.../did.json.
 func Web(publicURL string, path ...string) (string, error) {
 	u, err := url.Parse(publicURL)
-	if err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") {
+	if err != nil {
+		return "", fmt.Errorf("read the public URL: %w", err)
+	}
+	if u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") {
 		return "", fmt.Errorf("%q is not an http or https URL", publicURL)
 	}
 	id := "did:web:" + escape(u.Host)
@@ -66,22 +69,27 @@ func Of(didURL string) string {
 	return did
 }
 
+var errNotBase64 = refusal.New(refusal.BadKey, "The did:jwk is not base64url.")
+
 // PublicKey returns the key inside a did:key or did:jwk, or a DID URL of that key.
 func PublicKey(didURL string) (crypto.PublicKey, error) {
 	did := Of(didURL)
 	multikey, isKey := strings.CutPrefix(did, "did:key:")
 	encoded, isJWK := strings.CutPrefix(did, "did:jwk:")
 	switch {
-	case !isKey && !isJWK || len(didURL) > maxLength:
+	case (!isKey && !isJWK) || len(didURL) > maxLength:
 		return nil, refusal.New(refusal.BadKey, "The key must be named by a did:key or a did:jwk.")
 	case didURL != did && didURL != KeyID(did):
 		return nil, refusal.New(refusal.BadKey, "The key id names a key that its DID does not have.")
 	case isKey:
 		return ParseMultikey(multikey)
 	}
+	if strings.ContainsAny(encoded, "\r\n") { // which the decoder would skip
+		return nil, errNotBase64
+	}
 	raw, err := base64.RawURLEncoding.DecodeString(strings.TrimRight(encoded, "="))
-	if err != nil || strings.ContainsAny(encoded, "\r\n") {
-		return nil, refusal.New(refusal.BadKey, "The did:jwk is not base64url.")
+	if err != nil {
+		return nil, errNotBase64
 	}
 	jwk, err := jws.ParseJWK(raw)
 	if err != nil {

@@ -60,7 +60,8 @@ func (d *Document) Add(keyID string, key crypto.PublicKey) error {
 		method.Type = "Multikey"
 		method.PublicKeyMultibase, err = Multikey(key)
 	} else {
-		method.Type, method.PublicKeyJWK = "JsonWebKey2020", new(jws.JWK)
+		method.Type = "JsonWebKey2020"
+		method.PublicKeyJWK = new(jws.JWK)
 		*method.PublicKeyJWK, err = jws.NewJWK(key)
 	}
 	if err != nil {

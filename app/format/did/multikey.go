@@ -6,6 +6,7 @@ import (
 	"crypto/ecdsa"
 	"crypto/ed25519"
 	"crypto/elliptic"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -45,14 +46,14 @@ func Multikey(key crypto.PublicKey) (string, error) {
 	}
 	point, err := key.(*ecdsa.PublicKey).Bytes() // 0x04, X, Y
 	if err != nil {
-		return "", err
+		return "", fmt.Errorf("encode the public key: %w", err)
 	}
 	return Multibase(slices.Concat(p256Prefix, []byte{2 | point[64]&1}, point[1:33])), nil
 }
 
 // ParseMultikey is the inverse of Multikey.
 func ParseMultikey(multikey string) (crypto.PublicKey, error) {
-	data, _ := ParseMultibase(multikey)
+	data, _ := ParseMultibase(multikey) // what cannot be read has neither prefix
 	if key, ok := bytes.CutPrefix(data, ed25519Prefix); ok && len(key) == ed25519.PublicKeySize {
 		return ed25519.PublicKey(key), nil
 	}

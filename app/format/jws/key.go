@@ -4,6 +4,7 @@ import (
 	"crypto"
 	"crypto/sha256"
 	"encoding/json"
+	"fmt"
 	"strings"
 
 	"github.com/go-jose/go-jose/v4"
@@ -27,10 +28,13 @@ func (keys KeyFunc) Find(issuer, keyID string) (crypto.PublicKey, error) {
 		return nil, refusal.New(refusal.OtherIssuer, "The signing key does not belong to the issuer that is named.")
 	}
 	key, err := keys(issuer, keyID)
-	if err == nil && key == nil {
-		err = refusal.New(refusal.OtherIssuer, "This was signed by another issuer, or with a key that is not known here.")
+	if err != nil {
+		return nil, err
 	}
-	return key, err
+	if key == nil {
+		return nil, refusal.New(refusal.OtherIssuer, "This was signed by another issuer, or with a key that is not known here.")
+	}
+	return key, nil
 }
 
 // KeysOf is a KeyFunc that knows the given signers and no others.
@@ -61,7 +65,7 @@ func NewJWK(key crypto.PublicKey) (JWK, error) {
 	}
 	encoded, err := jose.JSONWebKey{Key: key}.MarshalJSON()
 	if err != nil {
-		return JWK{}, err
+		return JWK{}, fmt.Errorf("encode the public key: %w", err)
 	}
 	var jwk JWK
 	err = json.Unmarshal(encoded, &jwk)
@@ -88,13 +92,20 @@ func ParseJWK(raw []byte) (JWK, error) {
 	return NewJWK(key) // One spelling for one key, so that thumbprints compare.
 }
 
+var errInvalidKey = refusal.New(refusal.BadKey, "The key is not a valid P-256 or Ed25519 public key.")
+
 // PublicKey returns an *ecdsa.PublicKey or an ed25519.PublicKey.
 func (k JWK) PublicKey() (crypto.PublicKey, error) {
-	// go-jose pads or cuts an Ed25519 key of the wrong length.
 	x, err := segments.DecodeString(k.X)
+	if err != nil {
+		return nil, errInvalidKey
+	}
+	if len(x) != 32 { // go-jose would pad or cut an Ed25519 key of the wrong length
+		return nil, errInvalidKey
+	}
 	var parsed jose.JSONWebKey
-	if err != nil || len(x) != 32 || parsed.UnmarshalJSON(k.JSON()) != nil {
-		return nil, refusal.New(refusal.BadKey, "The key is not a valid P-256 or Ed25519 public key.")
+	if err := parsed.UnmarshalJSON(k.JSON()); err != nil {
+		return nil, errInvalidKey
 	}
 	if _, err := Algorithm(parsed.Key); err != nil {
 		return nil, err

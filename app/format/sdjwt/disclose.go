@@ -50,6 +50,8 @@ type resolver struct {
 	seen   map[string]bool  // Digests met so far.
 }
 
+var errDamaged = refusal.New(refusal.AlteredDisclosure, "A disclosed claim is damaged and cannot be read.")
+
 func disclose(signed []byte, disclosures []string) (map[string]any, error) {
 	r := resolver{unused: map[string][]any{}, seen: map[string]bool{}}
 	for _, disclosure := range disclosures {
@@ -57,10 +59,13 @@ func disclose(signed []byte, disclosures []string) (map[string]any, error) {
 		if _, repeated := r.unused[sum]; repeated {
 			return nil, refusal.New(refusal.RepeatedDisclosure, "The same claim is disclosed twice.")
 		}
-		var parts []any
 		raw, err := base64.RawURLEncoding.DecodeString(disclosure)
-		if err != nil || !decode(raw, &parts) {
-			return nil, refusal.New(refusal.AlteredDisclosure, "A disclosed claim is damaged and cannot be read.")
+		if err != nil {
+			return nil, errDamaged
+		}
+		var parts []any
+		if !decode(raw, &parts) {
+			return nil, errDamaged
 		}
 		r.unused[sum] = parts
 	}
@@ -128,7 +133,7 @@ func (r resolver) object(object map[string]any, depth int) (map[string]any, erro
 			continue
 		}
 		name, ok := parts[1].(string)
-		if !ok || name == "_sd" || name == "..." || depth == 0 && neverDisclosable(name) {
+		if !ok || name == "_sd" || name == "..." || (depth == 0 && neverDisclosable(name)) {
 			return nil, malformed("A disclosure has a name that is not allowed.")
 		}
 		if _, exists := object[name]; exists {

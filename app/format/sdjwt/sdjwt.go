@@ -70,7 +70,8 @@ func Issue(signer jws.Signer, typ Typ, c Credential) (string, error) {
 		Issuer: c.Issuer, Type: c.Type, HashAlgorithm: hashAlgorithm,
 		IssuedAt: issued, NotBefore: issued, Expiry: jws.NewDate(c.ExpiresAt),
 	}
-	p.Confirmation.JWK, p.Status.List = c.Holder, c.Status
+	p.Confirmation.JWK = c.Holder
+	p.Status.List = c.Status
 
 	var disclosures strings.Builder
 	for _, name := range slices.Sorted(maps.Keys(c.Claims)) {

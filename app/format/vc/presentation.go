@@ -108,9 +108,11 @@ func VerifyLDPPresentation(raw []byte, keys jws.KeyFunc, challenge jws.Challenge
 	if err != nil {
 		return Credential{}, err
 	}
-	if err := signed.Verify(proof, dataintegrity.Authentication, key); refusal.Code(err) == refusal.Signature {
+	err = signed.Verify(proof, dataintegrity.Authentication, key)
+	if refusal.Code(err) == refusal.Signature {
 		return Credential{}, notHolder()
-	} else if err != nil {
+	}
+	if err != nil {
 		return Credential{}, err
 	}
 	if err := challenge.Check(jws.Strings{proof["domain"]}, proof["challenge"]); err != nil {

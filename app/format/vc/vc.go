@@ -147,14 +147,19 @@ func NewStatus(entry statusbits.Entry) Status {
 	return Status{ID: entry.URI + "#" + index, Type: entryType, Purpose: revocation, Index: index, List: entry.URI}
 }
 
+var errStatusEntry = malformed("The credential's status entry cannot be read.")
+
 // Entry is the inverse of NewStatus.
 func (s Status) Entry() (statusbits.Entry, error) {
 	if s == (Status{}) {
 		return statusbits.Entry{}, nil
 	}
 	index, err := strconv.Atoi(s.Index)
-	if err != nil || index < 0 || s.Type != entryType || s.Purpose != revocation || s.List == "" {
-		return statusbits.Entry{}, malformed("The credential's status entry cannot be read.")
+	if err != nil {
+		return statusbits.Entry{}, errStatusEntry
+	}
+	if index < 0 || s.Type != entryType || s.Purpose != revocation || s.List == "" {
+		return statusbits.Entry{}, errStatusEntry
 	}
 	return statusbits.Entry{URI: s.List, Index: index}, nil
 }

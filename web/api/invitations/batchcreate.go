@@ -100,9 +100,12 @@ type rejected struct {
 }
 
 func rejectedOf(r batch.Result) rejected {
-	return rejected{r.Counts.Rejected + r.Counts.Skipped, r.Counts.Skipped, slice.Map(r.Rejections, func(x batch.Rejection) rejectedRecipient {
-		return rejectedRecipient{x.SourceItem, x.Reason(), x.Code}
-	})}
+	return rejected{
+		Count: r.Counts.Rejected + r.Counts.Skipped, Skipped: r.Counts.Skipped,
+		Recipients: slice.Map(r.Rejections, func(x batch.Rejection) rejectedRecipient {
+			return rejectedRecipient{SourceItem: x.SourceItem, Reason: x.Reason(), Code: x.Code}
+		}),
+	}
 }
 
 type submission struct {
@@ -139,7 +142,7 @@ func (h handlers) createBatch(c *route.Call) error {
 	}
 	return c.OK(struct {
 		Result submission `json:"result"`
-	}{submission{r.ID, r.Total, r.Counts.Minted, rejectedOf(r)}})
+	}{submission{Batch: r.ID, Total: r.Total, Accepted: r.Counts.Minted, rejected: rejectedOf(r)}})
 }
 
 func (h handlers) runSource(c *route.Call, in batchSource, life time.Duration, channels []invitation.Preference) (batch.Result, error) {
@@ -147,16 +150,26 @@ func (h handlers) runSource(c *route.Call, in batchSource, life time.Duration, c
 		return batch.Result{}, fault.Field("source.sourceId", "A tabular.batch source needs the sourceId of a list.")
 	}
 	run := in.run()
-	run.Source, run.Earlier = route.AsID[batch.ListID](in.Source), route.AsID[id.Batch](in.Batch)
+	run.Source = route.AsID[batch.ListID](in.Source)
+	run.Earlier = route.AsID[id.Batch](in.Batch)
 	p := &run.Plan
-	p.Action, p.Scope, p.Usage, p.MaxRedemptions, p.Context, p.Life = in.Action, in.Scope, in.Usage, in.MaxRedemptions, in.Context, life
+	p.Action = in.Action
+	p.Scope = in.Scope
+	p.Usage = in.Usage
+	p.MaxRedemptions = in.MaxRedemptions
+	p.Context = in.Context
+	p.Life = life
 	p.Channels = in.Channels
 	if len(p.Channels) == 0 {
 		p.Channels = channels
 	}
 	// These keys mean in a shared context what they do in a single invitation's.
 	for key, into := range map[string]any{"requireIdentityCheck": &p.Check, "dcqlQuery": &p.Query} {
-		if raw, given := in.Context[key]; given && string(raw) != "null" && json.Unmarshal(raw, into) != nil {
+		raw, given := in.Context[key]
+		if !given || string(raw) == "null" {
+			continue
+		}
+		if err := json.Unmarshal(raw, into); err != nil {
 			return batch.Result{}, fault.Field("source.sharedContext", "sharedContext.%s has the wrong type.", key)
 		}
 	}

@@ -45,8 +45,10 @@ type batchSummary struct {
 
 func batchSummaryOf(b batch.Batch) batchSummary {
 	return batchSummary{
-		b.ID, b.Org, b.Name, b.State, b.Total, b.Counts.Minted, b.Counts.Sent, b.Counts.Failures(), b.Counts.Skipped,
-		route.Nullable(b.CreatedBy), b.CreatedAt.UTC(), route.NullableTime(b.CompletedAt),
+		ID: b.ID, Tenant: b.Org, Name: b.Name, State: b.State, Total: b.Total, Minted: b.Counts.Minted,
+		Delivered: b.Counts.Sent, Failed: b.Counts.Failures(), Skipped: b.Counts.Skipped,
+		CreatedBy: route.Nullable(b.CreatedBy), CreatedAt: b.CreatedAt.UTC(),
+		CompletedAt: route.NullableTime(b.CompletedAt),
 	}
 }
 
@@ -92,9 +94,15 @@ func (h handlers) getBatch(c *route.Call) error {
 		return err
 	}
 	p := b.Plan
-	source := sourceDescriptor{b.SourceType, p.Source, "", p.Action, b.TypeValue, p.Mapping.Email, p.Mapping.Columns, p.Origin}
+	source := sourceDescriptor{
+		Type: b.SourceType, Source: p.Source, Action: p.Action, CredentialType: b.TypeValue,
+		RecipientColumn: p.Mapping.Email, Columns: p.Mapping.Columns, Origin: p.Origin,
+	}
 	if b.SourceType == batch.Tabular {
 		source.Batch = b.ID
 	}
-	return c.OK(batchDetail{batchSummaryOf(b), b.Counts.Opened, b.Counts.Claimed, route.NullableTime(b.CancelledAt), source})
+	return c.OK(batchDetail{
+		batchSummary: batchSummaryOf(b), Opened: b.Counts.Opened, Claimed: b.Counts.Claimed,
+		CancelledAt: route.NullableTime(b.CancelledAt), Source: source,
+	})
 }

@@ -49,9 +49,13 @@ type verifierArgs struct {
 	Hooks       []string `json:"hookAllowList,omitzero"`
 }
 
-func (v verifierArgs) context() (kept invitation.Context) {
-	if raw, _ := json.Marshal(v); len(raw) > len("{}") { // strings always encode
-		_ = json.Unmarshal(raw, &kept)
+// context is nil if none of the arguments was given.
+func (v verifierArgs) context() invitation.Context {
+	raw, _ := json.Marshal(v) // strings always encode
+	var kept invitation.Context
+	_ = json.Unmarshal(raw, &kept) // it is the object that was just encoded
+	if len(kept) == 0 {
+		return nil
 	}
 	return kept
 }
@@ -61,10 +65,18 @@ var modes = map[string]invitation.Action{"": invitation.ReceiveOffer, "issuance"
 func (in runArgs) read() (batch.Run, error) {
 	var c fault.Check
 	run := in.run()
-	run.Name, run.Format, run.Source = in.Name, in.Format, route.AsID[batch.ListID](in.Source)
+	run.Name = in.Name
+	run.Format = in.Format
+	run.Source = route.AsID[batch.ListID](in.Source)
 	p := &run.Plan
-	p.Subject, p.Message, p.Landing, p.Channels = c.Required("emailSubject", "emailSubject", in.Subject, 200), in.Message, in.Landing, batch.ByEmail()
-	p.Keys, p.SaveMappingAs, p.Context, p.Profile = in.Keys, in.SaveMappingAs, in.context(), route.AsID[id.Profile](in.Profile)
+	p.Subject = c.Required("emailSubject", "emailSubject", in.Subject, 200)
+	p.Message = in.Message
+	p.Landing = in.Landing
+	p.Channels = batch.ByEmail()
+	p.Keys = in.Keys
+	p.SaveMappingAs = in.SaveMappingAs
+	p.Context = in.context()
+	p.Profile = route.AsID[id.Profile](in.Profile)
 	p.Action = modes[in.Mode]
 	if p.Action == "" {
 		c.Add("mode", "The mode must be issuance or verification.")
@@ -95,12 +107,13 @@ func parseLife(text string) time.Duration {
 	}
 	const day = 24 * 60 * 60
 	parts := isoDuration.FindStringSubmatch(text)
+	if parts == nil {
+		return 0
+	}
 	var seconds float64
 	for n, unit := range []float64{365 * day, 30 * day, 7 * day, day, 60 * 60, 60, 1} {
-		if parts != nil {
-			count, _ := strconv.ParseFloat(parts[n+1], 64) // 0 for a part that is left out
-			seconds += count * unit
-		}
+		count, _ := strconv.ParseFloat(parts[n+1], 64) // 0 for a part that is left out
+		seconds += count * unit
 	}
 	if seconds < 1 || seconds > invitation.MaxLife.Seconds() {
 		return 0
@@ -132,7 +145,10 @@ func (h handlers) runBatch(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	result := runResult{r.Plan.Source, r.ID, r.ID, r.Total, r.Counts.Minted, rejectedOf(r), route.Nullable(r.Mapping), nil}
+	result := runResult{
+		Source: r.Plan.Source, Batch: r.ID, InvitationBatch: r.ID, Total: r.Total, Emitted: r.Counts.Minted,
+		rejected: rejectedOf(r), SavedMapping: route.Nullable(r.Mapping),
+	}
 	if r.Plan.KeepAs != "" {
 		result.SavedSource = &result.Source
 	}

@@ -58,14 +58,15 @@ func (h handlers) events(c *route.Call) error {
 		if err != nil {
 			return err
 		}
-		array[0], opening = opening, ',' // each chunk carries on the one array
+		array[0] = opening
+		opening = ',' // later chunks continue the same array
 		_, err = c.Writer.Write(array[:len(array)-1])
 		return err
 	})
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
-	case !c.Writer.Written():
+	}
+	if !c.Writer.Written() {
 		return c.OK([]timelineEvent{})
 	}
 	_, err = c.Writer.WriteString("]\n")
@@ -91,7 +92,9 @@ func timelineOf(i invitation.Invitation, entries []event.Entry) (timeline []time
 		timeline = append(timeline, wire)
 		// Asking for delivery is part of minting, and is stored with it: a row less for each of a batch's thousands.
 		if e.Type == invitation.Created && e.Code != "" {
-			wire.ID, wire.Type, wire.Payload = wire.ID+"-delivery", "delivery-requested", eventPayload{Channel: e.Code, Correlation: e.Correlation}
+			wire.ID += "-delivery"
+			wire.Type = "delivery-requested"
+			wire.Payload = eventPayload{Channel: e.Code, Correlation: e.Correlation}
 			timeline = append(timeline, wire)
 		}
 	}

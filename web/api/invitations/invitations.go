@@ -44,7 +44,10 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	body := apiError{Code: strings.ToUpper(string(r.Kind)), Message: r.Message.String(), Correlation: c.Writer.Header().Get("X-Correlation-ID"), Details: map[string]string{}}
+	body := apiError{
+		Code: strings.ToUpper(string(r.Kind)), Message: r.Message.String(),
+		Correlation: c.Writer.Header().Get("X-Correlation-ID"), Details: map[string]string{},
+	}
 	for _, field := range r.Fields {
 		body.Details[field.Field] = field.Message.String()
 	}

@@ -1,7 +1,6 @@
 package invitations
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/invitation"
@@ -13,9 +12,12 @@ import (
 func invitationID(c *route.Call) id.Invitation { return route.ID[id.Invitation](c, "invitation_id") }
 
 func (h handlers) list(c *route.Call) error {
-	w, windowErr := readWindow(c)
-	since, sinceErr := readSince(c)
-	if err := cmp.Or(windowErr, sinceErr); err != nil {
+	w, err := readWindow(c)
+	if err != nil {
+		return err
+	}
+	since, err := readSince(c)
+	if err != nil {
 		return err
 	}
 	list, err := h.Invitations.List(c.Ctx, c.Actor, invitation.Filter{
@@ -63,22 +65,25 @@ func (h handlers) resend(c *route.Call) error {
 		Channels []invitation.Preference `json:"channelPreferences"`
 		TTL      *int64                  `json:"ttlSeconds"`
 	}
-	var terms invitation.Terms
-	err := c.ReadJSON(&body)
-	if err == nil && body.TTL != nil {
-		terms.Life, err = invitation.Seconds(*body.TTL)
-	}
-	if err != nil {
+	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}
-	if len(body.Channels) > 0 { // a new link that went nowhere could never be had
+	var terms invitation.Terms
+	if body.TTL != nil {
+		life, err := invitation.Seconds(*body.TTL)
+		if err != nil {
+			return err
+		}
+		terms.Life = life
+	}
+	if len(body.Channels) > 0 { // an empty list keeps the old channels, or nobody could obtain the link
 		terms.Channels = body.Channels
 	}
 	fresh, err := h.Invitations.Resend(c.Ctx, c.Actor, invitationID(c), terms)
 	if err != nil {
 		return err
 	}
-	return c.OK(resendResult{"REISSUED", detailOf(fresh), fresh.Replaces})
+	return c.OK(resendResult{Mode: "REISSUED", Invitation: detailOf(fresh), Replaced: fresh.Replaces})
 }
 
 func (h handlers) report(c *route.Call) error {
@@ -112,11 +117,13 @@ func (h handlers) download(c *route.Call) error {
 	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}
-	minted, err := h.Invitations.Download(c.Ctx, c.Actor, invitation.Holding{Batch: route.AsID[id.Batch](body.Batch), Invitation: route.AsID[id.Invitation](body.Invitation)})
+	minted, err := h.Invitations.Download(c.Ctx, c.Actor, invitation.Holding{
+		Batch: route.AsID[id.Batch](body.Batch), Invitation: route.AsID[id.Invitation](body.Invitation),
+	})
 	if err != nil {
 		return err
 	}
 	return c.OK(slice.Map(minted, func(m invitation.Minted) heldLink {
-		return heldLink{m.ID, h.Invitations.Landing(m), m.ExpiresAt.UTC(), recipientOf(m.Invitation)}
+		return heldLink{ID: m.ID, URL: h.Invitations.Landing(m), ExpiresAt: m.ExpiresAt.UTC(), Recipient: recipientOf(m.Invitation)}
 	}))
 }

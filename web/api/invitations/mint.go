@@ -66,7 +66,10 @@ func (h handlers) mint(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	minted := mintedInvitation{m.ID, m.Token, m.Action, m.Scope, m.Target, contextOf(m.Invitation), m.ExpiresAt.UTC()}
+	minted := mintedInvitation{
+		ID: m.ID, Token: m.Token, Action: m.Action, Scope: m.Scope, Target: m.Target, Context: contextOf(m.Invitation),
+		ExpiresAt: m.ExpiresAt.UTC(),
+	}
 	if m.Delivery == invitation.NotRequested {
 		return c.OK(mintResult{Type: "MINT_ONLY", Minted: &minted})
 	}
@@ -83,11 +86,13 @@ func readToken(c *route.Call) (secret.Token, error) {
 	var body struct {
 		Token secret.Token `json:"token"`
 	}
-	err := c.ReadJSON(&body)
-	if err == nil && body.Token == "" {
-		err = errNoToken
+	if err := c.ReadJSON(&body); err != nil {
+		return "", err
 	}
-	return body.Token, err
+	if body.Token == "" {
+		return "", errNoToken
+	}
+	return body.Token, nil
 }
 
 type resolvedInvitation struct {
@@ -116,8 +121,9 @@ func (h handlers) resolve(c *route.Call) error {
 		return err
 	}
 	return c.OK(map[string]resolvedInvitation{"resolved": {
-		i.ID, i.Org, i.Action, i.Scope, i.Target, contextOf(i), i.Status, i.Usage(), i.UsageCount, i.ExpiresAt.UTC(),
-		route.Nullable(i.MaxRedemptions), route.Nullable(i.Outcome), recipientOf(i),
+		ID: i.ID, Tenant: i.Org, Action: i.Action, Scope: i.Scope, Target: i.Target, Context: contextOf(i),
+		Status: i.Status, Usage: i.Usage(), UsageCount: i.UsageCount, ExpiresAt: i.ExpiresAt.UTC(),
+		MaxRedemptions: route.Nullable(i.MaxRedemptions), Outcome: route.Nullable(i.Outcome), Recipient: recipientOf(i),
 	}})
 }
 

@@ -7,6 +7,7 @@ import (
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -31,7 +32,7 @@ func (h handlers) redeem(c *route.Call) error {
 	if body.Token == "" {
 		return errNoToken
 	}
-	if u, err := url.Parse(body.BaseURL); err != nil || u.Host == "" {
+	if !isAbsoluteURL(body.BaseURL) {
 		return fault.Field("redemptionBaseUrl", "redemptionBaseUrl must be an absolute URL, such as %s.", h.Site)
 	}
 	r, err := h.Invitations.Look(c.Ctx, body.Token)
@@ -53,10 +54,18 @@ func (h handlers) redeem(c *route.Call) error {
 	return c.OK(result)
 }
 
+func isAbsoluteURL(text string) bool {
+	u, err := url.Parse(text)
+	if err != nil {
+		return false
+	}
+	return u.Host != ""
+}
+
 func (h handlers) nextStep(c *route.Call, token secret.Token, base string, r invitation.Redemption) (redeemResult, error) {
 	switch {
 	case r.Invitation.Used():
-		return redeemResult{Type: "ERROR", PublicMessage: h.usedMessage(r.Invitation)}, nil
+		return redeemResult{Type: "ERROR", PublicMessage: h.usedMessage(r.Invitation).In(message.LanguageOf(c.Ctx))}, nil
 	case r.Refusal() != nil:
 		return redeemResult{}, r.Refusal()
 	case r.Mismatch:
@@ -72,18 +81,19 @@ func (h handlers) nextStep(c *route.Call, token secret.Token, base string, r inv
 	return redeemResult{Type: "RENDER_QR", OfferURL: r.Started.URI, Correlation: string(r.Started.Token), CredentialType: r.Offer.Type.Value}, nil
 }
 
-func (h handlers) usedMessage(i invitation.Invitation) string {
+// usedMessage is for the caller to show to the recipient.
+func (h handlers) usedMessage(i invitation.Invitation) message.Message {
 	switch {
 	case i.Shared():
-		return "Every place on this invitation has been taken. If one is yours, your own link is in your email."
+		return message.New("Every place on this invitation has been taken. If one is yours, your own link is in your email.")
 	case i.Action == invitation.VerifyIdentity:
-		return "Thank you. Your identity is confirmed, and there is nothing more to do."
+		return message.New("Thank you. Your identity is confirmed, and there is nothing more to do.")
 	case i.Action == invitation.PresentCredential:
-		return "Thank you. Your credential has been checked, and there is nothing more to do."
+		return message.New("Thank you. Your credential has been checked, and there is nothing more to do.")
 	case i.Action == invitation.FoundOrganisation:
-		return "This organisation has already been set up. Sign in at " + string(h.Site) + "."
+		return message.New("This organisation has already been set up. Sign in at %s.", h.Site)
 	}
-	return "This credential has already been added to a wallet. To add it to another, sign in at " + string(h.Site) + "."
+	return message.New("This credential has already been added to a wallet. To add it to another, sign in at %s.", h.Site)
 }
 
 func (h handlers) callback(c *route.Call) error {
@@ -91,12 +101,13 @@ func (h handlers) callback(c *route.Call) error {
 		Token  secret.Token      `json:"token"`
 		Params map[string]string `json:"callbackParams"`
 	}
-	switch err := c.ReadJSON(&body); {
-	case err != nil:
+	if err := c.ReadJSON(&body); err != nil {
 		return err
-	case body.Token == "":
+	}
+	if body.Token == "" {
 		return errNoToken
-	case body.Params == nil:
+	}
+	if body.Params == nil {
 		return fault.Field("callbackParams", "callbackParams is required.")
 	}
 	resume, err := h.Invitations.Callback(c.Ctx, body.Token, body.Params["state"], body.Params["code"])

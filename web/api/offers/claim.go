@@ -26,7 +26,7 @@ func (h handlers) answerCode(c *route.Call, start func(issuance.Version) (invita
 	if err != nil {
 		return err
 	}
-	return c.OK(claimCode{code.URI, code.Offer.Expiry(h.Now()).UTC(), code.ExpiresAt.UTC()})
+	return c.OK(claimCode{URI: code.URI, ExpiresAt: code.Offer.Expiry(h.Now()).UTC(), CodeExpiresAt: code.ExpiresAt.UTC()})
 }
 
 func (h handlers) claim(c *route.Call) error {

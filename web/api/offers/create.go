@@ -84,7 +84,8 @@ func (h handlers) create(c *route.Call) error {
 		return err
 	}
 	for i := range wired {
-		wired[i].ReferenceID, wired[i].TxCodeValue = references[i], made.TxCodes[wired[i].ID]
+		wired[i].ReferenceID = references[i]
+		wired[i].TxCodeValue = made.TxCodes[wired[i].ID]
 	}
 	return c.OK(wired)
 }

@@ -23,7 +23,7 @@ type collection struct {
 }
 
 func wireCollection(c offer.Collection) collection {
-	return collection{collectionName{c.ID, c.Name}, record{c.CreatedBy, c.UpdatedBy, c.CreatedAt.UTC(), c.UpdatedAt.UTC()}}
+	return collection{collectionName{c.ID, c.Name}, recordOf(c.CreatedBy, c.CreatedAt, c.UpdatedBy, c.UpdatedAt)}
 }
 
 func (h handlers) listCollections(c *route.Call) error {
@@ -63,8 +63,12 @@ type profile struct {
 
 func (h handlers) wireProfile(p account.Profile) profile {
 	return profile{
-		p.ID, profileBody{p.Name, p.Colour, p.ContactEmail, p.Website, p.Logo, p.Default}, upload.ImageURL(h.Site, p.Logo),
-		record{p.CreatedBy, p.UpdatedBy, p.CreatedAt.UTC(), p.UpdatedAt.UTC()},
+		ID: p.ID,
+		profileBody: profileBody{
+			Name: p.Name, Colour: p.Colour, ContactEmail: p.ContactEmail, Website: p.Website, Logo: p.Logo, Default: p.Default,
+		},
+		LogoURL: upload.ImageURL(h.Site, p.Logo),
+		record:  recordOf(p.CreatedBy, p.CreatedAt, p.UpdatedBy, p.UpdatedAt),
 	}
 }
 

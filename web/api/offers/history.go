@@ -30,8 +30,11 @@ func (h handlers) searchHistory(c *route.Call) error {
 	find := func(q filter.Query) (paging.List[offer.Search], error) { return h.Offers.Searches(c.Ctx, c.Actor, q) }
 	return answerMapped(h, c, find, func(s offer.Search) search {
 		return search{
-			ID: s.ID, record: record{s.CreatedBy, s.CreatedBy, s.CreatedAt.UTC(), s.CreatedAt.UTC()}, Found: s.Found,
-			Query: searchQuery{wireFilters(s.Query), s.Query.Sort, s.Query.Page, s.Query.Limit, h.Site.URL(s.Path)},
+			ID: s.ID, record: recordOf(s.CreatedBy, s.CreatedAt, s.CreatedBy, s.CreatedAt), Found: s.Found,
+			Query: searchQuery{
+				Filter: wireFilters(s.Query), SortBy: s.Query.Sort, Page: s.Query.Page, Limit: s.Query.Limit,
+				Path: h.Site.URL(s.Path),
+			},
 		}
 	})
 }
@@ -57,8 +60,10 @@ func (h handlers) activity(c *route.Call) error {
 	}
 	return answerMapped(h, c, find, func(e event.Entry) activity {
 		return activity{
-			ID: strconv.FormatInt(e.ID, 10), Type: e.Type, record: record{e.Actor, e.Actor, e.At.UTC(), e.At.UTC()},
-			Details: activityDetails{e.Type.Label().String(), e.Kind, e.Code, e.Note, e.Invitation},
+			ID: strconv.FormatInt(e.ID, 10), Type: e.Type, record: recordOf(e.Actor, e.At, e.Actor, e.At),
+			Details: activityDetails{
+				Description: e.Type.Label().String(), Actor: e.Kind, Code: e.Code, Reason: e.Note, Invitation: e.Invitation,
+			},
 		}
 	})
 }

@@ -57,5 +57,5 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	_ = c.WriteJSON(r.Status, apiError{r.Status, http.StatusText(r.Status), r.Message.String()}) // strings always encode
+	_ = c.WriteJSON(r.Status, apiError{Status: r.Status, Error: http.StatusText(r.Status), Message: r.Message.String()}) // strings always encode
 }

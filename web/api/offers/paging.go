@@ -20,6 +20,10 @@ type record struct {
 	UpdatedAt time.Time `json:"updatedAt"`
 }
 
+func recordOf(createdBy id.Person, createdAt time.Time, updatedBy id.Person, updatedAt time.Time) record {
+	return record{CreatedBy: createdBy, CreatedAt: createdAt.UTC(), UpdatedBy: updatedBy, UpdatedAt: updatedAt.UTC()}
+}
+
 // terms are a column's filters: a string when there is one, and otherwise an array.
 type terms []string
 
@@ -71,7 +75,11 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 		return err
 	}
 	last := (p.Meta.TotalItems + q.Limit - 1) / q.Limit
-	p.Meta.ItemsPerPage, p.Meta.CurrentPage, p.Meta.TotalPages, p.Meta.SortBy, p.Meta.Filter = q.Limit, q.Page, last, q.Sort, wireFilters(q)
+	p.Meta.ItemsPerPage = q.Limit
+	p.Meta.CurrentPage = q.Page
+	p.Meta.TotalPages = last
+	p.Meta.SortBy = q.Sort
+	p.Meta.Filter = wireFilters(q)
 	link := func(n int) string {
 		values.Set("page", strconv.Itoa(n))
 		values.Set("limit", strconv.Itoa(q.Limit))
@@ -79,7 +87,8 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 	}
 	p.Links.Current = link(q.Page)
 	if q.Page > 1 {
-		p.Links.First, p.Links.Previous = link(1), link(q.Page-1)
+		p.Links.First = link(1)
+		p.Links.Previous = link(q.Page - 1)
 	}
 	if q.Page < last {
 		p.Links.Next = link(q.Page + 1)

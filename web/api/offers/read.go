@@ -49,9 +49,12 @@ func offerID(c *route.Call) id.Offer { return route.ID[id.Offer](c, "offer_id") 
 
 func (h handlers) wireOffers(c *route.Call, offers ...offer.Offer) ([]credentialOffer, error) {
 	entries, err := h.Issuance.StatusEntries(c.Ctx, c.Actor.Org, offers)
+	if err != nil {
+		return nil, err
+	}
 	return slice.Map(offers, func(o offer.Offer) credentialOffer {
 		return credentialOffer{
-			ID: o.ID, record: record{o.CreatedBy, o.UpdatedBy, o.CreatedAt.UTC(), o.UpdatedAt.UTC()},
+			ID: o.ID, record: recordOf(o.CreatedBy, o.CreatedAt, o.UpdatedBy, o.UpdatedAt),
 			Slug: o.Org.Slug, Email: o.Email, Name: o.RecipientName, Profile: o.ProfileID,
 			CollectionID: o.CollectionID, Collection: collectionName{o.Collection.ID, o.Collection.Name},
 			Names: o.Names, Types: o.W3CTypes, Type: o.Type.Value, Claims: o.Claims, Status: o.Status,
@@ -60,7 +63,7 @@ func (h handlers) wireOffers(c *route.Call, offers ...offer.Offer) ([]credential
 			RevocationID: entries[o.ID], RevocationReason: o.RevocationReason, RevokedAt: o.RevokedAt.UTC(), RevokedBy: o.RevokedBy,
 			RevocationEmailSent: o.RevocationEmailSent,
 		}
-	}), err
+	}), nil
 }
 
 func (h handlers) answerOffer(c *route.Call, o offer.Offer) error {

@@ -2,6 +2,7 @@ package proof
 
 import (
 	"encoding/json"
+	"fmt"
 	"net/http"
 	"strings"
 
@@ -15,10 +16,11 @@ func (h handlers) readDecision(c *route.Call) ([]byte, error) {
 
 func (h handlers) decisionEvent(c *route.Call) error {
 	event, err := h.readDecision(c)
-	if err == nil {
-		c.Data(http.StatusOK, "application/json", event)
+	if err != nil {
+		return err
 	}
-	return err
+	c.Data(http.StatusOK, "application/json", event)
+	return nil
 }
 
 func (h handlers) decisionCredential(c *route.Call) error {
@@ -28,7 +30,7 @@ func (h handlers) decisionCredential(c *route.Call) error {
 	}
 	var event receipt.Event
 	if err := json.Unmarshal(raw, &event); err != nil {
-		return err
+		return fmt.Errorf("read the signed receipt: %w", err)
 	}
 	c.Data(http.StatusOK, "application/json", event.Credential)
 	return nil

@@ -30,7 +30,10 @@ type attempt struct {
 
 func wireDelivery(d webhook.Delivery) delivery {
 	attempts := slice.Map(d.Attempts, func(a webhook.Attempt) attempt {
-		return attempt{a.At.UTC(), a.DurationMS, route.Nullable(a.Status), a.Response, route.Nullable(a.Problem.Message().String())}
+		return attempt{
+			At: a.At.UTC(), DurationMS: a.DurationMS, StatusCode: route.Nullable(a.Status), Response: a.Response,
+			Error: route.Nullable(a.Problem.Message().String()),
+		}
 	})
 	return delivery{
 		ID: d.ID, Event: d.Kind, Status: d.State, Attempts: attempts, CreatedAt: d.CreatedAt.UTC(),

@@ -56,7 +56,7 @@ type apiError struct {
 }
 
 func refuse(c *route.Call, r route.Refusal) {
-	_ = c.WriteJSON(r.Status, apiError{r.Status, http.StatusText(r.Status), r.Message.String()}) // strings always encode
+	_ = c.WriteJSON(r.Status, apiError{Status: r.Status, Error: http.StatusText(r.Status), Message: r.Message.String()}) // strings always encode
 }
 
 type list[T any] struct {
@@ -82,5 +82,7 @@ func readWindow(c *route.Call) (paging.Window, error) {
 }
 
 func listOf[T, U any](w paging.Window, found paging.List[T], wire func(T) U) list[U] {
-	return list[U]{slice.Map(found.Items, wire), meta{w.Limit, found.Total, w.Offset/w.Limit + 1, (found.Total + w.Limit - 1) / w.Limit}}
+	return list[U]{slice.Map(found.Items, wire), meta{
+		PerPage: w.Limit, Total: found.Total, Page: w.Offset/w.Limit + 1, Pages: (found.Total + w.Limit - 1) / w.Limit,
+	}}
 }

@@ -48,11 +48,18 @@ type content struct {
 func wireVerdict(v verification.Verdict) verdict {
 	wire := verdict{
 		Valid: v.Outcome == verification.Valid, Verdict: v.Outcome, Issuer: route.Nullable(v.Issuer),
-		Checks: slice.Map(v.Checks, func(c verification.Check) verdictLine { return verdictLine{c.Aspect, c.Result, c.Code, c.Detail} }),
+		Checks: slice.Map(v.Checks, func(c verification.Check) verdictLine {
+			return verdictLine{
+				Name: c.Aspect, Result: c.Result, Code: c.Code, Detail: c.Detail,
+			}
+		}),
 	}
 	if c := v.Content; c != nil {
 		wire.Organisation = &organisation{v.Org.Slug, v.Org.Name}
-		wire.Credential = &content{c.Format, c.Action, c.Type.Value, c.Type.Label, c.Holder, c.IssuedAt.UTC(), route.NullableTime(c.ExpiresAt), c.Claims}
+		wire.Credential = &content{
+			Format: c.Format, Action: c.Action, Type: c.Type.Value, Label: c.Type.Label, Holder: c.Holder,
+			IssuedAt: c.IssuedAt.UTC(), ExpiresAt: route.NullableTime(c.ExpiresAt), Claims: c.Claims,
+		}
 	}
 	return wire
 }
@@ -77,10 +84,10 @@ func (h handlers) verifyAsCaller(c *route.Call, raw []byte) (verification.Verdic
 		return h.Verifier.VerifyForAnyone(c.Ctx, raw)
 	}
 	by, err := h.Bearer(c.Ctx, c.BearerToken())
-	if err == nil {
-		err = route.SignedIn.Check(by)
-	}
 	if err != nil {
+		return verification.Verdict{}, err
+	}
+	if err := route.SignedIn.Check(by); err != nil {
 		return verification.Verdict{}, err
 	}
 	return h.Verifier.Verify(c.Ctx, by, raw)

@@ -77,7 +77,7 @@ func (h handlers) updateWebhook(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	body := endpointBody{e.URL, e.Events, e.Style}
+	body := endpointBody{URL: e.URL, Events: e.Events, Style: e.Style}
 	if err := c.ReadJSON(&body); err != nil {
 		return err
 	}

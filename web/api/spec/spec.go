@@ -32,6 +32,9 @@ type Document struct {
 // Documents parses every file, on first use.
 var Documents = sync.OnceValues(func() (documents []Document, err error) {
 	files, err := fs.Glob(Files, "*.yaml")
+	if err != nil {
+		return nil, err
+	}
 	for _, file := range files {
 		content, err := Files.ReadFile(file)
 		if err != nil {
@@ -43,7 +46,7 @@ var Documents = sync.OnceValues(func() (documents []Document, err error) {
 		}
 		documents = append(documents, Document{strings.TrimSuffix(file, ".yaml"), Node{root, root}})
 	}
-	return documents, err
+	return documents, nil
 })
 
 func (n Node) own(key string) Node {
