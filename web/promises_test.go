@@ -28,7 +28,7 @@ func TestLogsHoldNoTokenPasswordOrClaimValue(t *testing.T) {
 	link := s.SignInLink(ada)
 	browser, api := s.Stranger(), s.API(ada)
 	browser.Get(link).Expect(200)
-	cookie := browser.Form(account.LinkPath, webtest.Values("t", string(apptest.TokenOf(t, link)))).Expect(303).Header.Get("Set-Cookie")
+	cookie := browser.Form("/sign-in/confirm", webtest.Values("t", string(apptest.TokenOf(t, link)))).Expect(303).Header.Get("Set-Cookie")
 	browser.Form("/my/password", webtest.Values("password", password)).Expect(303)
 	browser.Form("/sign-in", webtest.Values("email", ada.Email, "password", password+"!")).Expect(422)
 
@@ -77,7 +77,7 @@ func TestPeoplesTextStaysTextInPagesMailAndSQL(t *testing.T) {
 	ada := o.Person("ada", account.Improver)
 	holder, admin := s.SignedIn(ada), s.SignedIn(o.Admin)
 	holder.Form("/my/account", webtest.Values("name", text, "email", ada.Email)).Expect(303)
-	holder.Upload(kind.RequestPath(), webtest.Values("note", text, "claims.said", text)).Expect(303)
+	holder.Upload("/my/catalogue/"+kind.Value, webtest.Values("note", text, "claims.said", text)).Expect(303)
 
 	notice := o.LastMail(o.Admin.Email)
 	require.Equal(t, text+" requests "+text, notice.Subject)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -23,9 +24,6 @@ const (
 	LinkJoin        LinkPurpose = "join"
 	LinkChangeEmail LinkPurpose = "change_email"
 )
-
-// LinkPath is the page that every such link opens.
-const LinkPath = "/sign-in/confirm"
 
 const (
 	signInLife  = time.Hour
@@ -54,7 +52,7 @@ func (s *Service) mintLink(ctx context.Context, q bun.IDB, link Link, life time.
 	if err != nil {
 		return "", fmt.Errorf("store link: %w", err)
 	}
-	return s.Site.Link(LinkPath, token), nil
+	return s.Site.Link(address.SignInConfirm, token), nil
 }
 
 // SignInLink returns a sign-in link without mailing it. It is for the command line.

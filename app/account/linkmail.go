@@ -8,6 +8,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
@@ -122,7 +123,7 @@ func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) 
 		if err := dropEmailChange(ctx, tx, p.ID); err != nil {
 			return err
 		}
-		return s.sendLink(ctx, tx, Link{Purpose: LinkChangeEmail, Org: p.Org, Person: p.ID, Email: email, Name: name, Next: "/my/account"})
+		return s.sendLink(ctx, tx, Link{Purpose: LinkChangeEmail, Org: p.Org, Person: p.ID, Email: email, Name: name, Next: address.MyAccount})
 	})
 }
 

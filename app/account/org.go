@@ -11,6 +11,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -56,7 +57,7 @@ func (o Org) EndOfDay(t time.Time, days int) time.Time {
 func (o Org) Date(t time.Time) message.Date { return message.Date(t.In(o.Location())) }
 
 // Path is the organisation's public address, under which it is a credential issuer.
-func (o Org) Path() string { return "/o/" + o.Slug }
+func (o Org) Path() string { return address.Org.For(o.Slug) }
 
 // OrgInput describes a new organisation. Without a slug, one is made from the name.
 type OrgInput struct{ Slug, Name, TimeZone string }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -123,7 +124,7 @@ func (s *Service) tellAdmins(ctx context.Context, tx bun.Tx, p Person, role Role
 		return admin.Letter(topicAccount, mail.Message{
 			Subject: asks, Heading: asks,
 			Facts:    facts,
-			Button:   mail.Button{Label: s.Language.Say("Decide"), URL: s.Site.URL("/manage/role-requests")},
+			Button:   mail.Button{Label: s.Language.Say("Decide"), URL: s.Site.URL(address.RoleRequests)},
 			Footnote: s.Language.Say("You get this because you are an admin."),
 		})
 	})...)

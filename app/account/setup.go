@@ -6,6 +6,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
@@ -32,7 +33,7 @@ func (s *Service) SetupLink(ctx context.Context) (string, error) {
 	if !needed {
 		return "", nil
 	}
-	return s.Site.Link("/setup", token), nil
+	return s.Site.Link(address.Setup, token), nil
 }
 
 var errSetupLink = fault.NotFound("This set-up link is no longer valid. Laurel prints a new one each time it starts, until it has been set up.")

@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
@@ -44,7 +45,7 @@ func (s *story) offers() {
 		must(s.Offers.Revoke(s.ctx, s.cast["ines"], []id.Offer{class[2].ID}, "The assessment was not completed."))
 		search := filter.Newest()
 		search.Add("status", filter.Term{Operator: filter.Equal, Value: string(offer.Ready)})
-		must(s.Offers.Search(s.ctx, s.cast["ines"], search, "/manage/offers"))
+		must(s.Offers.Search(s.ctx, s.cast["ines"], search, address.Offers))
 	})
 	s.at(0.2, func() { // a visitor without an email, who mistypes the transaction code
 		made := must(s.Offers.Create(s.ctx, s.cast["ines"], offer.Making{Items: []offer.Item{{Type: "site_safety", Name: "Idris Bello", TxCode: true}}}))

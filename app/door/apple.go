@@ -9,13 +9,14 @@ import (
 
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/pass/apple"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
 
 const (
 	// ApplePath is a pass's webServiceURL.
-	ApplePath = PassPath + "apple"
+	ApplePath = address.Passes + "/apple"
 
 	applePurpose secret.Purpose = "apple-pass"
 	pushPurpose  secret.Purpose = "apple-push-token"

@@ -10,6 +10,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/pass/google"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -18,7 +19,7 @@ import (
 )
 
 // GooglePath, followed by an organisation's slug, is where Google reports adding and removing.
-const GooglePath = PassPath + "google/"
+const GooglePath = address.Passes + "/google/"
 
 func (s *Service) googleObject(p Pass) google.Object {
 	o := google.Object{

@@ -10,6 +10,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/message"
@@ -19,9 +20,6 @@ import (
 const (
 	linkPurpose secret.Purpose = "pass-link"
 
-	// PassPath is where pass links, and the services that wallets call, begin.
-	PassPath = "/passes/"
-
 	passTitle message.Key = "Door pass"
 )
 
@@ -29,7 +27,7 @@ const (
 const LinkEnded fault.Code = "link_ended"
 
 func (s *Service) linkPath(c Credential) string {
-	return PassPath + string(s.Master.Sign(linkPurpose, string(c.ID)+"_"+strconv.Itoa(c.LinkVersion)))
+	return address.Pass.For(string(s.Master.Sign(linkPurpose, string(c.ID)+"_"+strconv.Itoa(c.LinkVersion))))
 }
 
 // linked returns the pass that a link's token stands for, for as long as it is in no wallet.

@@ -7,6 +7,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
@@ -103,15 +104,12 @@ func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org, days i
 	return len(due), s.Events.Record(ctx, tx, account.System(org).Source(), events...)
 }
 
-// RequestPath is the page on which a type is requested or renewed.
-func (t Type) RequestPath() string { return "/my/catalogue/" + t.Value }
-
 func (s *Service) reminder(org account.Org, g Grant) mail.Message {
 	news := s.Language.Say("Your %s credential expires on %s", g.Type.Label, org.Date(g.ExpiresAt))
 	return g.Person.Letter(topicReminder, mail.Message{
 		Ref: string(g.ID), Subject: news, Heading: news, Bulk: true,
 		Paragraphs: []string{s.Language.Say("Ask to renew it now. It stays valid while you wait, and the new one takes over with no gap.")},
-		Button:     mail.Button{Label: s.Language.Say("Renew it"), URL: s.Site.URL(g.Type.RequestPath())},
+		Button:     mail.Button{Label: s.Language.Say("Renew it"), URL: s.Site.URL(address.CatalogueType.For(g.Type.Value))},
 		Footnote:   s.Language.Say("If you have already asked to renew it, there is nothing more to do."),
 	})
 }

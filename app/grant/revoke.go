@@ -7,6 +7,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
@@ -128,7 +129,7 @@ func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g
 		Org: g.Org, Sender: profile.Sender(s.Site), Bulk: bulk, Ref: string(g.ID), Subject: news, Heading: news,
 		Paragraphs: []string{effect},
 		Facts:      RevocationFacts(l, g.Type, org.Date(g.RevokedAt), g.RevocationReason),
-		Button:     mail.Button{Label: l.Say("See your credentials"), URL: s.Site.URL("/my/credentials")},
+		Button:     mail.Button{Label: l.Say("See your credentials"), URL: s.Site.URL(address.MyCredentials)},
 		Footnote:   l.Say("If you think this is a mistake, contact %s.", profile.Name),
 	}))
 }

@@ -11,17 +11,12 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/db"
-)
-
-// The pages of an identity check. CallbackPath is beneath the redemption base, which may be another site.
-const (
-	CheckPath    = Path + "/check"
-	CallbackPath = "/redeem/idv-callback"
 )
 
 const (
@@ -54,7 +49,7 @@ type Checking struct {
 }
 
 // Path is the check's page.
-func (c Checking) Path() string { return CheckPath + "?state=" + c.State }
+func (c Checking) Path() string { return address.InviteCheck + "?state=" + c.State }
 
 // SentTo is the address that a code has gone to, or "".
 func (c Checking) SentTo() string {
@@ -69,7 +64,7 @@ func (c Checking) Base() string { return c.row.Base }
 
 // Callback is where the browser takes a code: the provider's, or the mailed one.
 func (c Checking) Callback(code string) string {
-	return c.row.Base + CallbackPath + "?t=" + url.QueryEscape(string(c.Token)) + "&" + url.Values{"state": {c.State}, "code": {code}}.Encode()
+	return c.row.Base + address.IdentityCallback + "?t=" + url.QueryEscape(string(c.Token)) + "&" + url.Values{"state": {c.State}, "code": {code}}.Encode()
 }
 
 // RequireMethod refuses a check that the organisation is not set up for.
@@ -197,7 +192,7 @@ func (s *Service) Callback(ctx context.Context, token secret.Token, state, code 
 	if err != nil {
 		return "", err
 	}
-	return c.row.Base + Path + "?t=" + string(pass), nil
+	return c.row.Base + address.Invite + "?t=" + string(pass), nil
 }
 
 func (s *Service) askProvider(ctx context.Context, c Checking, code string) (Address, error) {

@@ -13,9 +13,6 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
 
-// Path is the page that an invitation's link opens.
-const Path = "/invite"
-
 // DefaultLife is how long an invitation lasts unless its maker says otherwise.
 const DefaultLife = 14 * 24 * time.Hour
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -84,7 +85,7 @@ func fillLanding(template string, token secret.Token) string {
 }
 
 // Link is the address to give to the recipient.
-func (s *Service) Link(token secret.Token) string { return s.Site.Link(Path, token) }
+func (s *Service) Link(token secret.Token) string { return s.Site.Link(address.Invite, token) }
 
 // Landing is Link, unless the invitation was minted with a landing page of its own.
 func (s *Service) Landing(m Minted) string {

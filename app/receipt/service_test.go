@@ -12,12 +12,13 @@ import (
 	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/web/e2e/wallet"
+	"github.com/laurel-portal/laurel/web/webtest"
 )
 
 func TestDecisionsVerifyInIndependentLibrariesAndFollowTheGrant(t *testing.T) {
 	t.Parallel()
 	wallet.Require(t)
-	s := start(t)
+	s := site{webtest.Start(t).NewOrg("north")} // the libraries fetch the keys and the status list
 	o, _ := s.collect(s.Type("first_aid", granttest.Sample(format.JWTVC)))
 	event := s.event(o)
 	require.Equal(t, wallet.Valid, apptest.Must(wallet.VerifyDecision(t, event))(t).Status)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
@@ -110,7 +111,7 @@ func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error
 	return s.accounts.Write(ctx, tx, r.Org, slice.Map(reviewers, func(reviewer account.Person) mail.Message {
 		m := reviewer.Letter(topicReview, mail.Message{
 			Ref: string(r.ID), Subject: news, Heading: news, Facts: facts, Footnote: why,
-			Button: mail.Button{Label: s.Language.Say("Review the request"), URL: s.Site.URL("/review/requests/" + string(r.ID))},
+			Button: mail.Button{Label: s.Language.Say("Review the request"), URL: s.Site.URL(address.Request.For(r.ID))},
 		})
 		m.Person = r.PersonID // it is the requester's details that the message holds
 		return m

@@ -8,6 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
@@ -113,7 +114,7 @@ func (s *Service) deny(ctx context.Context, tx bun.Tx, by account.Actor, r Reque
 	m := mail.Message{
 		Ref: string(r.ID), Subject: news, Heading: news,
 		Paragraphs: []string{s.Language.Say("You can ask again whenever you are ready.")},
-		Button:     mail.Button{Label: s.Language.Say("See your requests"), URL: s.Site.URL("/my/requests")},
+		Button:     mail.Button{Label: s.Language.Say("See your requests"), URL: s.Site.URL(address.MyRequests)},
 	}
 	if r.Comment != "" {
 		m.Paragraphs = append([]string{s.Language.Say("The issuer wrote: %s", r.Comment)}, m.Paragraphs...)

@@ -13,14 +13,12 @@ import (
 	"github.com/go-jose/go-jose/v4"
 	"golang.org/x/oauth2"
 
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
-
-// CallbackPath is where every provider sends the browser back to.
-const CallbackPath = "/sign-in/sso/callback"
 
 const flowPurpose secret.Purpose = "oidc-flow"
 
@@ -43,7 +41,7 @@ func (s *Service) derive(what, state string) string {
 
 func (s *Service) config(p Provider) *oauth2.Config {
 	return &oauth2.Config{
-		ClientID: p.ClientID, RedirectURL: s.Site.URL(CallbackPath), Scopes: []string{oidc.ScopeOpenID, "email", "profile"},
+		ClientID: p.ClientID, RedirectURL: s.Site.URL(address.SSOCallback), Scopes: []string{oidc.ScopeOpenID, "email", "profile"},
 		Endpoint: oauth2.Endpoint{AuthURL: p.Endpoints.Authorization, TokenURL: p.Endpoints.Token},
 	}
 }
@@ -82,20 +80,20 @@ func (s *Service) Return(ctx context.Context, p Provider, state, code string) (A
 	ctx = oidc.ClientContext(ctx, s.client)
 	tokens, err := config.Exchange(ctx, code, oauth2.VerifierOption(s.derive("verifier", state)))
 	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok { // its text may quote the code or the secret
-		return Account{}, s.refuse(p, codeRefused, refused.Response.StatusCode, refused.ErrorCode)
+		return Account{}, s.refuse(p, fault.Invalid(codeRefused, p.Name, refused.Response.StatusCode, refused.ErrorCode))
 	}
 	if err != nil {
-		return Account{}, s.refuse(p, unreachable)
+		return Account{}, s.refuse(p, fault.Invalid(unreachable, p.Name))
 	}
 	raw, _ := tokens.Extra("id_token").(string)
 	token, err := s.verify(ctx, p, p.ClientID, raw)
 	switch {
 	case err != nil:
-		return Account{}, s.refuse(p, badIDToken)
+		return Account{}, s.refuse(p, fault.Invalid(badIDToken, p.Name))
 	case !hmac.Equal([]byte(token.Nonce), []byte(s.derive("nonce", state))):
-		return Account{}, s.refuse(p, wrongNonce)
+		return Account{}, s.refuse(p, fault.Invalid(wrongNonce, p.Name))
 	case token.Subject == "" || len(token.Subject) > 255 || !fault.IsText(token.Subject):
-		return Account{}, s.refuse(p, noSubject)
+		return Account{}, s.refuse(p, fault.Invalid(noSubject, p.Name))
 	}
 	return s.describe(ctx, p, token, tokens), nil
 }
@@ -110,8 +108,7 @@ const (
 )
 
 // refuse also logs the refusal, since it is usually an admin who has to mend its cause.
-func (s *Service) refuse(p Provider, why message.Key, details ...any) error {
-	refusal := fault.Invalid(why, append([]any{p.Name}, details...)...)
+func (s *Service) refuse(p Provider, refusal *fault.Error) error {
 	s.Log.Warn("single sign-on failed", "organisation", p.Org, "reason", refusal.Error())
 	return refusal
 }

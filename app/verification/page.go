@@ -12,15 +12,13 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
-
-// Path is the page that checks a credential. Public pages are beneath it.
-const Path = "/verify"
 
 const pagePurpose secret.Purpose = "public-page"
 
@@ -42,7 +40,7 @@ func (s *Service) token(p Page) secret.Token {
 }
 
 // Link is a page's address.
-func (s *Service) Link(p Page) string { return s.Site.URL(Path + "/" + string(s.token(p))) }
+func (s *Service) Link(p Page) string { return s.Site.URL(address.PublicPage.For(string(s.token(p)))) }
 
 // MyPage returns the page of one of the actor's grants, or nil if it is off.
 func (s *Service) MyPage(ctx context.Context, by account.Actor, grantID id.Grant) (*Page, error) {

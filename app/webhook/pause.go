@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/message"
@@ -107,7 +108,7 @@ func (s *Service) pauseBroken(ctx context.Context, tx bun.Tx, e *Endpoint, reaso
 			Ref: string(e.ID), Subject: news, Heading: news,
 			Paragraphs: []string{reason.Message().In(l), l.Say("New events are kept for 30 days, and are sent when you resume it.")},
 			Facts:      []mail.Fact{{Label: l.Say("Last attempt"), Value: last.result().Message().In(l)}},
-			Button:     mail.Button{Label: l.Say("See the delivery log"), URL: s.Site.URL("/manage/webhooks/" + string(e.ID))},
+			Button:     mail.Button{Label: l.Say("See the delivery log"), URL: s.Site.URL(address.Webhook.For(string(e.ID)))},
 		})
 	})...)
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/id"
 )
@@ -144,4 +145,4 @@ func (w Workflow) stepEvent(happened event.Type, step Step) event.Event {
 }
 
 // Path is the workflow's page.
-func (w Workflow) Path() string { return "/tasks/" + string(w.ID) }
+func (w Workflow) Path() string { return address.Workflow.For(string(w.ID)) }

@@ -14,7 +14,6 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/door"
-	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -33,7 +32,7 @@ func myActions(ctx context.Context, by account.Actor, c door.Credential) []templ
 	lacks := reason == door.QualificationMissing || reason == door.QualificationRevoked || reason == door.QualificationExpired
 	hasSecret := !c.Slug.Mobile() || (c.Status == door.Invited && c.Sealed != nil && reason == door.OK)
 	return []templ.Component{
-		ui.If(lacks && by.Is(account.Improver), ui.Link(ui.Say(ctx, "Request it"), grant.Type{Value: c.RequiredValue}.RequestPath()).Small().About("("+c.RequiredLabel+")")),
+		ui.If(lacks && by.Is(account.Improver), ui.Link(ui.Say(ctx, "Request it"), address.CatalogueType.For(c.RequiredValue)).Small().About("("+c.RequiredLabel+")")),
 		ui.If(hasSecret, ui.Link(ui.Say(ctx, showLabels[c.Slug]), address.MyDoorCredential.For(string(c.ID))).Small().Icon(ui.IconEye)),
 	}
 }
@@ -222,7 +221,7 @@ func PassPage(o door.Offer) templ.Component {
 				var templ_7745c5c3_Var7 string
 				templ_7745c5c3_Var7, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Open this page on the phone that you carry. Keep the link to yourself: it works until the pass is in a wallet."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 71, Col: 158}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 70, Col: 158}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var7))
 				if templ_7745c5c3_Err != nil {
@@ -244,7 +243,7 @@ func PassPage(o door.Offer) templ.Component {
 				var templ_7745c5c3_Var8 string
 				templ_7745c5c3_Var8, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Hold this code to the reader at the door. Keep it and this link to yourself."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 74, Col: 124}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 73, Col: 124}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var8))
 				if templ_7745c5c3_Err != nil {
@@ -283,7 +282,7 @@ func PassPage(o door.Offer) templ.Component {
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "It can go in your phone's wallet once an admin has set up Apple Wallet or Google Wallet."))
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 79, Col: 109}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/doors/holder.templ`, Line: 78, Col: 109}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 				if templ_7745c5c3_Err != nil {

@@ -219,7 +219,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Renew"), s.Type.RequestPath()).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Renew"), address.CatalogueType.For(s.Type.Value)).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -233,7 +233,7 @@ func catalogueEntry(s review.Standing, mayAsk bool) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else if mayAsk {
-			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Request"), s.Type.RequestPath()).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Request"), address.CatalogueType.For(s.Type.Value)).Small().Primary().About(s.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -493,7 +493,7 @@ func requestForm(s review.Standing, f ui.Form) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.PostForm(s.Type.RequestPath()).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.PostForm(address.CatalogueType.For(s.Type.Value)).Multipart().Render(templ.WithChildren(ctx, templ_7745c5c3_Var16), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

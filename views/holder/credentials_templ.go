@@ -204,12 +204,12 @@ func grantActions(actor account.Actor, g grant.Grant) templ.Component {
 			}
 		}
 		if g.Renewable(actor.Org, ui.Now(ctx)) {
-			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Renew"), g.Type.RequestPath()).Icon(ui.IconRefresh).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Renew"), address.CatalogueType.For(g.Type.Value)).Icon(ui.IconRefresh).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		} else if g.Status == grant.Expired || g.Status == grant.Revoked {
-			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Request it again"), g.Type.RequestPath()).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Request it again"), address.CatalogueType.For(g.Type.Value)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -24,7 +24,7 @@ func nextStep(ctx context.Context, r review.Request) templ.Component {
 	case review.Approved:
 		return ui.Link(ui.Say(ctx, "See credential"), address.MyCredential.For(r.GrantID)).About(r.Type.Label)
 	case review.Denied:
-		return ui.RichLink(ui.Rich("Ask again<sr> for %s</sr>", r.Type.Label), r.Type.RequestPath())
+		return ui.RichLink(ui.Rich("Ask again<sr> for %s</sr>", r.Type.Label), address.CatalogueType.For(r.Type.Value))
 	case review.Pending:
 	}
 	return templ.NopComponent

@@ -267,7 +267,8 @@ func NewPage(v New) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if checks := v.checks(); k.Action != invitation.PresentCredential && len(checks) > 1 {
+				checks := v.checks()
+				if k.Action != invitation.PresentCredential && len(checks) > 1 {
 					templ_7745c5c3_Err = f.Radios("requireIdentityCheck", "How do they prove who they are?", checks...).Default(checks[0].Value).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

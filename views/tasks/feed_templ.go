@@ -382,7 +382,7 @@ func unlockRow(u workflow.Unlock, s review.Standing) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else {
-			templ_7745c5c3_Err = row.Actions(ui.Link(ui.Say(ctx, "Request"), s.Type.RequestPath()).Small().About(s.Type.Label)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = row.Actions(ui.Link(ui.Say(ctx, "Request"), address.CatalogueType.For(s.Type.Value)).Small().About(s.Type.Label)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -56,7 +56,7 @@ func (d Detail) actions(ctx context.Context, step workflow.Step) []templ.Compone
 	case step.AssigneeID == "" && d.Actor.Holds(account.Improver):
 		missing := step.Missing(d.Held)
 		for _, t := range missing {
-			actions = append(actions, ui.Link(ui.Say(ctx, "Request %s", t.Label), t.RequestPath()).Small().Icon(ui.IconLock))
+			actions = append(actions, ui.Link(ui.Say(ctx, "Request %s", t.Label), address.CatalogueType.For(t.Value)).Small().Icon(ui.IconLock))
 		}
 		if len(missing) == 0 {
 			actions = append(actions, claimButton(ctx, w, step))

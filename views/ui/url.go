@@ -23,7 +23,8 @@ func SafeURL(link string) templ.SafeURL {
 		return templ.SafeURL(link)
 	case "data":
 		// SVG is left out because it can carry script.
-		switch mediaType, _, _ := strings.Cut(rest, ";"); mediaType {
+		mediaType, _, _ := strings.Cut(rest, ";")
+		switch mediaType {
 		case "image/png", "image/jpeg", "image/webp", "image/gif":
 			return templ.SafeURL(link)
 		}

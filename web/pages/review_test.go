@@ -47,7 +47,7 @@ func TestEvidenceIsADownloadForTheRequesterAndReviewersOnly(t *testing.T) {
 	kind := o.Type("first_aid", func(in *grant.TypeInput) { in.Evidence = grant.EvidenceRequired })
 	ada := s.SignedIn(o.Person("ada", account.Improver))
 	send := func(files ...webtest.File) *webtest.Response {
-		return ada.Upload(kind.RequestPath(), webtest.Values("note", "Kept"), files...)
+		return ada.Upload("/my/catalogue/"+kind.Value, webtest.Values("note", "Kept"), files...)
 	}
 	require.Equal(t, "Kept", send().Expect(422).Shows("Attach your evidence").Value("note"))
 	send(webtest.File{Field: "evidence", Name: "a.pdf", Content: []byte("<html>")}).Expect(422).Shows("a.pdf is not a PDF")

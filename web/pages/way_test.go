@@ -19,7 +19,7 @@ func TestSessionCookieIsGuardedAndEndsOnSignOut(t *testing.T) {
 	c.Send("HEAD", link, "", nil).Expect(200)
 	require.Equal(t, 1, c.Get(link).Expect(200).Find("main button").Length(), "opening the link spends nothing")
 
-	entered := c.Form(account.LinkPath, webtest.Values("t", string(apptest.TokenOf(t, link)))).Expect(303)
+	entered := c.Form("/sign-in/confirm", webtest.Values("t", string(apptest.TokenOf(t, link)))).Expect(303)
 	cookie := entered.Header.Get("Set-Cookie")
 	require.Contains(t, cookie, "HttpOnly; SameSite=Lax")
 	c.Get(link).Expect(404).Shows("This link no longer works")

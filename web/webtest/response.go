@@ -22,6 +22,9 @@ type Response struct {
 	request *http.Request
 }
 
+// Request is what was asked.
+func (r *Response) Request() *http.Request { return r.request }
+
 func (r *Response) isHTML() bool { return strings.HasPrefix(r.Header.Get("Content-Type"), "text/html") }
 
 func (r *Response) String() string {

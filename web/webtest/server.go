@@ -66,6 +66,6 @@ func (s *Server) SignInLink(who account.Actor) string {
 func (s *Server) SignedIn(who account.Actor) *Client {
 	s.T.Helper()
 	c := s.Stranger()
-	c.Form(account.LinkPath, url.Values{"t": {string(apptest.TokenOf(s.T, s.SignInLink(who)))}}).Expect(http.StatusSeeOther)
+	c.Form("/sign-in/confirm", url.Values{"t": {string(apptest.TokenOf(s.T, s.SignInLink(who)))}}).Expect(http.StatusSeeOther)
 	return c
 }

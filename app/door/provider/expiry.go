@@ -8,13 +8,11 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
-
-// Path is the page on which providers are set up.
-const Path = "/manage/providers"
 
 const topicExpiry mail.Topic = "provider-expiry"
 
@@ -62,7 +60,7 @@ func (s *Service) warn(ctx context.Context, tx bun.Tx, setup Setup) error {
 		return admin.Letter(topicExpiry, mail.Message{
 			Subject: news, Heading: news,
 			Paragraphs: []string{advice},
-			Button:     mail.Button{Label: s.Language.Say("Upload a new certificate"), URL: s.Site.URL(Path)},
+			Button:     mail.Button{Label: s.Language.Say("Upload a new certificate"), URL: s.Site.URL(address.Providers)},
 			Footnote:   s.Language.Say("The door check does not depend on this certificate."),
 		})
 	})...)

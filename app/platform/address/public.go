@@ -48,9 +48,10 @@ const (
 	PublicPage = Pattern[string](Verify + "/:page_token")
 )
 
-// A door pass.
+// A door pass. The services that Apple and Google call are beneath Passes too.
 const (
-	Pass = Pattern[string]("/passes/:pass_token")
+	Passes = "/passes"
+	Pass   = Pattern[string](Passes + "/:pass_token")
 )
 
 // The API reference.

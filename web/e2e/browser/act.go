@@ -43,6 +43,7 @@ func (p *Page) Back() {
 // Click presses, with the mouse, the link, button or disclosure whose name is or starts with name.
 func (p *Page) Click(name string) {
 	p.t.Helper()
+	p.settle() // or a button that htmx has just swapped in would still be a plain one
 	p.clickAt(await[spot](p, "click", name))
 }
 

@@ -5,8 +5,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
@@ -16,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -37,7 +36,8 @@ func Routes(k *kit.Kit) []route.Route {
 }
 
 // auditFilter reads the filters. A day is one of the organisation's, and "to" includes its own.
-func (p pages) auditFilter(c *route.Call) (f event.Filter, err error) {
+func (p pages) auditFilter(c *route.Call) (event.Filter, error) {
+	var f event.Filter
 	types, err := p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return f, err
@@ -46,17 +46,11 @@ func (p pages) auditFilter(c *route.Call) (f event.Filter, err error) {
 	if action := c.Query("action"); action != "" {
 		f.Types = []event.Type{event.Type(action)}
 	}
-	day := func(name string, add int) (t time.Time) {
-		if c.Query(name) == "" || err != nil {
-			return t
-		}
-		t, err = time.ParseInLocation(time.DateOnly, c.Query(name), c.Actor.Org.Location())
-		if err != nil {
-			err = fault.Field(name, "The %q date must look like 2026-03-31.", name)
-		}
-		return t.AddDate(0, 0, add)
+	f.From, err = queryDay(c, "from", 0)
+	if err != nil {
+		return f, err
 	}
-	f.From, f.Until = day("from", 0), day("to", 1)
+	f.Until, err = queryDay(c, "to", 1)
 	if err != nil {
 		return f, err
 	}
@@ -75,8 +69,21 @@ func (p pages) auditFilter(c *route.Call) (f event.Filter, err error) {
 	return f, nil
 }
 
-func (p pages) auditPage(c *route.Call) (err error) {
+// queryDay is the start of the day that a parameter names, plus some days. It is zero without the parameter.
+func queryDay(c *route.Call, name string, plusDays int) (time.Time, error) {
+	if c.Query(name) == "" {
+		return time.Time{}, nil
+	}
+	day, err := time.ParseInLocation(time.DateOnly, c.Query(name), c.Actor.Org.Location())
+	if err != nil {
+		return time.Time{}, fault.Field(name, "The %q date must look like 2026-03-31.", name)
+	}
+	return day.AddDate(0, 0, plusDays), nil
+}
+
+func (p pages) auditPage(c *route.Call) error {
 	page := manage.Audit{Actor: c.Actor, Form: kit.Filters(c), Export: address.AuditExport + "?" + c.Request.URL.RawQuery}
+	var err error
 	page.Types, err = p.Grants.Types(c.Ctx, c.Actor.Org.ID)
 	if err != nil {
 		return err
@@ -89,7 +96,7 @@ func (p pages) auditPage(c *route.Call) (err error) {
 	if err != nil {
 		return err
 	}
-	f.OlderThan, _ = strconv.ParseInt(c.Query("before"), 10, 64)
+	f.OlderThan, _ = strconv.ParseInt(c.Query("before"), 10, 64) // anything else is 0, the newest page
 	f.Limit = auditPageSize + 1
 	page.Entries, err = p.Audit.Trail(c.Ctx, c.Actor, f)
 	if err != nil {

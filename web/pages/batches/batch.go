@@ -3,8 +3,6 @@ package batches
 import (
 	"strconv"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -12,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/sheet"
 	views "github.com/laurel-portal/laurel/views/batches"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -50,8 +49,10 @@ func (p pages) batchList(c *route.Call) error {
 // firstRejections are as many as a page shows beside other things.
 var firstRejections = paging.Window{Limit: 10}
 
-func (p pages) batchView(c *route.Call) (v views.Detail, err error) {
+func (p pages) batchView(c *route.Call) (views.Detail, error) {
+	var v views.Detail
 	v.Actor = c.Actor
+	var err error
 	v.Batch, err = p.Batches.Get(c.Ctx, c.Actor, batchID(c))
 	if err != nil {
 		return v, err

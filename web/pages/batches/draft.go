@@ -5,8 +5,6 @@ import (
 	"net/http"
 	"regexp"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -15,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/sheet"
 	views "github.com/laurel-portal/laurel/views/batches"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -38,7 +37,8 @@ func (p pages) batchDraftRoutes() []route.Route {
 // onDraft leads someone who has come back to a step that is over, or forward to one too early, to where the batch stands.
 func (p pages) onDraft(handle route.Handler) route.Handler {
 	return func(c *route.Call) error {
-		switch err := handle(c); {
+		err := handle(c)
+		switch {
 		case fault.HasCode(err, batch.CodeSent):
 			return p.Divert(c, address.Batch.For(batchID(c)), "This batch has already been sent. Nothing was sent twice.")
 		case fault.HasCode(err, batch.CodeUnchecked):
@@ -66,7 +66,8 @@ func (p pages) beginBatch(c *route.Call) error {
 	files, err := c.Files("file")
 	if err != nil {
 		return err
-	} else if len(files) > 0 {
+	}
+	if len(files) > 0 {
 		in.File = batch.Upload{Name: files[0].Name, Content: files[0].Content}
 	}
 	b, err := p.Batches.Begin(c.Ctx, c.Actor, in)
@@ -90,8 +91,9 @@ func (p pages) batchTemplate(c *route.Call) error {
 	return nil
 }
 
-func (p pages) batchColumnsPage(c *route.Call) (err error) {
+func (p pages) batchColumnsPage(c *route.Call) error {
 	var v views.Columns
+	var err error
 	v.Draft, err = p.Batches.Draft(c.Ctx, c.Actor, batchID(c))
 	if err != nil {
 		return err
@@ -136,8 +138,9 @@ func (p pages) useBatchMapping(c *route.Call) error {
 	return p.Finish(c, err, p.batchColumnsPage, address.BatchColumns.For(batchID(c)), "The columns are matched as in the saved mapping.")
 }
 
-func (p pages) batchCheckPage(c *route.Call) (err error) {
+func (p pages) batchCheckPage(c *route.Call) error {
 	v := views.Check{Form: kit.Form(c, nil)}
+	var err error
 	v.Preview, err = p.Batches.Preview(c.Ctx, c.Actor, batchID(c))
 	if err != nil {
 		return err

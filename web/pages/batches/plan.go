@@ -7,14 +7,13 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/sheet"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -65,18 +64,27 @@ func planValues(d batch.Draft) url.Values {
 func readPlan(c *route.Call, d batch.Draft) (batch.Plan, error) {
 	var check fault.Check
 	p := d.Plan
-	p.Subject, p.Message, p.Landing = c.PostForm("emailSubject"), c.PostForm("message"), c.PostForm("landingUrlTemplate")
-	p.KeepAs, p.SaveMappingAs, p.Ask, p.Keys = c.PostForm("saveAsAttributeSource"), c.PostForm("saveMappingAs"), c.PostFormArray("ask"), c.PostFormArray("businessKeyColumns")
-	p.Check, p.Profile = offer.IdentityCheck(c.PostForm("requireIdentityCheck")), route.AsID[id.Profile](c.PostForm("profile"))
+	p.Subject = c.PostForm("emailSubject")
+	p.Message = c.PostForm("message")
+	p.Landing = c.PostForm("landingUrlTemplate")
+	p.KeepAs = c.PostForm("saveAsAttributeSource")
+	p.SaveMappingAs = c.PostForm("saveMappingAs")
+	p.Ask = c.PostFormArray("ask")
+	p.Keys = c.PostFormArray("businessKeyColumns")
+	p.Check = offer.IdentityCheck(c.PostForm("requireIdentityCheck"))
+	p.Profile = route.AsID[id.Profile](c.PostForm("profile"))
 	p.Channels = []invitation.Preference{{Channel: cmp.Or(invitation.Channel(c.PostForm("channel")), invitation.Email)}}
-	if days, most := kit.Number(c, "life"), int(invitation.MaxLife/planDay); days < 1 || days > most {
+	const most = int(invitation.MaxLife / planDay)
+	days := kit.Number(c, "life")
+	if days < 1 || days > most {
 		check.Add("life", "The links must last from 1 to %d days.", most)
 	} else {
 		p.Life = time.Duration(days) * planDay
 	}
 	p.Mapping = batch.Mapping{Email: c.PostForm("recipientColumn"), Name: chosenColumns(c.PostForm("nameColumn"), c.PostForm("familyColumn"))}
 	for _, claim := range d.Type.Claims {
-		if col := readColumn(c, &check, claim.Name); col.Source != "" || col.Transform.Type == batch.Constant {
+		col := readColumn(c, &check, claim.Name)
+		if col.Source != "" || col.Transform.Type == batch.Constant {
 			was, _ := d.Plan.Mapping.For(claim.Name)
 			col.Required = was.Required
 			p.Mapping.Columns = append(p.Mapping.Columns, col)
@@ -107,15 +115,18 @@ func readColumn(c *route.Call, check *fault.Check, claim string) batch.Column {
 	case batch.Concat:
 		t.Sources = chosenColumns(append([]string{col.Source}, c.PostFormArray("join."+claim)...)...)
 	case batch.Split:
-		if part, err := strconv.Atoi(get("part")); err == nil && part > 0 {
+		part, err := strconv.Atoi(get("part"))
+		switch {
+		case err == nil && part > 0:
 			t.Index = new(part - 1)
-		} else if err == nil && part < 0 {
+		case err == nil && part < 0:
 			t.Index = &part
-		} else if get("part") != "" {
+		case get("part") != "":
 			check.Add("part."+claim, "The part must be a number: 1 for the first, or -1 for the last.")
 		}
 	}
-	if separator := get("separator"); separator != "" && (t.Type == batch.Split || t.Type == batch.Concat) {
+	separator := get("separator")
+	if separator != "" && (t.Type == batch.Split || t.Type == batch.Concat) {
 		t.Separator = &separator
 	}
 	return col

@@ -24,8 +24,9 @@ func Routes(k *kit.Kit) []route.Route {
 	}
 }
 
-func (p pages) walletChecksPage(c *route.Call) (err error) {
+func (p pages) walletChecksPage(c *route.Call) error {
 	page := views.List{Actor: c.Actor, Form: kit.Filters(c)}
+	var err error
 	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
 	if err != nil {
 		return err

@@ -3,10 +3,9 @@ package demo
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"slices"
-
-	"github.com/laurel-portal/laurel/web/pages/kit"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/demo"
@@ -14,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	views "github.com/laurel-portal/laurel/views/demo"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -58,7 +58,7 @@ func (p pages) demoSignIn(c *route.Call) error {
 func (p pages) mailbox(c *route.Call) error {
 	messages, err := mail.ReadNewest(p.Demo.MailDir, mailboxSize)
 	if err != nil {
-		return err
+		return fmt.Errorf("read mailbox: %w", err)
 	}
 	return p.ShowWide(c, kit.Say(c, "Mailbox"), views.Mailbox(messages))
 }

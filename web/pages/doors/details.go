@@ -5,12 +5,11 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	views "github.com/laurel-portal/laurel/views/doors"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -59,17 +58,22 @@ func (p pages) saveDoorDetails(c *route.Call) error {
 	}
 	var check fault.Check
 	groups, roles := doorNumbers(c, &check, "groups"), doorNumbers(c, &check, "roles")
-	if err = check.Err(); err == nil {
-		_, err = p.Doors.UpdatePerson(c.Ctx, c.Actor, kit.PersonID(c), func(in *door.PersonInput) {
-			in.Department, in.JobTitle, in.Mobile, in.Groups, in.Roles = c.PostForm("department"), c.PostForm("job_title"), c.PostForm("mobile"), groups, roles
-			// The form has only days, so one that is left alone keeps the time that the API gave it.
-			if day := c.PostForm("valid_from"); day != doorDay(c, saved.ValidFrom) {
-				in.ValidFrom = day
-			}
-			if day := c.PostForm("valid_to"); day != doorDay(c, saved.ValidTo) {
-				in.ValidTo = day
-			}
-		})
+	if err := check.Err(); err != nil {
+		return kit.Reject(c, err, p.doorDetailsPage)
 	}
+	_, err = p.Doors.UpdatePerson(c.Ctx, c.Actor, kit.PersonID(c), func(in *door.PersonInput) {
+		in.Department = c.PostForm("department")
+		in.JobTitle = c.PostForm("job_title")
+		in.Mobile = c.PostForm("mobile")
+		in.Groups = groups
+		in.Roles = roles
+		// The form has only days, so one that is left alone keeps the time that the API gave it.
+		if day := c.PostForm("valid_from"); day != doorDay(c, saved.ValidFrom) {
+			in.ValidFrom = day
+		}
+		if day := c.PostForm("valid_to"); day != doorDay(c, saved.ValidTo) {
+			in.ValidTo = day
+		}
+	})
 	return p.Finish(c, err, p.doorDetailsPage, address.Person.For(kit.PersonID(c)), "The door details are saved.")
 }

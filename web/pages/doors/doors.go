@@ -4,12 +4,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	views "github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -28,8 +27,9 @@ func (p pages) accessRoutes() []route.Route {
 	}
 }
 
-func (p pages) doorsPage(c *route.Call) (err error) {
+func (p pages) doorsPage(c *route.Call) error {
 	page := views.Overview{Actor: c.Actor, Form: kit.FormAt(c, address.DoorCheck, kit.Values("credential_type_id", c.Query("kind")))}
+	var err error
 	page.Kinds, err = p.Doors.Kinds(c.Ctx, c.Actor)
 	if err != nil {
 		return err

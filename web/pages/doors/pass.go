@@ -3,8 +3,6 @@ package doors
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/pass"
 	"github.com/laurel-portal/laurel/app/pass/apple"
@@ -12,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	views "github.com/laurel-portal/laurel/views/doors"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

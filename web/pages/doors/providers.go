@@ -3,14 +3,13 @@ package doors
 import (
 	"strconv"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/pass/apple"
 	"github.com/laurel-portal/laurel/app/pass/google"
 	"github.com/laurel-portal/laurel/app/pass/hid"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	views "github.com/laurel-portal/laurel/views/doors"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

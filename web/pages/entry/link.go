@@ -3,12 +3,11 @@ package entry
 import (
 	"net/url"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	views "github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -46,10 +45,13 @@ func (p pages) linkPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if refusal := link.Admit(c.Actor); refusal != nil && signedIn {
+	refusal := link.Admit(c.Actor)
+	if refusal != nil && signedIn {
 		return refusal
-	} else if refusal != nil {
-		return p.Redirect(c, kit.SignInPath(c.Request.URL.Path+"?t="+url.QueryEscape(string(kit.LinkToken(c)))), kit.Say(c, "To confirm the new address, first sign in with your present one."))
+	}
+	if refusal != nil {
+		here := c.Request.URL.Path + "?t=" + url.QueryEscape(string(kit.LinkToken(c)))
+		return p.Redirect(c, kit.SignInPath(here), kit.Say(c, "To confirm the new address, first sign in with your present one."))
 	}
 	org, err := account.LoadOrg(c.Ctx, p.DB, link.Org)
 	if err != nil {

@@ -41,9 +41,11 @@ func (p pages) entryBrand(c *route.Call) (kit.Brand, error) {
 func (p pages) signInPage(c *route.Call) error { return p.showSignIn(c, nil) }
 
 func (p pages) showSignIn(c *route.Call, choices []account.Org) error {
-	if needed, err := p.Accounts.NeedsSetup(c.Ctx); err != nil {
+	needed, err := p.Accounts.NeedsSetup(c.Ctx)
+	if err != nil {
 		return err
-	} else if needed {
+	}
+	if needed {
 		return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Not set up yet"), views.NotSetUp())
 	}
 	b, err := p.entryBrand(c)

@@ -19,13 +19,14 @@ func (p pages) accountRoutes() []route.Route {
 	}
 }
 
-func (p pages) accountPage(c *route.Call) (err error) {
+func (p pages) accountPage(c *route.Call) error {
 	page := views.Account{
 		Actor:    c.Actor,
 		Details:  kit.FormAt(c, address.MyAccount, kit.Values("name", c.Actor.Name, "email", c.Actor.Email)),
 		Password: kit.FormAt(c, address.MyPassword, nil),
 		Role:     kit.FormAt(c, address.MyRoles, nil),
 	}
+	var err error
 	page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, c.Actor.Person)
 	if err != nil {
 		return err

@@ -3,14 +3,13 @@ package holder
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/review"
 	views "github.com/laurel-portal/laurel/views/holder"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -25,8 +24,10 @@ func (p pages) catalogueRoutes() []route.Route {
 	}
 }
 
-func (p pages) loadCatalogue(c *route.Call) (page views.Catalogue, err error) {
+func (p pages) loadCatalogue(c *route.Call) (views.Catalogue, error) {
+	var page views.Catalogue
 	page.Actor = c.Actor
+	var err error
 	page.Standings, err = p.Reviews.Catalogue(c.Ctx, c.Actor)
 	if err != nil {
 		return page, err

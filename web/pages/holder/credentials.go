@@ -3,12 +3,11 @@ package holder
 import (
 	"net/url"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	views "github.com/laurel-portal/laurel/views/holder"
 	"github.com/laurel-portal/laurel/views/proof"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -23,8 +22,9 @@ func (p pages) myCredentialRoutes() []route.Route {
 	}
 }
 
-func (p pages) myCredentials(c *route.Call) (err error) {
+func (p pages) myCredentials(c *route.Call) error {
 	page := views.Credentials{Actor: c.Actor}
+	var err error
 	page.Grants, err = p.Grants.History(c.Ctx, c.Actor, c.Actor.Person)
 	if err != nil {
 		return err

@@ -3,12 +3,11 @@ package holder
 import (
 	"slices"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	views "github.com/laurel-portal/laurel/views/holder"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -24,8 +23,9 @@ func (p pages) tokenRoutes() []route.Route {
 	}
 }
 
-func (p pages) tokensPage(c *route.Call) (err error) {
+func (p pages) tokensPage(c *route.Call) error {
 	page := views.Tokens{Actor: c.Actor, Site: p.Site, Form: kit.Form(c, nil), New: p.TakeCookie(c, newTokenCookie)}
+	var err error
 	page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor)
 	if err != nil {
 		return err

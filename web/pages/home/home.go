@@ -3,8 +3,6 @@ package home
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -13,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -38,9 +37,10 @@ func (p pages) home(c *route.Call) error {
 
 var homeRows = paging.Window{Limit: 5}
 
-func (p pages) staffHome(c *route.Call) (err error) {
+func (p pages) staffHome(c *route.Call) error {
 	by := c.Actor
 	home := manage.Home{Actor: by, Demo: p.Demo != nil}
+	var err error
 	home.Todos, err = p.Todos(c)
 	if err != nil {
 		return err

@@ -4,8 +4,6 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -16,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -25,11 +24,13 @@ func (p pages) searchRoutes() []route.Route {
 	return []route.Route{route.Get(address.Search, route.Readers, p.searchPage)}
 }
 
-func (p pages) searchPage(c *route.Call) (err error) {
+func (p pages) searchPage(c *route.Call) error {
 	page := manage.Search{Text: strings.TrimSpace(c.Query("q")), Form: kit.Filters(c)}
-	if path, err := p.pathOf(c, page.Text); err != nil {
+	path, err := p.pathOf(c, page.Text)
+	if err != nil {
 		return err
-	} else if path != "" {
+	}
+	if path != "" {
 		return p.Redirect(c, path, "")
 	}
 	if page.Text == "" {
@@ -63,10 +64,14 @@ func (p pages) pathOf(c *route.Call, text string) (string, error) {
 		return p.pathOfID(c, uuid)
 	}
 	link, err := url.Parse(text)
-	if err != nil || link.Query().Get("t") == "" {
+	if err != nil {
+		return "", nil // ordinary words to search for
+	}
+	token := secret.Token(link.Query().Get("t"))
+	if token == "" {
 		return "", nil
 	}
-	i, err := p.Invitations.Resolve(c.Ctx, c.Actor, secret.Token(link.Query().Get("t")))
+	i, err := p.Invitations.Resolve(c.Ctx, c.Actor, token)
 	if fault.As(err) != nil {
 		return "", nil
 	}

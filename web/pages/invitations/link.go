@@ -5,8 +5,6 @@ import (
 	"crypto/hmac"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -14,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/sheet"
 	views "github.com/laurel-portal/laurel/views/invitations"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -87,7 +86,9 @@ func (p pages) unsealInvitation(c *route.Call, i invitation.Invitation) error {
 }
 
 // handedInvitation is the route's invitation, for staff who bring its token.
-func (p pages) handedInvitation(c *route.Call) (page views.Handed, err error) {
+func (p pages) handedInvitation(c *route.Call) (views.Handed, error) {
+	var page views.Handed
+	var err error
 	page.Invitation, err = p.changeableInvitation(c)
 	if err != nil {
 		return page, err

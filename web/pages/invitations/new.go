@@ -4,14 +4,13 @@ import (
 	"cmp"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	views "github.com/laurel-portal/laurel/views/invitations"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -25,12 +24,14 @@ func (p pages) newInvitationRoutes() []route.Route {
 }
 
 // chosenInvitation reads the kind and the type, as far as they have been chosen.
-func (p pages) chosenInvitation(c *route.Call) (page views.New, err error) {
+func (p pages) chosenInvitation(c *route.Call) (views.New, error) {
+	var page views.New
 	for _, kind := range views.Kinds {
 		if kind.Name == c.Request.FormValue("kind") {
 			page.Kind = kind
 		}
 	}
+	var err error
 	if value := c.Request.FormValue("type"); value != "" {
 		page.Type, err = p.Grants.Issuable(c.Ctx, c.Actor, value)
 	}
@@ -83,7 +84,9 @@ func (p pages) createInvitation(c *route.Call) error {
 	}
 	item := invitation.Item{Action: page.Kind.Action, Scope: invitation.ScopeEmail, Target: "recipient", Type: page.Type}
 	if page.Kind.Typed() {
-		item.Scope, item.Target, item.Details = invitation.ScopeType, page.Type.Value, &invitation.Details{Ask: c.PostFormArray("claims")}
+		item.Scope = invitation.ScopeType
+		item.Target = page.Type.Value
+		item.Details = &invitation.Details{Ask: c.PostFormArray("claims")}
 	}
 	if item.Action == invitation.ReceiveOffer {
 		if err := p.AttachImage(c, page.Type); err != nil {
@@ -96,7 +99,9 @@ func (p pages) createInvitation(c *route.Call) error {
 	}
 	channel := invitation.Channel(c.PostForm("channel"))
 	if page.Kind.Shared {
-		item.Usage, item.MaxRedemptions, channel = invitation.MultiUse, kit.Number(c, "maxRedemptions"), invitation.OutOfBand
+		item.Usage = invitation.MultiUse
+		item.MaxRedemptions = kit.Number(c, "maxRedemptions")
+		channel = invitation.OutOfBand
 	} else {
 		item.Recipient = invitation.To(c.PostForm("email"), c.PostForm("name"))
 	}

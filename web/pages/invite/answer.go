@@ -3,14 +3,13 @@ package invite
 import (
 	"context"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	views "github.com/laurel-portal/laurel/views/invite"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

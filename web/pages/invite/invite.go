@@ -3,8 +3,6 @@ package invite
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/invitation"
@@ -15,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
 	views "github.com/laurel-portal/laurel/views/invite"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -65,11 +64,12 @@ func (p pages) showInvite(c *route.Call, r invitation.Redemption, title string, 
 	return p.ShowPublic(c, kit.Brand{Org: r.Offer.Org, Profile: r.Offer.Profile}, title, body)
 }
 
-func (p pages) inviteView(c *route.Call, token secret.Token, r invitation.Redemption) (view views.View, err error) {
-	view = views.View{
+func (p pages) inviteView(c *route.Call, token secret.Token, r invitation.Redemption) (views.View, error) {
+	view := views.View{
 		Redemption: r, Token: token, Link: p.Invitations.Link(token), Local: p.Site.Loopback(),
 		Form: kit.Form(c, kit.Values("t", string(token), "state", c.Query("state"), "name", r.Invitation.RecipientName)),
 	}
+	var err error
 	if r.Check == offer.OIDC {
 		view.Provider, err = p.ProviderName(c, r.Offer.Org)
 		if err != nil {
@@ -107,7 +107,8 @@ func (p pages) inviteProgress(c *route.Call) error {
 	if phase == views.Done { // on a multi-use invitation too, this visitor is finished
 		view.Invitation.Status = invitation.Claimed
 	}
-	switch live := view.Status().Live(); {
+	live := view.Status().Live()
+	switch {
 	case (live && phase == shown) || (view.Settling && shown == views.Done):
 		return c.NoContent()
 	case live:

@@ -31,10 +31,11 @@ func (k *Kit) AttachImage(c *route.Call, t grant.Type) error {
 		return fault.Field("image_claim", "Choose the claim that the image fills.")
 	}
 	file, err := k.Offers.UploadImage(c.Ctx, c.Actor, files[0])
-	if err == nil {
-		c.Request.PostForm.Set(claim.Field(), upload.ImageURL(k.Site, file))
+	if err != nil {
+		return err
 	}
-	return err
+	c.Request.PostForm.Set(claim.Field(), upload.ImageURL(k.Site, file))
+	return nil
 }
 
 // PostedClaims reads a type's claim fields, with any image that was attached.

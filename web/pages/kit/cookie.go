@@ -1,6 +1,7 @@
 package kit
 
 import (
+	"fmt"
 	"net/http"
 
 	"github.com/gorilla/sessions"
@@ -33,7 +34,7 @@ func newCookieStore(a *app.App) *sessions.CookieStore {
 
 // ReadCookie gives "" for a cookie that is missing or not ours.
 func (k *Kit) ReadCookie(c *route.Call, which Cookie) string {
-	session, _ := k.cookies.New(c.Request, which.Name)
+	session, _ := k.cookies.New(c.Request, which.Name) // one that does not decode gives an empty session
 	value, _ := session.Values[cookieValue].(string)
 	return value
 }
@@ -49,11 +50,16 @@ func (k *Kit) TakeCookie(c *route.Call, which Cookie) string {
 
 // WriteCookie removes the cookie when value is empty.
 func (k *Kit) WriteCookie(c *route.Call, which Cookie, value string) error {
-	session, options := sessions.NewSession(k.cookies, which.Name), *k.cookies.Options
+	session := sessions.NewSession(k.cookies, which.Name)
+	options := *k.cookies.Options
 	options.MaxAge = which.MaxAge
 	if value == "" {
 		options.MaxAge = -1
 	}
-	session.Options, session.Values[cookieValue] = &options, value
-	return k.cookies.Save(c.Request, c.Writer, session)
+	session.Options = &options
+	session.Values[cookieValue] = value
+	if err := k.cookies.Save(c.Request, c.Writer, session); err != nil {
+		return fmt.Errorf("write cookie %s: %w", which.Name, err)
+	}
+	return nil
 }

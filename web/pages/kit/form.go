@@ -25,7 +25,7 @@ func (k *Kit) Finish(c *route.Call, err error, again route.Handler, next, flash 
 	return Reject(c, err, again)
 }
 
-// Reject is the failing half of finish.
+// Reject is the failing half of Finish.
 func Reject(c *route.Call, err error, again route.Handler) error {
 	refusal := route.Explain(err)
 	switch refusal.Kind {
@@ -34,7 +34,7 @@ func Reject(c *route.Call, err error, again route.Handler) error {
 	case fault.KindThrottled:
 		c.Header("Retry-After", strconv.Itoa(int(math.Ceil(refusal.RetryAfter.Seconds()))))
 	case fault.KindConflict, fault.KindTooLarge, fault.KindOverLimit:
-	default:
+	case fault.KindInternal, fault.KindUnauthenticated, fault.KindForbidden, fault.KindNotFound:
 		return err
 	}
 	c.Rejected = grant.WithoutClaimNames(refusal.Error)
@@ -50,7 +50,7 @@ func Form(c *route.Call, saved url.Values) ui.Form {
 	return ui.Form{Values: saved}
 }
 
-// FormAt is form for a page with several, each known by where it posts.
+// FormAt is Form for a page with several, each known by where it posts.
 func FormAt(c *route.Call, action string, saved url.Values) ui.Form {
 	if c.Request.URL.Path != action {
 		return ui.Form{Values: saved}
@@ -70,6 +70,7 @@ func Values(pairs ...string) url.Values {
 	return v
 }
 
+// Ticked reports whether a checkbox was ticked.
 func Ticked(c *route.Call, name string) bool {
 	return c.PostForm(name) == "true" || c.PostForm(name) == "on"
 }
@@ -84,7 +85,7 @@ func Number(c *route.Call, name string) int {
 	return n
 }
 
-// NumberText is the inverse of number.
+// NumberText is the inverse of Number.
 func NumberText(n int) string {
 	if n == 0 {
 		return ""
@@ -106,10 +107,17 @@ func ImageChange(c *route.Call, name string) (upload.ImageChange, error) {
 	return upload.ImageChange{Upload: &files[0]}, nil
 }
 
+const maxLocalPath = 2000
+
 // LocalPath keeps a redirect on this site.
 func LocalPath(next string) string {
 	u, err := url.Parse(next)
-	if err != nil || !strings.HasPrefix(next, "/") || strings.HasPrefix(next, "//") || strings.Contains(next, `\`) || u.Host != "" || len(next) > 2000 {
+	if err != nil {
+		return address.Home
+	}
+	// Browsers read "//host" and "/\host" as another site.
+	local := u.Host == "" && strings.HasPrefix(next, "/") && !strings.HasPrefix(next, "//") && !strings.Contains(next, `\`)
+	if !local || len(next) > maxLocalPath {
 		return address.Home
 	}
 	return next

@@ -111,7 +111,7 @@ func (k *Kit) Tabs(c *route.Call, all ...ui.NavItem) (tabs []ui.NavItem) {
 	return tabs
 }
 
-// ShowSettings is show for a page that is one of the tabs of Settings.
+// ShowSettings is Show for a page that is one of the tabs of Settings.
 func (k *Kit) ShowSettings(c *route.Call, title string, body templ.Component) error {
 	return k.Show(c, title, manage.SettingsFrame(k.Tabs(c, settingsTabs...), body))
 }

@@ -9,10 +9,12 @@ import (
 	"github.com/laurel-portal/laurel/web/route"
 )
 
+// PageSize is how many items a page of a list has.
 const PageSize = 25
 
+// PageNumber reads ?page=, which counts from 1.
 func PageNumber(c *route.Call) int {
-	n, _ := strconv.Atoi(c.Query("page"))
+	n, _ := strconv.Atoi(c.Query("page")) // anything else is the first page
 	return min(max(n, 1), 100_000)
 }
 

@@ -15,7 +15,7 @@ func (k *Kit) Redirect(c *route.Call, to, flash string) error {
 	return k.leave(c, to, flashCookie, flash)
 }
 
-// Divert is redirect for when what was asked for has not been done.
+// Divert is Redirect for when what was asked for has not been done.
 func (k *Kit) Divert(c *route.Call, to, why string) error {
 	return k.leave(c, to, warningCookie, why)
 }

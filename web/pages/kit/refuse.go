@@ -35,6 +35,7 @@ func (k *Kit) showError(c *route.Call, r route.Refusal) error {
 	return k.ShowPublic(c, Brand{}, problem.Title(c.Ctx), entry.Error(problem))
 }
 
+// SignInPath is the sign-in page that leads on to next.
 func SignInPath(next string) string {
 	if next == address.Home {
 		return address.SignIn

@@ -3,6 +3,7 @@ package kit
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"net/http"
 	"strings"
 
@@ -23,6 +24,7 @@ type Brand struct {
 	Profile account.Profile
 }
 
+// BrandOf is an organisation with its default profile.
 func (k *Kit) BrandOf(c *route.Call, org account.Org) (Brand, error) {
 	profile, err := k.Accounts.Profile(c.Ctx, org.ID, "")
 	return Brand{Org: org, Profile: profile}, err
@@ -42,7 +44,7 @@ func (k *Kit) ShowPublic(c *route.Call, b Brand, title string, body templ.Compon
 	return k.Write(c, b.Org, show.Page(ui.Public(k.PublicFrame(c, b, title)), c.Rejected, body))
 }
 
-// ShowWide is showPublic for a page of Laurel's own that needs the room.
+// ShowWide is ShowPublic for a page of Laurel's own that needs the room.
 func (k *Kit) ShowWide(c *route.Call, title string, body templ.Component) error {
 	frame := k.PublicFrame(c, Brand{}, title)
 	frame.Wide, frame.Banners = true, nil
@@ -59,17 +61,19 @@ func (k *Kit) Fragment(c *route.Call, parts ...templ.Component) error {
 func (k *Kit) Write(c *route.Call, org account.Org, page templ.Component) error {
 	var html bytes.Buffer
 	if err := page.Render(k.ViewContext(c, org), &html); err != nil {
-		return err
+		return fmt.Errorf("render page: %w", err)
 	}
 	c.Writer.Header().Add("Vary", "HX-Request")
 	c.Data(c.Writer.Status(), "text/html; charset=utf-8", html.Bytes())
 	return nil
 }
 
+// ViewContext gives templates the organisation's time zone, the present moment and the site's URL.
 func (k *Kit) ViewContext(c *route.Call, org account.Org) context.Context {
 	return ui.WithSite(ui.WithNow(ui.WithLocation(c.Ctx, org.Location()), k.Now()), string(k.Site))
 }
 
+// PublicFrame is the frame without a menu. It takes the flash, so call it once for each answer.
 func (k *Kit) PublicFrame(c *route.Call, b Brand, title string) ui.Frame {
 	frame := ui.Frame{Title: title, Org: b.Profile.Name, LogoURL: upload.ImagePath(b.Profile.Logo), Colour: b.Profile.Colour}
 	if c.Rejected != nil {
@@ -84,13 +88,16 @@ func (k *Kit) PublicFrame(c *route.Call, b Brand, title string) ui.Frame {
 	return frame
 }
 
+// AppFrame is PublicFrame with the signed-in actor and their menu.
 func (k *Kit) AppFrame(c *route.Call, title string) (ui.Frame, error) {
 	b, err := k.BrandOf(c, c.Actor.Org)
 	if err != nil {
 		return ui.Frame{}, err
 	}
 	frame := k.PublicFrame(c, b, title)
-	frame.Name, frame.Email, frame.Staff = c.Actor.Name, c.Actor.Email, IsStaff(c.Actor)
+	frame.Name = c.Actor.Name
+	frame.Email = c.Actor.Email
+	frame.Staff = IsStaff(c.Actor)
 	if k.Opens(c, address.Search) {
 		frame.Search = address.Search
 	}
@@ -104,10 +111,12 @@ func (k *Kit) AppFrame(c *route.Call, title string) (ui.Frame, error) {
 	return frame, err
 }
 
+// IsStaff reports whether the actor gets the sidebar, and not the holder's frame.
 func IsStaff(a account.Actor) bool {
 	return a.Operator || a.Is(account.Issuer, account.Auditor, account.Proposer)
 }
 
+// IsHTMX reports whether htmx made the request.
 func IsHTMX(c *route.Call) bool { return c.GetHeader("HX-Request") == "true" }
 
 // MailPreview answers with a message's HTML, for a frame. Mail needs inline styles, and gets no scripts.

@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/web/route"
 )
 
+// Identify returns the actor whose session the request's cookie names.
 func (k *Kit) Identify(c *route.Call) (account.Actor, error) {
 	token := k.ReadCookie(c, sessionCookie)
 	if token == "" {
@@ -61,7 +62,8 @@ func (k *Kit) endBrowserSession(c *route.Call, actor account.Actor) error {
 	return err
 }
 
-// Device names a browser on the account page: "Firefox on Android".
+// Device names a browser on the account page: "Firefox on Android". That page reads the two names back out
+// of this form to translate it.
 func Device(c *route.Call) string {
 	agent := c.Request.UserAgent()
 	first := func(fallback string, pairs ...string) string {

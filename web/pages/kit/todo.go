@@ -52,18 +52,22 @@ func (k *Kit) Todos(c *route.Call) ([]show.Todo, error) {
 	return todos, nil
 }
 
-func (k *Kit) renewalTodos(c *route.Call) (todos []show.Todo, err error) {
+func (k *Kit) renewalTodos(c *route.Call) ([]show.Todo, error) {
 	if !c.Actor.Holds(account.Improver) {
 		return nil, nil
 	}
 	standings, err := k.Reviews.Catalogue(c.Ctx, c.Actor)
+	if err != nil {
+		return nil, err
+	}
+	var todos []show.Todo
 	for _, s := range standings {
 		if s.Renewable && s.Pending == nil {
 			expires := Say(c, "It expires on %s", ui.Date(k.ViewContext(c, c.Actor.Org), s.Held.ExpiresAt))
-			todos = append(todos, show.Todo{Icon: ui.IconRefresh, Title: Say(c, "Time to renew %s", s.Type.Label), Detail: expires, Href: s.Type.RequestPath()})
+			todos = append(todos, show.Todo{Icon: ui.IconRefresh, Title: Say(c, "Time to renew %s", s.Type.Label), Detail: expires, Href: address.CatalogueType.For(s.Type.Value)})
 		}
 	}
-	return todos, err
+	return todos, nil
 }
 
 func (k *Kit) draftTodos(c *route.Call) ([]show.Todo, error) {
@@ -76,28 +80,36 @@ func (k *Kit) draftTodos(c *route.Call) ([]show.Todo, error) {
 	}), err
 }
 
-func (k *Kit) workflowTodos(c *route.Call) (todos []show.Todo, err error) {
+func (k *Kit) workflowTodos(c *route.Call) ([]show.Todo, error) {
 	if !c.Actor.Holds(account.Proposer) {
 		return nil, nil
 	}
 	live, err := k.Workflows.Proposals(c.Ctx, c.Actor, workflow.Live, paging.Window{Limit: PageSize})
+	if err != nil {
+		return nil, err
+	}
+	var todos []show.Todo
 	for _, w := range live.Items {
 		if w.RunBy(c.Actor) && w.HasWarning(c.Actor) {
 			todos = append(todos, show.Todo{Icon: ui.IconWorkflow, Title: "Someone has lost a credential that their step needs", Detail: w.Title, Href: w.Path()})
 		}
 	}
-	return todos, err
+	return todos, nil
 }
 
-func (k *Kit) webhookTodos(c *route.Call) (todos []show.Todo, err error) {
+func (k *Kit) webhookTodos(c *route.Call) ([]show.Todo, error) {
 	if !c.Actor.Is(account.Admin) {
 		return nil, nil
 	}
 	endpoints, err := k.Webhooks.Endpoints(c.Ctx, c.Actor)
+	if err != nil {
+		return nil, err
+	}
+	var todos []show.Todo
 	for _, e := range endpoints {
 		if e.Failing() && e.PauseReason != webhook.ByAdmin {
 			todos = append(todos, show.Todo{Icon: ui.IconWebhook, Title: "A webhook is failing", Detail: e.Host(), Href: address.Webhook.For(string(e.ID))})
 		}
 	}
-	return todos, err
+	return todos, nil
 }

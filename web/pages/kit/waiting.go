@@ -10,8 +10,9 @@ import (
 const countLimit = 1000
 
 // Waiting counts what waits for the actor, by the page that has it.
-func (k *Kit) Waiting(c *route.Call) (counts map[string]int, err error) {
-	counts = map[string]int{}
+func (k *Kit) Waiting(c *route.Call) (map[string]int, error) {
+	counts := map[string]int{}
+	var err error
 	if c.Actor.Is(account.Issuer) {
 		counts[address.Queue], err = k.Reviews.Waiting(c.Ctx, c.Actor, countLimit)
 		if err != nil {

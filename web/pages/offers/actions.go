@@ -5,8 +5,6 @@ import (
 	"net/url"
 	"slices"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -14,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	views "github.com/laurel-portal/laurel/views/offers"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

@@ -4,14 +4,13 @@ import (
 	"strings"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	views "github.com/laurel-portal/laurel/views/offers"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -32,13 +31,18 @@ func (p pages) chooseOfferTypePage(c *route.Call) error {
 }
 
 // draftOffer is the offer that the form describes so far, for the preview. It passes over what is wrong.
-func (p pages) draftOffer(c *route.Call) (o offer.Offer, err error) {
+func (p pages) draftOffer(c *route.Call) (offer.Offer, error) {
+	var o offer.Offer
+	var err error
 	o.Type, err = p.Grants.Issuable(c.Ctx, c.Actor, c.Request.FormValue("type"))
 	if err != nil {
 		return o, err
 	}
-	o.Org, o.RecipientName, o.Email, o.Claims = c.Actor.Org, c.PostForm("name"), c.PostForm("email"), kit.PostedClaims(c, o.Type)
-	o.ExpiresAt, _ = offer.ParseExpiry(o.Org, c.PostForm("expires"), p.Now())
+	o.Org = c.Actor.Org
+	o.RecipientName = c.PostForm("name")
+	o.Email = c.PostForm("email")
+	o.Claims = kit.PostedClaims(c, o.Type)
+	o.ExpiresAt, _ = offer.ParseExpiry(o.Org, c.PostForm("expires"), p.Now()) // the preview leaves out a bad date
 	o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, route.AsID[id.Profile](c.PostForm("profile")))
 	if fault.Is(err, fault.KindNotFound) {
 		o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, "")
@@ -46,11 +50,12 @@ func (p pages) draftOffer(c *route.Call) (o offer.Offer, err error) {
 	return o, err
 }
 
-func (p pages) newOfferPage(c *route.Call) (err error) {
+func (p pages) newOfferPage(c *route.Call) error {
 	if c.Request.FormValue("type") == "" {
 		return p.chooseOfferTypePage(c)
 	}
 	page := views.New{Form: kit.Form(c, kit.Values("send", "true"))}
+	var err error
 	page.Draft, err = p.draftOffer(c)
 	if err != nil {
 		return err

@@ -3,13 +3,12 @@ package offers
 import (
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	views "github.com/laurel-portal/laurel/views/offers"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -52,8 +51,9 @@ func offerSearch(c *route.Call) filter.Query {
 	return q
 }
 
-func (p pages) offersPage(c *route.Call) (err error) {
+func (p pages) offersPage(c *route.Call) error {
 	page := views.List{Actor: c.Actor, Form: kit.Filters(c)}
+	var err error
 	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
 	if err != nil {
 		return err
@@ -70,7 +70,9 @@ func (p pages) offersPage(c *route.Call) (err error) {
 	if err != nil {
 		return err
 	}
-	page.Offers, page.Total, page.AtLeast = kit.Paged(c, list), list.Total, list.AtLeast
+	page.Offers = kit.Paged(c, list)
+	page.Total = list.Total
+	page.AtLeast = list.AtLeast
 	return p.Show(c, "Offers", views.ListPage(page))
 }
 

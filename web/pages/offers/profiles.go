@@ -35,8 +35,9 @@ func (p pages) profilesPage(c *route.Call) error {
 	return p.Show(c, "Profiles", views.ProfilesPage(c.Actor, profiles))
 }
 
-func (p pages) profilePage(c *route.Call) (err error) {
+func (p pages) profilePage(c *route.Call) error {
 	title, profile := "New profile", account.Profile{}
+	var err error
 	if profileInPath(c) != "" {
 		profile, err = p.Accounts.Profile(c.Ctx, c.Actor.Org.ID, profileInPath(c))
 		if err != nil {

@@ -24,8 +24,9 @@ func (p pages) offerQRPage(c *route.Call) error {
 }
 
 // offerQRProgress is polled by the screen. It names the phase that it shows, and gets 204 while that is still true.
-func (p pages) offerQRProgress(c *route.Call) (err error) {
+func (p pages) offerQRProgress(c *route.Call) error {
 	view := views.Handing{Version: issuance.Final}
+	var err error
 	view.Offer, err = p.offerPassing(c, offer.Offer.RequireIssuer)
 	if err != nil {
 		return err

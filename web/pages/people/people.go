@@ -3,14 +3,13 @@ package people
 import (
 	"net/url"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -72,8 +71,9 @@ func (p pages) createPerson(c *route.Call) error {
 	return p.Finish(c, err, p.newPersonPage, address.Person.For(person.ID), person.Name+" has been added.")
 }
 
-func (p pages) editPersonPage(c *route.Call) (err error) {
+func (p pages) editPersonPage(c *route.Call) error {
 	var page manage.EditPerson
+	var err error
 	page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, kit.PersonID(c))
 	if err != nil {
 		return err

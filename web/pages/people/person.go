@@ -3,17 +3,17 @@ package people
 import (
 	"slices"
 
-	"github.com/laurel-portal/laurel/views/doors"
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/views/doors"
 	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
-func (p pages) personPage(c *route.Call) (err error) {
+func (p pages) personPage(c *route.Call) error {
 	page := manage.Person{Actor: c.Actor}
+	var err error
 	page.Person, err = p.Accounts.Person(c.Ctx, c.Actor, kit.PersonID(c))
 	if err != nil {
 		return err
@@ -47,8 +47,10 @@ func (p pages) personPage(c *route.Call) (err error) {
 	return p.Show(c, page.Person.Called(), manage.PersonPage(page))
 }
 
-func (p pages) doorsOf(c *route.Call, person account.Person) (d doors.Doors, err error) {
+func (p pages) doorsOf(c *route.Call, person account.Person) (doors.Doors, error) {
+	var d doors.Doors
 	d.Actor, d.Person = c.Actor, person
+	var err error
 	d.Held, err = p.Doors.Held(c.Ctx, c.Actor, person.ID)
 	if err != nil {
 		return d, err

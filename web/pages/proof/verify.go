@@ -3,8 +3,6 @@ package proof
 import (
 	"net/http"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -12,6 +10,7 @@ import (
 	views "github.com/laurel-portal/laurel/views/proof"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -60,7 +59,8 @@ func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Ha
 		if fault.Is(err, fault.KindNotFound) {
 			c.Status(http.StatusNotFound)
 			return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Page not found"), views.NoPage(fault.As(err).Message))
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 		profiles, err := p.Offers.ProfilesOf(c.Ctx, shared.Org.ID, shared.Grant)

@@ -3,8 +3,6 @@ package queue
 import (
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -13,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/views/doors"
 	views "github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -25,8 +24,9 @@ func (p pages) grantRoutes() []route.Route {
 	}
 }
 
-func (p pages) grantsPage(c *route.Call) (err error) {
+func (p pages) grantsPage(c *route.Call) error {
 	page := views.Grants{Actor: c.Actor, Form: kit.Filters(c)}
+	var err error
 	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
 	if err != nil {
 		return err
@@ -40,8 +40,10 @@ func (p pages) grantsPage(c *route.Call) (err error) {
 	return p.Show(c, "Credentials", views.GrantsPage(page))
 }
 
-func (p pages) loadGrant(c *route.Call) (page views.Grant, err error) {
+func (p pages) loadGrant(c *route.Call) (views.Grant, error) {
+	var page views.Grant
 	page.Actor = c.Actor
+	var err error
 	page.Grant, err = p.Grants.Grant(c.Ctx, c.Actor, route.ID[id.Grant](c, "grant_id"))
 	if err != nil {
 		return page, err
@@ -83,9 +85,11 @@ func (p pages) revokePage(c *route.Call) error {
 		return err
 	}
 	page.AlsoEnds = slice.Map(ending, doors.Ending)
-	if shared, err := p.Verifier.HasPage(c.Ctx, c.Actor, page.Grant); err != nil {
+	shared, err := p.Verifier.HasPage(c.Ctx, c.Actor, page.Grant)
+	if err != nil {
 		return err
-	} else if shared {
+	}
+	if shared {
 		page.AlsoEnds = append(page.AlsoEnds, "The public page that they have turned on says that it is revoked.")
 	}
 	return p.Show(c, "Revoke "+page.Grant.Type.Label, views.RevokePage(page, kit.Form(c, nil)))
@@ -96,9 +100,10 @@ func (p pages) revoke(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if err = requireReason(c); err == nil {
-		g, err = p.Grants.Revoke(c.Ctx, c.Actor, g.ID, c.PostForm("reason"))
+	if err := requireReason(c); err != nil {
+		return kit.Reject(c, err, p.revokePage)
 	}
+	g, err = p.Grants.Revoke(c.Ctx, c.Actor, g.ID, c.PostForm("reason"))
 	return p.Finish(c, err, p.revokePage, address.Grant.For(g.ID), "The credential is revoked, and so is every copy of it.")
 }
 

@@ -7,8 +7,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -17,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/review"
 	views "github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/views/ui"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -31,13 +30,14 @@ func (p pages) queueRoutes() []route.Route {
 	}
 }
 
-func (p pages) queuePage(c *route.Call) (err error) {
+func (p pages) queuePage(c *route.Call) error {
 	page := views.Queue{Actor: c.Actor, Form: kit.Filters(c)}
+	var err error
 	page.Types, err = p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
 	if err != nil {
 		return err
 	}
-	days, _ := strconv.Atoi(c.Query("age"))
+	days, _ := strconv.Atoi(c.Query("age")) // anything else is 0, any age
 	filter := review.Filter{
 		Search: c.Query("q"), Type: kit.TypeOfValue(page.Types, c.Query("type")),
 		Status: review.Status(cmp.Or(c.Query("status"), "pending")), OlderThan: time.Duration(min(days, 10_000)) * 24 * time.Hour,
@@ -53,8 +53,9 @@ func (p pages) queuePage(c *route.Call) (err error) {
 	return p.Show(c, "Queue", views.QueuePage(page))
 }
 
-func (p pages) reviewPage(c *route.Call) (err error) {
+func (p pages) reviewPage(c *route.Call) error {
 	page := views.Review{Actor: c.Actor}
+	var err error
 	page.Request, err = p.Reviews.Request(c.Ctx, c.Actor, route.ID[id.Request](c, "request_id"))
 	if err != nil {
 		return err

@@ -5,13 +5,12 @@ import (
 	"cmp"
 	"net/http"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	views "github.com/laurel-portal/laurel/views/reference"
 	"github.com/laurel-portal/laurel/web/api/spec"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

@@ -15,8 +15,9 @@ func (p pages) healthRoutes() []route.Route {
 	}
 }
 
-func (p pages) healthPage(c *route.Call) (err error) {
+func (p pages) healthPage(c *route.Call) error {
 	page := manage.Health{UsesSMTP: p.Mail.UsesSMTP(), Operator: c.Actor.Operator}
+	var err error
 	page.Mail, err = p.Dashboard.MailReport(c.Ctx, c.Actor)
 	if err != nil {
 		return err

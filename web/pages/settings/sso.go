@@ -4,11 +4,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

@@ -3,8 +3,6 @@ package tasks
 import (
 	"context"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -12,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/workflow"
 	views "github.com/laurel-portal/laurel/views/tasks"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 

@@ -6,12 +6,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/workflow"
 	views "github.com/laurel-portal/laurel/views/tasks"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -95,7 +94,7 @@ func readProposal(c *route.Call) workflow.Proposal {
 // editProposal applies one of the builder's buttons: "add-step", "remove-role 2", "move-up 1".
 func editProposal(in *workflow.Proposal, edit string) {
 	verb, place, _ := strings.Cut(edit, " ")
-	n, _ := strconv.Atoi(place)
+	n, _ := strconv.Atoi(place) // 0 for the verbs that take no place
 	switch {
 	case n < 0:
 	case verb == "add-role":
@@ -109,9 +108,11 @@ func editProposal(in *workflow.Proposal, edit string) {
 	case verb == "remove-role" && n < len(in.Roles):
 		in.Roles = slices.Delete(in.Roles, n, n+1)
 		for i, step := range in.Steps {
-			if role, err := strconv.Atoi(step.RoleKey); err != nil || role == n {
+			role, err := strconv.Atoi(step.RoleKey)
+			switch {
+			case err != nil, role == n: // it had no role, or the one removed
 				in.Steps[i].RoleKey = ""
-			} else if role > n {
+			case role > n:
 				in.Steps[i].RoleKey = strconv.Itoa(role - 1)
 			}
 		}

@@ -8,12 +8,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/views/manage"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -46,8 +45,9 @@ func (p pages) typesPage(c *route.Call) error {
 }
 
 // typePage is the form for a new type, or for the one that the path names.
-func (p pages) typePage(c *route.Call) (err error) {
+func (p pages) typePage(c *route.Call) error {
 	page, title := manage.TypeForm{Action: c.Request.URL.Path}, "New type"
+	var err error
 	if value := c.Param("value"); value != "" {
 		page.Type, err = p.Grants.Type(c.Ctx, c.Actor.Org.ID, value)
 		if err != nil {
@@ -107,9 +107,10 @@ func (p pages) showTypeAs(in grant.TypeInput) route.Handler {
 	}
 }
 
-func (p pages) saveType(c *route.Call) (err error) {
+func (p pages) saveType(c *route.Call) error {
 	in := readType(c)
-	if remove, err := strconv.Atoi(c.PostForm("remove_claim")); err == nil && remove >= 0 && remove < len(in.Claims) {
+	remove, err := strconv.Atoi(c.PostForm("remove_claim"))
+	if err == nil && remove >= 0 && remove < len(in.Claims) {
 		in.Claims = slices.Delete(in.Claims, remove, remove+1)
 		return p.showTypeAs(in)(c)
 	}

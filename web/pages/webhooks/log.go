@@ -24,8 +24,9 @@ func webhookDeliveryID(c *route.Call) webhook.DeliveryID {
 	return route.ID[webhook.DeliveryID](c, "delivery_id")
 }
 
-func (p pages) webhookPage(c *route.Call) (err error) {
+func (p pages) webhookPage(c *route.Call) error {
 	page := views.Log{Form: kit.Filters(c)}
+	var err error
 	page.Endpoint, err = p.Webhooks.Endpoint(c.Ctx, c.Actor, webhookID(c))
 	if err != nil {
 		return err
@@ -57,8 +58,9 @@ func (p pages) resendWebhook(c *route.Call) error {
 	return p.Finish(c, err, p.webhookDeliveryPage, address.Delivery.For(string(d.Endpoint), string(d.ID)), "")
 }
 
-func (p pages) webhookDeliveryPage(c *route.Call) (err error) {
+func (p pages) webhookDeliveryPage(c *route.Call) error {
 	var page views.Delivery
+	var err error
 	page.Endpoint, err = p.Webhooks.Endpoint(c.Ctx, c.Actor, webhookID(c))
 	if err != nil {
 		return err

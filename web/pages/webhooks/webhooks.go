@@ -4,14 +4,13 @@ import (
 	"encoding/json"
 	"net/url"
 
-	"github.com/laurel-portal/laurel/web/pages/kit"
-
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/webhook"
 	views "github.com/laurel-portal/laurel/views/webhooks"
+	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
