@@ -29,7 +29,7 @@ demo: build
 test: $(if $(shell command -v npm),web/e2e/wallet/node_modules)
 	go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg \
 		go test -vet=off -p $$(($$(getconf _NPROCESSORS_ONLN) + 1)) $(TESTFLAGS) $(PKGS)
-	@[ -n "$$LAUREL_CHROMIUM$$(command -v chromium || command -v chromium-browser || command -v google-chrome)" ] || \
+	@[ -n "$$LAUREL_CHROMIUM$$(command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || command -v google-chrome)" ] || \
 		echo "*** SKIPPED: the browser tests. Install Chromium, or name it in LAUREL_CHROMIUM. ***" >&2
 	@command -v node >/dev/null && [ -d web/e2e/wallet/node_modules ] || \
 		echo "*** SKIPPED: the wallet and accessibility tests. Install Node and npm. ***" >&2

@@ -54,8 +54,8 @@ func (s *Service) History(ctx context.Context, by account.Actor, person id.Perso
 	return grants, nil
 }
 
-// Expiring stands for the active grants in their last RenewalDays, in a Filter.
-const Expiring Status = "expiring"
+// Expiring stands for the active grants in their last RenewalDays, in a Filter. No grant has it as its status.
+const Expiring = "expiring"
 
 // Filter narrows the list of grants.
 type Filter struct {

@@ -39,6 +39,7 @@ func purpose(b batch.Batch) string {
 		return "Asks to see " + cmp.Or(b.TypeLabel, "a credential")
 	case invitation.VerifyIdentity:
 		return "Checks identities"
+	case invitation.FoundOrganisation:
 	}
 	return "Invitations"
 }

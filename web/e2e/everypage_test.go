@@ -81,6 +81,7 @@ func TestEveryPageInEachRoleIsAccessibleFitsAPhoneAndHasNoDeadLink(t *testing.T)
 	}
 	for name, who := range roles {
 		t.Run(name, func(t *testing.T) {
+			t.Parallel()
 			v := visitor{t: t, site: s.URL, checked: map[string]bool{}}
 			paths := further[name]
 			if who.Person == "" {

@@ -124,6 +124,7 @@ func readColumn(c *route.Call, check *fault.Check, claim string) batch.Column {
 		case get("part") != "":
 			check.Add("part."+claim, "The part must be a number: 1 for the first, or -1 for the last.")
 		}
+	case batch.Identity, batch.LowerCase, batch.UpperCase, batch.Trim: // these have no inputs
 	}
 	separator := get("separator")
 	if separator != "" && (t.Type == batch.Split || t.Type == batch.Concat) {

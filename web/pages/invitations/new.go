@@ -127,6 +127,7 @@ func (p pages) afterInviting(c *route.Call, i invitation.Invitation) error {
 		return p.unsealInvitation(c, i)
 	case invitation.Undelivered:
 		return p.Divert(c, address.Invitation.For(i.ID), "The invitation could not be sent.")
+	case invitation.Queued, invitation.Sent, invitation.Arrived, invitation.Bounced, invitation.NotRequested:
 	}
 	return p.Redirect(c, address.Invitation.For(i.ID), "The invitation is on its way.")
 }
