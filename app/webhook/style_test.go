@@ -63,7 +63,7 @@ func TestAnAccessNoticeIsSignedAndAcknowledged(t *testing.T) {
 	token := call.Header.Get("webhook-id")
 	require.JSONEq(t, `[{"action": "CREATE", "resource": "https://example.org/c/7", "resource_type": "PersonCredential", "resource_id": "7", "account_id": 3, "ack_token": "`+token+`"}]`, string(call.Body))
 	mac := hmac.New(sha256.New, []byte(hook.Keys.Secret))
-	fmt.Fprintf(mac, "%s.%s", call.Header.Get("Timestamp"), call.Body)
+	mac.Write(fmt.Appendf(nil, "%s.%s", call.Header.Get("Timestamp"), call.Body))
 	require.Equal(t, fmt.Sprintf("%x", mac.Sum(nil)), call.Header.Get("Signature"))
 	require.False(t, acknowledged("another"))
 	require.True(t, acknowledged(token))
