@@ -25,10 +25,9 @@ demo: build
 
 # All packages share one throwaway Postgres, or the one that LAUREL_TEST_DATABASE_URL names.
 # More packages run at once than there are cores, since some mostly wait. `make lint` does the vetting.
-# A higher GOGC spends memory, of which short tests need little, to save processor time.
 # `go test` hides what a passing package prints, so what had to be skipped is said here.
 test: $(if $(shell command -v npm),web/e2e/wallet/node_modules)
-	GOGC=400 go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg \
+	go run $(filter -race,$(TESTFLAGS)) ./db/dbtest/withpg \
 		go test -vet=off -p $$(($$(getconf _NPROCESSORS_ONLN) + 1)) $(TESTFLAGS) $(PKGS)
 	@[ -n "$$LAUREL_CHROMIUM$$(command -v chromium-headless-shell || command -v chromium || command -v chromium-browser || command -v google-chrome)" ] || \
 		echo "*** SKIPPED: the browser tests. Install Chromium, or name it in LAUREL_CHROMIUM. ***" >&2
