@@ -104,7 +104,7 @@ func New(ctx context.Context, c Config) (*App, error) {
 	a.Workflows = workflow.New(a.Deps, a.Accounts, a.Grants)
 	a.Webhooks = webhook.New(a.Deps, a.Accounts)
 	a.Receipts = receipt.New(a.Deps, a.Accounts, a.Grants, a.Keys, a.StatusLists, a.Webhooks)
-	a.Verifier = verification.New(a.Deps, a.Accounts, a.Grants, a.Keys, a.StatusLists)
+	a.Verifier = verification.New(a.Deps, a.Accounts, a.Grants, a.Keys, a.StatusLists, a.Receipts)
 	a.Presentations = presentation.New(a.Deps, a.Keys, a.Verifier, a.Webhooks)
 	a.SSO = sso.New(a.Deps, a.Accounts)
 	a.Invitations = invitation.New(a.Deps, a.Accounts, a.Grants, a.Offers, a.Issuance,

@@ -15,24 +15,28 @@ import (
 // followers is everything that an event sets off, in order, inside the transaction that records it. A follower may
 // record events of its own, whose followers then run before the next in its list. Events not named here have none.
 func (a *App) followers() event.Followers {
-	publishGrant := a.Webhooks.Publishing(a.Grants.WebhookPayload)
-	publishRequest := a.Webhooks.Publishing(review.WebhookPayload)
+	publishGrant := a.Webhooks.Publishing(a.Grants.WebhookPayloads)
+	publishRequest := a.Webhooks.Publishing(review.WebhookPayloads)
 
 	return event.Followers{
 		// Organisations and people.
 		account.OrgCreated:     {a.Keys.MakeFirstKeys, door.AddKinds},
-		account.Moving:         {a.Offers.BindToPeople},
-		account.PersonUpdated:  {a.Offers.UpdateExpectedAddresses, a.Invitations.EndAtOldAddresses, a.Doors.SyncPassesOfPeople},
+		account.PersonUpdated:  {a.Offers.BindToPeople, a.Offers.UpdateExpectedAddresses, a.Invitations.EndAtOldAddresses, a.Doors.SyncPassesOfPeople},
 		account.PersonDisabled: {a.Doors.SyncPassesOfPeople},
 		account.PersonEnabled:  {a.Doors.SyncPassesOfPeople},
 
 		// Requests and grants.
 		review.Created:      {publishRequest},
+		review.Updated:      {publishRequest},
 		review.Decided:      {publishRequest},
 		grant.Created:       {a.Reviews.ApproveGranted, publishGrant, a.Doors.SyncPassesOfGrants},
-		grant.WasRevoked:    {a.Offers.RevokeWithGrants, publishGrant, a.Doors.SyncPassesOfGrants},
-		grant.HasExpired:    {a.Offers.LapseWithGrants, publishGrant, a.Doors.SyncPassesOfGrants},
+		grant.WasRevoked:    {a.Offers.RevokeWithGrants, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
+		grant.HasExpired:    {a.Offers.LapseWithGrants, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
 		grant.WasSuperseded: {a.Offers.LapseWithGrants},
+		grant.WasSuspended:  {a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
+		grant.Reinstated:    {publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
+		grant.Corrected:     {a.Offers.CorrectWithGrants, a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
+		grant.Restored:      {a.Verifier.MoveToRestored, publishGrant, a.Invitations.TellHolders},
 
 		// Offers.
 		offer.Accepted:    {a.Receipts.Keep},

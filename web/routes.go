@@ -12,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/web/api/offers"
 	"github.com/laurel-portal/laurel/web/api/proof"
 	"github.com/laurel-portal/laurel/web/api/qualifications"
+	"github.com/laurel-portal/laurel/web/api/register"
 	"github.com/laurel-portal/laurel/web/pages"
 	"github.com/laurel-portal/laurel/web/route"
 	"github.com/laurel-portal/laurel/web/wallet"
@@ -26,6 +27,7 @@ func Tables(a *app.App, options Options) []route.Table {
 		invitations.Table(a),
 		invitations.BatchTable(a),
 		offers.Table(a),
+		register.Table(a),
 		proof.Table(a),
 		access.Table(a),
 		passes.Table(a),

@@ -85,8 +85,9 @@ func TestAnIssuerReachesNothingOfATypeOutsideTheirScopes(t *testing.T) {
 		who:    st.Org.Issuer("outsider", st.Type("forklift")),
 		hidden: []string{"request_id", "evidence_id", "grant_id", "offer_id", "invitation_id", "batch_id", "decision_id", "check_id"},
 		open: map[string][]string{
-			"GET /my/catalogue/:value":     nil,
-			"GET /review/grant/:person_id": nil,
+			"GET /my/catalogue/:value":              nil,
+			"GET /review/grant/:person_id":          nil,
+			"GET /manage/people/:person_id/suspend": nil, // which finds nothing that is theirs to suspend
 			// Staff see that someone holds a type, though not its claims.
 			"GET /manage/people/:person_id":     nil,
 			"GET /issuers/credentials/:user_id": {"grant_id"},

@@ -22,6 +22,7 @@
 //	profile.go       the names and looks that an organisation issues under
 //	mail.go          mail from an organisation to a person
 //	person.go        the person, and storing, loading and locking one
+//	save.go          changing a name or an address, and what is kept of the old one
 //	people.go        an admin adding, changing and disabling people
 //	find.go          looking people up
 //	erase.go         erasing a person

@@ -25,7 +25,7 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, by Actor, p Person, addr
 	if _, err := tx.NewUpdate().Model(&blank).WherePK().Exec(ctx); err != nil {
 		return fmt.Errorf("erase person: %w", err)
 	}
-	for _, table := range []string{"sessions", "api_tokens", "role_requests", "issuer_scopes", "identities"} {
+	for _, table := range []string{"sessions", "api_tokens", "role_requests", "issuer_scopes", "identities", "former_addresses"} {
 		if _, err := tx.NewDelete().Table(table).Where("person_id = ?", p.ID).Exec(ctx); err != nil {
 			return fmt.Errorf("erase %s: %w", table, err)
 		}

@@ -12,6 +12,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -52,6 +53,9 @@ func (o Org) EndOfDay(t time.Time, days int) time.Time {
 	y, m, d := t.In(o.Location()).Date()
 	return time.Date(y, m, d+days, 23, 59, 59, 0, o.Location()).UTC()
 }
+
+// Day is the day on which t falls in the organisation's zone. The zero time gives none.
+func (o Org) Day(t time.Time) calendar.Day { return calendar.Of(t, o.Location()) }
 
 // Date is the day on which t falls in the organisation's zone, as an argument for a message.
 func (o Org) Date(t time.Time) message.Date { return message.Date(t.In(o.Location())) }

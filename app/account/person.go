@@ -176,22 +176,6 @@ func (s *Service) FindOrInsert(ctx context.Context, tx bun.Tx, source event.Sour
 	return p, s.Events.Record(ctx, tx, source, event.Event{Type: PersonCreated, Person: p.ID})
 }
 
-// Save stores changed details of a person whom the caller has locked and whose details it has checked.
-// A change of address ends every link that was mailed before it.
-func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *Person) error {
-	_, err := tx.ExecContext(ctx, `DELETE FROM account_links
-		WHERE person_id = (SELECT id FROM people WHERE id = ? AND lower(email) IS DISTINCT FROM lower(?))`, p.ID, p.Email)
-	if err != nil {
-		return fmt.Errorf("delete links to an old address: %w", err)
-	}
-	p.tidy(s.Now())
-	_, err = tx.NewUpdate().Model(p).Column("name", "first_name", "last_name", "email", "external_id", "search", "updated_at").WherePK().Exec(ctx)
-	if err != nil {
-		return explainDuplicate(err)
-	}
-	return s.Events.Record(ctx, tx, source, event.Event{Type: PersonUpdated, Person: p.ID})
-}
-
 // explainDuplicate turns a failure to store a person into a fault, if someone else has their address or external id.
 func explainDuplicate(err error) error {
 	switch {
@@ -230,4 +214,13 @@ func lockPersonWhere[V ~string](ctx context.Context, tx bun.Tx, org id.Org, cond
 	var p Person
 	err := tx.NewSelect().Conn(db.Bound(tx, org, value)).Model(&p).Where("org_id = $1").Where(condition).For("NO KEY UPDATE").Scan(ctx)
 	return p, fault.IfMissing(err, "There is no such person.")
+}
+
+// LockPeople is LockPerson for many, whose rows it does not read. It takes them in order, so that two such calls cannot deadlock.
+func LockPeople(ctx context.Context, tx bun.Tx, people []id.Person) error {
+	_, err := tx.ExecContext(ctx, "SELECT FROM people WHERE id IN (?) ORDER BY id FOR NO KEY UPDATE", bun.List(people))
+	if err != nil {
+		return fmt.Errorf("lock people: %w", err)
+	}
+	return nil
 }

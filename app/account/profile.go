@@ -192,7 +192,7 @@ func (s *Service) DeleteProfile(ctx context.Context, by Actor, profileID id.Prof
 		}
 		_, err = tx.NewDelete().Model(&p).WherePK().Exec(ctx)
 		if db.IsForeignKey(err) {
-			return fault.Conflict("%s cannot be deleted, because offers were made under it.", p.Name)
+			return fault.Conflict("%s cannot be deleted, because credentials or offers were made under it.", p.Name)
 		}
 		if err != nil {
 			return fmt.Errorf("delete profile: %w", err)

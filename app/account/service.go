@@ -20,7 +20,8 @@ var (
 	ProfileDeleted  = event.Define("profile.deleted", "Profile deleted")
 	PersonCreated   = event.Define("person.created", "Person added")
 	PersonUpdated   = event.Define("person.updated", "Details changed")
-	Moving          = event.Define("person.moved", "Confirmed a new email address") // recorded while they still have the old one
+	Moving          = event.Define("person.moved", "Confirmed a new email address")
+	Renamed         = event.Define("person.renamed", "Name changed")
 	PersonDisabled  = event.Define("person.disabled", "Person disabled")
 	PersonEnabled   = event.Define("person.enabled", "Person enabled")
 	RoleGiven       = event.Define("role.given", "Role given")

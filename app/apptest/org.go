@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/review"
@@ -94,7 +95,7 @@ func (o *Org) Ask(who account.Actor, t grant.Type) review.Request {
 // Grant has the admin grant a type directly, which mails the holder an invitation. Claims may be nil.
 func (o *Org) Grant(holder account.Actor, t grant.Type, claims grant.Claims) grant.Grant {
 	o.T.Helper()
-	g, _, err := o.Reviews.Grant(o.Ctx, o.Admin, holder.Person, t.Value, claims)
+	g, _, err := o.Reviews.Grant(o.Ctx, o.Admin, holder.Person, t.Value, review.Giving{Claims: claims})
 	require.NoError(o.T, err)
 	return g
 }
@@ -103,6 +104,50 @@ func (o *Org) Grant(holder account.Actor, t grant.Type, claims grant.Claims) gra
 func (o *Org) Revoke(grantID id.Grant) {
 	o.T.Helper()
 	Must(o.Grants.Revoke(o.Ctx, o.Admin, grantID, "Sample reason"))(o.T)
+}
+
+// Suspend has the admin suspend grants, with no end date.
+func (o *Org) Suspend(grants ...id.Grant) {
+	o.T.Helper()
+	Must(o.Grants.Suspend(o.Ctx, o.Admin, grants, grant.Suspension{Act: sampleAct}))(o.T)
+}
+
+// Reinstate has the admin end a suspension.
+func (o *Org) Reinstate(grantID id.Grant) grant.Grant {
+	o.T.Helper()
+	return Must(o.Grants.Reinstate(o.Ctx, o.Admin, grantID, grant.Act{}))(o.T)
+}
+
+// Correct has the admin correct a grant.
+func (o *Org) Correct(grantID id.Grant, edit func(*grant.Statement)) grant.Grant {
+	o.T.Helper()
+	return Must(o.Grants.Correct(o.Ctx, o.Admin, grantID, sampleAct, edit))(o.T)
+}
+
+// Restore has the admin restore a revoked grant, and returns the new one.
+func (o *Org) Restore(grantID id.Grant) grant.Grant {
+	o.T.Helper()
+	return Must(o.Grants.Restore(o.Ctx, o.Admin, grantID, sampleAct))(o.T)
+}
+
+var sampleAct = grant.Act{Reason: "Sample reason"}
+
+// Day is the day that lies some days after today.
+func (o *Org) Day(days int) calendar.Day { return o.Org.Day(o.Now()).AddDays(days) }
+
+// GrantWith is Grant for a card with facts of its own.
+func (o *Org) GrantWith(holder account.Actor, t grant.Type, facts grant.Facts) grant.Grant {
+	o.T.Helper()
+	g, _, err := o.Reviews.Grant(o.Ctx, o.Admin, holder.Person, t.Value, review.Giving{Facts: facts})
+	require.NoError(o.T, err)
+	return g
+}
+
+// Rename has the admin change someone's name and address.
+func (o *Org) Rename(who account.Actor, name, email string) account.Actor {
+	o.T.Helper()
+	require.NoError(o.T, o.Accounts.UpdatePerson(o.Ctx, o.Admin, who.Person, account.Details{Name: name, Email: email}))
+	return o.Actor(who.Person)
 }
 
 // Offer has the admin make an offer under the default profile. The email may be empty, and claims nil.

@@ -4,15 +4,24 @@ import (
 	"crypto/ecdsa"
 	"crypto/elliptic"
 	"crypto/rand"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
 	"net/url"
+	"path"
 	"strings"
 	"testing"
 
 	"github.com/go-jose/go-jose/v4"
 	"github.com/go-jose/go-jose/v4/jwt"
+	"github.com/stretchr/testify/require"
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format/dcql"
+	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
+	"github.com/laurel-portal/laurel/app/format/sdjwt"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -78,4 +87,35 @@ func (s Scan) CollectWith(accessToken secret.Token) (issuance.Issued, error) {
 func (s Scan) Collect() issuance.Issued {
 	s.T.Helper()
 	return Must(s.CollectWith(Must(s.Exchange(""))(s.T)))(s.T)
+}
+
+// CollectOwn has a holder put one of their grants into a new wallet.
+func (w *World) CollectOwn(holder account.Actor, grantID id.Grant) Held {
+	w.T.Helper()
+	scan := w.ScanInvitation(Must(w.Invitations.ForHolder(w.Ctx, holder, grantID))(w.T).Token)
+	return Held{Credential: scan.Collect().Credential, scan: scan}
+}
+
+// Held is a credential in a wallet.
+type Held struct {
+	Credential json.RawMessage
+	scan       Scan
+}
+
+// Present answers an openid4vp:// request with an SD-JWT and all its claims.
+func (h Held) Present(requestURI string) error {
+	w, t := h.scan, h.scan.T
+	t.Helper()
+	token := secret.Token(path.Base(Must(url.Parse(requestURI))(t).Query().Get("request_uri")))
+	var request struct {
+		ClientID string `json:"client_id"`
+		Nonce    string `json:"nonce"`
+	}
+	require.NoError(t, Must(jws.Parse(Must(w.Presentations.Request(w.Ctx, w.Issuer.Slug, token))(t)))(t).Decode(&request))
+	compact := strings.Trim(string(h.Credential), `"`)
+	hash := sha256.Sum256([]byte(compact))
+	binding := Must(jws.Signer{Key: w.Key}.Sign(sdjwt.KeyBindingType, map[string]any{
+		"aud": request.ClientID, "nonce": request.Nonce, "iat": w.Now().Unix(), "sd_hash": base64.RawURLEncoding.EncodeToString(hash[:]),
+	}))(t)
+	return w.Presentations.Answer(w.Ctx, w.Issuer.Slug, token, Must(json.Marshal(map[string][]string{dcql.CredentialID: {compact + binding}}))(t))
 }

@@ -159,7 +159,7 @@ func TestRejectedRowsCanBeMendedAndTheTemplateMatchesItself(t *testing.T) {
 	require.Len(t, b.Plan.Mapping.Columns, 3)
 	var rejected bytes.Buffer
 	require.NoError(t, o.Batches.WriteRejected(o.Ctx, &rejected, b))
-	require.Contains(t, rejected.String(), "'=Zoë,many,2024-03-01,2,Score: ")
+	require.Contains(t, rejected.String(), "'=Zoë,many,2024-03-01,,,,,2,Score: ")
 	mended := o.checked(bytes.Replace(rejected.Bytes(), []byte(",many,"), []byte(",9,"), 1), nil)
 	require.Equal(t, []int{1, 0}, []int{mended.Total, mended.Counts.Rejected})
 }

@@ -3,11 +3,14 @@ package batch
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
 
+	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
@@ -20,16 +23,11 @@ func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips boo
 	if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ?", r.ID); err != nil {
 		return fmt.Errorf("clear rejected rows: %w", err)
 	}
-	var last int
-	if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(number), 0) FROM recipient_rows WHERE list_id = ?", r.list.ID).Scan(&last); err != nil {
-		return fmt.Errorf("find last row: %w", err)
+	if err := r.findSharedRows(ctx, tx); err != nil {
+		return err
 	}
 	firstSeen := make(map[string]int, r.list.Rows)
-	for first := 0; first <= last; first += checkSize {
-		rows, err := rowsOf(ctx, tx, r.list.ID, first, first+checkSize-1, checkSize)
-		if err != nil {
-			return err
-		}
+	return r.eachChunk(ctx, tx, func(rows []Row) error {
 		var rejections []*Rejection
 		sound := make([]recipient, 0, len(rows))
 		for _, row := range rows {
@@ -53,51 +51,78 @@ func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips boo
 			}
 			rejections = append(rejections, skipped...)
 		}
-		if err := insertRejections(ctx, tx, rejections); err != nil {
+		return insertRejections(ctx, tx, rejections)
+	})
+}
+
+// eachChunk passes over the whole list, checkSize rows at a time.
+func (r *recipe) eachChunk(ctx context.Context, tx bun.Tx, do func([]Row) error) error {
+	var last int
+	if err := tx.QueryRowContext(ctx, "SELECT coalesce(max(number), 0) FROM recipient_rows WHERE list_id = ?", r.list.ID).Scan(&last); err != nil {
+		return fmt.Errorf("find last row: %w", err)
+	}
+	for first := 0; first <= last; first += checkSize {
+		rows, err := rowsOf(ctx, tx, r.list.ID, first, first+checkSize-1, checkSize)
+		if err != nil {
+			return err
+		}
+		if err := do(rows); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
+// findSharedRows notes the rows of different people who have one address. Only columns that tell rows apart let such rows in.
+func (r *recipe) findSharedRows(ctx context.Context, tx bun.Tx) error {
+	r.Plan.SharedRows = nil
+	if len(r.keys) == 0 || !r.makesOffers() {
+		return nil
+	}
+	addresses, rowsAt, seen := offer.Addresses{}, map[string][]int{}, map[string]bool{}
+	err := r.eachChunk(ctx, tx, func(rows []Row) error {
+		for _, row := range rows {
+			who, _ := r.read(row) // a row with a problem may be mended and sent later, so it counts too
+			if key := r.key(who); !seen[key] {
+				seen[strings.Clone(key)] = true
+				email := strings.Clone(strings.ToLower(who.email))
+				addresses.Add(email, r.offer(who).Name())
+				rowsAt[email] = append(rowsAt[email], row.Number)
+			}
+		}
+		return nil
+	})
+	for email, rows := range rowsAt {
+		if addresses.Shared(email) {
+			r.Plan.SharedRows = append(r.Plan.SharedRows, rows...)
+		}
+	}
+	slices.Sort(r.Plan.SharedRows)
+	return err
+}
+
 func (r *recipe) duplicate(row Row, first int) *Rejection {
 	if len(r.keys) > 0 {
 		return r.reject(row, Duplicate, Problem{strings.Join(r.Plan.Keys, ", "), fmt.Sprintf("This is a duplicate of row %d.", first)})
 	}
-	return r.reject(row, Duplicate, Problem{r.Plan.Mapping.Email, fmt.Sprintf("This address is also in row %d.", first)})
+	return r.reject(row, Duplicate, Problem{r.Plan.Mapping.Email, fmt.Sprintf("This address is also in row %d. If two people share it, choose a column that tells rows apart.", first)})
 }
 
-// sift sets aside those who hold the type or have been invited, unless the plan includes them.
-func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) (rest []recipient, skipped []*Rejection, err error) {
+// sift sets aside those who hold the type or have been invited, unless the plan includes them,
+// and always those whose credential is suspended or was revoked.
+func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) (rest []recipient, aside []*Rejection, err error) {
 	if len(all) == 0 {
 		return nil, nil, nil
 	}
-	emails := slice.Map(all, func(who recipient) string { return who.email })
-	// Each address is looked up by itself, since the planner's figures are far out in the middle of a large batch.
-	matching := func(wanted bool, lookup string) (map[string]bool, error) {
-		var found []string
-		if !wanted {
-			return nil, nil
-		}
-		err := tx.NewRaw("SELECT given FROM unnest(?0::text[]) given, LATERAL ("+lookup+" LIMIT 1) found", pgdialect.Array(emails), r.Org, r.TypeID, s.Now(), r.Plan.Action, r.ID).Scan(ctx, &found)
+	records := make([]offer.Record, len(all))
+	if r.makesOffers() {
+		addressees := slice.Map(all, func(who recipient) offer.Addressee { return r.offer(who).Addressee() })
+		records, err = s.offers.Records(ctx, tx, r.Org, r.TypeID, addressees...)
 		if err != nil {
-			return nil, fmt.Errorf("look for recipients to skip: %w", err)
+			return nil, nil, err
 		}
-		set := make(map[string]bool, len(found))
-		for _, email := range found {
-			set[email] = true
-		}
-		return set, nil
 	}
-	holders, err := matching(r.makesOffers() && !r.Plan.IncludeHolders, `SELECT FROM people p JOIN grants g ON g.person_id = p.id
-		WHERE lower(p.email) = lower(given) AND p.email IS NOT NULL AND p.org_id = ?1 AND g.type_id = ?2 AND g.status = 'active' AND (g.expires_at IS NULL OR g.expires_at > ?3)`)
-	if err != nil {
-		return nil, nil, err
-	}
-	waiting, err := matching(r.Plan.AnyInvitation && !r.Plan.IncludeInvited && r.TypeID != "", `SELECT FROM
-		(SELECT * FROM invitations WHERE lower(email) = lower(given) AND email IS NOT NULL OFFSET 0) i
-		WHERE org_id = ?1 AND type_id = ?2 AND action = ?4 AND batch_id IS DISTINCT FROM ?5 AND outcome_id IS NULL
-		AND expires_at > ?3 AND status IN ('PENDING', 'DELIVERED', 'OPENED', 'IN_PROGRESS')`)
+	waiting, err := s.invitedElsewhere(ctx, tx, r, all)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -106,16 +131,48 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 		return nil, nil, err
 	}
 	for n, who := range all {
+		setAside := func(code Code, format string, args ...any) {
+			aside = append(aside, r.reject(who.Row, code, Problem{Message: fmt.Sprintf(format, args...)}))
+		}
+		bar := records[n].Bar
 		switch {
-		case holders[who.email]:
-			skipped = append(skipped, r.reject(who.Row, AlreadyHolds, Problem{Message: fmt.Sprintf("%s already holds %s.", who.email, r.kind.Label)}))
+		case bar.Status == grant.Revoked:
+			setAside(Revoked, "The %s credential of %s was revoked on %s. A list cannot give it back: restore or grant it from their page.",
+				r.kind.Label, who.email, r.by.Org.Date(bar.Since))
+		case bar.Status == grant.Suspended:
+			setAside(Suspended, "The %s credential of %s has been suspended since %s.", r.kind.Label, who.email, r.by.Org.Date(bar.Since))
+		case records[n].Holds && !r.Plan.IncludeHolders:
+			setAside(AlreadyHolds, "%s already holds %s.", who.email, r.kind.Label)
 		case waiting[who.email] || minted[n]:
-			skipped = append(skipped, r.reject(who.Row, AlreadyMinted, Problem{Message: fmt.Sprintf("%s has already been invited.", who.email)}))
+			setAside(AlreadyMinted, "%s has already been invited.", who.email)
 		default:
 			rest = append(rest, who)
 		}
 	}
-	return rest, skipped, nil
+	return rest, aside, nil
+}
+
+// invitedElsewhere finds the addresses that have a live invitation to the type from outside this batch, if the plan skips those.
+func (s *Service) invitedElsewhere(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) (map[string]bool, error) {
+	invited := map[string]bool{}
+	if !r.Plan.AnyInvitation || r.Plan.IncludeInvited || r.TypeID == "" {
+		return invited, nil
+	}
+	emails := slice.Map(all, func(who recipient) string { return who.email })
+	var found []string
+	// Each address is looked up by itself, since the planner's figures are far out in the middle of a large batch.
+	err := tx.NewRaw(`SELECT given FROM unnest(?::text[]) given, LATERAL (
+		SELECT FROM (SELECT * FROM invitations WHERE lower(email) = lower(given) AND email IS NOT NULL OFFSET 0) i
+		WHERE org_id = ? AND type_id = ? AND action = ? AND batch_id IS DISTINCT FROM ? AND outcome_id IS NULL
+			AND expires_at > ? AND status IN ('PENDING', 'DELIVERED', 'OPENED', 'IN_PROGRESS') LIMIT 1) found`,
+		pgdialect.Array(emails), r.Org, r.TypeID, r.Plan.Action, r.ID, s.Now()).Scan(ctx, &found)
+	if err != nil {
+		return nil, fmt.Errorf("look for recipients who have been invited: %w", err)
+	}
+	for _, email := range found {
+		invited[email] = true
+	}
+	return invited, nil
 }
 
 // mintedBefore says of each recipient whether an earlier run of the list made a link that is live or was used.

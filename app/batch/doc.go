@@ -14,6 +14,7 @@
 //	list.go       an uploaded file, stored as rows
 //	source.go     lists that are kept under a name
 //	mapping.go    which column holds what, and guessing that
+//	facts.go      the columns of the dates, the awarding body and the number
 //	saved.go      mappings that are kept under a name
 //	transform.go  changing a cell's text
 //	filler.go     reading a cell as its claim's type

@@ -237,9 +237,10 @@ func (s *Service) Check(ctx context.Context, by account.Actor, batch id.Batch, n
 		if err != nil {
 			return err
 		}
+		err = s.check(ctx, tx, r, true)
 		*b = r.Batch
 		b.State = Checked
-		return s.check(ctx, tx, r, true)
+		return err
 	})
 }
 

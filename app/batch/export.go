@@ -32,6 +32,11 @@ func WriteTemplate(w io.Writer, t grant.Type) error {
 			headings = append(headings, d.Label)
 		}
 	}
+	for _, fact := range FactClaims {
+		if !taken(fact.Label) {
+			headings = append(headings, fact.Label)
+		}
+	}
 	out := sheet.NewWriter(w)
 	_ = out.Write(headings...) // Flush returns its error
 	return out.Flush()

@@ -12,6 +12,7 @@ type Mapping struct {
 	Email   string   `json:"email"`
 	Name    []string `json:"name,omitzero"` // joined with spaces
 	Columns []Column `json:"columns"`
+	Facts   []Column `json:"facts,omitzero"` // each with the name of one of FactClaims as its target
 }
 
 // Column fills one claim, or one member of an object claim.
@@ -26,13 +27,14 @@ type Column struct {
 	Decimal   sheet.DecimalMark `json:"decimalMark,omitzero"`
 }
 
-// For returns the column that fills the whole of a claim.
+// For returns the column that fills the whole of a claim, or a fact.
 func (m Mapping) For(claim string) (Column, bool) {
-	n := slices.IndexFunc(m.Columns, func(c Column) bool { return slices.Equal(c.Target, []string{claim}) })
+	all := slices.Concat(m.Columns, m.Facts)
+	n := slices.IndexFunc(all, func(c Column) bool { return slices.Equal(c.Target, []string{claim}) })
 	if n < 0 {
 		return Column{}, false
 	}
-	return m.Columns[n], true
+	return all[n], true
 }
 
 // Headings that name a person, in the languages whose dates the reader knows.
@@ -53,7 +55,7 @@ func (l Layout) find(names ...string) string {
 	return ""
 }
 
-// guess matches columns to the claims of the same name or label.
+// guess matches columns to the claims of the same name or label, and to the facts by their usual headings.
 func guess(l Layout, claims grant.Definitions) Mapping {
 	var m Mapping
 	if l.Email >= 0 {
@@ -78,6 +80,7 @@ func guess(l Layout, claims grant.Definitions) Mapping {
 			m.Columns = append(m.Columns, Column{Source: source, Target: []string{d.Name}})
 		}
 	}
+	m.Facts = guessFacts(l)
 	return m
 }
 
@@ -98,6 +101,10 @@ func (m Mapping) spelt(l Layout) Mapping {
 	for n := range m.Columns {
 		m.Columns[n].Source = respell(m.Columns[n].Source)
 	}
+	m.Facts = slices.Clone(m.Facts)
+	for n := range m.Facts {
+		m.Facts[n].Source = respell(m.Facts[n].Source)
+	}
 	return m
 }
 
@@ -111,5 +118,8 @@ func (m Mapping) applied(saved Mapping, l Layout) Mapping {
 		m.Name = saved.Name
 	}
 	m.Columns = saved.Columns
+	if len(saved.Facts) > 0 {
+		m.Facts = saved.Facts
+	}
 	return m
 }

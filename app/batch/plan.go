@@ -55,6 +55,9 @@ type Plan struct {
 	// AnyInvitation counts as invited anyone with a live invitation to the type, not only those invited from this list.
 	AnyInvitation bool `json:"anyInvitation,omitzero"`
 
+	// SharedRows are the numbers of the rows, in order, whose address someone else in the list has too. The check sets them.
+	SharedRows []int `json:"sharedRows,omitzero"`
+
 	KeepAs        string `json:"keepAs,omitzero"`
 	SaveMappingAs string `json:"saveMappingAs,omitzero"`
 	Source        ListID `json:"source,omitzero"` // which outlasts the list itself
@@ -100,15 +103,17 @@ type recipe struct {
 	list    List
 	kind    grant.Type
 	profile account.Profile
+	now     time.Time
 
 	email       int
 	names, keys []int
 	fillers     []filler
+	factFillers []filler
 }
 
 // prepare loads what a batch refers to, and refuses a plan that does not fit it.
 func (s *Service) prepare(ctx context.Context, q bun.IDB, by account.Actor, b Batch, l List) (r *recipe, err error) {
-	r = &recipe{Batch: b, by: by, list: l}
+	r = &recipe{Batch: b, by: by, list: l, now: s.Now()}
 	if b.TypeID != "" {
 		r.kind, err = grant.LoadType(ctx, q, b.Org, b.TypeID)
 		if err != nil {
@@ -187,4 +192,5 @@ func (r *recipe) match(c *fault.Check) {
 			c.Add(ColumnField(d.Name), "%s is required, and no column gives it.", cmp.Or(d.Label, d.Name))
 		}
 	}
+	r.matchFacts(c)
 }

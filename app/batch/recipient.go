@@ -18,6 +18,7 @@ type recipient struct {
 	Row
 	email, name string
 	claims      grant.Claims
+	facts       grant.Facts
 }
 
 // read returns a row's recipient, or every reason why it cannot be used.
@@ -49,7 +50,9 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 		refuse(InvalidRecipient, strings.Join(r.Plan.Mapping.Name, ", "), err.Error())
 	}
 	if r.Plan.Action == invitation.ReceiveOffer {
-		who.claims = r.claims(row, func(column, message string) { refuse(InvalidClaim, column, message) })
+		refuseClaim := func(column, message string) { refuse(InvalidClaim, column, message) }
+		who.claims = r.claims(row, refuseClaim)
+		who.facts = r.facts(row, refuseClaim)
 	}
 	return who, rejection
 }
@@ -118,7 +121,7 @@ func (r *recipe) item(who recipient) invitation.Item {
 	case p.Action == invitation.PresentCredential && (len(p.Ask) > 0 || len(p.Query) > 0):
 		item.Details = &invitation.Details{Ask: p.Ask, Query: p.Query}
 	case p.Action == invitation.ReceiveOffer && p.Usage == invitation.MultiUse:
-		item.Details = &invitation.Details{Claims: who.claims}
+		item.Details = &invitation.Details{Claims: who.claims, Facts: who.facts}
 	}
 	return item
 }
@@ -129,7 +132,9 @@ func (r *recipe) makesOffers() bool {
 }
 
 func (r *recipe) offer(who recipient) offer.Offer {
+	_, shared := slices.BinarySearch(r.Plan.SharedRows, who.Number)
 	return offer.Offer{
-		Org: r.by.Org, Type: r.kind, Profile: r.profile, Email: who.email, RecipientName: who.name, Claims: who.claims, IdentityCheck: r.Plan.Check,
+		Org: r.by.Org, Type: r.kind, Profile: r.profile, Email: who.email, RecipientName: who.name, IdentityCheck: r.Plan.Check,
+		Claims: who.claims, Facts: who.facts, ExpiresAt: who.facts.LastDay.End(r.by.Org.Location()), Blanket: true, SharesAddress: shared,
 	}
 }

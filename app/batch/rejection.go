@@ -26,6 +26,8 @@ const (
 	Forbidden        Code = "FORBIDDEN"
 	TargetNotFound   Code = "NOT_FOUND"
 	TargetClosed     Code = "CONFLICT"
+	Revoked          Code = "CREDENTIAL_REVOKED"
+	Suspended        Code = "CREDENTIAL_SUSPENDED"
 
 	// These two are skipped: nothing is wrong with the row.
 	AlreadyHolds  Code = "ALREADY_HOLDS"

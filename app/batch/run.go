@@ -130,6 +130,9 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 	if len(given.Columns) > 0 {
 		m.Columns = given.Columns
 	}
+	if given.Facts != nil {
+		m.Facts = given.Facts
+	}
 	in.Plan.Mapping = m
 	b := s.newBatch(by, t.ID, l, in.Plan)
 	b.Name = cmp.Or(in.Name, in.Plan.KeepAs, l.Name)
@@ -175,6 +178,9 @@ func (s *Service) inherit(ctx context.Context, by account.Actor, in *Run) error 
 	p.Action = cmp.Or(p.Action, was.Action)
 	p.Mapping.Email = cmp.Or(p.Mapping.Email, was.Mapping.Email)
 	p.Mapping.Name = was.Mapping.Name
+	if p.Mapping.Facts == nil {
+		p.Mapping.Facts = was.Mapping.Facts
+	}
 	p.Keys = was.Keys
 	p.DateOrder = cmp.Or(p.DateOrder, was.DateOrder)
 	p.Decimal = cmp.Or(p.Decimal, was.Decimal)

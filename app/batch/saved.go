@@ -69,6 +69,10 @@ func (s *Service) saveMapping(ctx context.Context, tx bun.Tx, by account.Actor, 
 	for n := range m.Mapping.Columns {
 		m.Mapping.Columns[n].DateOrder, m.Mapping.Columns[n].Decimal = "", ""
 	}
+	m.Mapping.Facts = slices.Clone(m.Mapping.Facts)
+	for n := range m.Mapping.Facts {
+		m.Mapping.Facts[n].DateOrder = ""
+	}
 	_, err := tx.NewInsert().Model(&m).On("CONFLICT (type_id, lower(name)) DO UPDATE").
 		Set("name = EXCLUDED.name, mapping = EXCLUDED.mapping, updated_at = EXCLUDED.updated_at").Returning("id").Exec(ctx)
 	if err != nil {

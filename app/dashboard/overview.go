@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 )
 
 // Checklist says which parts of setting up are done.
@@ -77,12 +78,12 @@ func (s *Service) Figures(ctx context.Context, by account.Actor) (f Figures, err
 		return f, err
 	}
 	f.Minutes, err = s.byMonth(ctx, by.Org, 1-months, `SELECT ceil(extract(epoch FROM percentile_cont(0.5) WITHIN GROUP (ORDER BY resolved_at - requested_at)) / 60)
-		FROM requests WHERE org_id = ?0 AND status IN ('approved', 'denied') AND requested_at >= start AND requested_at < stop`)
+		FROM requests WHERE org_id = ?0 AND status IN ('approved', 'denied') AND NOT withdrawn AND requested_at >= start AND requested_at < stop`)
 	if err != nil {
 		return f, err
 	}
 	f.Expiries, err = s.byMonth(ctx, by.Org, 0,
-		"SELECT count(*) FROM grants WHERE org_id = ?0 AND status = 'active' AND expires_at >= greatest(start, ?1) AND expires_at < stop")
+		"SELECT count(*) FROM grants g WHERE org_id = ?0 AND expires_at >= start AND expires_at < stop AND "+grant.SQLAt(grant.CountsSQL, "?1"))
 	if err != nil {
 		return f, err
 	}

@@ -90,6 +90,7 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	s := &story{App: a, ctx: ctx, cast: map[string]account.Actor{}}
 	s.founding()
 	s.requests()
+	s.standing()
 	s.workflows()
 	s.offers()
 	s.invitations()

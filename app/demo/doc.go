@@ -7,6 +7,7 @@
 //	demo.go         the people whom the sign-in page offers, and running the steps
 //	founding.go     the organisation, its types and its people
 //	requests.go     requests, decisions and grants
+//	standing.go     outside cards, suspensions, a correction and a restored grant
 //	workflows.go    workflows at each stage
 //	offers.go       offers, and a wallet that collects them
 //	invitations.go  an invitation of each kind

@@ -29,7 +29,7 @@ var types = []grant.TypeInput{
 		},
 	},
 	{
-		Value: "food_hygiene", Label: "Food hygiene", ValidForDays: 1095, Format: format.JWTVC,
+		Value: "food_hygiene", Label: "Food hygiene", ValidForMonths: 36, Format: format.JWTVC,
 		Description: "May prepare and serve food at the community kitchen.",
 		Claims: grant.Definitions{
 			{Name: "full_name", Label: "Full name"},

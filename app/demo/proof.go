@@ -13,7 +13,6 @@ import (
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/keyproof"
-	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
@@ -22,7 +21,7 @@ import (
 // proof turns on a public page, and has Ines check a crew at the gate.
 func (s *story) proof() {
 	s.at(14, func() {
-		must(s.Verifier.Share(s.ctx, s.cast["amara"], s.grantToProve("amara", "power_tools").ID, []string{"training_provider", "course_date"}))
+		must(s.Verifier.Share(s.ctx, s.cast["amara"], s.latestGrant("amara", "power_tools").ID, []string{"training_provider", "course_date"}))
 	})
 	s.at(8, func() { s.presentAtGate("amara", "power_tools", "course_date") })
 	s.at(7.99, func() { s.presentAtGate("grace", "power_tools", "training_provider", "course_date") })
@@ -31,11 +30,6 @@ func (s *story) proof() {
 	})
 	s.at(3, func() { s.askAtGate("first_aid") })
 	s.at(1, func() { s.presentAtGate("priya", "site_safety") })
-}
-
-func (s *story) grantToProve(who, value string) grant.Grant {
-	g, _, err := s.Grants.Held(s.ctx, s.DB, s.cast[who].Person, must(s.Grants.Type(s.ctx, s.org.ID, value)).ID)
-	return must(g, err)
 }
 
 func (s *story) askAtGate(value string, claims ...string) presentation.Started {
@@ -61,7 +55,7 @@ func (s *story) presentAtGate(who, value string, claims ...string) {
 	wallet, now := jws.Signer{KeyID: did.KeyID(must(did.Key(key.Public()))), Key: key}, jws.NewDate(s.Now())
 
 	issuer := issuance.Issuer{Slug: Slug, Version: issuance.Final}
-	link := must(s.Invitations.ForHolder(s.ctx, s.cast[who], s.grantToProve(who, value).ID))
+	link := must(s.Invitations.ForHolder(s.ctx, s.cast[who], s.latestGrant(who, value).ID))
 	uri := must(s.Invitations.Redeem(s.ctx, link.Token, issuance.Final)).Started.URI
 	offered := must(s.Issuance.ReadOffer(s.ctx, issuer, lastSegment(uri, "credential_offer_uri")))
 	keyProof := must(wallet.Sign(keyproof.Type, holderProof{Audience: issuer.URL(s.Site), Nonce: string(s.Issuance.Nonce(issuer)), IssuedAt: now}))

@@ -59,13 +59,14 @@ func (s *story) requests() {
 	s.ask(0.6, "uma", review.Asking{Type: "first_aid"}, "ines", 0.59, yes)
 	s.at(200, func() {
 		for staff, by := range map[string]string{"morgan": "ines", "ines": "morgan", "pavel": "ines", "audrey": "ines"} {
-			_, _, err := s.Reviews.Grant(s.ctx, s.cast[by], s.cast[staff].Person, "site_safety", nil)
+			_, _, err := s.Reviews.Grant(s.ctx, s.cast[by], s.cast[staff].Person, "site_safety", review.Giving{})
 			check(err)
 		}
 	})
 	s.at(185, func() { check(s.Invitations.Sweep(s.ctx)) })
 	s.at(25, func() {
-		must(s.Grants.RevokeHeld(s.ctx, s.cast["theo"], s.cast["dev"].Person, "power_tools", "Needs the refresher course before using the tools again."))
+		must(s.Grants.RevokeHeld(s.ctx, s.cast["theo"], s.cast["dev"].Person, "power_tools",
+			grant.Act{Reason: "Needs the refresher course before using the tools again."}))
 	})
 
 	for _, waiting := range []struct {

@@ -54,7 +54,7 @@ func (s *Service) Check(ctx context.Context, by account.Actor, kind int64, value
 	var found string
 	var st Standing
 	err := s.DB.Pool.QueryRow(ctx, doorQuery, string(by.Org.ID), kind, s.mac(kind, value)).
-		Scan(&v.Slug, &found, &v.Person, &v.PersonNumber, &v.Holder, &st.Disabled, &st.ValidFrom, &st.ValidTo, &st.Gated, &st.Grant, &st.GrantEnds)
+		Scan(&v.Slug, &found, &v.Person, &v.PersonNumber, &v.Holder, &st.Disabled, &st.ValidFrom, &st.ValidTo, &st.Gated, &st.Grant, &st.GrantEnds, &st.SuspendedUntil)
 	if db.IsMissing(err) {
 		return Verdict{}, errNoKind
 	}

@@ -153,13 +153,13 @@ func (s *Service) Held(ctx context.Context, by account.Actor, person id.Person) 
 	return loadHeld(ctx, s.DB, person)
 }
 
-// EndingWith lists the credentials that revoking a grant would stop.
-func (s *Service) EndingWith(ctx context.Context, by account.Actor, g grant.Grant) ([]Credential, error) {
+// Requiring lists the holder's credentials that need a grant's type.
+func (s *Service) Requiring(ctx context.Context, by account.Actor, g grant.Grant) ([]Credential, error) {
 	held, err := s.Held(ctx, by, g.PersonID)
 	if err != nil {
 		return nil, err
 	}
-	return slices.DeleteFunc(held, func(c Credential) bool { return g.Status != grant.Active || c.RequiredID != g.TypeID }), nil
+	return slices.DeleteFunc(held, func(c Credential) bool { return c.RequiredID != g.TypeID }), nil
 }
 
 // Credential returns one to its holder or an admin.

@@ -157,7 +157,7 @@ func (s *Service) Unqualified(ctx context.Context, by account.Actor, k Kind, typ
 	if t.ID == "" {
 		return t, 0, nil
 	}
-	holds := s.DB.NewSelect().Model((*grant.Grant)(nil)).Apply(grant.ActiveAt(s.Now())).Where("g.person_id = c.person_id AND g.type_id = ?", t.ID)
+	holds := s.DB.NewSelect().Model((*grant.Grant)(nil)).Apply(grant.CountingAt(s.Now())).Where("g.person_id = c.person_id AND g.type_id = ?", t.ID)
 	n, err := s.DB.NewSelect().Model((*Credential)(nil)).
 		Where("c.org_id = ? AND c.kind_number = ? AND c.deleted_at IS NULL AND NOT EXISTS (?)", by.Org.ID, k.Number, holds).Count(ctx)
 	if err != nil {

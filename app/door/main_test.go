@@ -118,8 +118,8 @@ func (s *site) crowd(pins []string, bare bool) {
 		WITH crowd AS (SELECT gen_random_uuid() AS id, mac FROM unnest($3::bytea[]) AS mac),
 		people AS (INSERT INTO people (id, org_id, name, first_name, last_name, did, sealed_key, roles, search, created_at, updated_at)
 			SELECT id, $1, 'Sample', '', '', id::text, '', '{}', '', now(), now() FROM crowd),
-		grants AS (INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason)
-			SELECT id, $1, id, $4, 'active', 'direct', '{}', now(), '' FROM crowd WHERE NOT $5)
+		grants AS (INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason, obtained_on, profile_id)
+			SELECT id, $1, id, $4, 'active', 'direct', '{}', now(), '', current_date, (SELECT id FROM profiles WHERE org_id = $1) FROM crowd WHERE NOT $5)
 		INSERT INTO access_credentials (id, org_id, person_id, kind_number, value_mac, link_version, created_at, changed_at)
 		SELECT id, $1, id, $2, mac, 0, now(), now() FROM crowd`, string(s.Org.Org.ID), s.kind(door.PIN), macs, string(s.safety.ID), bare))(s.T)
 }

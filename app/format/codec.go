@@ -64,6 +64,7 @@ type Traits struct {
 	BindingMethods      []string
 	PresentationSupport json.RawMessage // its entry in a verifier's vp_formats_supported
 	StatusListMediaType string
+	Suspendable         bool // its status list can say suspended, and valid again. Suspending revokes the copies of other formats
 }
 
 // TypeNames is what each kind of credential calls one type.

@@ -21,7 +21,7 @@ var sdJWTTraits = Traits{
 	Typing: ByVCT, SelectiveDisclosure: true,
 	KeyAlgorithm: jws.ES256, SigningAlgorithms: []string{jws.ES256}, BindingMethods: []string{"jwk"},
 	PresentationSupport: json.RawMessage(`{"sd-jwt_alg_values": ["ES256"], "kb-jwt_alg_values": ["ES256", "EdDSA"]}`),
-	StatusListMediaType: statusbits.TokenMediaType,
+	StatusListMediaType: statusbits.TokenMediaType, Suspendable: true,
 }
 
 func (sdJWTCodec) Traits() Traits { return sdJWTTraits }

@@ -3,34 +3,35 @@ package grant
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
-	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
-	"github.com/laurel-portal/laurel/app/platform/mail"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/statuslist"
 	"github.com/laurel-portal/laurel/db"
 )
 
-// TopicRevoked is the topic of the mail that tells a holder. Its Ref is the grant.
-const TopicRevoked mail.Topic = "grant-revoked"
-
-// CheckReason checks and trims the reason for a revocation.
-func CheckReason(c *fault.Check, field, reason string) string {
-	return c.Text(field, "reason", reason, 1000)
-}
-
-// Revoke ends a grant, and every copy of it.
+// Revoke ends a grant, and every copy of it, and mails its holder.
 func (s *Service) Revoke(ctx context.Context, by account.Actor, grant id.Grant, reason string) (Grant, error) {
-	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Grant, error) { return s.RevokeIn(ctx, tx, by, grant, reason, false) })
+	return only(s.RevokeAll(ctx, by, []id.Grant{grant}, Act{Reason: reason}))
 }
 
-// RevokeHeld is Revoke for the active grant that a person has of a type.
-func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Person, typeValue, reason string) (Grant, error) {
+// RevokeAll revokes all of the grants or none. The number of its statements does not grow with theirs.
+func (s *Service) RevokeAll(ctx context.Context, by account.Actor, ids []id.Grant, act Act) ([]Grant, error) {
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) ([]Grant, error) {
+		grants, err := s.lockAll(ctx, tx, by, ids, Grant.RequireRevocable)
+		if err != nil {
+			return nil, err
+		}
+		return s.revoke(ctx, tx, by, grants, act)
+	})
+}
+
+// RevokeHeld revokes the active or suspended grant that a person has of a type.
+func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Person, typeValue string, act Act) (Grant, error) {
 	t, err := s.Issuable(ctx, by, typeValue)
 	if err != nil {
 		return Grant{}, err
@@ -43,105 +44,74 @@ func (s *Service) RevokeHeld(ctx context.Context, by account.Actor, person id.Pe
 		if err := by.RefuseSelf(p.ID, ""); err != nil {
 			return Grant{}, err
 		}
-		// A superseded grant can outlast the one that replaced it, and its copies then still verify.
-		var g Grant
-		err = tx.NewSelect().Model(&g).Where("person_id = ? AND type_id = ? AND status IN (?, ?)", p.ID, t.ID, Active, Superseded).
-			Where("expires_at IS NULL OR expires_at > ?", s.Now()).OrderExpr("status = ? DESC, granted_at DESC", Active).Limit(1).Scan(ctx)
-		if db.IsMissing(err) {
+		g, found, err := s.Current(ctx, tx, p.ID, t.ID)
+		if err != nil {
+			return g, err
+		}
+		if found {
+			return only(s.revoke(ctx, tx, by, []Grant{g}, act))
+		}
+		// A superseded grant can outlast the one that replaced it, and its copies verify elsewhere until the sweep has seen that.
+		g, found, err = s.latest(ctx, tx, p.ID, t.ID, SQLAt(outlastingSQL, "?"), s.Now())
+		if err != nil {
+			return g, err
+		}
+		if !found {
 			return g, fault.NotFound("%s has no active %s credential.", p.Called(), t.Label)
 		}
-		if err != nil {
-			return g, fmt.Errorf("find the grant to revoke: %w", err)
-		}
-		return s.RevokeIn(ctx, tx, by, g.ID, reason, false)
+		return only(s.revoke(ctx, tx, by, []Grant{g}, act))
 	})
 }
 
-// RevokeIn is Revoke inside a transaction. Every earlier grant that was superseded ends with it, since its
-// copies are still in wallets. Offers, passes and the rest follow the event.
-// Set bulk for one of many revocations, so that its mail waits behind other mail.
-func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, grant id.Grant, reason string, bulk bool) (Grant, error) {
-	g, err := s.LoadGrant(ctx, tx, by.Org.ID, grant)
-	if err != nil {
-		return g, err
-	}
-	if err := g.Type.RequireIssuer(by); err != nil {
-		return g, err
-	}
-	if err := by.RefuseSelf(g.PersonID, ""); err != nil {
-		return g, err
-	}
-	var c fault.Check
-	reason = CheckReason(&c, "reason", reason)
-	if err := c.Err(); err != nil {
-		return g, err
-	}
-	if _, err := account.LockPerson(ctx, tx, g.Org, g.PersonID); err != nil {
-		return g, err
-	}
-	var ended []id.Grant
-	err = tx.NewRaw(`UPDATE grants SET status = 'revoked', revoked_at = ?, revoked_by = ?, revocation_reason = ?
-		WHERE person_id = ? AND type_id = ? AND status <> 'revoked' AND (id = ? OR (status = 'superseded' AND granted_at <= ?)) RETURNING id`,
-		s.Now(), bun.NullZero(by.Person), reason, g.PersonID, g.TypeID, g.ID, g.GrantedAt).Scan(ctx, &ended)
-	if err != nil {
-		return g, fmt.Errorf("revoke the grant: %w", err)
-	}
-	if len(ended) == 0 {
-		return g, fault.Conflict("This credential has already been revoked.")
-	}
-	if err := statuslist.Revoke(ctx, tx, ended); err != nil {
-		return g, err
-	}
-	g, err = s.LoadGrant(ctx, tx, g.Org, g.ID)
-	if err != nil {
-		return g, err
-	}
-	revoked := g.event(WasRevoked)
-	revoked.Note = reason
-	if err := s.Events.Record(ctx, tx, by.Source(), revoked); err != nil {
-		return g, err
-	}
-	return g, s.TellRevoked(ctx, tx, by.Org, g, bulk)
-}
+// outlastingSQL picks a superseded grant g whose own last day has not passed.
+const outlastingSQL = "g.status = 'superseded' AND (g.expires_at IS NULL OR g.expires_at > ?now)"
 
-// TellRevoked mails the holder of a revoked grant, if they have an address, under the profile that issued it.
-func (s *Service) TellRevoked(ctx context.Context, tx bun.Tx, org account.Org, g Grant, bulk bool) error {
-	if g.Person.Email == "" {
+// RevokeIn is RevokeAll inside a transaction. It passes over grants that are already revoked.
+func (s *Service) RevokeIn(ctx context.Context, tx bun.Tx, by account.Actor, ids []id.Grant, act Act) error {
+	if len(ids) == 0 {
 		return nil
 	}
-	_, holdsNewer, err := s.Held(ctx, tx, g.PersonID, g.TypeID)
+	grants, err := s.lockAll(ctx, tx, by, ids, Grant.RequireIssuer)
 	if err != nil {
 		return err
 	}
-	profile, err := s.ProfileOf(ctx, tx, g)
-	if err != nil {
-		return err
+	grants = slices.DeleteFunc(grants, func(g Grant) bool { return g.Status == Revoked })
+	if len(grants) == 0 {
+		return nil
 	}
-	l := s.Language
-	news := l.Say("Your %s credential has been revoked", g.Type.Label)
-	effect := l.Say("%s has revoked this credential. Any copy in a wallet now reads as revoked, and it no longer opens work or doors.", profile.Name)
-	if holdsNewer {
-		news = l.Say("An earlier %s credential of yours has been revoked", g.Type.Label)
-		effect = l.Say("%s has revoked this credential. Any copy in a wallet now reads as revoked. The one that you hold now is not affected.",
-			profile.Name)
-	}
-	return s.Mail.Send(ctx, tx, g.Person.Letter(TopicRevoked, mail.Message{
-		Org: g.Org, Sender: profile.Sender(s.Site), Bulk: bulk, Ref: string(g.ID), Subject: news, Heading: news,
-		Paragraphs: []string{effect},
-		Facts:      RevocationFacts(l, g.Type, org.Date(g.RevokedAt), g.RevocationReason),
-		Button:     mail.Button{Label: l.Say("See your credentials"), URL: s.Site.URL(address.MyCredentials)},
-		Footnote:   l.Say("If you think this is a mistake, contact %s.", profile.Name),
-	}))
+	_, err = s.revoke(ctx, tx, by, grants, act)
+	return err
 }
 
-// RevocationFacts is the table in mail about a revoked grant or offer. The reason may be empty.
-func RevocationFacts(l *message.Language, t Type, revokedOn message.Date, reason string) []mail.Fact {
-	facts := []mail.Fact{
-		{Label: l.Say("Credential"), Value: t.Label},
-		{Label: l.Say("Revoked"), Value: revokedOn.In(l)},
+// revoke ends grants whose holders are locked, and every earlier one that they superseded. Offers, passes and the rest follow the events.
+func (s *Service) revoke(ctx context.Context, tx bun.Tx, by account.Actor, grants []Grant, act Act) ([]Grant, error) {
+	var c fault.Check
+	act.Reason = CheckReason(&c, "reason", act.Reason)
+	if err := c.Err(); err != nil {
+		return nil, err
 	}
-	if reason != "" {
-		facts = append(facts, mail.Fact{Label: l.Say("Reason"), Value: reason})
+	ended, err := withRenewed(ctx, tx, IDs(grants))
+	if err != nil {
+		return nil, err
 	}
-	return facts
+	now := s.Now()
+	_, err = tx.ExecContext(ctx, "UPDATE grants SET status = 'revoked', revoked_at = ?, revoked_by = ?, revocation_reason = ?, "+noSuspension+" WHERE id IN (?)",
+		now, bun.NullZero(by.Person), act.Reason, bun.List(ended))
+	if err != nil {
+		return nil, fmt.Errorf("revoke grants: %w", err)
+	}
+	if err := statuslist.Revoke(ctx, tx, ended); err != nil {
+		return nil, err
+	}
+	grants, err = s.LoadAll(ctx, tx, by.Org.ID, IDs(grants))
+	if err != nil {
+		return nil, err
+	}
+	if err := s.Events.Record(ctx, tx, by.Source(), act.events(grants, WasRevoked)...); err != nil {
+		return nil, err
+	}
+	if act.Quiet {
+		return grants, nil
+	}
+	return grants, s.TellRevoked(ctx, tx, by.Org, grants...)
 }

@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/riverqueue/river"
-	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform"
@@ -22,16 +21,18 @@ var (
 	WasRevoked    = event.Define("grant.revoked", "Credential revoked")
 	HasExpired    = event.Define("grant.expired", "Credential expired")
 	WasSuperseded = event.Define("grant.superseded", "Credential replaced by its renewal")
+	WasSuspended  = event.Define("grant.suspended", "Credential suspended")
+	Reinstated    = event.Define("grant.reinstated", "Credential reinstated")
+	Corrected     = event.Define("grant.corrected", "Credential corrected")       // its note has each fact before and after
+	Restored      = event.Define("grant.restored", "Revoked credential restored") // its subject is the new grant
 	Reminded      = event.Define("grant.reminded", "Reminded of expiry")
 )
 
 // Service manages types and grants.
 type Service struct {
 	platform.Deps
-	// ProfileOf finds the profile under which a grant was issued. Offers know it, and set this while wiring.
-	ProfileOf func(context.Context, bun.Tx, Grant) (account.Profile, error)
-	accounts  *account.Service
-	uses      []Use
+	accounts *account.Service
+	uses     []Use
 }
 
 // New wires the service and its expiry job.

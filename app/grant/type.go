@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/text"
@@ -34,27 +35,31 @@ const (
 type Type struct {
 	bun.BaseModel `bun:"table:credential_types,alias:t"`
 
-	ID           id.Type       `bun:"id,pk"`
-	Org          id.Org        `bun:"org_id"`
-	Value        string        `bun:"value"`
-	Label        string        `bun:"label"`
-	Description  string        `bun:"description"`
-	Image        id.File       `bun:"image_id,nullzero"`
-	Format       format.Format `bun:"format"`
-	ValidForDays int           `bun:"valid_for_days,nullzero"` // 0 for no expiry
-	Claims       Definitions   `bun:"claims,type:jsonb"`
-	Evidence     Evidence      `bun:"evidence"`
-	EvidenceHint string        `bun:"evidence_hint"`
-	CreatedAt    time.Time     `bun:"created_at"`
-	UpdatedAt    time.Time     `bun:"updated_at"`
+	ID             id.Type       `bun:"id,pk"`
+	Org            id.Org        `bun:"org_id"`
+	Value          string        `bun:"value"`
+	Label          string        `bun:"label"`
+	Description    string        `bun:"description"`
+	Image          id.File       `bun:"image_id,nullzero"`
+	Format         format.Format `bun:"format"`
+	ValidForDays   int           `bun:"valid_for_days,nullzero"` // with no months either, it never expires
+	ValidForMonths int           `bun:"valid_for_months,nullzero"`
+	Claims         Definitions   `bun:"claims,type:jsonb"`
+	Evidence       Evidence      `bun:"evidence"`
+	EvidenceHint   string        `bun:"evidence_hint"`
+	CreatedAt      time.Time     `bun:"created_at"`
+	UpdatedAt      time.Time     `bun:"updated_at"`
 }
 
-// Expiry is when a grant made at now runs out: at the end of its last day. It is zero for a type without a validity.
-func (t Type) Expiry(org account.Org, now time.Time) time.Time {
-	if t.ValidForDays == 0 {
-		return time.Time{}
+// LastDay is that of a grant obtained on a day, by the type's validity. A type that never expires gives none.
+func (t Type) LastDay(obtained calendar.Day) calendar.Day {
+	switch {
+	case t.ValidForMonths > 0:
+		return obtained.LastOfMonths(t.ValidForMonths)
+	case t.ValidForDays > 0:
+		return obtained.AddDays(t.ValidForDays)
 	}
-	return org.EndOfDay(now, t.ValidForDays)
+	return ""
 }
 
 // Names is what credentials call the type.
@@ -91,20 +96,21 @@ func w3cName(value string) string {
 
 // TypeInput is a type as an admin edits it.
 type TypeInput struct {
-	Value, Label, Description string
-	Image                     upload.ImageChange
-	Format                    format.Format
-	ValidForDays              int
-	Claims                    Definitions
-	Evidence                  Evidence
-	EvidenceHint              string
+	Value, Label, Description    string
+	Image                        upload.ImageChange
+	Format                       format.Format
+	ValidForDays, ValidForMonths int
+	Claims                       Definitions
+	Evidence                     Evidence
+	EvidenceHint                 string
 }
 
 // Input returns the input that would leave t as it is.
 func (t Type) Input() TypeInput {
 	return TypeInput{
 		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
-		ValidForDays: t.ValidForDays, Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
+		ValidForDays: t.ValidForDays, ValidForMonths: t.ValidForMonths,
+		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
 	}
 }
 
@@ -140,6 +146,12 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 	t.ValidForDays = in.ValidForDays
 	if t.ValidForDays < 0 || t.ValidForDays > 36500 {
 		c.Add("valid_for_days", "The validity (valid_for_days) must be a whole number of days from 1 to 36,500, or empty for no expiry.")
+	}
+	t.ValidForMonths = in.ValidForMonths
+	if t.ValidForMonths < 0 || t.ValidForMonths > 1200 {
+		c.Add("valid_for_months", "The validity (valid_for_months) must be a whole number of months or years, up to 100 years, or empty for no expiry.")
+	} else if t.ValidForMonths > 0 && t.ValidForDays > 0 {
+		c.Add("valid_for_months", "Give the validity in days (valid_for_days) or in months (valid_for_months), not both.")
 	}
 	t.Evidence = cmp.Or(in.Evidence, NoEvidence)
 	if !slices.Contains([]Evidence{NoEvidence, EvidenceOptional, EvidenceRequired}, t.Evidence) {

@@ -1,6 +1,7 @@
 package invitation
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -70,9 +71,10 @@ func (item *Item) readContext() error {
 		read("dcqlQuery", &details.Query, message.New("context.dcqlQuery must be an object."))
 	case item.Action == ReceiveOffer && item.Scope == ScopeType:
 		read("claims", &details.Claims, message.New("context.claims must be an object."))
+		read("facts", &details.Facts, message.New("context.facts must be an object with any of obtainedOn, lastDay, awardedBy and number."))
 	}
 	read("requireIdentityCheck", &item.Check, message.New("context.requireIdentityCheck must be a string."))
-	if item.Details == nil && (details.Ask != nil || details.Query != nil || details.Claims != nil) {
+	if item.Details == nil && (details.Ask != nil || details.Query != nil || details.Claims != nil || details.Facts != grant.Facts{}) {
 		item.Details = &details
 	}
 	return c.Err()
@@ -128,29 +130,27 @@ func (item Item) targetOffer(ctx context.Context, tx bun.Tx, org id.Org) (id.Off
 	return "", nil
 }
 
-// offerType checks the claims of an invitation to a type, and makes the offer if it is for one person.
-func (s *Service) offerType(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) error {
+// offerType checks the claims and facts of an invitation to a type, and makes the offer if it is for one person.
+func (s *Service) offerType(ctx context.Context, tx bun.Tx, by account.Actor, item *Item) (err error) {
+	given := cmp.Or(item.Details, &Details{})
 	var c fault.Check
-	var claims grant.Claims
-	if item.Details != nil {
-		claims = item.Details.Claims
-	}
-	claims = item.Type.Claims.Check(&c, claims)
+	o := offer.Offer{Org: by.Org, Type: item.Type, Claims: item.Type.Claims.Check(&c, given.Claims), Email: item.email(), IdentityCheck: item.Check}
+	o.SetFacts(&c, given.Facts, s.Now())
 	if err := c.Err(); err != nil {
 		return err
 	}
 	if item.Usage == MultiUse {
-		item.Details = &Details{Claims: claims}
+		item.Details = &Details{Claims: o.Claims, Facts: o.Facts}
 		return nil
 	}
-	profile, err := account.LoadProfile(ctx, tx, by.Org.ID, "")
+	o.Profile, err = account.LoadProfile(ctx, tx, by.Org.ID, "")
 	if err != nil {
 		return err
 	}
-	offers := []offer.Offer{{Org: by.Org, Type: item.Type, Profile: profile, Claims: claims, Email: item.email(), IdentityCheck: item.Check}}
 	if len(item.Recipient) > 0 {
-		offers[0].RecipientName = item.Recipient[0].Name
+		o.RecipientName = item.Recipient[0].Name
 	}
+	offers := []offer.Offer{o}
 	item.Offer = &offers[0]
 	item.Details = nil
 	return s.offers.Insert(ctx, tx, by.Source(), offers)

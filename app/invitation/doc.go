@@ -60,6 +60,7 @@
 //	bind.go        finding the offer or type that an item names
 //	mint.go        making and storing invitations
 //	invite.go      the ways in: one item, a list of offers, a holder's own link
+//	fresh.go       sending a fresh copy when a grant is reinstated, corrected or restored
 //	share.go       mailing offers for staff
 //
 // Delivering:

@@ -17,7 +17,7 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, source event.Source, inv
 	}
 	_, err := tx.ExecContext(ctx, `WITH checks AS (DELETE FROM identity_checks WHERE invitation_id IN (?0))
 		UPDATE invitations SET withdrawn = true, email = NULL, recipient_name = '', addresses = NULL, channels = NULL, channel_index = 0,
-			context = NULL, details = details - 'claims' - 'query', wording = NULL, sealed_token = NULL, failure_reason = NULL, source_item_id = NULL,
+			context = NULL, details = details - 'claims' - 'facts' - 'query', wording = NULL, sealed_token = NULL, failure_reason = NULL, source_item_id = NULL,
 			origin_kind = NULL, origin_id = NULL, target_id = CASE WHEN scope IN (?1) THEN target_id ELSE 'erased' END
 		WHERE id IN (?0)`, bun.List(invitations), bun.List([]Scope{ScopeOffer, ScopeType}))
 	if err != nil {

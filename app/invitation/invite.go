@@ -91,7 +91,10 @@ func requireActive(g grant.Grant) error {
 		return fault.Conflict("This credential is expired, so it cannot be added to a wallet.")
 	case grant.Superseded:
 		return fault.Conflict("This credential is superseded, so it cannot be added to a wallet.")
+	case grant.Suspended:
+		return fault.Conflict("This credential is suspended, so it cannot be added to a wallet.")
 	case grant.Active:
+		return nil
 	}
-	return nil
+	return fault.Conflict("This credential is no longer active.")
 }

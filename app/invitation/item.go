@@ -42,6 +42,7 @@ func oneOf[T ~string](values []T) message.Choices {
 // Details are what an action needs beyond its target.
 type Details struct {
 	Claims grant.Claims    `json:"claims,omitzero"` // to issue, where the target is a type
+	Facts  grant.Facts     `json:"facts,omitzero"`  // likewise
 	Ask    []string        `json:"ask,omitzero"`    // the claims of the type to ask a wallet for
 	Query  json.RawMessage `json:"query,omitzero"`  // a DCQL query, in place of a type and claims
 }
@@ -149,7 +150,7 @@ func (item *Item) checkAction(c *fault.Check) {
 		}
 	} else if item.Details != nil {
 		for _, name := range item.Details.Ask {
-			_, defined := item.Type.Claims.Find(name)
+			_, defined := item.Type.Signed().Find(name)
 			switch {
 			case defined:
 			case item.Type.Label == "":

@@ -98,6 +98,10 @@ func factsOf(l *message.Language, o offer.Offer) []mail.Fact {
 		{Label: l.Say("Credential"), Value: o.Type.Label},
 		{Label: l.Say("Issued by"), Value: o.Profile.Name},
 	}
+	if o.AwardedBy != "" {
+		facts[1].Label = l.Say("Checked by")
+		facts = append(facts, mail.Fact{Label: l.Say("Awarded by"), Value: o.AwardedBy})
+	}
 	if !o.ExpiresAt.IsZero() {
 		facts = append(facts, mail.Fact{Label: l.Say("Valid until"), Value: o.Org.Date(o.ExpiresAt).In(l)})
 	}

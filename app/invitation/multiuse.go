@@ -9,6 +9,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -32,19 +34,11 @@ func (s *Service) takePlace(ctx context.Context, tx bun.Tx, r Redemption, who Ad
 	item := Item{Action: shared.Action, Scope: shared.Scope, Target: shared.Target, Check: shared.Check}
 	var terms Terms
 	if shared.Action == ReceiveOffer {
-		like := r.Offer
-		if shared.Details != nil {
-			like.Claims = like.Type.Claims.Known(shared.Details.Claims)
-		}
-		offers := []offer.Offer{{
-			Org: like.Org, Type: like.Type, Profile: like.Profile, CollectionID: like.CollectionID, Claims: like.Claims, Names: like.Names,
-			W3CTypes: like.W3CTypes, ExpiresAt: like.ExpiresAt, Email: who.Address, RecipientName: who.Name,
-			IdentityCheck: cmp.Or(like.IdentityCheck, shared.Check),
-		}}
-		if err := s.offers.Insert(ctx, tx, maker, offers); err != nil {
+		o, err := s.offerForPlace(ctx, tx, maker, r, who)
+		if err != nil {
 			return own, err
 		}
-		item = offerItem(&offers[0])
+		item = offerItem(&o)
 		terms.Mail = true // so that they can finish later, on another phone
 	}
 	item.Recipient = []Address{who}
@@ -56,4 +50,34 @@ func (s *Service) takePlace(ctx context.Context, tx bun.Tx, r Redemption, who Ad
 		return own, err
 	}
 	return minted.Invitation, s.use(ctx, tx, &shared, Outcome{Type: "invitation", ID: string(minted.ID)})
+}
+
+// offerForPlace makes someone their own offer, like that of a multi-use invitation. Nobody on the staff has
+// chosen them, so it is refused to anyone whose credential is suspended or was revoked.
+func (s *Service) offerForPlace(ctx context.Context, tx bun.Tx, maker event.Source, r Redemption, who Address) (offer.Offer, error) {
+	like := r.Offer
+	o := offer.Offer{
+		Org: like.Org, Type: like.Type, Profile: like.Profile, CollectionID: like.CollectionID, Facts: like.Facts, Claims: like.Claims, Names: like.Names,
+		W3CTypes: like.W3CTypes, ExpiresAt: like.ExpiresAt, Email: who.Address, IdentityCheck: cmp.Or(like.IdentityCheck, r.Invitation.Check), Blanket: true,
+	}
+	if details := r.Invitation.Details; details != nil {
+		o.Claims = like.Type.Claims.Known(details.Claims)
+		o.Facts = details.Facts
+		o.ExpiresAt = o.LastDay.End(o.Org.Location())
+	}
+	if o.LastDay != "" && o.LastDay < o.Org.Day(s.Now()) {
+		return o, fault.Conflict("This credential is expired.")
+	}
+	if err := s.offers.RequireUnbarred(ctx, tx, o); err != nil {
+		return o, err
+	}
+	// Staff have seen the name of someone whom the organisation knows, and not what was typed here.
+	known, err := account.LoadPersonByEmail(ctx, tx, o.Org.ID, who.Address)
+	if err != nil && !fault.Is(err, fault.KindNotFound) {
+		return o, err
+	}
+	o.RecipientName = cmp.Or(known.Name, who.Name)
+	offers := []offer.Offer{o}
+	err = s.offers.Insert(ctx, tx, maker, offers)
+	return offers[0], err
 }

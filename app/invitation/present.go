@@ -9,7 +9,10 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/presentation"
 )
 
@@ -54,7 +57,8 @@ func (s *Service) request(ctx context.Context, tx bun.Tx, i Invitation) (Request
 	return Request{ID: string(started.ID), URI: started.URI}, err
 }
 
-// UseForPresentation spends the invitations that verified presentations answer. One that can no longer be used undoes its presentation.
+// UseForPresentation spends the invitations that verified presentations answer. It undoes a presentation whose
+// invitation can no longer be used, or was for someone else.
 func (s *Service) UseForPresentation(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		if e.Invitation == "" {
@@ -67,9 +71,37 @@ func (s *Service) UseForPresentation(ctx context.Context, tx bun.Tx, events []ev
 		if ended := r.Refusal(); ended != nil {
 			return refusal.New(presentation.CodeEnded, "%s", ended)
 		}
+		if err := s.requireRecipient(ctx, tx, r.Invitation, e.Person); err != nil {
+			return err
+		}
 		if err := s.use(ctx, tx, &r.Invitation, Outcome{Type: "presentation", ID: e.Subject}); err != nil {
 			return err
 		}
+	}
+	return nil
+}
+
+// requireRecipient refuses a holder other than the one whom an invitation asked. A multi-use one asks anybody,
+// and so does one that has neither an email address nor an offer to know its recipient by.
+func (s *Service) requireRecipient(ctx context.Context, tx bun.Tx, i Invitation, holder id.Person) error {
+	asked := offer.Addressee{Email: i.Email, Name: i.RecipientName}
+	offerID, isID := id.Parse[id.Offer](i.Target)
+	if asked.Email == "" && i.Scope == ScopeOffer && isID {
+		o, err := s.offers.Load(ctx, tx, offerID)
+		if err != nil && !fault.Is(err, fault.KindNotFound) {
+			return err
+		}
+		asked = o.Addressee()
+	}
+	if i.Shared() || (asked.Person == "" && asked.Email == "") {
+		return nil
+	}
+	same, err := asked.Is(ctx, tx, i.Org, holder)
+	if err != nil {
+		return err
+	}
+	if !same {
+		return refusal.New(presentation.CodeWrongHolder, "This credential belongs to someone other than the person who was asked to show one.")
 	}
 	return nil
 }

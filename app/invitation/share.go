@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -79,6 +80,6 @@ func (s *Service) CreateAndShare(ctx context.Context, by account.Actor, in offer
 }
 
 func (s *Service) mailOffers(ctx context.Context, tx bun.Tx, by account.Actor, offers []offer.Offer) error {
-	_, err := s.InviteToOffers(ctx, tx, by.Source(), offers, Terms{Mail: true, Bulk: len(offers) > offer.BulkMail})
+	_, err := s.InviteToOffers(ctx, tx, by.Source(), offers, Terms{Mail: true, Bulk: len(offers) > grant.BulkMail})
 	return err
 }

@@ -10,9 +10,11 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/statuslist"
+	"github.com/laurel-portal/laurel/db"
 )
 
 // CopyID names an issued credential. It is the wallet's notification_id.
@@ -66,4 +68,15 @@ func (s *Service) StatusEntries(ctx context.Context, org account.Org, offers []o
 		entries[c.Offer] = s.statusLists.URL(org, c.List) + "#" + strconv.Itoa(c.Index)
 	}
 	return entries, nil
+}
+
+// LatestCopyRevoked reports whether the newest copy of the grant, or of one that it renewed, reads as revoked. Without a copy it is false.
+func LatestCopyRevoked(ctx context.Context, q bun.IDB, g grant.Grant) (revoked bool, err error) {
+	err = q.QueryRowContext(ctx, `SELECT e.revoked FROM offers o JOIN issued_credentials c ON c.offer_id = o.id
+		JOIN status_entries e ON e.list_id = c.status_list_id AND e.index = c.status_index
+		WHERE o.grant_id IN (?, ?) ORDER BY c.issued_at DESC LIMIT 1`, g.ID, bun.NullZero(g.Renews)).Scan(&revoked)
+	if err != nil && !db.IsMissing(err) {
+		return false, fmt.Errorf("read the status of the latest copy: %w", err)
+	}
+	return revoked, nil
 }

@@ -38,6 +38,7 @@ type Item struct {
 	Called      string // what a refusal calls it, as one of several: its path in the request
 	Type        string // the type's value
 	Email, Name string
+	Facts       grant.Facts
 	Claims      grant.Claims
 	Names       []string
 	W3CTypes    []string
@@ -133,6 +134,7 @@ func (s *Service) prepareItems(by account.Actor, shared Offer, types []grant.Typ
 	if faulty > maxReported {
 		all.Add("", "%s", message.Plural(faulty-maxReported, "%d more item has problems too.", "%d more items have problems too."))
 	}
+	markSharedAddresses(made.Offers)
 	return made, all.Err()
 }
 
@@ -189,6 +191,7 @@ func (item Item) apply(c *fault.Check, o *Offer, byW3CType map[string]id.Type, n
 	if err != nil {
 		c.Merge(err)
 	}
+	o.SetFacts(c, item.Facts, now)
 }
 
 // checkLabels tidies each label, and leaves out repeats.

@@ -36,15 +36,9 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Summary, how Accep
 	now := s.Now()
 	first := o.Status == Ready
 	if o.GrantID == "" {
-		g, err := s.grants.Create(ctx, tx, source, grant.Grant{
-			Person: p, Type: o.Type, Source: grant.FromOffer, Claims: o.Claims, GrantedByID: o.CreatedBy, ExpiresAt: o.Expiry(now),
-		})
-		if err != nil {
+		if err := s.makeGrant(ctx, tx, &o, p); err != nil {
 			return o, err
 		}
-		o.PersonID = p.ID
-		o.GrantID = g.ID
-		o.ExpiresAt = g.ExpiresAt
 	}
 	if first {
 		o.Status = Claimed
@@ -78,6 +72,21 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Summary, how Accep
 	return o, s.Events.Record(ctx, tx, source, accepted)
 }
 
+// makeGrant gives a locked offer's grant to its locked recipient.
+func (s *Service) makeGrant(ctx context.Context, tx bun.Tx, o *Offer, p account.Person) (err error) {
+	o.PersonID = p.ID
+	if err := s.RequireUnbarred(ctx, tx, *o); err != nil {
+		return err
+	}
+	o.Grant, err = s.grants.Create(ctx, tx, event.From(o.OrgID, event.ByRecipient), o.Org, grant.Grant{
+		Person: p, Type: o.Type, Profile: o.Profile, Source: grant.FromOffer, GrantedByID: o.CreatedBy,
+		HolderName: o.RecipientName, Facts: o.Facts, Claims: o.Claims, Standing: grant.Standing{ExpiresAt: o.ExpiresAt},
+	})
+	o.GrantID = o.Grant.ID
+	o.ExpiresAt = o.Grant.ExpiresAt
+	return err
+}
+
 // Decline records the recipient's no. A grant that the offer was made for is left alone.
 func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Summary, invitation id.Invitation) (Offer, error) {
 	o, p, err := s.lockWithRecipient(ctx, tx, seen, "")
@@ -100,19 +109,7 @@ func (s *Service) Decline(ctx context.Context, tx bun.Tx, seen Summary, invitati
 
 // lockWithRecipient locks the person first, as a revocation does, so that the two cannot interleave.
 func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Summary, walletKey string) (o Offer, p account.Person, err error) {
-	source := event.From(seen.OrgID, event.ByRecipient)
-	someone := account.Person{Name: seen.RecipientName, Email: seen.Email}
-	switch {
-	case seen.PersonID != "":
-		p, err = account.LockPerson(ctx, tx, seen.OrgID, seen.PersonID)
-	case seen.Email == "" && walletKey == "": // nothing to know them by again
-		p, err = s.accounts.Insert(ctx, tx, source, someone)
-	default:
-		if seen.Email == "" {
-			someone.WalletKey = walletKey
-		}
-		p, err = s.accounts.FindOrInsert(ctx, tx, source, someone)
-	}
+	p, err = s.lockAddressee(ctx, tx, seen, walletKey)
 	if err != nil {
 		return o, p, err
 	}

@@ -19,9 +19,10 @@
 //	rules.go       who may do what to an offer as it stands
 //	many.go        loading and locking several, all of which must pass a rule
 //	create.go      checking the offers that staff ask for
-//	expiry.go      reading an expiration date
+//	expiry.go      reading an expiration date, and working one out from the facts
 //	insert.go      storing offers, also the one for a grant
 //	decide.go      the recipient's answer: accepting and declining
+//	recipient.go   who is behind an address, and what stands against them
 //	change.go      readdressing, restricting and deleting
 //	revoke.go      revoking, and the mail that tells the recipient
 //	txcode.go      the transaction code, and its lock after wrong guesses
@@ -30,7 +31,6 @@
 //	columns.go     what the list can be filtered and sorted by
 //	search.go      the history of searches
 //	collection.go  named groups of offers
-//	profiles.go    the profile under which a grant was issued
 //	image.go       images that claims, types and profiles refer to
 //	erase.go       erasing a person's offers
 package offer

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
@@ -45,4 +46,32 @@ func parseDayOrTime(text string, zone *time.Location) (time.Time, error) {
 		return time.Parse(time.RFC3339, text)
 	}
 	return time.Date(day.Year(), day.Month(), day.Day(), 23, 59, 59, 0, zone), nil
+}
+
+// SetFacts checks the facts for an offer that has its Org, its Type and any ExpiresAt, and fixes the expiry if they decide it.
+// Without a date, the type's validity counts from the day on which the offer is accepted.
+func (o *Offer) SetFacts(c *fault.Check, f grant.Facts, now time.Time) {
+	var own fault.Check
+	today := o.Org.Day(now)
+	f = f.Check(&own, today)
+	if err := own.Err(); err != nil {
+		c.Merge(err)
+		return
+	}
+	o.Facts = f
+	if !o.ExpiresAt.IsZero() {
+		if o.LastDay != "" && o.LastDay != o.Org.Day(o.ExpiresAt) {
+			c.Add(grant.LastDayField, "The last day and the expiration date disagree. Give one of them.")
+		}
+		return
+	}
+	blamed := grant.LastDayField
+	if o.LastDay == "" && o.ObtainedOn != "" {
+		blamed = grant.ObtainedOnField
+		o.LastDay = o.Type.LastDay(o.ObtainedOn)
+	}
+	if o.LastDay != "" && o.LastDay < today {
+		c.Add(blamed, "Its last day was %s, so there is nothing left to offer. To keep it as history, grant it directly.", o.LastDay)
+	}
+	o.ExpiresAt = o.LastDay.End(o.Org.Location())
 }

@@ -45,9 +45,7 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 		if o.Claims == nil {
 			o.Claims = grant.Claims{}
 		}
-		if o.RecipientName == "" {
-			o.RecipientName = o.nameInClaims()
-		}
+		o.RecipientName = o.Name()
 		o.index()
 	}
 	for chunk := range slices.Chunk(offers, insertChunk) {
@@ -63,15 +61,11 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 
 // InsertForGrant makes the offer through which the holder of a grant puts it in a wallet.
 func (s *Service) InsertForGrant(ctx context.Context, tx bun.Tx, by account.Actor, g grant.Grant) (Offer, error) {
-	profile, err := account.LoadProfile(ctx, tx, g.Org, "")
-	if err != nil {
-		return Offer{}, err
-	}
 	offers := []Offer{{
-		Org: by.Org, Type: g.Type, Profile: profile, PersonID: g.PersonID, GrantID: g.ID, ForGrant: true,
-		Email: g.Person.Email, RecipientName: g.Person.Name, Claims: g.Claims, ExpiresAt: g.ExpiresAt,
+		Org: by.Org, Type: g.Type, Profile: g.Profile, PersonID: g.PersonID, GrantID: g.ID, Grant: g, ForGrant: true,
+		Email: g.Person.Email, RecipientName: g.HolderName, Facts: g.Facts, Claims: g.Claims, ExpiresAt: g.ExpiresAt,
 	}}
-	err = s.Insert(ctx, tx, by.Source(), offers)
+	err := s.Insert(ctx, tx, by.Source(), offers)
 	return offers[0], err
 }
 
@@ -89,8 +83,11 @@ func (s *Service) OfGrant(ctx context.Context, tx bun.Tx, by account.Actor, g gr
 	return s.Lock(ctx, tx, open)
 }
 
-// nameInClaims finds a name in the claims that usually hold one. A name is shown in public, so hidden claims are left out.
-func (o Offer) nameInClaims() string {
+// Name is the recipient's name, or else one in the claims that usually hold one. A name is shown in public, so hidden claims are left out.
+func (o Offer) Name() string {
+	if o.RecipientName != "" {
+		return o.RecipientName
+	}
 	name := o.firstVisibleText("full_name", "fullName", "holder_name", "name")
 	if name == "" {
 		given := o.firstVisibleText("given_name", "givenName", "first_name", "firstName")

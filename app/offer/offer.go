@@ -44,22 +44,28 @@ type CollectionID = id.Of[Collection]
 type Offer struct {
 	bun.BaseModel `bun:"table:offers,alias:offer"`
 
-	ID            id.Offer      `bun:"id,pk"`
-	OrgID         id.Org        `bun:"org_id"`
-	TypeID        id.Type       `bun:"type_id"`
-	ProfileID     id.Profile    `bun:"profile_id"`
-	CollectionID  CollectionID  `bun:"collection_id,nullzero"`
-	PersonID      id.Person     `bun:"person_id,nullzero"`
-	GrantID       id.Grant      `bun:"grant_id,nullzero"`
-	ForGrant      bool          `bun:"for_grant"`
-	Email         string        `bun:"email,nullzero"`
-	RecipientName string        `bun:"recipient_name"`
+	ID            id.Offer     `bun:"id,pk"`
+	OrgID         id.Org       `bun:"org_id"`
+	TypeID        id.Type      `bun:"type_id"`
+	ProfileID     id.Profile   `bun:"profile_id"`
+	CollectionID  CollectionID `bun:"collection_id,nullzero"`
+	PersonID      id.Person    `bun:"person_id,nullzero"`
+	GrantID       id.Grant     `bun:"grant_id,nullzero"`
+	ForGrant      bool         `bun:"for_grant"`
+	Email         string       `bun:"email,nullzero"`
+	RecipientName string       `bun:"recipient_name"`
+	grant.Facts
 	Claims        grant.Claims  `bun:"claims,type:jsonb"`
 	Names         []string      `bun:"credential_names,array"`
 	W3CTypes      []string      `bun:"credential_types,array"`
 	ExpiresAt     time.Time     `bun:"expires_at,nullzero"` // the credential's
 	InternalID    string        `bun:"internal_id,nullzero"`
 	IdentityCheck IdentityCheck `bun:"identity_check,nullzero"`
+
+	// Blanket is set for an offer from a poster or a list, whose maker was shown no revocation. It cannot undo one.
+	Blanket bool `bun:"blanket"`
+	// SharesAddress is set if it was made together with an offer to someone else at the same address.
+	SharesAddress bool `bun:"shares_address"`
 
 	TxCodeMAC      []byte `bun:"tx_code_mac,nullzero"`
 	TxCodeFailures int    `bun:"tx_code_failures"`
@@ -84,6 +90,7 @@ type Offer struct {
 	Org     account.Org     `bun:"rel:belongs-to,join:org_id=id"`
 	Type    grant.Type      `bun:"rel:belongs-to,join:type_id=id"`
 	Profile account.Profile `bun:"rel:belongs-to,join:profile_id=id"`
+	Grant   grant.Grant     `bun:"rel:belongs-to,join:grant_id=id"` // without its own relations; zero until there is one
 
 	Collection Collection `bun:"rel:belongs-to,join:collection_id=id"` // read only for staff
 }
@@ -96,7 +103,7 @@ func (o Offer) Expiry(now time.Time) time.Time {
 	if o.GrantID != "" || !o.ExpiresAt.IsZero() {
 		return o.ExpiresAt
 	}
-	return o.Type.Expiry(o.Org, now)
+	return o.Type.Complete(o.Facts, o.Org.Day(now)).LastDay.End(o.Org.Location())
 }
 
 // at applies an expiry, which the stored status may not show. A zero expiry is never.
@@ -107,12 +114,15 @@ func (s Status) at(now, expiresAt time.Time) Status {
 	return s
 }
 
-// applyExpiry marks an offer whose date has passed as expired.
-func (o *Offer) applyExpiry(now time.Time) { o.Status = o.Status.at(now, o.ExpiresAt) }
+// applyExpiry marks an offer whose date has passed as expired, and brings its grant up to now.
+func (o *Offer) applyExpiry(now time.Time) {
+	o.Status = o.Status.at(now, o.ExpiresAt)
+	o.Grant.ApplyDates(now)
+}
 
 // index sets the words that search finds the offer by.
 func (o *Offer) index() {
-	parts := append([]string{o.Email, o.RecipientName, o.InternalID}, o.Names...)
+	parts := append([]string{o.Email, o.RecipientName, o.InternalID, o.Number}, o.Names...)
 	for _, claim := range o.Type.Claims.Show(o.Claims) {
 		parts = append(parts, claim.Text)
 	}
@@ -125,11 +135,22 @@ func (o Offer) Event(happened event.Type) event.Event { return o.Summary().Event
 // Unavailable marks a refusal because the offer can no longer be accepted or collected.
 const Unavailable fault.Code = "offer_unavailable"
 
-// Open refuses an offer that can no longer reach a wallet.
-func (o Offer) Open() error { return o.Summary().Open() }
+// Open refuses an offer that cannot reach a wallet: one that has ended, or whose grant does not count.
+func (o Offer) Open() error {
+	if err := o.Summary().Open(); err != nil {
+		return err
+	}
+	switch {
+	case o.Grant.ID == "" || o.Grant.Status == grant.Active:
+		return nil
+	case o.Grant.Status == grant.Suspended:
+		return fault.Conflict("This credential is suspended.").WithCode(Unavailable)
+	}
+	return fault.Conflict("This credential is no longer active.").WithCode(Unavailable)
+}
 
 func withParts(q *bun.SelectQuery) *bun.SelectQuery {
-	return q.Relation("Org").Relation("Type").Relation("Profile")
+	return q.Relation("Org").Relation("Type").Relation("Profile").Relation("Grant")
 }
 
 // one reads the offer through a prepared statement, since planning its joins takes longer than running them.

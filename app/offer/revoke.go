@@ -20,9 +20,6 @@ import (
 // topicWithdrawn tells the recipient of an offer that never became a grant. Its Ref is the offer.
 const topicWithdrawn mail.Topic = "offer-revoked"
 
-// BulkMail is how many messages from one call are too many to go ahead of other mail.
-const BulkMail = 25
-
 // Revoke ends the offers, all or none, and mails their recipients. For an offer with a grant it is the revocation of that grant.
 func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, reason string) ([]Offer, error) {
 	var c fault.Check
@@ -49,15 +46,14 @@ func (s *Service) Revoke(ctx context.Context, by account.Actor, ids []id.Offer, 
 		if err := s.withdraw(ctx, tx, by, offers, reason); err != nil {
 			return nil, err
 		}
+		var grants []id.Grant
 		for _, o := range offers {
-			if o.GrantID == "" {
-				continue
+			if o.GrantID != "" {
+				grants = append(grants, o.GrantID)
 			}
-			// The only conflict is with this very call: a grant may have two of the offers, or have ended with its renewal.
-			_, err := s.grants.RevokeIn(ctx, tx, by, o.GrantID, reason, len(offers) > BulkMail)
-			if err != nil && !fault.Is(err, fault.KindConflict) {
-				return nil, err
-			}
+		}
+		if err := s.grants.RevokeIn(ctx, tx, by, grants, grant.Act{Reason: reason}); err != nil {
+			return nil, err
 		}
 		offers, _, err = s.find(ctx, tx.NewSelect(), by.Org.ID, ids)
 		return offers, err
@@ -81,7 +77,7 @@ func (s *Service) withdraw(ctx context.Context, tx bun.Tx, by account.Actor, off
 		ids = append(ids, o.ID)
 		events = append(events, revoked)
 		if o.Status == Ready && o.Email != "" {
-			letters = append(letters, s.withdrawal(o, len(offers) > BulkMail))
+			letters = append(letters, s.withdrawal(o, len(offers) > grant.BulkMail))
 		}
 	}
 	if len(ids) == 0 {
@@ -143,7 +139,7 @@ func (s *Service) ResendRevocation(ctx context.Context, by account.Actor, offerI
 			return err
 		}
 		if o.GrantID != "" {
-			return s.grants.TellRevoked(ctx, tx, by.Org, g, false)
+			return s.grants.TellRevoked(ctx, tx, by.Org, g)
 		}
 		return s.Mail.Send(ctx, tx, s.withdrawal(o, false))
 	})

@@ -24,6 +24,7 @@ type Summary struct {
 
 	Status               Status
 	Email, RecipientName string
+	SharesAddress        bool
 	NeedsTxCode          bool
 	W3CTypes             []string
 
@@ -37,7 +38,8 @@ type Summary struct {
 func (o Offer) Summary() Summary {
 	return Summary{
 		ID: o.ID, OrgID: o.OrgID, TypeID: o.TypeID, ProfileID: o.ProfileID, PersonID: o.PersonID, GrantID: o.GrantID,
-		Status: o.Status, Email: o.Email, RecipientName: o.RecipientName, NeedsTxCode: o.NeedsTxCode(), W3CTypes: o.W3CTypes,
+		Status: o.Status, Email: o.Email, RecipientName: o.RecipientName, SharesAddress: o.SharesAddress,
+		NeedsTxCode: o.NeedsTxCode(), W3CTypes: o.W3CTypes,
 		OrgSlug: o.Org.Slug, TypeValue: o.Type.Value, Format: o.Type.Format, DefaultProfile: o.Profile.Default,
 	}
 }
@@ -45,7 +47,7 @@ func (o Offer) Summary() Summary {
 // SummaryColumns come first in a query for ScanSummary. They are of SummaryTables, in which the offer is o.
 const (
 	SummaryColumns = `o.id::text, o.org_id::text, o.type_id::text, o.profile_id::text, coalesce(o.person_id::text, ''), coalesce(o.grant_id::text, ''),
-		o.status, o.expires_at, coalesce(o.email, ''), o.recipient_name, o.tx_code_mac IS NOT NULL, o.credential_types,
+		o.status, o.expires_at, coalesce(o.email, ''), o.recipient_name, o.shares_address, o.tx_code_mac IS NOT NULL, o.credential_types,
 		org.slug, t.value, t.format, p.is_default`
 	SummaryTables = `offers o JOIN organisations org ON org.id = o.org_id
 		JOIN credential_types t ON t.id = o.type_id JOIN profiles p ON p.id = o.profile_id`
@@ -57,7 +59,7 @@ func (s *Service) ScanSummary(row pgx.Row, more ...any) (Summary, error) {
 	var expiresAt zeronull.Timestamptz
 	targets := []any{
 		&o.ID, &o.OrgID, &o.TypeID, &o.ProfileID, &o.PersonID, &o.GrantID,
-		&o.Status, &expiresAt, &o.Email, &o.RecipientName, &o.NeedsTxCode, &o.W3CTypes,
+		&o.Status, &expiresAt, &o.Email, &o.RecipientName, &o.SharesAddress, &o.NeedsTxCode, &o.W3CTypes,
 		&o.OrgSlug, &o.TypeValue, &o.Format, &o.DefaultProfile,
 	}
 	if err := row.Scan(append(targets, more...)...); err != nil {

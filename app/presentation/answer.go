@@ -21,16 +21,24 @@ func (s *Service) Answer(ctx context.Context, slug string, token secret.Token, v
 		return err
 	}
 	presented, err := s.verify(ctx, c, vpToken)
-	if refused := fault.As(err); refused != nil {
-		if err := s.refuse(ctx, c, refused); err != nil {
-			return err
+	refused := fault.As(err)
+	if err == nil {
+		err = s.pass(ctx, c, presented)
+		if fault.HasCode(err, CodeWrongHolder) { // from a follower, which knows who was asked
+			refused = fault.As(err)
 		}
-		return refused
 	}
-	if err != nil {
+	if refused == nil {
 		return err
 	}
-	return s.conclude(ctx, c, func(tx bun.Tx, c *Check) error {
+	if err := s.refuse(ctx, c, refused); err != nil {
+		return err
+	}
+	return refused
+}
+
+func (s *Service) pass(ctx context.Context, seen Check, presented []Presented) error {
+	return s.conclude(ctx, seen, func(tx bun.Tx, c *Check) error {
 		c.Status = Passed
 		c.Presented = presented
 		c.clearRefusal()
@@ -81,7 +89,7 @@ func (s *Service) verify(ctx context.Context, c Check, vpToken []byte) (presente
 			}
 			presented = append(presented, Presented{
 				Check: c.ID, Position: len(presented), PersonID: g.PersonID, GrantID: g.ID, TypeID: g.TypeID,
-				Format: answer.Format, Claims: claims, Person: g.Person, Type: g.Type,
+				Format: answer.Format, Claims: claims, Person: g.Person, Grant: g, Type: g.Type,
 			})
 		}
 	}

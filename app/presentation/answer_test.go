@@ -125,3 +125,22 @@ func TestParallelAnswersToOneRequestHaveOneWinner(t *testing.T) {
 	require.Equal(t, "97.25", s.api.Get("/api/v1/checks?status=verified").Expect(200).At("data.0.credentials.0.claims.score"))
 	s.server.SignedIn(s.Admin).Get("/review/checks/"+string(c.ID)).Shows("Verified", "ada@example.org", "97.25")
 }
+
+func TestTheIndependentWalletReadsAnSDJWTAsSuspendedAndThenValidAgain(t *testing.T) {
+	t.Parallel()
+	wallet.Require(t)
+	s := start(t)
+	kind := s.Type("first_aid", granttest.Sample(format.SDJWT))
+	o, saved := s.claim(kind)
+	s.Suspend(o.GrantID)
+	require.Equal(t, wallet.Suspended, apptest.Must(wallet.Check(t, saved))(t).Status)
+	refused := s.ask(kind)
+	apptest.Must(wallet.Present(t, refused.URI, saved, wallet.Honest))(t)
+	require.Equal(t, verification.CodeSuspended, s.result(refused).RefusalCode)
+
+	s.Reinstate(o.GrantID)
+	require.Equal(t, wallet.Valid, apptest.Must(wallet.Check(t, saved))(t).Status)
+	passed := s.ask(kind, grant.ObtainedOnField)
+	apptest.Must(wallet.Present(t, passed.URI, saved, wallet.Honest))(t)
+	require.Equal(t, grant.Claims{grant.ObtainedOnField: fmt.Appendf(nil, "%q", s.Day(0))}, s.result(passed).Presented[0].Claims)
+}

@@ -79,6 +79,7 @@ type Presented struct {
 	Claims   grant.Claims  `bun:"claims,type:jsonb"`
 
 	Person account.Person `bun:"rel:belongs-to,join:person_id=id"`
+	Grant  grant.Grant    `bun:"rel:belongs-to,join:grant_id=id"`
 	Type   grant.Type     `bun:"rel:belongs-to,join:type_id=id"`
 }
 
@@ -106,7 +107,7 @@ func (c Check) Asked() (names []string) {
 func withParts(q *bun.SelectQuery) *bun.SelectQuery {
 	return q.Relation("Org").Relation("Type").Relation("CreatedBy").
 		Relation("Presented", func(q *bun.SelectQuery) *bun.SelectQuery { return q.Order("position") }).
-		Relation("Presented.Person").Relation("Presented.Type")
+		Relation("Presented.Person").Relation("Presented.Grant").Relation("Presented.Type")
 }
 
 func (s *Service) one(ctx context.Context, query *bun.SelectQuery) (c Check, err error) {

@@ -13,6 +13,8 @@ const (
 	CodeReplayed fault.Code = "replayed"
 	CodeEnded    fault.Code = "request_ended"
 	CodeDeclined fault.Code = "declined"
+	// CodeWrongHolder is for a good credential that is not that of the person who was asked.
+	CodeWrongHolder fault.Code = "wrong_holder"
 )
 
 // RefusalMessage says why the latest answer was refused. It is zero if none was.

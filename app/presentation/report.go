@@ -18,6 +18,7 @@ type Report struct {
 	CredentialType string         `json:"credentialType"`
 	Format         format.Format  `json:"format"`
 	Person         webhook.Person `json:"person"`
+	HolderName     string         `json:"holderName"` // on the credential, whatever its holder now calls themselves
 	Claims         grant.Claims   `json:"claims"`
 }
 
@@ -26,7 +27,7 @@ func (c Check) Reports() []Report {
 	return slice.Map(c.Presented, func(p Presented) Report {
 		return Report{
 			GrantID: p.GrantID, CredentialType: p.Type.Value, Format: p.Format,
-			Person: webhook.PersonOf(p.Person), Claims: p.Claims,
+			Person: webhook.PersonOf(p.Person), HolderName: p.Grant.HolderName, Claims: p.Claims,
 		}
 	})
 }

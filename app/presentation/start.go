@@ -52,7 +52,7 @@ func (s *Service) Plan(ctx context.Context, q bun.IDB, org account.Org, in Askin
 		return Plan{}, err
 	}
 	for _, name := range in.Claims {
-		if _, defined := t.Claims.Find(name); !defined {
+		if _, defined := t.Signed().Find(name); !defined {
 			return Plan{}, fault.Field("claims", "%s has no claim named %.64q.", t.Label, name)
 		}
 	}

@@ -17,20 +17,26 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-const label = "(SELECT label FROM credential_types WHERE id = type_id) AS credential"
+const (
+	label = "(SELECT label FROM credential_types WHERE id = type_id) AS credential"
+	facts = "obtained_on, last_day, awarded_by, number"
+)
 
 // sections name their columns, so that a secret or another person's data cannot slip in with a new one.
 // Their arguments are those of concerning.
 var sections = map[string]string{
-	"account":       "SELECT id, number, name, first_name, last_name, email, external_id, did, roles, signed_in_at, disabled_at, created_at FROM people WHERE id = ?0",
-	"role_requests": "SELECT role, status, first_name, last_name, affiliation, contact, requested_at, decided_at FROM role_requests WHERE person_id = ?0",
-	"sessions":      "SELECT device, created_at, last_seen_at FROM sessions WHERE person_id = ?0",
-	"api_tokens":    "SELECT name, scopes, created_at, last_used_at, expires_at FROM api_tokens WHERE person_id = ?0",
-	"identities":    "SELECT issuer, subject, created_at FROM identities WHERE person_id = ?0",
-	"requests": "SELECT id, " + label + `, status, note, claims, comment, requested_at, resolved_at,
+	"account":          "SELECT id, number, name, first_name, last_name, email, external_id, did, roles, signed_in_at, disabled_at, created_at FROM people WHERE id = ?0",
+	"former_addresses": "SELECT email, left_at FROM former_addresses WHERE person_id = ?0 ORDER BY left_at",
+	"role_requests":    "SELECT role, status, first_name, last_name, affiliation, contact, requested_at, decided_at FROM role_requests WHERE person_id = ?0",
+	"sessions":         "SELECT device, created_at, last_seen_at FROM sessions WHERE person_id = ?0",
+	"api_tokens":       "SELECT name, scopes, created_at, last_used_at, expires_at FROM api_tokens WHERE person_id = ?0",
+	"identities":       "SELECT issuer, subject, created_at FROM identities WHERE person_id = ?0",
+	"requests": "SELECT id, " + label + `, status, withdrawn, note, holder_name, ` + facts + `, claims, comment, requested_at, resolved_at,
+		ARRAY(SELECT text FROM request_messages WHERE request_id = requests.id ORDER BY id) AS messages,
 		ARRAY(SELECT file_id FROM request_evidence WHERE request_id = id) AS files FROM requests WHERE person_id = ?0 ORDER BY requested_at`,
-	"grants": "SELECT id, " + label + ", status, claims, granted_at, expires_at, revoked_at, revocation_reason FROM grants WHERE person_id = ?0 ORDER BY granted_at",
-	"offers": "SELECT id, " + label + `, status, email, recipient_name, claims, internal_id, subject_did, created_at, claimed_at, revoked_at, revocation_reason
+	"grants": "SELECT id, " + label + ", status, holder_name, " + facts + `, claims, granted_at, expires_at,
+		suspended_at, suspended_until, suspension_reason, revoked_at, revocation_reason FROM grants WHERE person_id = ?0 ORDER BY granted_at`,
+	"offers": "SELECT id, " + label + `, status, email, recipient_name, ` + facts + `, claims, internal_id, subject_did, created_at, claimed_at, revoked_at, revocation_reason
 		FROM offers WHERE id IN (?1) ORDER BY created_at`,
 	"invitations": "SELECT id, action, " + label + `, status, email, recipient_name, addresses, delivery_state, created_at, opened_at, claimed_at, expires_at
 		FROM invitations WHERE id IN (?2) ORDER BY created_at`,

@@ -14,7 +14,7 @@ import (
 
 // trail is what leads to a person's rows where their id does not.
 type trail struct {
-	// addresses are in lower case: their own, and those that their offers went to, unless someone else has one now.
+	// addresses are in lower case: their own, their former ones and those that their offers went to, unless someone else has one now.
 	addresses   []string
 	offers      []id.Offer
 	invitations []id.Invitation
@@ -23,7 +23,8 @@ type trail struct {
 
 // loadTrail also locks the person's offers.
 func loadTrail(ctx context.Context, tx bun.Tx, p account.Person) (t trail, err error) {
-	err = tx.NewRaw(`SELECT address FROM (SELECT lower(email) FROM people WHERE id = ?0 UNION SELECT lower(email) FROM offers WHERE person_id = ?0) used (address)
+	err = tx.NewRaw(`SELECT address FROM (SELECT lower(email) FROM people WHERE id = ?0 UNION SELECT lower(email) FROM offers WHERE person_id = ?0
+			UNION SELECT email FROM former_addresses WHERE person_id = ?0) used (address)
 		WHERE address IS NOT NULL AND NOT EXISTS (SELECT FROM people WHERE lower(email) = address AND org_id = ?1 AND id <> ?0)`, p.ID, p.Org).Scan(ctx, &t.addresses)
 	if err != nil {
 		return t, fmt.Errorf("find a person's addresses: %w", err)

@@ -7,7 +7,8 @@
 //	the recipient answers ──▶ stored ── a webhook or a reader first needs it ──▶ signed
 //
 // Signing waits because a wallet may be waiting for the answer's transaction. A receipt is signed once, and the same
-// bytes are given out from then on. It has an entry in a status list, which is revoked with its grant.
+// bytes are given out from then on. It has an entry in a status list, which is revoked when its grant is revoked,
+// suspended or corrected.
 // That of a rejection is revoked from the start.
 //
 //	service.go         the service: storing, reading and erasing receipts

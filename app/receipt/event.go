@@ -53,7 +53,7 @@ func Is(raw []byte) bool {
 		Types     jws.Strings     `json:"type"`
 		Proof     json.RawMessage `json:"proof"`
 	}
-	if json.Unmarshal(raw, &outline) != nil {
+	if json.Unmarshal(raw, &outline) != nil { // this only picks the reader, which is strict
 		return false
 	}
 	// An admin may give a wallet credential the same type, but it has one proof.
@@ -63,4 +63,12 @@ func Is(raw []byte) bool {
 func (e Event) agreesWith(d Decision) bool {
 	return e.EventType == EventType && e.Action == d.Action && e.IssuerDID == d.Issuer &&
 		e.User.DID == d.Subject && e.DecisionDate == timestamp(d.DecidedAt)
+}
+
+// setUnsigned fills in what the credential does not say.
+func (e *Event) setUnsigned(r record) {
+	e.RequestID = string(r.Offer)
+	e.InternalID = r.OfferInternalID
+	e.User.Contact = r.Contact
+	e.User.InternalID = r.ExternalID
 }

@@ -34,14 +34,15 @@ func (s *Service) event(ctx context.Context, r record) ([]byte, error) {
 		return nil, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) ([]byte, error) {
-		// A revocation takes this lock too, so it either sees the new entry or is seen below.
+		// Every act on a grant takes this lock too, so it either sees the new entry or is seen below.
 		if _, err := account.LockPerson(ctx, tx, r.OrgID, r.PersonID); err != nil {
 			return nil, err
 		}
 		var kept string
-		var unrevoked id.Grant
+		var current id.Grant // empty if the receipt no longer speaks for its grant
 		err := tx.QueryRowContext(ctx, `SELECT coalesce(d.signed_event, ''), coalesce(g.id::text, '')
-			FROM decisions d LEFT JOIN grants g ON g.id = d.grant_id AND g.status <> 'revoked' WHERE d.id = ?`, r.ID).Scan(&kept, &unrevoked)
+			FROM decisions d LEFT JOIN grants g ON g.id = d.grant_id AND NOT d.outdated AND NOT `+grant.SQLAt(grant.CopiesEndedSQL, "?1")+`
+			WHERE d.id = ?0`, r.ID, s.Now()).Scan(&kept, &current)
 		if err != nil {
 			return nil, fault.IfMissing(fmt.Errorf("read the receipt again: %w", err), "There is no such decision.")
 		}
@@ -51,7 +52,7 @@ func (s *Service) event(ctx context.Context, r record) ([]byte, error) {
 		if _, err := tx.ExecContext(ctx, "UPDATE decisions SET signed_event = ? WHERE id = ?", string(fresh), r.ID); err != nil {
 			return nil, fmt.Errorf("store the signed receipt: %w", err)
 		}
-		return fresh, statuslist.Bind(ctx, tx, slot, unrevoked)
+		return fresh, statuslist.Bind(ctx, tx, slot, current)
 	})
 }
 
@@ -65,7 +66,7 @@ func (s *Service) sign(ctx context.Context, r record, slot statuslist.Slot) ([]b
 		return nil, err
 	}
 	receipt, err := Sign(string(s.Site), issuer, person, Decision{
-		ID: "urn:uuid:" + string(r.ID), Issuer: s.keys.DID(r.Org), Type: r.Type.Value, Action: r.Action,
+		ID: idPrefix + string(r.ID), Issuer: s.keys.DID(r.Org), Type: r.Type.Value, Action: r.Action,
 		DecidedAt: r.DecidedAt, ExpiresAt: r.ExpiresAt, Data: slice.Map(r.Type.Claims.Show(r.Claims), r.item),
 		Status: statusbits.Entry{URI: s.statusLists.URL(r.Org, slot.List), Index: slot.Index}, GetEndpoint: Path + string(r.ID),
 	})
@@ -76,10 +77,7 @@ func (s *Service) sign(ctx context.Context, r record, slot statuslist.Slot) ([]b
 	if err != nil {
 		return nil, err
 	}
-	e.RequestID = string(r.Offer)
-	e.InternalID = r.OfferInternalID
-	e.User.Contact = r.Contact
-	e.User.InternalID = r.ExternalID
+	e.setUnsigned(r)
 	return json.Marshal(e)
 }
 

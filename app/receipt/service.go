@@ -3,11 +3,13 @@ package receipt
 import (
 	"context"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -22,6 +24,9 @@ import (
 
 // Path and a receipt's id make its getEndpoint.
 const Path = "/v1/credentials/"
+
+// idPrefix and a receipt's id make the id of its credential.
+const idPrefix = "urn:uuid:"
 
 // ID names a receipt.
 type ID = id.Of[record]
@@ -99,6 +104,40 @@ func (s *Service) Keep(ctx context.Context, tx bun.Tx, events []event.Event) err
 		}
 	}
 	return nil
+}
+
+// Outdate follows the suspension or correction of grants. Their signed receipts were revoked with their other copies,
+// and this has those that are not signed yet, also of the grants that they renewed, born revoked.
+func (s *Service) Outdate(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	_, err := tx.ExecContext(ctx, `UPDATE decisions d SET outdated = true FROM grants g, grants own
+		WHERE g.id IN (?) AND d.person_id = g.person_id AND d.type_id = g.type_id AND d.signed_event IS NULL
+			AND own.id = d.grant_id AND (own.id = g.id OR own.status = 'superseded')`, bun.List(grant.Subjects(events)))
+	if err != nil {
+		return fmt.Errorf("mark receipts as outdated: %w", err)
+	}
+	return nil
+}
+
+// Compare refuses a verified event whose unsigned fields are not those that were stored with its decision.
+// It reports whether it could compare them, which it cannot once the person is erased.
+func (s *Service) Compare(ctx context.Context, org id.Org, d Decision, given Event) (compared bool, err error) {
+	receiptID, isID := id.Parse[ID](strings.TrimPrefix(d.ID, idPrefix))
+	if !isID {
+		return false, nil
+	}
+	r, err := s.load(ctx, org, receiptID)
+	if fault.Is(err, fault.KindNotFound) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	stored := given
+	stored.setUnsigned(r)
+	if stored.RequestID != given.RequestID || stored.InternalID != given.InternalID || stored.User != given.User {
+		return true, refusal.New(refusal.UnsignedValue, "The event's details are not those that were recorded with its decision.")
+	}
+	return true, nil
 }
 
 func (s *Service) load(ctx context.Context, org id.Org, decision ID) (r record, err error) {

@@ -1,7 +1,6 @@
 package receipt
 
 import (
-	"bytes"
 	"crypto"
 	"crypto/ed25519"
 	"encoding/json"
@@ -12,29 +11,45 @@ import (
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/format/strict"
 	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
-// Verify checks both proofs and the dates of a receipt, alone or in
-// its Event, but not its status. When only the dates are wrong
-// (refusal.OfDates), the decision is returned too.
+// Verify checks both proofs and the dates of a receipt, alone or in its Event, but not its status. An event may have
+// nothing but its own members. When only the dates are wrong (refusal.OfDates), the decision is returned too.
 func Verify(publicURL string, raw []byte, keys jws.KeyFunc, now time.Time) (Decision, error) {
-	var event Event
-	if json.Unmarshal(raw, &event) != nil {
-		return Decision{}, malformed("This is not a decision event.")
+	event, err := ReadEvent(raw)
+	if err != nil {
+		return Decision{}, err
 	}
-	if event.Credential != nil {
+	if event != nil {
 		raw = event.Credential
 	}
 	d, err := open(contextAt(publicURL), raw, keys)
 	if err != nil {
 		return Decision{}, err
 	}
-	if event.Credential != nil && !event.agreesWith(d) {
+	if event != nil && !event.agreesWith(d) {
 		return Decision{}, refusal.New(refusal.UnsignedValue, "The event says something other than its signed credential.")
 	}
 	return d, jws.CheckValidity(d.DecidedAt, d.ExpiresAt, now)
+}
+
+// ReadEvent returns the event that raw is, or nil if it is a receipt by itself.
+func ReadEvent(raw []byte) (*Event, error) {
+	var members map[string]json.RawMessage
+	if strict.Unmarshal(raw, &members) != nil {
+		return nil, malformed("This is not a decision event, or it has the same member twice.")
+	}
+	if members["eventType"] == nil && members["credential"] == nil {
+		return nil, nil
+	}
+	var event Event
+	if strict.UnmarshalKnown(raw, &event) != nil {
+		return nil, refusal.New(refusal.UnsignedValue, "The event holds something that is neither signed nor part of a decision event.")
+	}
+	return &event, nil
 }
 
 func open(context dataintegrity.Context, raw []byte, keys jws.KeyFunc) (Decision, error) {
@@ -80,9 +95,7 @@ var errDate = malformed("A date in the decision cannot be read.")
 
 func read(raw []byte, context dataintegrity.Context, action Action) (Decision, error) {
 	var doc document
-	decoder := json.NewDecoder(bytes.NewReader(raw))
-	decoder.DisallowUnknownFields()
-	if decoder.Decode(&doc) != nil || !slices.Equal(doc.Types, vc.Types(CredentialType)) {
+	if strict.UnmarshalKnown(raw, &doc) != nil || !slices.Equal(doc.Types, vc.Types(CredentialType)) {
 		return Decision{}, malformed("The credential does not have the form of a decision.")
 	}
 	if !slices.Equal(doc.Context, []string{vc.ContextV2, context.URL}) {

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/db"
@@ -20,12 +21,20 @@ import (
 
 const topicReview mail.Topic = "review"
 
+// maxText bounds a note, a comment or a message.
+const maxText = 2000
+
 // Asking is what an improver supplies with a request.
 type Asking struct {
 	Type     string // its value
 	Note     string
+	Facts    grant.Facts
 	Claims   grant.Claims
 	Evidence []upload.Input
+	// Keep names evidence that they have sent before, with this request or an earlier one for the type.
+	Keep []id.File
+	// HolderName is only for a correction.
+	HolderName string
 }
 
 // Ask files a request, and mails those who may review it. Someone who holds
@@ -43,48 +52,107 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Request
 		if err != nil {
 			return Request{}, err
 		}
-		r := Request{ID: id.New[id.Request](), Org: p.Org, PersonID: p.ID, TypeID: t.ID, Status: Pending, RequestedAt: s.Now(), Person: p, Type: t}
-		g, held, err := s.grants.Held(ctx, tx, p.ID, t.ID)
-		if err != nil {
-			return r, err
+		g, held, err := s.grants.Current(ctx, tx, p.ID, t.ID)
+		switch {
+		case err != nil:
+			return Request{}, err
+		case g.Status == grant.Suspended:
+			return Request{}, fault.Conflict("Your %s credential is suspended, so you cannot ask for another.", t.Label)
+		case held && !g.Renewable(by.Org, s.Now()):
+			return Request{}, alreadyHeld(g)
 		}
-		r.Renewal = held
-		if held && !g.Renewable(by.Org, s.Now()) {
-			return r, alreadyHeld(by.Org, g)
-		}
-		var c fault.Check
-		r.Note = c.Text("note", "note", in.Note, 2000)
-		r.Claims = t.Claims.Asked().Check(&c, in.Claims)
-		files := checkEvidence(&c, t, in.Evidence)
-		if err := c.Err(); err != nil {
-			return r, err
-		}
-		_, err = tx.NewInsert().Model(&r).Returning("NULL").Exec(ctx)
-		if db.IsUnique(err, "requests_one_pending") {
-			return r, fault.Conflict("You have already requested %s, and it is waiting for review.", t.Label)
-		}
-		if err != nil {
-			return r, fmt.Errorf("store request: %w", err)
-		}
-		if err := s.attach(ctx, tx, &r, files); err != nil {
-			return r, err
-		}
-		if err := s.tellReviewers(ctx, tx, r); err != nil {
-			return r, err
-		}
-		return r, s.Events.Record(ctx, tx, by.Source(), r.event(Created))
+		return s.file(ctx, tx, by, Request{Person: p, Type: t, Renewal: held}, in)
 	})
 }
 
-func alreadyHeld(org account.Org, g grant.Grant) error {
+// AskToCorrect files a holder's request to change what one of their grants says. It needs no role.
+// in has all that the grant should say, except for the claims that a requester is not asked for.
+func (s *Service) AskToCorrect(ctx context.Context, by account.Actor, grantID id.Grant, in Asking) (Request, error) {
+	g, err := s.grants.MyGrant(ctx, by, grantID)
+	if err != nil {
+		return Request{}, err
+	}
+	if !slices.Contains(grant.Correctable, g.Status) {
+		return Request{}, fault.Conflict("A credential that was revoked or renewed cannot be corrected.")
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Request, error) {
+		p, err := account.LockPerson(ctx, tx, by.Org.ID, by.Person)
+		if err != nil {
+			return Request{}, err
+		}
+		return s.file(ctx, tx, by, Request{Person: p, Type: g.Type, Corrects: g.ID}, in)
+	})
+}
+
+// file stores a new request of a locked person.
+func (s *Service) file(ctx context.Context, tx bun.Tx, by account.Actor, r Request, in Asking) (Request, error) {
+	r.ID = id.New[id.Request]()
+	r.Org, r.PersonID, r.TypeID = r.Person.Org, r.Person.ID, r.Type.ID
+	r.Status = Pending
+	r.RequestedAt = s.Now()
+	files, err := s.fill(ctx, tx, by.Org, &r, in)
+	if err != nil {
+		return r, err
+	}
+	_, err = tx.NewInsert().Model(&r).Returning("NULL").Exec(ctx)
+	if db.IsUnique(err, "requests_one_pending") {
+		return r, fault.Conflict("You have already requested %s, and it is waiting for review.", r.Type.Label)
+	}
+	if err != nil {
+		return r, fmt.Errorf("store request: %w", err)
+	}
+	if err := s.attach(ctx, tx, &r, files); err != nil {
+		return r, err
+	}
+	if err := s.tellReviewers(ctx, tx, r, r.news(), r.Note); err != nil {
+		return r, err
+	}
+	return r, s.Events.Record(ctx, tx, by.Source(), r.event(Created))
+}
+
+// fill checks what was supplied and copies it into a request. It returns all the evidence that the request is to have.
+func (s *Service) fill(ctx context.Context, tx bun.Tx, org account.Org, r *Request, in Asking) ([]upload.File, error) {
+	kept, err := keptEvidence(ctx, tx, *r, in.Keep)
+	if err != nil {
+		return nil, err
+	}
+	var c fault.Check
+	r.Note = c.Text("note", "note", in.Note, maxText)
+	r.Facts = in.Facts.Check(&c, org.Day(s.Now()))
+	asked, rules := r.Type.Claims.Asked(), r.Type
+	if r.Corrects != "" {
+		r.HolderName = grant.CheckHolderName(&c, in.HolderName)
+		asked, rules.Evidence = asked.Optional(), grant.EvidenceOptional
+		if r.Note == "" {
+			c.Add("note", "Say what is wrong.")
+		}
+	}
+	r.Claims = asked.Check(&c, in.Claims)
+	files := checkEvidence(&c, rules, append(kept, in.Evidence...))
+	return files, c.Err()
+}
+
+// news is the subject of the mail about a new request.
+func (r Request) news() message.Message {
+	requester := r.Person.DisplayName()
+	switch {
+	case r.Corrects != "":
+		return message.New("%s asks to correct their %s credential", requester, r.Type.Label)
+	case r.Renewal:
+		return message.New("%s asks to renew %s", requester, r.Type.Label)
+	}
+	return message.New("%s requests %s", requester, r.Type.Label)
+}
+
+func alreadyHeld(g grant.Grant) error {
 	if g.ExpiresAt.IsZero() {
 		return fault.Conflict("You already hold %s.", g.Type.Label)
 	}
-	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, org.Date(org.EndOfDay(g.ExpiresAt, -grant.RenewalDays)))
+	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, g.LastDay.AddDays(-grant.RenewalDays))
 }
 
 // tellReviewers mails the issuers who cover the type, or the admins if none but the requester does.
-func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error {
+func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request, subject message.Message, note string) error {
 	reviewers, err := account.Reachable(ctx, tx, r.Org, account.Issuer, r.TypeID)
 	if err != nil {
 		return err
@@ -99,13 +167,10 @@ func (s *Service) tellReviewers(ctx context.Context, tx bun.Tx, r Request) error
 		why = s.Language.Say("You get this because you are an admin, and no issuer can review this request.")
 	}
 	requester := r.Person.DisplayName().In(s.Language)
-	news := s.Language.Say("%s requests %s", requester, r.Type.Label)
-	if r.Renewal {
-		news = s.Language.Say("%s asks to renew %s", requester, r.Type.Label)
-	}
+	news := subject.In(s.Language)
 	facts := []mail.Fact{{Label: s.Language.Say("Name"), Value: requester}, {Label: s.Language.Say("Email"), Value: r.Person.Email}}
-	if r.Note != "" {
-		facts = append(facts, mail.Fact{Label: s.Language.Say("Note"), Value: r.Note})
+	if note != "" {
+		facts = append(facts, mail.Fact{Label: s.Language.Say("Note"), Value: note})
 	}
 	facts = append(facts, mail.Fact{Label: s.Language.Say("Request id"), Value: string(r.ID)})
 	return s.accounts.Write(ctx, tx, r.Org, slice.Map(reviewers, func(reviewer account.Person) mail.Message {

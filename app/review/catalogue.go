@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
@@ -11,12 +12,17 @@ import (
 type Standing struct {
 	Type      grant.Type
 	Held      *grant.Grant // their active grant
+	Suspended *grant.Grant
 	Pending   *Request
+	// Earlier is their latest request, if that was denied or withdrawn. Asking again starts from it.
+	Earlier   *Request
 	Renewable bool
 }
 
 // CanAsk reports whether a request would be taken.
-func (s Standing) CanAsk() bool { return s.Pending == nil && (s.Held == nil || s.Renewable) }
+func (s Standing) CanAsk() bool {
+	return s.Pending == nil && s.Suspended == nil && (s.Held == nil || s.Renewable)
+}
 
 // Catalogue lists every type, with where the actor stands.
 func (s *Service) Catalogue(ctx context.Context, by account.Actor) ([]Standing, error) {
@@ -40,11 +46,19 @@ func (s *Service) Catalogue(ctx context.Context, by account.Actor) ([]Standing, 
 			if g.TypeID == t.ID && g.Status == grant.Active {
 				standing.Held = &g
 				standing.Renewable = g.Renewable(by.Org, s.Now())
+			} else if g.TypeID == t.ID && g.Status == grant.Suspended {
+				standing.Suspended = &g
 			}
 		}
-		for _, r := range requests {
-			if r.TypeID == t.ID && r.Status == Pending {
+		for _, r := range slices.Backward(requests) { // the oldest first
+			if r.TypeID != t.ID {
+				continue
+			}
+			standing.Earlier = nil
+			if r.Status == Pending {
 				standing.Pending = &r
+			} else if r.Status == Denied && r.Corrects == "" {
+				standing.Earlier = &r
 			}
 		}
 	}

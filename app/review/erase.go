@@ -12,9 +12,12 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
-// Erase empties the requests of a person whom the caller has locked, deletes their evidence, and denies those that are pending.
+// Erase empties the requests of a person whom the caller has locked, deletes their evidence and messages, and denies those that are pending.
 func (s *Service) Erase(ctx context.Context, tx bun.Tx, by account.Actor, person id.Person) error {
-	_, err := tx.ExecContext(ctx, `WITH emptied AS (UPDATE requests SET note = '', claims = '{}', comment = '' WHERE person_id = ? RETURNING id)
+	_, err := tx.ExecContext(ctx, `WITH emptied AS (
+			UPDATE requests SET note = '', holder_name = '', awarded_by = '', number = '', claims = '{}', comment = '', waiting_on_requester = false
+			WHERE person_id = ? RETURNING id),
+		unsaid AS (DELETE FROM request_messages WHERE request_id IN (SELECT id FROM emptied))
 		DELETE FROM files WHERE id IN (SELECT file_id FROM request_evidence JOIN emptied ON emptied.id = request_id)`, person)
 	if err != nil {
 		return fmt.Errorf("erase requests: %w", err)

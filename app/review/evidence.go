@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 )
 
@@ -35,6 +36,26 @@ func checkEvidence(c *fault.Check, t grant.Type, inputs []upload.Input) (files [
 		}
 	}
 	return files
+}
+
+// keptEvidence reads files that the requester has sent before for the type, to be attached as if they were sent now.
+func keptEvidence(ctx context.Context, tx bun.Tx, r Request, keep []id.File) ([]upload.Input, error) {
+	if len(keep) == 0 {
+		return nil, nil
+	}
+	if len(keep) > MaxFiles {
+		return nil, fault.Field("evidence", "Attach at most %d files.", MaxFiles)
+	}
+	var files []upload.File
+	err := tx.NewSelect().Model(&files).Where(`id IN (?) AND id IN (SELECT file_id FROM request_evidence JOIN requests r ON r.id = request_id
+		WHERE r.person_id = ? AND r.type_id = ?)`, bun.List(keep), r.PersonID, r.TypeID).Order("id").Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load earlier evidence: %w", err)
+	}
+	if len(files) != len(slice.Distinct(keep)) {
+		return nil, fault.Field("evidence", "A file that you sent before is no longer there. Check the list, and send it again.")
+	}
+	return slice.Map(files, func(f upload.File) upload.Input { return upload.Input{Name: f.Name, Content: f.Content} }), nil
 }
 
 func (s *Service) attach(ctx context.Context, tx bun.Tx, r *Request, files []upload.File) error {

@@ -56,7 +56,7 @@ func TestLastingCopyIsRevokedAlthoughItsSuccessorExpired(t *testing.T) {
 			if grantAgain {
 				s.Grant(s.ada, s.kind, nil)
 			}
-			apptest.Must(s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, ""))(t)
+			apptest.Must(s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, grant.Act{}))(t)
 			require.Equal(t, 1, s.Count("status_entries JOIN grants g ON g.id = grant_id WHERE expires_at IS NULL AND revoked"))
 		})
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
-	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -17,7 +17,7 @@ import (
 func TestRevokingManyGrantsHoldsUpNoOtherMail(t *testing.T) {
 	s := newScene(t)
 	kind := s.Type("driver")
-	for n := range offer.BulkMail + 1 {
+	for n := range grant.BulkMail + 1 {
 		s.Grant(s.Person(fmt.Sprint("holder", n)), kind, nil)
 	}
 	s.RunJobs()
@@ -34,7 +34,7 @@ func TestNewsOfARevocationComesFromTheProfileThatIssued(t *testing.T) {
 	apptest.Must(s.DB.Exec(`WITH other AS (
 		INSERT INTO profiles (id, org_id, name, colour, contact_email, website, is_default, created_at, updated_at)
 		SELECT gen_random_uuid(), org_id, 'Driving School', colour, '', '', false, now(), now() FROM profiles RETURNING id)
-		UPDATE offers SET profile_id = other.id FROM other`))(t)
+		UPDATE grants SET profile_id = other.id FROM other`))(t)
 	s.Revoke(g.ID)
 	require.Contains(t, s.LastMail(s.ada.Email).Text, "Driving School has revoked")
 }

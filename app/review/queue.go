@@ -9,6 +9,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 )
@@ -69,9 +70,10 @@ func (s *Service) Queue(ctx context.Context, by account.Actor, f Filter, w pagin
 	return paging.Find(ctx, s.DB.NewSelect().Model(&requests).Apply(withNames), &requests, w, search)
 }
 
-// Waiting counts the pending requests in the actor's queue, up to limit.
+// Waiting counts the requests in the actor's queue that wait for an issuer, up to limit.
 func (s *Service) Waiting(ctx context.Context, by account.Actor, limit int) (n int, err error) {
-	pending := s.DB.NewSelect().Model((*Request)(nil)).ColumnExpr("1").Apply(reviewable(by)).Where("r.status = 'pending'").Limit(int64(limit))
+	pending := s.DB.NewSelect().Model((*Request)(nil)).ColumnExpr("1").Apply(reviewable(by)).
+		Where("r.status = 'pending' AND NOT r.waiting_on_requester").Limit(int64(limit))
 	err = s.DB.NewRaw("SELECT count(*) FROM (?) AS pending", pending).Scan(ctx, &n)
 	if err != nil {
 		return 0, fmt.Errorf("count pending requests: %w", err)
@@ -92,6 +94,19 @@ func (s *Service) Request(ctx context.Context, by account.Actor, request id.Requ
 		return r, err
 	}
 	return r, nil
+}
+
+// MyRequest returns one of the actor's own requests.
+func (s *Service) MyRequest(ctx context.Context, by account.Actor, request id.Request) (Request, error) {
+	return loadOwn(ctx, s.DB, by, request)
+}
+
+func loadOwn(ctx context.Context, q bun.IDB, by account.Actor, request id.Request) (Request, error) {
+	r, err := LoadRequest(ctx, q, by.Org.ID, request)
+	if err == nil && r.PersonID != by.Person {
+		return Request{}, fault.NotFound("There is no such request.")
+	}
+	return r, err
 }
 
 // History lists a person's requests, the newest first: all of one's own, and of someone else's those of the types one may read.

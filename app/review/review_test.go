@@ -52,7 +52,7 @@ func TestParallelRequestsAndDecisionsHaveOneWinner(t *testing.T) {
 func TestParallelDirectGrantsGiveOneGrantAndOneMail(t *testing.T) {
 	s := newScene(t)
 	for _, err := range apptest.Race(6, func(int) error {
-		_, _, err := s.Reviews.Grant(s.Ctx, s.ines, s.ada.Person, s.kind.Value, nil)
+		_, _, err := s.Reviews.Grant(s.Ctx, s.ines, s.ada.Person, s.kind.Value, review.Giving{})
 		return err
 	}) {
 		require.NoError(t, err)
@@ -68,7 +68,7 @@ func TestChangeItsEventAndItsJobsCommitTogetherOrNotAtAll(t *testing.T) {
 	s.RequireAtomic(func() error { return s.decide(s.ines, r, review.Approved) }, "grants", "offers", "invitations", "events", "mail_messages", "river_job")
 	s.ScanInvitation(s.LastToken(s.ada.Email)).Collect()
 	s.RequireAtomic(func() error {
-		_, err := s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, "A reason")
+		_, err := s.Grants.RevokeHeld(s.Ctx, s.ines, s.ada.Person, s.kind.Value, grant.Act{Reason: "A reason"})
 		return err
 	}, "events", "event_notes", "mail_messages", "river_job")
 }
@@ -99,11 +99,11 @@ func TestIssuerNeverActsForThemselves(t *testing.T) {
 	require.NotEmpty(t, s.Inbox(s.Admin.Email), "nobody else covers the type")
 	require.Zero(t, apptest.Must(s.Reviews.Waiting(s.Ctx, ines, 10))(t))
 	apptest.RequireFault(t, s.decide(ines, r, review.Approved), fault.KindForbidden)
-	_, _, err := s.Reviews.Grant(s.Ctx, ines, ines.Person, s.kind.Value, nil)
+	_, _, err := s.Reviews.Grant(s.Ctx, ines, ines.Person, s.kind.Value, review.Giving{})
 	apptest.RequireFault(t, err, fault.KindForbidden)
 
 	require.NoError(t, s.decide(s.Admin, r, review.Approved))
-	_, err = s.Grants.RevokeHeld(s.Ctx, ines, ines.Person, s.kind.Value, "")
+	_, err = s.Grants.RevokeHeld(s.Ctx, ines, ines.Person, s.kind.Value, grant.Act{})
 	apptest.RequireFault(t, err, fault.KindForbidden)
 }
 
@@ -118,7 +118,7 @@ func TestIssuerCorrectsClaimsAndMustSupplyTheRequiredOnes(t *testing.T) {
 
 	r := apptest.Must(s.Reviews.Ask(s.Ctx, s.ada, review.Asking{Type: s.kind.Value, Claims: grant.Claims{"hours": []byte("9")}}))(t)
 	apptest.RequireField(t, s.decide(s.ines, r, review.Approved), "claims.grade")
-	r = apptest.Must(s.Reviews.Decide(s.Ctx, s.ines, r.ID, review.Decision{Status: review.Approved, Claims: grant.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}}))(t)
+	r = apptest.Must(s.Reviews.Decide(s.Ctx, s.ines, r.ID, review.Decision{Status: review.Approved, Giving: review.Giving{Claims: grant.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}}}))(t)
 	require.Equal(t, grant.Claims{"hours": []byte("8"), "grade": []byte(`"B"`)}, apptest.Must(s.Grants.Grant(s.Ctx, s.ines, r.GrantID))(t).Claims)
 	require.Equal(t, grant.Claims{"hours": []byte("9")}, r.Claims, "the request keeps what was asked")
 }
@@ -126,7 +126,7 @@ func TestIssuerCorrectsClaimsAndMustSupplyTheRequiredOnes(t *testing.T) {
 func TestDecidingManySkipsWhatItCannotDecide(t *testing.T) {
 	s := newScene(t)
 	outside := s.Ask(s.ada, s.Type("power_tools"))
-	requests := []id.Request{s.Ask(s.ada, s.kind).ID, outside.ID, s.Ask(s.Person("ben", account.Improver), s.kind).ID}
+	requests := []review.Seen{{ID: s.Ask(s.ada, s.kind).ID}, {ID: outside.ID}, {ID: s.Ask(s.Person("ben", account.Improver), s.kind).ID}}
 	decided, skipped, err := s.Reviews.DecideMany(s.Ctx, s.ines, requests, review.Approved, "Well done")
 	require.NoError(t, err)
 	require.Equal(t, 2, decided)

@@ -63,9 +63,10 @@ func (s *Service) List(ctx context.Context, slug string, list ListID) (Signed, e
 
 func (s *Service) sign(ctx context.Context, org account.Org, list ListID, f format.Format, now time.Time) (Signed, error) {
 	snapshot := statusbits.Snapshot{Issuer: s.keys.DID(org), URI: s.URL(org, list), Size: Size, IssuedAt: now, TTL: readerTTL}
-	err := s.DB.Pool.QueryRow(ctx, "SELECT ARRAY(SELECT index FROM status_entries WHERE list_id = $1 AND revoked)", string(list)).Scan(&snapshot.Revoked)
+	err := s.DB.Pool.QueryRow(ctx, `SELECT ARRAY(SELECT index FROM status_entries WHERE list_id = $1 AND revoked),
+		ARRAY(SELECT index FROM status_entries WHERE list_id = $1 AND suspended)`, string(list)).Scan(&snapshot.Revoked, &snapshot.Suspended)
 	if err != nil {
-		return Signed{}, fmt.Errorf("read the revoked entries: %w", err)
+		return Signed{}, fmt.Errorf("read the entries that are not valid: %w", err)
 	}
 	signer, err := s.keys.Signer(ctx, org, keyring.AlgorithmOf(f))
 	if err != nil {

@@ -124,7 +124,7 @@ func shuffle(seed []byte, slot int) int {
 	return int(left)<<halfBits | int(right)
 }
 
-// Bind ties a slot to a grant that the caller has locked and found unrevoked.
+// Bind ties a slot to a grant that the caller has locked, and has found to count.
 // Without a grant, the entry reads as revoked from the start.
 func Bind(ctx context.Context, tx bun.Tx, slot Slot, grantID id.Grant) error {
 	revoked := grantID == ""
@@ -144,15 +144,4 @@ func Bind(ctx context.Context, tx bun.Tx, slot Slot, grantID id.Grant) error {
 		SQL:   "UPDATE status_lists SET version = version + 1 WHERE id = $1",
 		Args:  []any{slot.List},
 	})
-}
-
-// Revoke ends every copy of the grants.
-func Revoke(ctx context.Context, tx bun.Tx, grants []id.Grant) error {
-	_, err := tx.ExecContext(ctx, `
-		WITH ended AS (UPDATE status_entries SET revoked = true WHERE grant_id IN (?) AND NOT revoked RETURNING list_id)
-		UPDATE status_lists SET version = version + 1 WHERE id IN (SELECT list_id FROM ended)`, bun.List(grants))
-	if err != nil {
-		return fmt.Errorf("revoke the status entries: %w", err)
-	}
-	return nil
 }

@@ -8,6 +8,7 @@
 //
 //	service.go  the service, its events, and the status of a genuine credential
 //	verify.go   verifying a credential or a receipt
+//	judge.go    the verdict on one whose signature is good
 //	verdict.go  Verdict and its checks
 //	issuer.go   reading which issuer a credential names, before anything is trusted
 //	page.go     a holder's public page: turning it on and off, and opening it

@@ -2,6 +2,7 @@ package verification
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/base64"
 	"fmt"
@@ -111,6 +112,16 @@ func pageEvent(happened event.Type, g grant.Grant) event.Event {
 	return event.Event{Type: happened, Person: g.PersonID, CredentialType: g.TypeID, Subject: string(g.ID)}
 }
 
+// MoveToRestored has the public link of a revoked grant lead to the grant that restores it.
+func (s *Service) MoveToRestored(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	_, err := tx.ExecContext(ctx, "UPDATE public_pages p SET grant_id = g.id FROM grants g WHERE g.id IN (?) AND p.grant_id = g.restores_id",
+		bun.List(grant.Subjects(events)))
+	if err != nil {
+		return fmt.Errorf("move the public page: %w", err)
+	}
+	return nil
+}
+
 // Erase turns off every page of a person.
 func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error {
 	_, err := tx.ExecContext(ctx, "DELETE FROM public_pages WHERE person_id = ?", person)
@@ -124,7 +135,7 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, person id.Person) error 
 type Shared struct {
 	Org     account.Org
 	Grant   grant.Grant
-	Outcome Outcome // Valid, Expired or Revoked
+	Outcome Outcome
 	Claims  []grant.Shown
 	Link    string
 }
@@ -144,6 +155,9 @@ func (s *Service) Open(ctx context.Context, token secret.Token) (shared Shared, 
 	return s.Shared(ctx, p)
 }
 
+// pageOutcomes are by what the grant vouches. Anything else is Invalid.
+var pageOutcomes = map[grant.Status]Outcome{grant.Active: Valid, grant.Suspended: Suspended, grant.Revoked: Revoked, grant.Expired: Expired}
+
 // Shared is Open for a page that has already been read.
 func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
 	org, err := account.LoadOrg(ctx, s.DB, p.Org)
@@ -154,15 +168,13 @@ func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
 	if err != nil {
 		return Shared{}, err
 	}
-	shared := Shared{Org: org, Grant: g, Outcome: Valid, Link: s.Link(p)}
+	status, err := s.grants.Vouches(ctx, s.DB, g)
+	if err != nil {
+		return Shared{}, err
+	}
+	shared := Shared{Org: org, Grant: g, Outcome: cmp.Or(pageOutcomes[status], Invalid), Link: s.Link(p)}
 	// A claim that was hidden after it was chosen stays out.
 	shared.Claims = slices.DeleteFunc(g.Type.Claims.Public(g.Claims), func(c grant.Shown) bool { return !slices.Contains(p.Claims, c.Name) })
-	// A superseded grant is valid until its own date, as its wallet copies are.
-	if g.Status == grant.Revoked {
-		shared.Outcome = Revoked
-	} else if !g.ExpiresAt.IsZero() && !s.Now().Before(g.ExpiresAt) {
-		shared.Outcome = Expired
-	}
 	return shared, nil
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/statuslist"
 )
 
@@ -26,6 +27,7 @@ var (
 // Reasons for refusing a genuine credential, beside those of package refusal.
 const (
 	CodeRevoked       fault.Code = "revoked"
+	CodeSuspended     fault.Code = "suspended"
 	CodeUnknownStatus fault.Code = "unknown_status"
 )
 
@@ -36,14 +38,16 @@ type Service struct {
 	grants      *grant.Service
 	keys        *keyring.Service
 	statusLists *statuslist.Service
+	receipts    *receipt.Service
 }
 
 // New returns the service.
-func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, keys *keyring.Service, statusLists *statuslist.Service) *Service {
-	return &Service{Deps: deps, accounts: accounts, grants: grants, keys: keys, statusLists: statusLists}
+func New(deps platform.Deps, accounts *account.Service, grants *grant.Service, keys *keyring.Service, statusLists *statuslist.Service, receipts *receipt.Service) *Service {
+	return &Service{Deps: deps, accounts: accounts, grants: grants, keys: keys, statusLists: statusLists, receipts: receipts}
 }
 
-// Standing returns the grant behind the status entry of a genuine credential, or refuses one that is revoked.
+// Standing refuses a genuine credential unless its own status entry is good and its grant vouches for it.
+// It returns that grant, if it has one, with a refusal too.
 func (s *Service) Standing(ctx context.Context, org account.Org, at statusbits.Entry) (grant.Grant, error) {
 	unknown := refusal.New(CodeUnknownStatus, "The issuer has no record of this credential.")
 	text, ours := strings.CutPrefix(at.URI, s.statusLists.URL(org, ""))
@@ -58,8 +62,28 @@ func (s *Service) Standing(ctx context.Context, org account.Org, at statusbits.E
 	if err != nil {
 		return grant.Grant{}, err
 	}
-	if entry.Revoked {
-		return grant.Grant{}, refusal.New(CodeRevoked, "The credential has been revoked.")
+	revoked := refusal.New(CodeRevoked, "The credential has been revoked.")
+	if entry.Grant == "" {
+		return grant.Grant{}, revoked
 	}
-	return s.grants.LoadGrant(ctx, s.DB, org.ID, entry.Grant)
+	g, err := s.grants.LoadGrant(ctx, s.DB, org.ID, entry.Grant)
+	if err != nil {
+		return g, err
+	}
+	status, err := s.grants.Vouches(ctx, s.DB, g)
+	switch {
+	case err != nil:
+		return g, err
+	case status == grant.Revoked:
+		return g, revoked
+	case entry.Revoked:
+		return g, refusal.New(CodeRevoked, "This copy has been revoked. Its holder may have a newer one.")
+	case status == grant.Suspended:
+		return g, refusal.New(CodeSuspended, "The credential is suspended.")
+	case status == grant.Expired:
+		return g, refusal.New(refusal.Expired, "The credential has expired.")
+	case status != grant.Active:
+		return g, unknown
+	}
+	return g, nil
 }

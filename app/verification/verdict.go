@@ -18,6 +18,7 @@ type Outcome string
 const (
 	Valid       Outcome = "valid"
 	Revoked     Outcome = "revoked"
+	Suspended   Outcome = "suspended"
 	Expired     Outcome = "expired"
 	NotYetValid Outcome = "not_yet_valid"
 	Declined    Outcome = "declined" // a genuine receipt for an offer that was declined
@@ -71,6 +72,9 @@ type Content struct {
 	IssuedAt  time.Time
 	ExpiresAt time.Time
 	Claims    grant.Claims // without the hidden ones
+
+	HolderName string // this and the facts are empty unless the copy discloses them
+	Facts      grant.Facts
 }
 
 func newVerdict(issuer string) Verdict {

@@ -13,7 +13,6 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
-	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/app/receipt"
 )
@@ -67,7 +66,7 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 	if err != nil {
 		return v, err
 	}
-	c, action, refused := s.open(raw, keys)
+	c, refused := s.open(ctx, org, raw, keys)
 	if refused != nil && fault.As(refused) == nil { // our failure, not the credential's
 		return v, refused
 	}
@@ -81,7 +80,7 @@ func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict,
 	}
 	v.Org = org
 	v.Issuer = c.Issuer
-	v.Content, err = s.content(ctx, org, c, action)
+	v.Content, err = s.content(ctx, org, c)
 	if err != nil {
 		return v, err
 	}
@@ -101,26 +100,48 @@ func unwrap(raw []byte) []byte {
 	return raw
 }
 
-// open checks the signature and dates. A receipt comes back as a credential whose claims are its visible items.
-func (s *Service) open(raw []byte, keys jws.KeyFunc) (format.Credential, receipt.Action, error) {
+// opened is a credential or a receipt whose signature is good. A receipt's claims are its visible items.
+type opened struct {
+	format.Credential
+	action receipt.Action // empty unless it is a receipt
+	// uncompared is set for an event whose decision is no longer stored, so that its unsigned fields could be anything.
+	uncompared bool
+}
+
+// open checks the signature and dates. When only the dates are wrong, it returns what it has opened too.
+func (s *Service) open(ctx context.Context, org account.Org, raw []byte, keys jws.KeyFunc) (opened, error) {
 	if !receipt.Is(raw) {
 		c, err := format.Verify(raw, keys, s.Now())
-		return c, "", err
+		return opened{Credential: c}, err
 	}
-	d, err := receipt.Verify(string(s.Site), raw, keys, s.Now())
-	c := format.Credential{
+	d, badDates := receipt.Verify(string(s.Site), raw, keys, s.Now())
+	if badDates != nil && !refusal.OfDates(badDates) {
+		return opened{}, badDates
+	}
+	c := opened{action: d.Action, Credential: format.Credential{
 		Format: format.LDPVC, Issuer: d.Issuer, Type: d.Type, Holder: d.Subject, Claims: grant.Claims{},
 		IssuedAt: d.DecidedAt, ExpiresAt: d.ExpiresAt, Status: d.Status,
-	}
+	}}
 	for _, item := range receipt.Visible(d.Data) {
 		c.Claims[item.Description] = item.Value
 	}
-	return c, d.Action, err
+	event, err := receipt.ReadEvent(raw)
+	if err != nil {
+		return opened{}, err
+	}
+	if event != nil {
+		compared, err := s.receipts.Compare(ctx, org.ID, d, *event)
+		if err != nil {
+			return opened{}, err
+		}
+		c.uncompared = !compared
+	}
+	return c, badDates
 }
 
-func (s *Service) content(ctx context.Context, org account.Org, c format.Credential, action receipt.Action) (*Content, error) {
+func (s *Service) content(ctx context.Context, org account.Org, c opened) (*Content, error) {
 	content := &Content{
-		Format: c.Format, Action: action, Holder: c.Holder,
+		Format: c.Format, Action: c.action, Holder: c.Holder,
 		IssuedAt: c.IssuedAt, ExpiresAt: c.ExpiresAt, Claims: grant.Claims{},
 	}
 	types, err := grant.LoadTypes(ctx, s.DB, org.ID)
@@ -129,7 +150,7 @@ func (s *Service) content(ctx context.Context, org account.Org, c format.Credent
 	}
 	for _, t := range types {
 		name := t.Value // in a receipt
-		if action == "" {
+		if c.action == "" {
 			name = s.TypeName(org, t, c.Format)
 		}
 		if c.Type == name {
@@ -145,49 +166,4 @@ func (s *Service) content(ctx context.Context, org account.Org, c format.Credent
 // TypeName is what a credential of a format calls a type.
 func (s *Service) TypeName(org account.Org, t grant.Type, f format.Format) string {
 	return f.Codec().TypeName(t.Names(s.Site, org))
-}
-
-// judge finishes the verdict on a genuine credential. badDates is the refusal of its dates, or nil.
-func (s *Service) judge(ctx context.Context, v *Verdict, c format.Credential, badDates error) error {
-	_, badStatus := s.Standing(ctx, v.Org, c.Status)
-	if badStatus != nil && fault.As(badStatus) == nil {
-		return badStatus
-	}
-	switch {
-	case v.Content.Action == receipt.Reject:
-		v.Outcome = Declined
-		badStatus = refusal.New(CodeRevoked, "It records an offer that was declined, so it is no qualification.")
-	case refusal.Code(badStatus) == CodeRevoked:
-		v.Outcome = Revoked
-	case badStatus != nil:
-		v.Outcome = Invalid
-	case refusal.Code(badDates) == refusal.Expired:
-		v.Outcome = Expired
-		badDates = refusal.New(refusal.Expired, "It expired on %s.", v.Org.Date(c.ExpiresAt))
-	case badDates != nil:
-		v.Outcome = NotYetValid
-	default:
-		v.Outcome = Valid
-	}
-
-	if v.Content.Action == "" {
-		v.pass(Signature, message.New("It is signed, and has not been changed since."))
-	} else {
-		v.pass(Signature, message.New("Both proofs hold, and it has not been changed since."))
-	}
-	v.pass(Issuer, message.New("It was issued by %s.", v.Org.Name))
-	switch {
-	case badDates != nil:
-		v.fail(Dates, badDates)
-	case c.ExpiresAt.IsZero():
-		v.pass(Dates, message.New("It does not expire."))
-	default:
-		v.pass(Dates, message.New("It is valid until %s.", v.Org.Date(c.ExpiresAt)))
-	}
-	if badStatus != nil {
-		v.fail(Status, badStatus)
-	} else {
-		v.pass(Status, message.New("It has not been revoked."))
-	}
-	return nil
 }

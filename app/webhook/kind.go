@@ -8,7 +8,12 @@ const (
 	GrantCreated         Kind = "grant.created"
 	GrantRevoked         Kind = "grant.revoked"
 	GrantExpired         Kind = "grant.expired"
+	GrantSuspended       Kind = "grant.suspended"
+	GrantReinstated      Kind = "grant.reinstated"
+	GrantCorrected       Kind = "grant.corrected"
+	GrantRestored        Kind = "grant.restored"
 	RequestCreated       Kind = "request.created"
+	RequestUpdated       Kind = "request.updated"
 	RequestDecided       Kind = "request.decided"
 	BatchCompleted       Kind = "batch.completed"
 	PresentationVerified Kind = "presentation.verified"
@@ -22,8 +27,8 @@ const (
 
 // Kinds lists what an endpoint can ask for, in the order that pages show them.
 var Kinds = []Kind{
-	Credential, GrantCreated, GrantRevoked, GrantExpired, RequestCreated, RequestDecided,
-	BatchCompleted, PresentationVerified, AccessCredential, InvitationLink,
+	Credential, GrantCreated, GrantRevoked, GrantExpired, GrantSuspended, GrantReinstated, GrantCorrected, GrantRestored,
+	RequestCreated, RequestUpdated, RequestDecided, BatchCompleted, PresentationVerified, AccessCredential, InvitationLink,
 }
 
 var kindLabels = map[Kind]string{
@@ -32,7 +37,12 @@ var kindLabels = map[Kind]string{
 	GrantRevoked:         "A credential is revoked",
 	GrantExpired:         "A credential expires",
 	RequestCreated:       "Someone asks for a credential",
-	RequestDecided:       "A request is approved or denied",
+	GrantSuspended:       "A credential is suspended",
+	GrantReinstated:      "A credential's suspension ends",
+	GrantCorrected:       "A credential is corrected",
+	GrantRestored:        "A revoked credential is restored",
+	RequestUpdated:       "A request is edited, or its issuer asks for more",
+	RequestDecided:       "A request is approved, denied or withdrawn",
 	BatchCompleted:       "A batch finishes",
 	PresentationVerified: "A credential is presented and verified",
 	AccessCredential:     "A PIN, card or pass changes",

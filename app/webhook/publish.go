@@ -149,15 +149,24 @@ func (s *Service) body(ctx context.Context, d Delivery) ([]byte, error) {
 	return s.Master.Open(payloadPurpose, d.SealedPayload)
 }
 
-// Describe gives the "data" of the webhook about an event.
-type Describe func(context.Context, bun.Tx, event.Event) (any, error)
+// Describe gives the "data" of the webhooks about events, one for each and in their order.
+type Describe func(context.Context, bun.Tx, []event.Event) ([]any, error)
 
 // Publishing is a follower that publishes each of its events under the event's own name.
+// They are described together, and only if an endpoint wants them.
 func (s *Service) Publishing(describe Describe) event.Follower {
 	return func(ctx context.Context, tx bun.Tx, events []event.Event) error {
-		published := slice.Map(events, func(e event.Event) Event {
-			return Event{Kind: Kind(e.Type), Person: e.Person, Data: func() (any, error) { return describe(ctx, tx, e) }}
-		})
+		described := sync.OnceValues(func() ([]any, error) { return describe(ctx, tx, events) })
+		published := make([]Event, len(events))
+		for i, e := range events {
+			published[i] = Event{Kind: Kind(e.Type), Person: e.Person, Data: func() (any, error) {
+				data, err := described()
+				if err != nil {
+					return nil, err
+				}
+				return data[i], nil
+			}}
+		}
 		return s.Publish(ctx, tx, events[0].Org, published...)
 	}
 }

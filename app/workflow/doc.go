@@ -20,5 +20,6 @@
 //	steps.go     claiming, starting, completing and releasing a step, and cancelling
 //	feed.go      the lists that proposers and improvers see
 //	mail.go      mail about a workflow
+//	lapse.go     telling a proposer that someone on a step has lost its credential
 //	erase.go     erasing a person's notes and claims
 package workflow

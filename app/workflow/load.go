@@ -49,7 +49,7 @@ func (s *Service) fill(ctx context.Context, q bun.IDB, workflows []Workflow) err
 		byID[role.Workflow].Roles = append(byID[role.Workflow].Roles, role)
 	}
 	var steps []Step
-	holds := q.NewSelect().Model((*grant.Grant)(nil)).Column("type_id").Apply(grant.ActiveAt(s.Now())).
+	holds := q.NewSelect().Model((*grant.Grant)(nil)).Column("type_id").Apply(grant.CountingAt(s.Now())).
 		Where("g.person_id = step.assignee_id AND g.type_id = ANY (step.required)")
 	err = q.NewSelect().Model(&steps).ColumnExpr("step.*, ARRAY(?) AS assignee_holds", holds).Relation("Assignee").
 		Where("workflow_id IN (?)", bun.List(ids)).Order("step_order").Scan(ctx)

@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/workflow"
@@ -87,7 +88,7 @@ func TestClaimWaitsForARevocationInFlightAndThenFails(t *testing.T) {
 
 	claimed := make(chan error, 1)
 	require.NoError(t, db.Do(s.Ctx, s.DB, func(tx bun.Tx) error {
-		_, err := s.Grants.RevokeIn(s.Ctx, tx, s.Admin, g.ID, "", false)
+		err := s.Grants.RevokeIn(s.Ctx, tx, s.Admin, []id.Grant{g.ID}, grant.Act{})
 		go func() { claimed <- s.claim(ada, w, 0) }()
 		for len(claimed) == 0 && s.Count("pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'") == 0 {
 			runtime.Gosched()

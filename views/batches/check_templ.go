@@ -38,7 +38,8 @@ func (v Check) mailed() bool {
 // card shows the hidden claims too, since staff are checking them.
 func card(ctx context.Context, o offer.Offer) ui.Credential {
 	c := show.OfferCard(ctx, o)
-	c.Claims = append([]ui.Claim{{Label: "Sent to", Value: o.Email}}, show.Claims(ctx, o.Type.Claims.Show(o.Claims))...)
+	facts := []ui.Claim{{Label: "Sent to", Value: o.Email}, {Label: "Obtained on", Value: ui.Words(ctx, o.ObtainedOn)}, {Label: "Number", Value: o.Number}}
+	c.Claims = append(facts, show.Claims(ctx, o.Type.Claims.Show(o.Claims))...)
 	return c
 }
 
@@ -268,7 +269,7 @@ func previews(v Check) templ.Component {
 				var templ_7745c5c3_Var10 string
 				templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.BatchMail.For(v.ID)).ResolveURL(ctx)
 				if templ_7745c5c3_Err != nil {
-					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/batches/check.templ`, Line: 75, Col: 131}
+					return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/batches/check.templ`, Line: 76, Col: 131}
 				}
 				_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 				if templ_7745c5c3_Err != nil {

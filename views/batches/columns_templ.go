@@ -165,7 +165,7 @@ func ColumnsPage(v Columns) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if issues(v.Batch) && len(v.Type.Claims) > 0 {
+					if issues(v.Batch) {
 						templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 							templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 							templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -178,7 +178,7 @@ func ColumnsPage(v Columns) templ.Component {
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							for _, d := range v.Type.Claims {
+							for _, d := range slices.Concat(v.Type.Claims, batch.FactClaims) {
 								templ_7745c5c3_Err = claimColumn(v, d).Render(ctx, templ_7745c5c3_Buffer)
 								if templ_7745c5c3_Err != nil {
 									return templ_7745c5c3_Err
@@ -186,11 +186,11 @@ func ColumnsPage(v Columns) templ.Component {
 							}
 							return nil
 						})
-						templ_7745c5c3_Err = ui.Card("What the credential says").Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Card("What the credential says").Lead(show.DatesHint(ctx, v.Type, "the day it is accepted")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-					} else if len(v.Type.Claims) > 0 {
+					} else {
 						templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 							templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 							templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -203,7 +203,7 @@ func ColumnsPage(v Columns) templ.Component {
 								}()
 							}
 							ctx = templ.InitializeContext(ctx)
-							templ_7745c5c3_Err = v.Form.Checkboxes("ask", "Details to share", show.ClaimOptions(v.Type.Claims)...).Hint("With none, they only prove that they hold it.").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = v.Form.Checkboxes("ask", "Details to share", show.ClaimOptions(v.Type.Signed())...).Hint("With none, they only prove that they hold it.").Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

@@ -425,7 +425,7 @@ func presented(p presentation.Presented) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Person(p.Person.Called(), p.Person.Email, address.Person.For(p.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Person(show.HolderName(ctx, p.Grant), p.Person.Email, address.Person.For(p.PersonID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -445,7 +445,7 @@ func presented(p presentation.Presented) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = show.ClaimFacts(p.Type.Claims.Show(p.Claims)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = show.ClaimFacts(p.Type.Signed().Show(p.Claims)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

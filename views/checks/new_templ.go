@@ -112,18 +112,7 @@ func ChooseClaims(t grant.Type, f ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if len(t.Claims) > 0 {
-					templ_7745c5c3_Err = f.Checkboxes("claims", "Details you need as well", show.ClaimOptions(t.Claims)...).Hint(claimsHint(t)).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				} else {
-					templ_7745c5c3_Err = ui.Muted("This type has no further details to ask for.").Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				}
-				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
+				templ_7745c5c3_Err = f.Checkboxes("claims", "Details you need as well", show.ClaimOptions(t.Signed())...).Hint(claimsHint(t)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

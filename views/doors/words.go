@@ -24,13 +24,14 @@ func Numbers(numbers []int64) string {
 var icons = map[door.Slug]ui.IconName{door.PIN: ui.IconKey, door.Card: ui.IconCard, door.WalletPass: ui.IconWallet, door.HIDMobile: ui.IconPhone}
 
 var reasons = map[door.Reason]string{
-	door.Unknown:              "Nobody has that value",
-	door.PersonDisabled:       "The person is disabled",
-	door.NotYetValid:          "Their access has not begun",
-	door.NoLongerValid:        "Their access has ended",
-	door.QualificationMissing: "They lack the credential",
-	door.QualificationRevoked: "Their credential was revoked",
-	door.QualificationExpired: "Their credential has expired",
+	door.Unknown:                "Nobody has that value",
+	door.PersonDisabled:         "The person is disabled",
+	door.NotYetValid:            "Their access has not begun",
+	door.NoLongerValid:          "Their access has ended",
+	door.QualificationMissing:   "They lack the credential",
+	door.QualificationRevoked:   "Their credential was revoked",
+	door.QualificationSuspended: "Their credential is suspended",
+	door.QualificationExpired:   "Their credential has expired",
 }
 
 // standing says why a credential does not open doors, or for how long it does.
@@ -55,6 +56,8 @@ func standingWords(ctx context.Context, c door.Credential) (label, sentence mess
 		return message.New("Needs %s", required), message.New("Needs %s.", required)
 	case door.QualificationRevoked:
 		return message.New("%s was revoked", required), message.New("%s was revoked.", required)
+	case door.QualificationSuspended:
+		return message.New("%s is suspended", required), message.New("%s is suspended.", required)
 	case door.QualificationExpired:
 		return message.New("%s has expired", required), message.New("%s has expired.", required)
 	case door.OK, door.Unknown:
@@ -106,13 +109,24 @@ func row(ctx context.Context, c door.Credential) ui.RowView {
 	return ui.Row(ui.Words(ctx, c.Slug.Name())).Icon(ui.Neutral, icons[c.Slug]).Status(badge(ctx, c)).Meta(whereabouts(ctx, c), standing(ctx, c))
 }
 
-// Ending says what revoking its qualification does to a credential.
+// Ending says what it does to a credential when its qualification stops counting.
 func Ending(c door.Credential) string {
 	switch {
 	case c.Slug == door.HIDMobile:
-		return "Their HID mobile credential is withdrawn. If the credential is granted again, they get a new invitation."
+		return "Their HID mobile credential is withdrawn. Once the credential counts again, they get a new invitation."
 	case c.Status == door.AddedToWallet:
-		return "Their wallet pass stops opening doors, and " + c.Wallet.Label() + " shows it as ended, until the credential is granted again."
+		return "Their wallet pass stops opening doors, and " + c.Wallet.Label() + " shows it as ended, until the credential counts again."
 	}
-	return "Their " + c.Slug.Noun() + " stops opening doors, until the credential is granted again."
+	return "Their " + c.Slug.Noun() + " stops opening doors, until the credential counts again."
+}
+
+// Resuming is the opposite of Ending.
+func Resuming(c door.Credential) string {
+	switch {
+	case c.Disabled:
+		return "Their " + c.Slug.Noun() + " still opens no doors, because they are disabled."
+	case c.Slug == door.HIDMobile:
+		return "They get a new invitation for their HID mobile credential."
+	}
+	return "Their " + c.Slug.Noun() + " opens doors again."
 }

@@ -17,7 +17,6 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
-	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/views/demo"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -25,9 +24,8 @@ import (
 
 // Credentials is everything that the actor has held.
 type Credentials struct {
-	Actor    account.Actor
-	Grants   []grant.Grant
-	Profiles map[id.Grant]account.Profile
+	Actor  account.Actor
+	Grants []grant.Grant
 	// A holder has no other home, so this page also says what waits for them.
 	Todos []show.Todo
 	Demo  bool
@@ -35,7 +33,7 @@ type Credentials struct {
 
 func (c Credentials) split() (active, past []grant.Grant) {
 	for _, g := range c.Grants {
-		if g.Status == grant.Active {
+		if g.Status == grant.Active || g.Status == grant.Suspended {
 			active = append(active, g)
 		} else {
 			past = append(past, g)
@@ -45,7 +43,7 @@ func (c Credentials) split() (active, past []grant.Grant) {
 }
 
 func (c Credentials) card(ctx context.Context, g grant.Grant) ui.Credential {
-	card := show.GrantCard(ctx, g, c.Profiles[g.ID])
+	card := show.GrantCard(ctx, g)
 	card.Href = address.MyCredential.For(g.ID)
 	return card
 }
@@ -158,7 +156,7 @@ func CredentialsPage(c Credentials) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					for _, g := range past {
-						templ_7745c5c3_Err = ui.Row(g.Type.Label).Href(address.MyCredential.For(g.ID)).Icon(ui.Neutral, ui.IconHistory).Status(show.GrantBadge(ctx, g)).Meta(ui.Say(ctx, "Granted %s", ui.Date(ctx, g.GrantedAt)), show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Row(g.Type.Label).Href(address.MyCredential.For(g.ID)).Icon(ui.Neutral, ui.IconHistory).Status(show.GrantBadge(ctx, g)).Meta(ui.Say(ctx, "Obtained %s", g.ObtainedOn.Short()), show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

@@ -10,6 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -19,15 +20,33 @@ import (
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
-func nextStep(ctx context.Context, r review.Request) templ.Component {
-	switch r.Status {
-	case review.Approved:
-		return ui.Link(ui.Say(ctx, "See credential"), address.MyCredential.For(r.GrantID)).About(r.Type.Label)
-	case review.Denied:
-		return ui.RichLink(ui.Rich("Ask again<sr> for %s</sr>", r.Type.Label), address.CatalogueType.For(r.Type.Value))
-	case review.Pending:
+func nextSteps(ctx context.Context, r review.Request) []templ.Component {
+	switch {
+	case r.Status == review.Pending:
+		return []templ.Component{
+			ui.If(!r.Waiting, ui.Link(ui.Say(ctx, "Change it"), address.MyRequestEdit.For(r.ID)).Icon(ui.IconEdit)),
+			ui.Link(ui.Say(ctx, "Withdraw"), address.MyRequestWithdraw.For(r.ID)).Caution(),
+		}
+	case r.Status == review.Approved || r.Corrects != "":
+		return []templ.Component{ui.Link(ui.Say(ctx, "See credential"), address.MyCredential.For(cmp.Or(r.GrantID, r.Corrects))).About(r.Type.Label)}
 	}
-	return templ.NopComponent
+	return []templ.Component{ui.RichLink(ui.Rich("Ask again<sr> for %s</sr>", r.Type.Label), address.CatalogueType.For(r.Type.Value))}
+}
+
+// RequestTitle heads the page of one of the actor's own requests.
+func RequestTitle(ctx context.Context, r review.Request) string {
+	if r.Corrects != "" {
+		return ui.Say(ctx, "Your request to correct %s", r.Type.Label)
+	}
+	return ui.Say(ctx, "Your request for %s", r.Type.Label)
+}
+
+func requestHeader(ctx context.Context, r review.Request) ui.HeaderView {
+	header := ui.Header(RequestTitle(ctx, r)).Actions(nextSteps(ctx, r)...)
+	if r.Corrects != "" { // a holder who is no improver has no list of requests
+		return header.Back(ui.Say(ctx, "My credentials"), address.MyCredentials)
+	}
+	return header.Back(ui.Say(ctx, "My requests"), address.MyRequests)
 }
 
 func RequestsPage(requests []review.Request) templ.Component {
@@ -106,7 +125,7 @@ func RequestsPage(requests []review.Request) templ.Component {
 	})
 }
 
-func RequestDetail(r review.Request, files []upload.File) templ.Component {
+func RequestDetail(r review.Request, files []upload.File, messages []review.Message) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -141,17 +160,44 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "Your request for %s", r.Type.Label)).Back(ui.Say(ctx, "My requests"), address.MyRequests).Actions(nextStep(ctx, r)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = requestHeader(ctx, r).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if r.Status == review.Pending {
+		if r.Waiting {
+			templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+				if !templ_7745c5c3_IsBuffer {
+					defer func() {
+						templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err == nil {
+							templ_7745c5c3_Err = templ_7745c5c3_BufErr
+						}
+					}()
+				}
+				ctx = templ.InitializeContext(ctx)
+				templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Answer"), address.MyRequestEdit.For(r.ID)).Primary()).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				return nil
+			})
+			templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "An issuer needs something more from you.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		} else if r.Status == review.Pending {
 			templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "An issuer will review it. We will email you their answer.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 		}
-		templ_7745c5c3_Var6 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_Err = show.Conversation(messages).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 			if !templ_7745c5c3_IsBuffer {
@@ -163,7 +209,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 				templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 				templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 				if !templ_7745c5c3_IsBuffer {
@@ -179,6 +225,14 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
+				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Name"), r.HolderName).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = show.GrantFacts(r.Facts).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				templ_7745c5c3_Err = show.ClaimFacts(r.Type.Claims.Show(r.Claims)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -188,7 +242,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 					return templ_7745c5c3_Err
 				}
 				if len(files) > 0 {
-					templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
 						if !templ_7745c5c3_IsBuffer {
@@ -206,7 +260,7 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.FactOf(ui.Say(ctx, "Evidence")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.FactOf(ui.Say(ctx, "Evidence")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -215,11 +269,22 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decided"), ui.DateTime(ctx, r.ResolvedAt)).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
+				if r.Withdrawn {
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Withdrawn"), ui.DateTime(ctx, r.ResolvedAt)).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				} else {
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decided"), ui.DateTime(ctx, r.ResolvedAt)).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decided by"), r.ResolvedBy.Name).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
 				}
-				templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Decided by"), r.ResolvedBy.Name).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -229,13 +294,13 @@ func RequestDetail(r review.Request, files []upload.File) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Facts().Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Facts().Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Card("").Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Card("").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

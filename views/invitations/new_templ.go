@@ -148,6 +148,13 @@ func (v New) checks() (options []ui.Option) {
 	return options
 }
 
+func (v New) saysLegend() string {
+	if v.Kind.Shared {
+		return "What the credential says, the same for everyone"
+	}
+	return "What the credential says"
+}
+
 func NewPage(v New) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -221,12 +228,16 @@ func NewPage(v New) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if k.Action == invitation.PresentCredential && len(v.Type.Claims) > 0 {
-					templ_7745c5c3_Err = f.Checkboxes("claims", "What do you need to see?", show.ClaimOptions(v.Type.Claims)...).Optional().Render(ctx, templ_7745c5c3_Buffer)
+				if k.Action == invitation.PresentCredential {
+					templ_7745c5c3_Err = f.Checkboxes("claims", "What do you need to see?", show.ClaimOptions(v.Type.Signed())...).Optional().Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-				} else if k.Shared && len(v.Type.Claims) > 0 {
+				} else if k.Action == invitation.ReceiveOffer {
+					templ_7745c5c3_Err = show.GiveAgain(f).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
 					templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -239,6 +250,14 @@ func NewPage(v New) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
+						templ_7745c5c3_Err = show.DateFields(f, "").Render(ctx, templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
+						templ_7745c5c3_Err = show.AwardFields(f).Render(ctx, templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
 						templ_7745c5c3_Err = show.ClaimFields(f, v.Type.Claims).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -249,16 +268,7 @@ func NewPage(v New) templ.Component {
 						}
 						return nil
 					})
-					templ_7745c5c3_Err = ui.Fieldset("What the credential says", "The same for everyone who uses the poster.").Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-				} else if k.Action == invitation.ReceiveOffer {
-					templ_7745c5c3_Err = show.ClaimFields(f, v.Type.Claims).Render(ctx, templ_7745c5c3_Buffer)
-					if templ_7745c5c3_Err != nil {
-						return templ_7745c5c3_Err
-					}
-					templ_7745c5c3_Err = show.ClaimImageField(f, v.Type.Claims).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = ui.Fieldset(v.saysLegend(), show.DatesHint(ctx, v.Type, "the day it is accepted")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

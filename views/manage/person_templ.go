@@ -45,6 +45,10 @@ func (v Person) actions() []templ.Component {
 	}
 }
 
+func (v Person) maySuspend() bool {
+	return len(grant.Passing(v.Grants, v.Actor, grant.Grant.RequireSuspendable)) > 0
+}
+
 func PersonPage(v Person) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -86,6 +90,13 @@ func PersonPage(v Person) templ.Component {
 		templ_7745c5c3_Err = ui.Header(p.Called()).Lead(p.Email).Back("People", address.People).Actions(v.actions()...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
+		}
+		suspend := ui.If(v.maySuspend(), ui.Link("Suspend all that they hold", address.PersonSuspend.For(p.ID)).Small().Icon(ui.IconPause))
+		if p.Disabled() && v.maySuspend() {
+			templ_7745c5c3_Err = ui.Notice(ui.Waiting, "Their doors are shut, but their credentials are still valid, as a leaver's should be. During an inquiry, suspend them too.").Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 		}
 		templ_7745c5c3_Var3 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -136,7 +147,7 @@ func PersonPage(v Person) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Card("Credentials").Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Card("Credentials").Actions(suspend).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

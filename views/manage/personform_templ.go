@@ -439,7 +439,7 @@ func DisablePerson(p account.Person) templ.Component {
 				"They are signed out everywhere at once, and cannot sign in.",
 				"Their API tokens are revoked for good.",
 				"Their PINs, cards and passes stop opening doors.",
-				"Their credentials are not revoked, and stay valid in their wallet.",
+				"Their credentials stay valid, in their wallet and on public pages. Their page offers to suspend those too.",
 			},
 			Button: "Disable", Action: address.PersonDisable.For(p.ID), Cancel: address.Person.For(p.ID),
 		}).Render(ctx, templ_7745c5c3_Buffer)

@@ -8,6 +8,7 @@ import (
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
@@ -35,6 +36,8 @@ func status(o offer.Offer) (ui.Tone, string) {
 	switch {
 	case o.Open() == nil && o.TxCodeLocked():
 		return ui.Danger, "Locked"
+	case o.Grant.Status == grant.Suspended:
+		return ui.Danger, "Suspended"
 	case o.Status == offer.Ready:
 		return ui.Waiting, "Ready to claim"
 	case o.Status == offer.Claimed:

@@ -245,7 +245,7 @@ func DeleteProfilePage(p account.Profile) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
-			Title: "Delete the profile “" + p.Name + "”?", Lead: "This cannot be undone. Only a profile without offers can be deleted.",
+			Title: "Delete the profile “" + p.Name + "”?", Lead: "This cannot be undone. Only a profile without credentials or offers can be deleted.",
 			Button: "Delete the profile", Action: address.ProfileDelete.For(p.ID), Cancel: address.Profiles,
 		}).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {

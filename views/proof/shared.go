@@ -6,13 +6,15 @@ import (
 	"context"
 	"net/url"
 	"strconv"
+	"time"
 
-	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/verification"
+	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -23,6 +25,7 @@ var outcomes = map[verification.Outcome]struct {
 }{
 	verification.Valid:       {"Valid", ui.Good, ui.IconVerified},
 	verification.Revoked:     {"Revoked", ui.Danger, ui.IconBan},
+	verification.Suspended:   {"Suspended", ui.Danger, ui.IconPause},
 	verification.Expired:     {"Expired", ui.Waiting, ui.IconHourglass},
 	verification.NotYetValid: {"Not valid yet", ui.Waiting, ui.IconClock},
 	verification.Declined:    {"Declined", ui.Danger, ui.IconXCircle},
@@ -36,29 +39,23 @@ func Word(ctx context.Context, o verification.Outcome) string { return ui.Say(ct
 // Shared is a holder's public page.
 type Shared struct {
 	verification.Shared
-	Profile account.Profile
-	Site    platform.Site
-}
-
-// publicName is never the email, which stands in for a missing name elsewhere.
-func publicName(ctx context.Context, g grant.Grant) string {
-	return cmp.Or(g.Person.Name, ui.Say(ctx, "Unnamed holder"))
+	Site platform.Site
 }
 
 // Title names the page.
 func (s Shared) Title(ctx context.Context) string {
-	return s.Grant.Type.Label + ": " + publicName(ctx, s.Grant)
+	return s.Grant.Type.Label + ": " + show.HolderName(ctx, s.Grant)
 }
 
 // Meta gives the tags for link previews. They leave the status out, since other sites keep a preview for long.
 func (s Shared) Meta(ctx context.Context) []ui.Meta {
-	description := ui.Say(ctx, "Issued by %s. Open the page to see whether it is valid today.", s.Profile.Name)
+	description := ui.Say(ctx, "Issued by %s. Open the page to see whether it is valid today.", s.Grant.Profile.Name)
 	tags := []ui.Meta{
 		{Name: "robots", Content: "noindex"}, {Name: "description", Content: description}, {Name: "twitter:card", Content: "summary"},
-		{Property: "og:type", Content: "website"}, {Property: "og:site_name", Content: s.Profile.Name}, {Property: "og:url", Content: s.Link},
+		{Property: "og:type", Content: "website"}, {Property: "og:site_name", Content: s.Grant.Profile.Name}, {Property: "og:url", Content: s.Link},
 		{Property: "og:title", Content: s.Title(ctx)}, {Property: "og:description", Content: description},
 	}
-	if image := cmp.Or(s.Grant.Type.Image, s.Profile.Logo); image != "" {
+	if image := cmp.Or(s.Grant.Type.Image, s.Grant.Profile.Logo); image != "" {
 		tags = append(tags, ui.Meta{Property: "og:image", Content: s.Site.URL(upload.ImagePath(image))})
 	}
 	return tags
@@ -66,28 +63,36 @@ func (s Shared) Meta(ctx context.Context) []ui.Meta {
 
 // standing is the sentence under the status.
 func (s Shared) standing(ctx context.Context) string {
-	g := s.Grant
+	g, by := s.Grant, s.Grant.Profile.Name
 	switch {
+	case s.Outcome == verification.Valid && g.AwardedBy != "":
+		return ui.Say(ctx, "%s has checked that %s holds this credential, which %s awarded.", by, show.HolderName(ctx, g), g.AwardedBy)
+	case s.Outcome == verification.Valid:
+		return ui.Say(ctx, "%s confirms that %s holds this credential.", by, show.HolderName(ctx, g))
+	case s.Outcome == verification.Suspended:
+		return ui.Say(ctx, "%s has suspended this credential. It is not valid at present.", by)
 	case s.Outcome == verification.Revoked:
-		return ui.Say(ctx, "%s revoked this credential on %s.", s.Profile.Name, s.Org.Date(g.RevokedAt))
+		return ui.Say(ctx, "%s revoked this credential on %s.", by, s.Org.Date(g.RevokedAt))
 	case s.Outcome == verification.Expired && g.Status == grant.Superseded:
-		return ui.Say(ctx, "This credential ended on %s. It was renewed; ask its holder for the new one.", s.Org.Date(g.ExpiresAt))
+		return ui.Say(ctx, "This credential has ended. It was renewed; ask its holder for the new one.")
 	case s.Outcome == verification.Expired:
-		return ui.Say(ctx, "This credential ended on %s.", s.Org.Date(g.ExpiresAt))
+		return ui.Say(ctx, "This credential ended on %s.", g.LastDay)
 	}
-	return ui.Say(ctx, "%s confirms that %s holds this credential.", s.Profile.Name, publicName(ctx, g))
+	return ui.Say(ctx, "Do not rely on this credential. Ask %s about it.", by)
 }
 
 // linkedIn opens LinkedIn's form for a certification, filled in.
-func linkedIn(org account.Org, issuer account.Profile, g grant.Grant, link string) string {
-	granted := g.GrantedAt.In(org.Location())
+func linkedIn(g grant.Grant, link string) string {
 	query := url.Values{
-		"startTask": {"CERTIFICATION_NAME"}, "name": {g.Type.Label}, "organizationName": {issuer.Name}, "certUrl": {link}, "certId": {string(g.ID)},
-		"issueYear": {strconv.Itoa(granted.Year())}, "issueMonth": {strconv.Itoa(int(granted.Month()))},
+		"startTask": {"CERTIFICATION_NAME"}, "name": {g.Type.Label}, "organizationName": {cmp.Or(g.AwardedBy, g.Profile.Name)},
+		"certUrl": {link}, "certId": {cmp.Or(g.Number, string(g.ID))},
 	}
-	if ends := g.ExpiresAt.In(org.Location()); !ends.IsZero() {
-		query.Set("expirationYear", strconv.Itoa(ends.Year()))
-		query.Set("expirationMonth", strconv.Itoa(int(ends.Month())))
+	for prefix, day := range map[string]calendar.Day{"issue": g.ObtainedOn, "expiration": g.LastDay} {
+		if day != "" {
+			at := day.End(time.UTC)
+			query.Set(prefix+"Year", strconv.Itoa(at.Year()))
+			query.Set(prefix+"Month", strconv.Itoa(int(at.Month())))
+		}
 	}
 	return "https://www.linkedin.com/profile/add?" + query.Encode()
 }

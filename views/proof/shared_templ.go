@@ -76,16 +76,19 @@ func banner(o verification.Outcome, text string) templ.Component {
 }
 
 func (s Shared) card(ctx context.Context) ui.Credential {
-	card := show.TypeCard(s.Grant.Type, s.Profile)
+	card := show.TypeCard(s.Grant.Type, s.Grant.Profile)
 	card.Description = s.Grant.Type.Description
 	card.Ended = s.Outcome != verification.Valid
-	card.Holder = publicName(ctx, s.Grant)
-	granted := ui.Claim{Label: ui.Say(ctx, "Granted"), Value: ui.Words(ctx, s.Org.Date(s.Grant.GrantedAt))}
-	card.Claims = append([]ui.Claim{granted}, show.Claims(ctx, s.Claims)...)
+	card.Holder = show.HolderName(ctx, s.Grant)
+	card.AwardedBy = s.Grant.AwardedBy
+	facts := []ui.Claim{
+		{Label: ui.Say(ctx, "Obtained on"), Value: ui.Words(ctx, s.Grant.ObtainedOn)}, {Label: ui.Say(ctx, "Number"), Value: s.Grant.Number},
+	}
+	card.Claims = append(facts, show.Claims(ctx, s.Claims)...)
 	if s.Outcome == verification.Valid {
 		card.Validity = ui.Say(ctx, "Does not expire")
-		if !s.Grant.ExpiresAt.IsZero() {
-			card.Validity = ui.Say(ctx, "Until %s", s.Org.Date(s.Grant.ExpiresAt))
+		if s.Grant.LastDay != "" {
+			card.Validity = ui.Say(ctx, "Until %s", s.Grant.LastDay)
 		}
 	}
 	return card
@@ -117,7 +120,7 @@ func SharedPage(s Shared) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		if s.Outcome == verification.Valid {
-			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint), ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Org, s.Profile, s.Grant, s.Link)).Icon(ui.IconExternal)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint), ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Grant, s.Link)).Icon(ui.IconExternal)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -126,7 +129,7 @@ func SharedPage(s Shared) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Rich("Read from the records of %s on %s. Check that the address of this page begins with %s.", ui.Name(s.Profile.Name), ui.DateTime(ctx, ui.Now(ctx)), string(s.Site)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Rich("Read from the records of %s on %s. Check that the address of this page begins with %s.", ui.Name(s.Grant.Profile.Name), ui.DateTime(ctx, ui.Now(ctx)), string(s.Site)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

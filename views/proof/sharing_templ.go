@@ -12,7 +12,6 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"context"
 
-	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
@@ -21,11 +20,9 @@ import (
 
 // Sharing is a holder's controls for the public page of one grant.
 type Sharing struct {
-	Org     account.Org
-	Grant   grant.Grant
-	Profile account.Profile
-	Link    string // empty while the page is off
-	Form    ui.Form
+	Grant grant.Grant
+	Link  string // empty while the page is off
+	Form  ui.Form
 }
 
 func (s Sharing) options(ctx context.Context) []ui.Option {
@@ -85,7 +82,7 @@ func SharingCard(s Sharing) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Org, s.Profile, s.Grant, s.Link)).Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Grant, s.Link)).Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -145,7 +142,7 @@ func SharingCard(s Sharing) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Public page")).ID("public-page").Lead(ui.Say(ctx, "Get a link that proves you hold this, with a certificate to print. It shows your name, the credential and its dates, and you can turn it off again.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Public page")).ID("public-page").Lead(ui.Say(ctx, "Get a link that proves you hold this, with a certificate to print. It shows your name, the credential, its dates and any number, and you can turn it off again.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -183,7 +180,7 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			if s.Grant.Person.Name == "" {
+			if s.Grant.HolderName == "" {
 				templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -201,9 +198,9 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var9 string
-					templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.MyAccount).ResolveURL(ctx)
+					templ_7745c5c3_Var9, templ_7745c5c3_Err = templruntime.NewAttributeExpression(address.MyCredentialCorrect.For(s.Grant.ID)).ResolveURL(ctx)
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 55, Col: 34}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 52, Col: 60}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var9)
 					if templ_7745c5c3_Err != nil {
@@ -214,9 +211,9 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 						return templ_7745c5c3_Err
 					}
 					var templ_7745c5c3_Var10 string
-					templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Add your name"))
+					templ_7745c5c3_Var10, templ_7745c5c3_Err = templ.JoinStringErrs(ui.Say(ctx, "Ask for a correction"))
 					if templ_7745c5c3_Err != nil {
-						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 55, Col: 67}
+						return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/proof/sharing.templ`, Line: 52, Col: 100}
 					}
 					_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var10))
 					if templ_7745c5c3_Err != nil {
@@ -228,7 +225,7 @@ func shareForm(s Sharing, submit ui.Action) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "We do not have your name, so the page cannot show it.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Notice(ui.Waiting, ui.Say(ctx, "This credential has no name on it, so the page cannot show one.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

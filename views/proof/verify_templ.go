@@ -86,6 +86,8 @@ func summary(ctx context.Context, v verification.Verdict) string {
 		return ui.Say(ctx, "%s issued this, and it still holds.", v.Org.Name)
 	case verification.Revoked:
 		return ui.Say(ctx, "%s issued this, and has since revoked it.", v.Org.Name)
+	case verification.Suspended:
+		return ui.Say(ctx, "%s issued this, and has suspended it.", v.Org.Name)
 	case verification.Expired:
 		return ui.Say(ctx, "%s issued this, and it has run out.", v.Org.Name)
 	case verification.NotYetValid:
@@ -195,6 +197,14 @@ func VerdictPage(v verification.Verdict) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Credential"), cmp.Or(c.Type.Label, ui.Say(ctx, "A type that no longer exists"))).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = ui.Fact(ui.Say(ctx, "Name"), c.HolderName).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					templ_7745c5c3_Err = show.GrantFacts(c.Facts).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -11,7 +11,6 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
-	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
@@ -126,10 +125,16 @@ func PickPerson(actor account.Actor, people show.Paged[account.Person], f ui.For
 }
 
 func grantable(ctx context.Context, p account.Person, t grant.Type, grants []grant.Grant) ui.RowView {
-	if slices.ContainsFunc(grants, func(g grant.Grant) bool { return g.TypeID == t.ID && g.Status == grant.Active }) {
-		return show.TypeRow(ctx, t).Status(ui.Badge(ui.Good, "Already held"))
+	row := show.TypeRow(ctx, t)
+	for _, g := range grants {
+		if g.TypeID == t.ID && g.Status == grant.Suspended {
+			return row.Status(show.GrantBadge(ctx, g))
+		}
+		if g.TypeID == t.ID && g.Status == grant.Active {
+			row = row.Status(ui.Badge(ui.Good, "Already held"))
+		}
 	}
-	return show.TypeRow(ctx, t).Href(address.DirectGrantOf.For(p.ID, t.Value))
+	return row.Href(address.DirectGrantOf.For(p.ID, t.Value))
 }
 
 func PickType(by account.Actor, p account.Person, types []grant.Type, grants []grant.Grant) templ.Component {
@@ -165,7 +170,14 @@ func PickType(by account.Actor, p account.Person, types []grant.Type, grants []g
 	})
 }
 
-func DirectGrant(org account.Org, p account.Person, t grant.Type, f ui.Form) templ.Component {
+// Direct is the last step of a direct grant.
+type Direct struct {
+	Giving
+	Person  account.Person
+	Current grant.Grant // zero unless they hold the type, or have it suspended
+}
+
+func DirectGrant(v Direct) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -182,6 +194,7 @@ func DirectGrant(org account.Org, p account.Person, t grant.Type, f ui.Form) tem
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
+		p, t := v.Person, v.Type
 		templ_7745c5c3_Err = ui.Header("Grant "+t.Label+" to "+p.Called()).Back("Choose another type", address.DirectGrantTo.For(p.ID)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
@@ -214,44 +227,36 @@ func DirectGrant(org account.Org, p account.Person, t grant.Type, f ui.Form) tem
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Var8 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
-					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
-					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
-					if !templ_7745c5c3_IsBuffer {
-						defer func() {
-							templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
-							if templ_7745c5c3_Err == nil {
-								templ_7745c5c3_Err = templ_7745c5c3_BufErr
-							}
-						}()
-					}
-					ctx = templ.InitializeContext(ctx)
-					templ_7745c5c3_Err = ui.Fact("Validity", show.Validity(ctx, t.Expiry(org, ui.Now(ctx)))).Render(ctx, templ_7745c5c3_Buffer)
+				if v.Current.ID != "" {
+					templ_7745c5c3_Err = ui.Notice(ui.Info, "They already have one ("+show.GrantValidity(ctx, v.Current)+"). Give the dates of a newer card to renew it.").Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					if p.Email != "" {
-						templ_7745c5c3_Err = ui.Fact("Wallet link goes to", p.Email).Render(ctx, templ_7745c5c3_Buffer)
-						if templ_7745c5c3_Err != nil {
-							return templ_7745c5c3_Err
-						}
-					} else {
-						templ_7745c5c3_Err = ui.Fact("Wallet link", "None is sent, since they have no email address").Render(ctx, templ_7745c5c3_Buffer)
-						if templ_7745c5c3_Err != nil {
-							return templ_7745c5c3_Err
-						}
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = givingFields(v.Giving).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = show.ClaimImageField(v.Form, t.Claims).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				if p.Email != "" {
+					templ_7745c5c3_Err = v.Form.Checkbox(QuietField, "Do not email them").Hint("Otherwise a link to add it to a wallet goes to "+p.Email+".").Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
 					}
-					return nil
-				})
-				templ_7745c5c3_Err = ui.Facts().Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
+				} else {
+					templ_7745c5c3_Err = ui.Muted("No wallet link is sent, since they have no email address.").Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
 				}
-				templ_7745c5c3_Err = show.ClaimFields(f, t.Claims).Render(ctx, templ_7745c5c3_Buffer)
-				if templ_7745c5c3_Err != nil {
-					return templ_7745c5c3_Err
-				}
-				templ_7745c5c3_Err = show.ClaimImageField(f, t.Claims).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, " ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

@@ -28,6 +28,14 @@ func manyConfirmation(n int, approve bool) ui.Confirmation {
 	return c
 }
 
+// obstacle says why a request cannot be approved along with others.
+func obstacle(r review.Request) templ.Component {
+	if r.NeedsReading() {
+		return ui.Badge(ui.Waiting, "Needs to be opened: will be left waiting")
+	}
+	return ui.If(!r.Complete(), ui.Badge(ui.Waiting, "Lacks a required detail: will be left waiting"))
+}
+
 func DecideMany(requests []review.Request, approve bool, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -90,9 +98,13 @@ func DecideMany(requests []review.Request, approve bool, f ui.Form) templ.Compon
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
+						templ_7745c5c3_Err = ui.Hidden("version."+string(r.ID), r.Version()).Render(ctx, templ_7745c5c3_Buffer)
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
 						return nil
 					})
-					templ_7745c5c3_Err = baseRow(ctx, r).Status(ui.If(approve && !r.Complete(), ui.Badge(ui.Waiting, "Lacks a required detail: will be left waiting"))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = baseRow(ctx, r).Status(ui.If(approve, obstacle(r))).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -44,12 +44,20 @@ func mayDecide(actor account.Actor, r review.Request) bool {
 	return r.Status == review.Pending && actor.MayIssue(r.TypeID) && actor.RefuseSelf(r.PersonID, "") == nil
 }
 
-// Verdict says what a decision did.
-func Verdict(r review.Request) string {
-	if r.Status == review.Approved {
-		return r.Person.Called() + " now holds " + r.Type.Label + ", and has been sent a link to add it to a wallet."
+// Verdict says what a decision did. The grant is zero unless it made one.
+func Verdict(r review.Request, made grant.Grant) string {
+	who, label := r.Person.Called(), r.Type.Label
+	switch {
+	case r.Waiting:
+		return who + " has been asked for more. Their request waits until they answer."
+	case r.Status != review.Approved:
+		return "The request of " + who + " for " + label + " is denied, and they have been told."
+	case r.Corrects != "":
+		return who + "’s " + label + " is corrected."
+	case made.Status == grant.Expired:
+		return who + "’s " + label + " has run out, so it is recorded as expired. Nothing was sent."
 	}
-	return "The request of " + r.Person.Called() + " for " + r.Type.Label + " is denied, and they have been told."
+	return who + " now holds " + label + ", and has been sent a link to add it to a wallet."
 }
 
 func QueuePage(q Queue) templ.Component {
@@ -216,6 +224,10 @@ func baseRow(ctx context.Context, r review.Request) ui.RowView {
 	kind, files := r.Type.Label, ""
 	if r.Renewal {
 		kind += " (renewal)"
+	} else if r.Corrects != "" {
+		kind += " (correction)"
+	} else if r.AfterRevocation && r.Status == review.Pending {
+		kind += " (revoked before)"
 	}
 	if r.Files > 0 {
 		files = ui.Plural(r.Files, "file", "files")
@@ -232,7 +244,7 @@ func rowActions(r review.Request) []templ.Component {
 	if !r.Plain() {
 		return []templ.Component{deny, open}
 	}
-	approve := ui.Post("Approve", address.RequestQuick.For(r.ID)).Primary().Small().Key("a").About(about).With("decision", "approved").Swap(ui.ClosestRow)
+	approve := ui.Post("Approve", address.RequestQuick.For(r.ID)).Primary().Small().Key("a").About(about).With("decision", "approved").With("version", r.Version()).Swap(ui.ClosestRow)
 	return []templ.Component{open.Quiet(), deny, approve}
 }
 
@@ -308,7 +320,7 @@ func Row(actor account.Actor, r review.Request, f ui.Form) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = baseRow(ctx, r).Select("request", string(r.ID)).Actions(rowActions(r)...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = baseRow(ctx, r).Status(ui.If(r.Waiting, show.RequestBadge(ctx, r))).Select("request", string(r.ID)).Actions(rowActions(r)...).Render(templ.WithChildren(ctx, templ_7745c5c3_Var8), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -342,7 +354,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 		var templ_7745c5c3_Var10 string
 		templ_7745c5c3_Var10, templ_7745c5c3_Err = templruntime.NewAttributeExpression("deny-" + string(r.ID)).Resolve(ctx)
 		if templ_7745c5c3_Err != nil {
-			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 121, Col: 33}
+			return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 133, Col: 33}
 		}
 		_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ_7745c5c3_Var10)
 		if templ_7745c5c3_Err != nil {
@@ -371,7 +383,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 			var templ_7745c5c3_Var12 string
 			templ_7745c5c3_Var12, templ_7745c5c3_Err = templ.JoinStringErrs(r.Type.Label)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 123, Col: 26}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 135, Col: 26}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var12))
 			if templ_7745c5c3_Err != nil {
@@ -384,7 +396,7 @@ func denyPrompt(r review.Request, f ui.Form) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(r.Person.Called())
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 123, Col: 56}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/queue/queue.templ`, Line: 135, Col: 56}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {
@@ -481,7 +493,7 @@ func DecidedRow(r review.Request) templ.Component {
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
-			templ_7745c5c3_Err = ui.Announce(Verdict(r)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Announce(Verdict(r, grant.Grant{})).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

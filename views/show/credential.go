@@ -1,6 +1,7 @@
 package show
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -26,13 +27,15 @@ func Validity(ctx context.Context, expires time.Time) string {
 	return ui.Say(ctx, "Ended %s", ui.Date(ctx, expires))
 }
 
-// Lasts says how long a type is valid once granted.
+// Lasts says how long a type is valid from the day on which it is obtained.
 func Lasts(ctx context.Context, t grant.Type) string {
-	switch days := t.ValidForDays; {
-	case days == 0:
+	switch days, months := t.ValidForDays, t.ValidForMonths; {
+	case days == 0 && months == 0:
 		return ui.Say(ctx, "Does not expire")
-	case days%365 == 0:
-		return ui.SayCount(ctx, days/365, "Valid for %d year", "Valid for %d years")
+	case days%365 == 0 && months%12 == 0:
+		return ui.SayCount(ctx, days/365+months/12, "Valid for %d year", "Valid for %d years")
+	case months > 0:
+		return ui.SayCount(ctx, months, "Valid for %d month", "Valid for %d months")
 	default:
 		return ui.SayCount(ctx, days, "Valid for %d day", "Valid for %d days")
 	}
@@ -46,12 +49,16 @@ func GrantStatus(ctx context.Context, g grant.Grant) (ui.Tone, string) {
 		return ui.Waiting, ui.Say(ctx, "Expires soon")
 	case g.Status == grant.Active:
 		return ui.Good, ui.Say(ctx, "Active")
+	case g.Status == grant.Suspended:
+		return ui.Danger, ui.Say(ctx, "Suspended")
 	case g.Status == grant.Revoked:
 		return ui.Danger, ui.Say(ctx, "Revoked")
 	case g.Status == grant.Superseded:
 		return ui.Neutral, ui.Say(ctx, "Renewed")
+	case g.Status == grant.Expired:
+		return ui.Neutral, ui.Say(ctx, "Expired")
 	}
-	return ui.Neutral, ui.Say(ctx, "Expired")
+	return ui.Danger, ui.Say(ctx, "Not valid")
 }
 
 // GrantTitle names a grant on a staff page: "Ada Sample’s First aid".
@@ -62,16 +69,32 @@ func GrantBadge(ctx context.Context, g grant.Grant) templ.Component {
 	return ui.Badge(GrantStatus(ctx, g))
 }
 
-// GrantValidity is Validity, or when the grant was revoked.
+// GrantValidity says until when a grant holds, or why it does not.
 func GrantValidity(ctx context.Context, g grant.Grant) string {
 	switch g.Status {
+	case grant.Active:
+		if g.LastDay == "" {
+			return ui.Say(ctx, "Does not expire")
+		}
+		return ui.Say(ctx, "Until %s", g.LastDay.Short())
+	case grant.Suspended:
+		if g.SuspendedUntil.IsZero() {
+			return ui.Say(ctx, "Suspended %s", ui.Date(ctx, g.SuspendedAt))
+		}
+		return ui.Say(ctx, "Suspended until %s", ui.Date(ctx, g.SuspendedUntil))
 	case grant.Revoked:
 		return ui.Say(ctx, "Revoked %s", ui.Date(ctx, g.RevokedAt))
 	case grant.Superseded:
 		return ui.Say(ctx, "Replaced by a newer one")
-	case grant.Active, grant.Expired:
+	case grant.Expired:
+		return ui.Say(ctx, "Ended %s", g.LastDay.Short())
 	}
-	return Validity(ctx, g.ExpiresAt)
+	return ""
+}
+
+// HolderName is the name on a grant. It is never the email, which stands in for a missing name elsewhere.
+func HolderName(ctx context.Context, g grant.Grant) string {
+	return cmp.Or(g.HolderName, ui.Say(ctx, "Unnamed holder"))
 }
 
 // Claims are claims as a card lists them.
@@ -85,9 +108,10 @@ func TypeCard(t grant.Type, issuer account.Profile) ui.Credential {
 }
 
 // GrantCard is a grant's card, without its claims: which of those to show is the page's choice.
-func GrantCard(ctx context.Context, g grant.Grant, issuer account.Profile) ui.Credential {
-	card := TypeCard(g.Type, issuer)
-	card.Holder = ui.Words(ctx, g.Person.DisplayName())
+func GrantCard(ctx context.Context, g grant.Grant) ui.Credential {
+	card := TypeCard(g.Type, g.Profile)
+	card.AwardedBy = g.AwardedBy
+	card.Holder = HolderName(ctx, g)
 	card.Validity = GrantValidity(ctx, g)
 	card.Ended = g.Status != grant.Active
 	card.Tone, card.Status = GrantStatus(ctx, g)
@@ -97,6 +121,7 @@ func GrantCard(ctx context.Context, g grant.Grant, issuer account.Profile) ui.Cr
 // OfferCard is an offer's card, with the claims that may be shown in public.
 func OfferCard(ctx context.Context, o offer.Offer) ui.Credential {
 	card := TypeCard(o.Type, o.Profile)
+	card.AwardedBy = o.AwardedBy
 	card.Holder = o.Recipient()
 	card.Validity = Validity(ctx, o.Expiry(ui.Now(ctx)))
 	card.Claims = Claims(ctx, o.Type.Claims.Public(o.Claims))
@@ -105,12 +130,15 @@ func OfferCard(ctx context.Context, o offer.Offer) ui.Credential {
 
 // RequestBadge is a request's status.
 func RequestBadge(ctx context.Context, r review.Request) templ.Component {
-	switch r.Status {
-	case review.Approved:
+	switch {
+	case r.Status == review.Approved:
 		return ui.Badge(ui.Good, ui.Say(ctx, "Approved"))
-	case review.Denied:
+	case r.Withdrawn:
+		return ui.Badge(ui.Neutral, ui.Say(ctx, "Withdrawn"))
+	case r.Status == review.Denied:
 		return ui.Badge(ui.Danger, ui.Say(ctx, "Denied"))
-	case review.Pending:
+	case r.Waiting:
+		return ui.Badge(ui.Info, ui.Say(ctx, "More needed"))
 	}
 	return ui.Badge(ui.Waiting, ui.Say(ctx, "Waiting"))
 }

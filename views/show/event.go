@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -16,6 +17,8 @@ func EventTitle(e event.Entry) string {
 	switch {
 	case e.Type == review.Decided:
 		return "Request " + e.Code
+	case e.Type == review.Updated && e.Code == review.CodeAskedMore:
+		return "Asked the requester for more"
 	case strings.HasPrefix(string(e.Type), "role."):
 		return e.Type.Label().String() + ": " + e.Code
 	}
@@ -26,9 +29,9 @@ func EventTitle(e event.Entry) string {
 func eventTone(e event.Entry) ui.Tone {
 	name := string(e.Type)
 	switch name[strings.LastIndexAny(name, "._")+1:] {
-	case "revoked", "failed", "failure", "abandoned", "bounced", "disabled", "rejected", "refused", "declined":
+	case "revoked", "suspended", "failed", "failure", "abandoned", "bounced", "disabled", "rejected", "refused", "declined":
 		return ui.Danger
-	case "accepted", "collected", "completed", "verified", "claimed", "passed":
+	case "accepted", "reinstated", "restored", "collected", "completed", "verified", "claimed", "passed":
 		return ui.Good
 	case "expired", "reminded":
 		return ui.Waiting
@@ -87,6 +90,9 @@ func eventDetail(e event.Entry, withType bool) string {
 	}
 	if e.Kind == event.ByPerson {
 		parts = append(parts, "by "+e.Doer().String())
+	}
+	if grant.WasQuiet(e.Event) {
+		parts = append(parts, "the holder was not emailed")
 	}
 	return strings.Join(parts, " · ")
 }

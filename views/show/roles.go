@@ -10,7 +10,7 @@ import (
 
 var roleDoes = map[account.Role]message.Key{
 	account.Admin:    "Manages types, people and settings, and can do everything else.",
-	account.Issuer:   "Reviews requests, and grants and revokes the types in their scopes.",
+	account.Issuer:   "Reviews requests, and grants, corrects, suspends and revokes the types in their scopes.",
 	account.Auditor:  "Reads everything, and changes nothing.",
 	account.Proposer: "Builds workflows, and follows their progress.",
 	account.Improver: "Requests credentials, and takes on the work they open.",

@@ -29,7 +29,7 @@ func TestEachInterfacesExampleInTheDocsRuns(t *testing.T) {
 	}
 	s := webtest.Start(t)
 	o := s.NewOrg(demo.Slug)
-	o.Type("first_aid")
+	o.Grant(o.Person("ben"), o.Type("first_aid"), nil)
 	o.Type("site_safety")
 	o.Type("food_hygiene", apptest.WithClaims(grant.Definition{Name: "level", Type: grant.Number}))
 	token := func(scopes ...account.TokenScope) string {
@@ -40,7 +40,7 @@ func TestEachInterfacesExampleInTheDocsRuns(t *testing.T) {
 	// No job is run here, so the example's webhook is never called.
 	for page, want := range map[string]string{
 		"qualifications": `"is_active":true`, "offers": "openid-credential-offer://", "invitations": `"MINT_AND_DELIVER"`,
-		"webhooks": `"secret":"whsec_`, "access": `(?s)"granted":true.*"granted":false`,
+		"webhooks": `"secret":"whsec_`, "access": `(?s)"granted":true.*"granted":false`, "standing": `(?s)"FA-1042".*"status":"suspended".*"status":"active"`,
 	} {
 		text := apptest.Must(os.ReadFile(filepath.Join(docsDir, page+".md")))(t)
 		example := regexp.MustCompile("(?s)```sh\n(.*?)```").FindSubmatch(text)

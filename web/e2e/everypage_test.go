@@ -23,6 +23,9 @@ func awkward(st *webtest.Stage) {
 		require.NoError(st.T, st.Accounts.UpdatePerson(st.Ctx, st.Admin, who.Person, account.Details{Name: name, Email: who.Email}))
 	}
 	rename(st.Improver, long)
+	for _, g := range []grant.Grant{st.Held, st.AdminHeld} {
+		st.Correct(g.ID, func(said *grant.Statement) { said.HolderName, said.AwardedBy, said.Number = long, long, long })
+	}
 	rename(st.Issuer, "ليلى عبد الرحمن 🌿")
 	rename(st.Admin, `<img src=x onerror="alert(1)"> Morgan`)
 	apptest.Must(st.Grants.UpdateType(st.Ctx, st.Admin, st.Kind.Value, func(in *grant.TypeInput) { in.Label, in.Description = long, long }))(st.T)
@@ -75,6 +78,8 @@ func TestEveryPageInEachRoleIsAccessibleFitsAPhoneAndHasNoDeadLink(t *testing.T)
 	further := map[string][]string{"admin": {
 		draft + "/columns", draft + "/check", draft + "/discard", "/search?q=north", "/manage/offers/new?" + kind,
 		"/manage/invitations/new?kind=credential&" + kind, "/manage/offers/revoke?offer=" + st.Params["offer_id"],
+		st.Path("/review/credentials/:suspended_grant_id"), st.Path("/review/credentials/:suspended_grant_id/reinstate"),
+		st.Path("/review/credentials/:revoked_grant_id/restore"),
 	}}
 	roles := map[string]account.Actor{
 		"stranger": {}, "admin": st.Admin, "issuer": st.Issuer, "auditor": st.Auditor, "proposer": st.Proposer, "improver": st.Improver, "holder": st.Plain,

@@ -54,10 +54,15 @@ func TestEveryPageOpenToAnImproverComesFromTheCatalogue(t *testing.T) {
 	r.crawl(c, address.Home)
 	tourInvitations(r, o, kayak)
 
-	// Time for renewal, and then a revocation, change what the same pages say.
+	// Time for renewal, a correction, a suspension and a revocation each change what the same pages say.
 	r.Time.Advance(350 * day)
 	c = r.SignedIn(ada)
 	r.crawl(c, address.Home)
+	r.read(c.Upload(address.MyCredentialCorrect.For(held.ID), webtest.Values("note", "Sample", "holder_name", "Sample")).Expect(303))
+	o.Correct(held.ID, func(said *grant.Statement) { said.AwardedBy, said.Number = "Sample", "1" })
+	r.crawl(c, address.Home)
+	o.Suspend(held.ID)
+	r.crawl(c, address.Home, address.CatalogueType.For(kayak.Value), r.LastLink(ada.Email))
 	o.Revoke(held.ID)
 	r.crawl(c, address.Home, address.MyCredential.For(held.ID))
 
@@ -93,6 +98,8 @@ func tourRequests(r *proofreader, o *apptest.Org, ada account.Actor, c *webtest.
 		asked := o.Ask(ada, o.Type(value))
 		apptest.Must(r.Reviews.Decide(r.Ctx, o.Admin, asked.ID, review.Decision{Status: status, Comment: "Sample reason"}))(t)
 	}
+	apptest.Must(r.Reviews.AskForMore(r.Ctx, o.Admin, o.Ask(ada, o.Type("aikido")).ID, "Sample reason"))(t)
+	r.read(c.Form(address.MyRequestWithdraw.For(o.Ask(ada, o.Type("kendo")).ID), nil).Expect(303))
 	plain := r.SignedIn(o.Person("ben"))
 	r.crawl(plain, address.Home)
 	r.read(plain.Form(address.MyRoles, webtest.Values("role", "improver")).Expect(303))

@@ -19,7 +19,7 @@ import (
 // notLinked are the GET routes to which no link leads on a stage, with what does.
 var notLinked = map[string]string{
 	"/setup": "the link printed at start-up", "/invite": "a mail", "/sign-in/confirm": "a mail",
-	"/sign-in/sent": "a form", "/invite/sent": "a form", "/search": "the search box",
+	"/sign-in/sent": "a form", "/invite/sent": "a form", "/search": "the search box", "/review/last-day/:value": "typing a date",
 	"/manage/invitations/:invitation_id/link": "a form", "/manage/invitations/:invitation_id/poster": "the page that shows a link once",
 	"/invite/check": "an invitation with an identity check", "/redeem/idv-callback": "an identity check",
 	"/o/:slug/sso": "a provider", "/sign-in/sso/callback": "a provider", "/manage/sso/remove": "a provider",

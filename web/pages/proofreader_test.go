@@ -22,7 +22,7 @@ import (
 
 // sampleData matches what no catalogue can have: addresses, and the names that the tests give to people and things.
 var sampleData = regexp.MustCompile(`\S+@example\.org|(https?|did):\S+|sample\.png|Sample reason|North Works|` +
-	`\b(Laurel|Firefox|Sample|Admin-north|Ada|Ben|Pia|Kayak|Judo|Karate|Sumo|Zorb|Quill|Yurt|Wok|Vole)\b`)
+	`\b(Laurel|Firefox|Sample|Admin-north|Ada|Ben|Pia|Kayak|Judo|Karate|Sumo|Aikido|Kendo|Zorb|Quill|Yurt|Wok|Vole)\b`)
 
 // readAttributes are those that are shown or spoken, by the browser or by app.js.
 var readAttributes = []string{

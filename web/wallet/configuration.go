@@ -112,7 +112,7 @@ func (e edition) configuration(org account.Org, t grant.Type, p account.Profile)
 		Logo: e.logo(cmp.Or(t.Image, p.Logo), t.Label), Background: background, Text: text,
 	}}
 	listed, named := []claimEntry{}, map[string]claimEntry{}
-	for _, d := range t.Claims {
+	for _, d := range t.Signed() {
 		entry := claimEntry{Mandatory: d.Required, Display: []display{{Name: d.Label, Locale: locale}}}
 		named[d.Name] = entry
 		entry.Path = append(slices.Clone(traits.ClaimsPath), d.Name)

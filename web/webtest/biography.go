@@ -18,6 +18,7 @@ import (
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/filter"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/presentation"
@@ -60,6 +61,7 @@ func (st *Stage) NewBiography(mark, pin string) *Biography {
 	b.qualify()
 	b.work()
 	b.doors()
+	b.suspended()
 	st.RunJobs()
 	b.invited()
 	return b
@@ -71,6 +73,10 @@ func (b *Biography) claims() grant.Claims {
 	return grant.Claims{"detail": fmt.Appendf(nil, "%q", b.text("Detail"))}
 }
 
+func (b *Biography) facts() grant.Facts {
+	return grant.Facts{AwardedBy: b.text("College"), Number: b.text("Licence")}
+}
+
 // store adds a row that only a provider or a wallet would cause.
 func (b *Biography) store(statement string, args ...any) {
 	apptest.Must(b.st.DB.ExecContext(b.st.Ctx, statement, args...))(b.st.T)
@@ -79,12 +85,12 @@ func (b *Biography) store(statement string, args ...any) {
 func (b *Biography) account() {
 	st, t := b.st, b.st.T
 	p := apptest.Must(st.Accounts.CreatePerson(st.Ctx, st.Admin, account.NewPerson{
-		Details: account.Details{Name: b.text("Sample"), Email: "first-" + b.Mark + "@example.org", ExternalID: "staff-" + b.Mark},
+		Details: account.Details{Name: b.text("Former"), Email: "first-" + b.Mark + "@example.org", ExternalID: "staff-" + b.Mark},
 		Access:  account.Access{Roles: []account.Role{account.Improver}}, Welcome: true,
 	}))(t)
 	b.Actor = st.Actor(p.ID)
 	st.Grant(b.Actor, st.Kind, nil) // its offer and invitation keep the first address
-	require.NoError(t, st.Accounts.UpdatePerson(st.Ctx, st.Admin, p.ID, account.Details{Name: p.Name, Email: b.Mark + "@example.org", ExternalID: p.ExternalID}))
+	require.NoError(t, st.Accounts.UpdatePerson(st.Ctx, st.Admin, p.ID, account.Details{Name: b.text("Sample"), Email: b.Mark + "@example.org", ExternalID: p.ExternalID}))
 	b.Actor = st.Actor(p.ID)
 	require.NoError(t, st.Accounts.ChangePassword(st.Ctx, b.Actor, "", b.Password))
 	apptest.Must(st.Accounts.SignInAs(st.Ctx, p, b.text("Phone")))(t)
@@ -97,16 +103,21 @@ func (b *Biography) account() {
 
 func (b *Biography) ask() review.Request {
 	return apptest.Must(b.st.Reviews.Ask(b.st.Ctx, b.Actor, review.Asking{
-		Type: b.kind.Value, Note: b.text("Note"), Claims: b.claims(), Evidence: []upload.Input{{Name: b.Mark + ".pdf", Content: []byte(b.text("%PDF-1.7"))}},
+		Type: b.kind.Value, Note: b.text("Note"), Facts: b.facts(), Claims: b.claims(),
+		Evidence: []upload.Input{{Name: b.Mark + ".pdf", Content: []byte(b.text("%PDF-1.7"))}},
 	}))(b.st.T)
 }
 
 func (b *Biography) qualify() {
 	st, t := b.st, b.st.T
-	apptest.Must(st.Reviews.Decide(st.Ctx, st.Admin, b.ask().ID, review.Decision{Status: review.Denied, Comment: b.text("Comment")}))(t)
+	asked := b.ask()
+	apptest.Must(st.Reviews.AskForMore(st.Ctx, st.Admin, asked.ID, b.text("Question")))(t)
+	apptest.Must(st.Reviews.Edit(st.Ctx, b.Actor, asked.ID, b.text("Answer"), func(*review.Asking) {}))(t)
+	apptest.Must(st.Reviews.Decide(st.Ctx, st.Admin, asked.ID, review.Decision{Status: review.Denied, Comment: b.text("Comment")}))(t)
 	apptest.Must(st.Grants.Revoke(st.Ctx, st.Admin, st.Grant(b.Actor, b.kind, b.claims()).ID, b.text("Reason")))(t)
 	photo := apptest.Must(st.Offers.UploadImage(st.Ctx, st.Admin, upload.Input{Name: b.Mark + ".png", Content: PNG(t)}))(t)
 	b.Grant = st.Grant(b.Actor, b.kind, b.claims().With(grant.Claims{"photo": fmt.Appendf(nil, "%q", upload.ImageURL(st.Site, photo))}))
+	b.Grant = st.Correct(b.Grant.ID, func(said *grant.Statement) { said.AwardedBy, said.Number = b.text("College"), b.text("Licence") })
 
 	scan := st.ScanInvitation(apptest.Must(st.Invitations.ForHolder(st.Ctx, b.Actor, b.Grant.ID))(t).Token)
 	token := apptest.Must(scan.Exchange(""))(t)
@@ -142,6 +153,15 @@ func (b *Biography) doors() {
 	}))(t)
 }
 
+// suspended takes away what their step needs, which tells its proposer, and has them ask to correct it.
+func (b *Biography) suspended() {
+	st, t := b.st, b.st.T
+	g, _, err := st.Grants.Held(st.Ctx, st.DB, b.Person, st.Kind.ID)
+	require.NoError(t, err)
+	apptest.Must(st.Grants.Suspend(st.Ctx, st.Admin, []id.Grant{g.ID}, grant.Suspension{Act: grant.Act{Reason: b.text("Inquiry")}}))(t)
+	apptest.Must(st.Reviews.AskToCorrect(st.Ctx, b.Actor, g.ID, review.Asking{HolderName: b.text("Corrected"), Note: b.text("Misspelt")}))(t)
+}
+
 // invited adds what knows the person by their address alone.
 func (b *Biography) invited() {
 	st, t, loud := b.st, b.st.T, strings.ToUpper(b.Email)
@@ -151,7 +171,7 @@ func (b *Biography) invited() {
 	b.kind = other
 	b.ask()
 	o := apptest.Must(st.Offers.Create(st.Ctx, st.Admin, offer.Making{Items: []offer.Item{
-		{Type: other.Value, Email: loud, Name: b.Name, Claims: b.claims(), InternalID: b.Mark, Names: []string{b.text("Award")}},
+		{Type: other.Value, Email: loud, Name: b.Name, Facts: b.facts(), Claims: b.claims(), InternalID: b.Mark, Names: []string{b.text("Award")}},
 	}}))(t).Offers[0]
 	invite := func(item invitation.Item) invitation.Minted {
 		return apptest.Must(st.Invitations.Create(st.Ctx, st.Admin, item, invitation.Terms{Mail: true, Subject: b.text("For")}))(t)

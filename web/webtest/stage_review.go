@@ -46,5 +46,11 @@ func dressReview(st *Stage) {
 	granted := fmt.Sprintf(`{"user_id": %q, "credential_type": %q}`, st.UserID(st.Improver), st.Kind.Value)
 	st.Bodies["POST /issuers/credentials"], st.Bodies["DELETE /issuers/credentials"] = granted, granted
 	st.Bodies["POST /improvers/credential-requests"] = granted
+	for _, act := range []string{"suspend", "revoke"} {
+		st.Bodies["POST /api/v1/grants/"+act] = fmt.Sprintf(`{"grantIds": [%q], "reason": "Sample reason"}`, st.Held.ID)
+	}
+	for _, path := range []string{"/review/credentials/chosen", "/review/credentials/chosen/apply"} {
+		st.Bodies["POST "+path] = "act=suspend&reason=Sample&grant=" + string(st.Held.ID)
+	}
 	st.Bodies["POST /issuers/credential-requests/:request_id/decision"] = `{"status": "approved"}`
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/format/strict"
 )
 
 const maxPresentations = 16
@@ -20,7 +21,7 @@ type Presented map[string][]format.Credential
 // answer q. What remains for the caller is each credential's status.
 func (q Query) Verify(vpToken []byte, keys jws.KeyFunc, challenge jws.Challenge, now time.Time) (Presented, error) {
 	var token map[string][]json.RawMessage
-	if json.Unmarshal(vpToken, &token) != nil {
+	if strict.Unmarshal(vpToken, &token) != nil {
 		return nil, refusal.New(refusal.Malformed, "The vp_token must map each query's id to a list of presentations.")
 	}
 	presented := Presented{}

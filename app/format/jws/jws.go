@@ -16,6 +16,7 @@ import (
 	"github.com/go-jose/go-jose/v4/cryptosigner"
 
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/format/strict"
 )
 
 // The signature algorithms.
@@ -110,7 +111,7 @@ func Parse(compact string) (Token, error) {
 		}
 	}
 	token := Token{Payload: decoded[1], compact: compact}
-	if json.Unmarshal(decoded[0], &token.Header) != nil {
+	if strict.Unmarshal(decoded[0], &token.Header) != nil {
 		return Token{}, refusal.New(refusal.Malformed, "The token's header cannot be read.")
 	}
 	if alg := token.Header.Algorithm; alg != ES256 && alg != EdDSA {
@@ -121,7 +122,7 @@ func Parse(compact string) (Token, error) {
 
 // Decode reads the payload into v.
 func (t Token) Decode(v any) error {
-	if json.Unmarshal(t.Payload, v) != nil {
+	if strict.Unmarshal(t.Payload, v) != nil {
 		return refusal.New(refusal.Malformed, "The token's content does not have the expected form.")
 	}
 	return nil

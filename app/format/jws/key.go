@@ -10,6 +10,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/format/strict"
 )
 
 // KeyFunc finds an issuer's public key. It returns (nil, nil) when it does not
@@ -79,7 +80,7 @@ func ParseJWK(raw []byte) (JWK, error) {
 		D json.RawMessage `json:"d"`
 		K json.RawMessage `json:"k"`
 	}
-	if json.Unmarshal(raw, &given) != nil {
+	if strict.Unmarshal(raw, &given) != nil {
 		return JWK{}, refusal.New(refusal.BadKey, "The key is not a JSON Web Key.")
 	}
 	if given.D != nil || given.K != nil {

@@ -12,13 +12,18 @@ import (
 // KeyBindingType is the typ of the holder's proof in a presentation.
 const KeyBindingType = "kb+jwt"
 
-// Verify checks a credential's signature, disclosures and dates, but neither
-// its status nor who is showing it: a key binding, if any, is not looked at.
+// Verify checks a credential's signature, disclosures and dates, but neither its status nor who is showing it.
+// Whatever follows the last "~" must be its holder's key binding over the rest, to whichever verifier and at whatever time.
 // When only the dates are wrong (refusal.OfDates), the credential is returned too.
 func Verify(compact string, keys jws.KeyFunc, now time.Time) (Credential, error) {
 	c, notBefore, err := open(compact, keys)
 	if err != nil {
 		return Credential{}, err
+	}
+	if !strings.HasSuffix(compact, "~") {
+		if _, err := openKeyBinding(compact, c.Holder); err != nil {
+			return Credential{}, refusal.New(refusal.UnsignedValue, `The text after the last "~" is not part of what was signed.`)
+		}
 	}
 	return c, jws.CheckValidity(notBefore, c.ExpiresAt, now)
 }
@@ -84,39 +89,49 @@ func open(compact string, keys jws.KeyFunc) (c Credential, notBefore time.Time, 
 	}, p.NotBefore.Time(), nil
 }
 
+type keyBinding struct {
+	Audience jws.Strings `json:"aud"`
+	Nonce    string      `json:"nonce"`
+	IssuedAt jws.Date    `json:"iat"`
+	Hash     string      `json:"sd_hash"`
+}
+
 func checkKeyBinding(compact string, holder jws.JWK, challenge jws.Challenge, now time.Time) error {
-	end := strings.LastIndexByte(compact, '~') + 1
-	if end == len(compact) || holder == (jws.JWK{}) {
-		return refusal.New(refusal.NoHolderProof, "The presentation has no proof that it comes from the credential's holder.")
-	}
-	token, err := jws.Parse(compact[end:])
+	binding, err := openKeyBinding(compact, holder)
 	if err != nil {
 		return err
-	}
-	if token.Header.Type != KeyBindingType {
-		return refusal.New(refusal.WrongType, "The holder's proof must have the typ %s.", KeyBindingType)
-	}
-	key, err := holder.PublicKey()
-	if err != nil {
-		return err
-	}
-	if token.Verify(key) != nil {
-		return refusal.New(refusal.HolderKey, "The presentation was not signed by the credential's holder.")
-	}
-	var binding struct {
-		Audience jws.Strings `json:"aud"`
-		Nonce    string      `json:"nonce"`
-		IssuedAt jws.Date    `json:"iat"`
-		Hash     string      `json:"sd_hash"`
-	}
-	if err := token.Decode(&binding); err != nil {
-		return err
-	}
-	if binding.Hash != digest(compact[:end]) {
-		return refusal.New(refusal.DisclosureHash, "The disclosed claims are not those that the holder signed for.")
 	}
 	if err := challenge.Check(binding.Audience, binding.Nonce); err != nil {
 		return err
 	}
 	return jws.CheckFresh(binding.IssuedAt.Time(), now)
+}
+
+// openKeyBinding checks that the holder signed the last part, and that it covers all the others.
+func openKeyBinding(compact string, holder jws.JWK) (binding keyBinding, err error) {
+	end := strings.LastIndexByte(compact, '~') + 1
+	if end == len(compact) || holder == (jws.JWK{}) {
+		return binding, refusal.New(refusal.NoHolderProof, "The presentation has no proof that it comes from the credential's holder.")
+	}
+	token, err := jws.Parse(compact[end:])
+	if err != nil {
+		return binding, err
+	}
+	if token.Header.Type != KeyBindingType {
+		return binding, refusal.New(refusal.WrongType, "The holder's proof must have the typ %s.", KeyBindingType)
+	}
+	key, err := holder.PublicKey()
+	if err != nil {
+		return binding, err
+	}
+	if token.Verify(key) != nil {
+		return binding, refusal.New(refusal.HolderKey, "The presentation was not signed by the credential's holder.")
+	}
+	if err := token.Decode(&binding); err != nil {
+		return binding, err
+	}
+	if binding.Hash != digest(compact[:end]) {
+		return binding, refusal.New(refusal.DisclosureHash, "The disclosed claims are not those that the holder signed for.")
+	}
+	return binding, nil
 }

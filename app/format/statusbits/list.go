@@ -8,6 +8,7 @@ import (
 	"compress/gzip"
 	"compress/zlib"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"io"
 	"strings"
@@ -28,6 +29,16 @@ type Entry struct {
 	Index int    `json:"idx"`
 }
 
+// The values of an entry. A Bitstring Status List has only the first two.
+const (
+	Valid     = 0
+	Revoked   = 1
+	Suspended = 2
+)
+
+// tokenBits is the width of an entry in the Token Status Lists that we sign.
+const tokenBits = 2
+
 // List is a decoded list.
 type List struct {
 	data     []byte
@@ -38,22 +49,29 @@ type List struct {
 // Len returns the number of entries.
 func (l List) Len() int { return len(l.data) * 8 / max(l.bits, 1) }
 
-// Status returns the value at index: 0 is valid and 1 is revoked.
+// Status returns the value at index.
 func (l List) Status(index int) (int, error) {
 	if index < 0 || index >= l.Len() {
 		return 0, refusal.New(refusal.Malformed, "The status list has no entry %d.", index)
 	}
-	position := index * l.bits
-	shift := position % 8
-	if l.msbFirst {
-		shift = 7 - shift
-	}
-	return int(l.data[position/8]>>shift) & (1<<l.bits - 1), nil
+	at, shift := l.place(index)
+	return int(l.data[at] >> shift & l.mask()), nil
 }
 
-// EncodeToken returns the lst of a one-bit Token Status List of size entries.
-func EncodeToken(size int, revoked []int) (string, error) {
-	data, err := pack(size, revoked, false)
+// place finds an entry's byte, and its lowest bit there.
+func (l List) place(index int) (at, shift int) {
+	position := index * l.bits
+	if l.msbFirst {
+		return position / 8, 7 - position%8
+	}
+	return position / 8, position % 8
+}
+
+func (l List) mask() byte { return byte(1<<l.bits - 1) }
+
+// EncodeToken returns the lst of a two-bit Token Status List of size entries. An index in both lists is revoked.
+func EncodeToken(size int, revoked, suspended []int) (string, error) {
+	data, err := pack(List{bits: tokenBits}, size, revoked, suspended)
 	if err != nil {
 		return "", err
 	}
@@ -64,7 +82,7 @@ func EncodeToken(size int, revoked []int) (string, error) {
 // EncodeBitstring returns the encodedList of a Bitstring Status List. A list
 // smaller than MinSize is padded to it.
 func EncodeBitstring(size int, revoked []int) (string, error) {
-	data, err := pack(size, revoked, true)
+	data, err := pack(List{bits: 1, msbFirst: true}, size, revoked, nil)
 	if err != nil {
 		return "", err
 	}
@@ -99,22 +117,23 @@ func DecodeBitstring(encodedList string) (List, error) {
 	return List{data: data, bits: 1, msbFirst: true}, nil
 }
 
-func pack(size int, revoked []int, msbFirst bool) ([]byte, error) {
-	if size < 1 || size > MaxBytes*8 {
+// pack returns the bytes of a list that is laid out as l.
+func pack(l List, size int, revoked, suspended []int) ([]byte, error) {
+	if size < 1 || size > MaxBytes*8/l.bits {
 		return nil, fmt.Errorf("a status list cannot have %d entries", size)
 	}
-	data := make([]byte, (size+7)/8)
-	for _, index := range revoked {
-		if index < 0 || index >= size {
-			return nil, fmt.Errorf("index %d is outside a status list of %d entries", index, size)
+	data := make([]byte, (size*l.bits+7)/8)
+	set := func(indexes []int, value byte) error {
+		for _, index := range indexes {
+			if index < 0 || index >= size {
+				return fmt.Errorf("index %d is outside a status list of %d entries", index, size)
+			}
+			at, shift := l.place(index)
+			data[at] = data[at]&^(l.mask()<<shift) | value<<shift
 		}
-		if msbFirst {
-			data[index/8] |= 0x80 >> (index % 8)
-		} else {
-			data[index/8] |= 1 << (index % 8)
-		}
+		return nil
 	}
-	return data, nil
+	return data, errors.Join(set(suspended, Suspended), set(revoked, Revoked))
 }
 
 func deflate(out *bytes.Buffer, w io.WriteCloser, data []byte) (string, error) {

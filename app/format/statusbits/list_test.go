@@ -45,9 +45,9 @@ func statuses(t *testing.T, list statusbits.List) map[int]int {
 
 func TestTokenListStartsAtTheLeastSignificantBit(t *testing.T) {
 	t.Parallel()
-	lst, err := statusbits.EncodeToken(16, revoked)
+	lst, err := statusbits.EncodeToken(8, []int{0, 3, 6}, []int{1, 4, 6}) // 6 is both, and so revoked
 	require.NoError(t, err)
-	require.Equal(t, []byte{0xb9, 0xa3}, unpacked(t, lst, zlib.NewReader))
+	require.Equal(t, []byte{0b01_00_10_01, 0b00_01_00_10}, unpacked(t, lst, zlib.NewReader))
 }
 
 func TestBitstringStartsAtTheMostSignificantBitAndIsPadded(t *testing.T) {
@@ -65,7 +65,9 @@ func TestBitstringStartsAtTheMostSignificantBitAndIsPadded(t *testing.T) {
 func TestIndexOutsideTheListIsAnError(t *testing.T) {
 	t.Parallel()
 	for _, index := range []int{-1, 16} {
-		_, err := statusbits.EncodeToken(16, []int{index})
+		_, err := statusbits.EncodeToken(16, []int{index}, nil)
+		require.Error(t, err)
+		_, err = statusbits.EncodeToken(16, nil, []int{index})
 		require.Error(t, err)
 		list, err := statusbits.DecodeToken("eNrbuRgAAhcBXQ", 1)
 		require.NoError(t, err)
@@ -102,11 +104,17 @@ func TestPublishedTokenListsDecode(t *testing.T) {
 		require.Equal(t, v.Size, list.Len())
 		maps.DeleteFunc(v.Statuses, func(_, status int) bool { return status == 0 })
 		require.Equal(t, v.Statuses, statuses(t, list))
-		if v.Bits == 1 {
-			ours, err := statusbits.EncodeToken(v.Size, slices.Collect(maps.Keys(v.Statuses)))
-			require.NoError(t, err)
-			require.Equal(t, unpacked(t, v.Lst, zlib.NewReader), unpacked(t, ours, zlib.NewReader))
+		// Whatever its own width, its revoked and suspended entries keep their places in a list of ours.
+		byStatus := map[int][]int{}
+		maps.DeleteFunc(v.Statuses, func(_, status int) bool { return status > statusbits.Suspended })
+		for index, status := range v.Statuses {
+			byStatus[status] = append(byStatus[status], index)
 		}
+		lst, err := statusbits.EncodeToken(v.Size, byStatus[statusbits.Revoked], byStatus[statusbits.Suspended])
+		require.NoError(t, err)
+		ours, err := statusbits.DecodeToken(lst, 2)
+		require.NoError(t, err)
+		require.Equal(t, v.Statuses, statuses(t, ours))
 	}
 }
 

@@ -15,12 +15,13 @@ const (
 
 // Snapshot is the state of a list at one moment, ready to be signed.
 type Snapshot struct {
-	Issuer   string
-	URI      string
-	Size     int
-	Revoked  []int
-	IssuedAt time.Time     // Signing dates it slightly back.
-	TTL      time.Duration // How long a reader may cache it; zero says nothing.
+	Issuer    string
+	URI       string
+	Size      int
+	Revoked   []int
+	Suspended []int         // Only a Token Status List has any.
+	IssuedAt  time.Time     // Signing dates it slightly back.
+	TTL       time.Duration // How long a reader may cache it; zero says nothing.
 }
 
 type tokenClaims struct {
@@ -37,7 +38,7 @@ type tokenClaims struct {
 
 // SignToken returns s as a statuslist+jwt.
 func SignToken(signer jws.Signer, s Snapshot) (string, error) {
-	lst, err := EncodeToken(s.Size, s.Revoked)
+	lst, err := EncodeToken(s.Size, s.Revoked, s.Suspended)
 	if err != nil {
 		return "", err
 	}
@@ -47,7 +48,7 @@ func SignToken(signer jws.Signer, s Snapshot) (string, error) {
 		IssuedAt: jws.NewDate(s.IssuedAt.Add(-jws.Backdate)),
 		TTL:      int64(s.TTL / time.Second),
 	}
-	claims.List.Bits, claims.List.List = 1, lst
+	claims.List.Bits, claims.List.List = tokenBits, lst
 	return signer.Sign(TokenType, claims)
 }
 

@@ -1,7 +1,6 @@
 package vc
 
 import (
-	"bytes"
 	"encoding/json"
 	"reflect"
 	"time"
@@ -9,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/dataintegrity"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/format/strict"
 )
 
 // IssueLDP signs c as an ldp_vc credential: eddsa-rdfc-2022, given an Ed25519 signer.
@@ -75,9 +75,7 @@ func openLDP(raw []byte, keys jws.KeyFunc) (document, error) {
 		return document{}, err
 	}
 	var d document
-	decoder := json.NewDecoder(bytes.NewReader(raw))
-	decoder.DisallowUnknownFields()
-	if decoder.Decode(&d) != nil {
+	if strict.UnmarshalKnown(raw, &d) != nil {
 		return document{}, malformed("The credential does not have the form that it was issued in.")
 	}
 	return d, nil

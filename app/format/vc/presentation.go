@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format/did"
 	"github.com/laurel-portal/laurel/app/format/jws"
 	"github.com/laurel-portal/laurel/app/format/refusal"
+	"github.com/laurel-portal/laurel/app/format/strict"
 )
 
 // presentation is what the two formats share. Under DCQL each presentation
@@ -89,7 +90,7 @@ func VerifyLDPPresentation(raw []byte, keys jws.KeyFunc, challenge jws.Challenge
 		return Credential{}, err
 	}
 	var p presentation
-	if json.Unmarshal(raw, &p) != nil {
+	if strict.Unmarshal(raw, &p) != nil {
 		return Credential{}, malformed("The presentation does not have the expected form.")
 	}
 	embedded, err := p.credential()

@@ -19,17 +19,20 @@ const (
 	MyCredentials       = "/my/credentials"
 	MyCredential        = Pattern[id.Grant](MyCredentials + "/:my_grant_id")
 	MyCredentialWallet  = MyCredential + "/wallet"
+	MyCredentialCorrect = MyCredential + "/correct"
 	MyCredentialShare   = MyCredential + "/page"
 	MyCredentialUnshare = MyCredentialShare + "/off"
 )
 
 // Requesting a credential.
 const (
-	Catalogue     = "/my/catalogue"
-	CatalogueType = Pattern[string](Catalogue + "/:value")
-	MyRequests    = "/my/requests"
-	MyRequest     = Pattern[id.Request](MyRequests + "/:my_request_id")
-	Evidence      = Pattern[id.File]("/evidence/:evidence_id")
+	Catalogue         = "/my/catalogue"
+	CatalogueType     = Pattern[string](Catalogue + "/:value")
+	MyRequests        = "/my/requests"
+	MyRequest         = Pattern[id.Request](MyRequests + "/:my_request_id")
+	MyRequestEdit     = MyRequest + "/edit"
+	MyRequestWithdraw = MyRequest + "/withdraw"
+	Evidence          = Pattern[id.File]("/evidence/:evidence_id")
 )
 
 // One's own PINs, cards and passes.

@@ -10,6 +10,7 @@ const (
 	PersonEdit    = Person + "/edit"
 	PersonRoles   = Person + "/roles"
 	PersonDisable = Person + "/disable"
+	PersonSuspend = Person + "/suspend"
 	PersonEnable  = Person + "/enable"
 	PersonSignOut = Person + "/sign-out"
 	PersonData    = Person + "/data"

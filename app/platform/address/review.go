@@ -7,16 +7,23 @@ const (
 	Queue           = "/review"
 	Request         = Pattern[id.Request](Queue + "/requests/:request_id")
 	RequestQuick    = Request + "/quick"
+	LastDayPreview  = Pattern[string](Queue + "/last-day/:value")
 	Selection       = Queue + "/selection"
 	SelectionDecide = Selection + "/decide"
 )
 
 // Credentials that have been granted.
 const (
-	Grants      = Queue + "/credentials"
-	Grant       = Pattern[id.Grant](Grants + "/:grant_id")
-	GrantRevoke = Grant + "/revoke"
-	Receipt     = Pattern[string](Queue + "/decisions/:decision_id")
+	Grants            = Queue + "/credentials"
+	Grant             = Pattern[id.Grant](Grants + "/:grant_id")
+	GrantRevoke       = Grant + "/revoke"
+	GrantSuspend      = Grant + "/suspend"
+	GrantReinstate    = Grant + "/reinstate"
+	GrantCorrect      = Grant + "/correct"
+	GrantRestore      = Grant + "/restore"
+	ChosenGrants      = Grants + "/chosen"
+	ChosenGrantsApply = ChosenGrants + "/apply"
+	Receipt           = Pattern[string](Queue + "/decisions/:decision_id")
 )
 
 // Granting without a request: choose the person, then the type.

@@ -3,6 +3,7 @@
 package event
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -101,4 +102,9 @@ func People(events []Event) []id.Person {
 		people[i] = e.Person
 	}
 	return people
+}
+
+// Change writes a value before and after, for a note. It needs no language.
+func Change(before, after string) string {
+	return cmp.Or(before, "—") + " → " + cmp.Or(after, "—")
 }

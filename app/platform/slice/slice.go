@@ -9,3 +9,16 @@ func Map[T, U any](items []T, f func(T) U) []U {
 	}
 	return mapped
 }
+
+// Distinct returns the items without repeats, in the order in which each first appears.
+func Distinct[T comparable](items []T) []T {
+	seen := make(map[T]bool, len(items))
+	distinct := make([]T, 0, len(items))
+	for _, item := range items {
+		if !seen[item] {
+			seen[item] = true
+			distinct = append(distinct, item)
+		}
+	}
+	return distinct
+}

@@ -49,10 +49,9 @@ func (f fixture) rows() int64 {
 	return n
 }
 
-func requireThrottled(t *testing.T, err error) *fault.Error {
+func requireThrottled(t *testing.T, err error) {
 	t.Helper()
 	require.True(t, fault.Is(err, fault.KindThrottled), "got %v", err)
-	return fault.As(err)
 }
 
 func TestOneAttemptTooManyIsRefusedUntilTheWindowOfTheFirstEnds(t *testing.T) {
@@ -60,7 +59,9 @@ func TestOneAttemptTooManyIsRefusedUntilTheWindowOfTheFirstEnds(t *testing.T) {
 	f.useUp("ada")
 
 	f.clock.Advance(4 * time.Minute)
-	refusal := requireThrottled(t, f.Take(t.Context(), rule, "ada"))
+	err := f.Take(t.Context(), rule, "ada")
+	requireThrottled(t, err)
+	refusal := fault.As(err)
 	require.EqualError(t, refusal, "Too many unknown links or codes: the limit is 3. Try again in 6 minutes.")
 	require.Equal(t, 6*time.Minute, (refusal.RetryAfter + time.Minute).Truncate(time.Minute))
 

@@ -3,6 +3,7 @@ package invitations
 import (
 	"encoding/json"
 	"maps"
+	"slices"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/batch"
@@ -21,6 +22,7 @@ type tabularArgs struct {
 	RecipientColumn string              `json:"recipientColumn"`
 	MappingRef      string              `json:"mappingTemplateRef"`
 	Columns         []batch.Column      `json:"inlineColumns"`
+	FactColumns     *factColumns        `json:"factColumns"`
 	Origin          invitation.Origin   `json:"originRef"`
 	Query           json.RawMessage     `json:"dcqlQuery"`
 	Ask             []string            `json:"claims"`
@@ -31,12 +33,32 @@ type tabularArgs struct {
 	IncludeInvited  bool                `json:"includeInvited"`
 }
 
+// factColumns names the column of each fact, in place of the guess from the headings.
+type factColumns struct {
+	ObtainedOn string `json:"obtainedOn"`
+	LastDay    string `json:"lastDay"`
+	AwardedBy  string `json:"awardedBy"`
+	Number     string `json:"number"`
+}
+
+// columns is nil if none were given, and empty if they name no column.
+func (f *factColumns) columns() []batch.Column {
+	if f == nil {
+		return nil
+	}
+	return slices.DeleteFunc([]batch.Column{
+		{Source: f.ObtainedOn, Target: []string{batch.ObtainedOn}}, {Source: f.LastDay, Target: []string{batch.LastDay}},
+		{Source: f.AwardedBy, Target: []string{batch.AwardedBy}}, {Source: f.Number, Target: []string{batch.Number}},
+	}, func(c batch.Column) bool { return c.Source == "" })
+}
+
 func (in tabularArgs) run() batch.Run {
 	if string(in.Query) == "null" {
 		in.Query = nil
 	}
 	return batch.Run{Type: in.CredentialType, MappingRef: in.MappingRef, Plan: batch.Plan{
-		Mapping: batch.Mapping{Email: in.RecipientColumn, Columns: in.Columns}, Origin: in.Origin, Query: in.Query, Ask: in.Ask, Check: in.Check,
+		Mapping: batch.Mapping{Email: in.RecipientColumn, Columns: in.Columns, Facts: in.FactColumns.columns()},
+		Origin:  in.Origin, Query: in.Query, Ask: in.Ask, Check: in.Check,
 		DateOrder: in.DateOrder, Decimal: in.Decimal, IncludeHolders: in.IncludeHolders, IncludeInvited: in.IncludeInvited,
 	}}
 }

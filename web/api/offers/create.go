@@ -21,9 +21,10 @@ type createBody struct {
 }
 
 type createItem struct {
-	Type        string       `json:"credentialId"`
-	Email       string       `json:"email"`
-	Name        string       `json:"recipientName"`
+	Type  string `json:"credentialId"`
+	Email string `json:"email"`
+	Name  string `json:"recipientName"`
+	grant.Facts
 	Claims      grant.Claims `json:"claims"`
 	Names       []string     `json:"credentialNames"`
 	Types       []string     `json:"credentialTypes"`
@@ -72,7 +73,7 @@ func (h handlers) create(c *route.Call) error {
 		}
 		making.Items = append(making.Items, offer.Item{
 			Called: called, Type: item.Type, Email: item.Email, Name: item.Name, Claims: item.Claims, Names: item.Names, W3CTypes: item.Types,
-			Expires: item.Expires, InternalID: item.InternalID, TxCode: item.TxCode,
+			Facts: item.Facts, Expires: item.Expires, InternalID: item.InternalID, TxCode: item.TxCode,
 		})
 	}
 	made, err := h.Offers.Create(c.Ctx, c.Actor, making)

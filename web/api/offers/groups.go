@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/upload"
+	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -30,7 +31,7 @@ func (h handlers) listCollections(c *route.Call) error {
 	find := func(q filter.Query) (paging.List[offer.Collection], error) {
 		return h.Offers.Collections(c.Ctx, c.Actor, q)
 	}
-	return answerMapped(h, c, find, wireCollection)
+	return envelope.Mapped(h.Site, c, find, wireCollection)
 }
 
 func (h handlers) createCollection(c *route.Call) error {
@@ -76,7 +77,7 @@ func (h handlers) listProfiles(c *route.Call) error {
 	find := func(q filter.Query) (paging.List[account.Profile], error) {
 		return h.Accounts.FindProfiles(c.Ctx, c.Actor.Org.ID, q)
 	}
-	return answerMapped(h, c, find, h.wireProfile)
+	return envelope.Mapped(h.Site, c, find, h.wireProfile)
 }
 
 func (h handlers) createProfile(c *route.Call) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -19,20 +20,20 @@ type search struct {
 }
 
 type searchQuery struct {
-	Filter map[string]terms `json:"filter"`
-	SortBy []filter.Order   `json:"sortBy"`
-	Page   int              `json:"page"`
-	Limit  int              `json:"limit"`
-	Path   string           `json:"path"`
+	Filter map[string]envelope.Terms `json:"filter"`
+	SortBy []filter.Order            `json:"sortBy"`
+	Page   int                       `json:"page"`
+	Limit  int                       `json:"limit"`
+	Path   string                    `json:"path"`
 }
 
 func (h handlers) searchHistory(c *route.Call) error {
 	find := func(q filter.Query) (paging.List[offer.Search], error) { return h.Offers.Searches(c.Ctx, c.Actor, q) }
-	return answerMapped(h, c, find, func(s offer.Search) search {
+	return envelope.Mapped(h.Site, c, find, func(s offer.Search) search {
 		return search{
 			ID: s.ID, record: recordOf(s.CreatedBy, s.CreatedAt, s.CreatedBy, s.CreatedAt), Found: s.Found,
 			Query: searchQuery{
-				Filter: wireFilters(s.Query), SortBy: s.Query.Sort, Page: s.Query.Page, Limit: s.Query.Limit,
+				Filter: envelope.Filters(s.Query), SortBy: s.Query.Sort, Page: s.Query.Page, Limit: s.Query.Limit,
 				Path: h.Site.URL(s.Path),
 			},
 		}
@@ -58,7 +59,7 @@ func (h handlers) activity(c *route.Call) error {
 	find := func(q filter.Query) (paging.List[event.Entry], error) {
 		return h.Offers.Activity(c.Ctx, c.Actor, offerID(c), q)
 	}
-	return answerMapped(h, c, find, func(e event.Entry) activity {
+	return envelope.Mapped(h.Site, c, find, func(e event.Entry) activity {
 		return activity{
 			ID: strconv.FormatInt(e.ID, 10), Type: e.Type, record: recordOf(e.Actor, e.At, e.Actor, e.At),
 			Details: activityDetails{

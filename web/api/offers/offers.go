@@ -2,10 +2,9 @@
 package offers
 
 import (
-	"net/http"
-
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/platform/upload"
+	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -21,7 +20,7 @@ type handlers struct{ *app.App }
 func Table(a *app.App) route.Table {
 	h := handlers{a}
 	return route.Table{
-		Name: "offers", Prefixes: []string{base, collectionsPath, profilesPath}, Identify: route.Bearer(a.Bearer), Refuse: refuse,
+		Name: "offers", Prefixes: []string{base, collectionsPath, profilesPath}, Identify: route.Bearer(a.Bearer), Refuse: envelope.Refuse,
 		Routes: []route.Route{
 			route.Get(base, route.Readers, h.list),
 			route.Post(base, route.Issuers, h.create).Body(route.BulkBody),
@@ -48,14 +47,4 @@ func Table(a *app.App) route.Table {
 			route.Post(profilesPath, route.Admins, h.createProfile),
 		},
 	}
-}
-
-type apiError struct {
-	Status  int    `json:"statusCode"`
-	Error   string `json:"error"`
-	Message string `json:"message"`
-}
-
-func refuse(c *route.Call, r route.Refusal) {
-	_ = c.WriteJSON(r.Status, apiError{Status: r.Status, Error: http.StatusText(r.Status), Message: r.Message.String()}) // strings always encode
 }

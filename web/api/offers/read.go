@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -23,16 +24,17 @@ type credentialOffer struct {
 	Names        []string           `json:"credentialNames"`
 	Types        []string           `json:"credentialTypes"`
 	Type         string             `json:"credentialId"`
-	Claims       grant.Claims       `json:"claims"`
-	Status       offer.Status       `json:"status"`
-	Issuer       string             `json:"issuer,omitempty"`
-	Subject      string             `json:"subject,omitempty"`
-	IssuedAt     time.Time          `json:"issuedAt,omitzero"`
-	ExpiresAt    time.Time          `json:"expirationDate,omitzero"`
-	InternalID   string             `json:"internalId,omitempty"`
-	TxCode       bool               `json:"txCode"`
-	TxCodeLocked bool               `json:"txCodeLocked,omitempty"`
-	EmailSent    bool               `json:"emailSent"`
+	grant.Facts
+	Claims       grant.Claims `json:"claims"`
+	Status       offer.Status `json:"status"`
+	Issuer       string       `json:"issuer,omitempty"`
+	Subject      string       `json:"subject,omitempty"`
+	IssuedAt     time.Time    `json:"issuedAt,omitzero"`
+	ExpiresAt    time.Time    `json:"expirationDate,omitzero"`
+	InternalID   string       `json:"internalId,omitempty"`
+	TxCode       bool         `json:"txCode"`
+	TxCodeLocked bool         `json:"txCodeLocked,omitempty"`
+	EmailSent    bool         `json:"emailSent"`
 
 	RevocationID        string    `json:"revocationId,omitempty"`
 	RevocationReason    string    `json:"revocationReason,omitempty"`
@@ -57,7 +59,7 @@ func (h handlers) wireOffers(c *route.Call, offers ...offer.Offer) ([]credential
 			ID: o.ID, record: recordOf(o.CreatedBy, o.CreatedAt, o.UpdatedBy, o.UpdatedAt),
 			Slug: o.Org.Slug, Email: o.Email, Name: o.RecipientName, Profile: o.ProfileID,
 			CollectionID: o.CollectionID, Collection: collectionName{o.Collection.ID, o.Collection.Name},
-			Names: o.Names, Types: o.W3CTypes, Type: o.Type.Value, Claims: o.Claims, Status: o.Status,
+			Names: o.Names, Types: o.W3CTypes, Type: o.Type.Value, Facts: o.Facts, Claims: o.Claims, Status: o.Status,
 			Issuer: o.IssuerDID, Subject: o.SubjectDID, IssuedAt: o.ClaimedAt.UTC(), ExpiresAt: o.ExpiresAt.UTC(), InternalID: o.InternalID,
 			TxCode: o.NeedsTxCode(), TxCodeLocked: o.TxCodeLocked(), EmailSent: o.EmailSent,
 			RevocationID: entries[o.ID], RevocationReason: o.RevocationReason, RevokedAt: o.RevokedAt.UTC(), RevokedBy: o.RevokedBy,
@@ -83,7 +85,7 @@ func (h handlers) fetch(c *route.Call) error {
 }
 
 func (h handlers) list(c *route.Call) error {
-	return answerList(h, c, func(q filter.Query) ([]credentialOffer, int, error) {
+	return envelope.List(h.Site, c, func(q filter.Query) ([]credentialOffer, int, error) {
 		list, err := h.Offers.Search(c.Ctx, c.Actor, q, base)
 		if err != nil {
 			return nil, 0, err

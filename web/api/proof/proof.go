@@ -2,13 +2,12 @@
 package proof
 
 import (
-	"net/http"
-
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/receipt"
 	"github.com/laurel-portal/laurel/app/verification"
+	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -22,7 +21,7 @@ func Table(a *app.App) route.Table {
 		Name:     "proof",
 		Prefixes: []string{webhooks, checks, "/api/v1/verify", "/v1/"},
 		Identify: route.Bearer(a.Bearer),
-		Refuse:   refuse,
+		Refuse:   envelope.Refuse,
 		Routes: []route.Route{
 			route.Get(webhooks, route.Admins, h.listWebhooks),
 			route.Post(webhooks, route.Admins, h.createWebhook),
@@ -46,17 +45,6 @@ func Table(a *app.App) route.Table {
 			route.Get(checks+"/:check_id", route.Readers, h.getCheck),
 		},
 	}
-}
-
-// apiError has the shape of the rest of /api/v1.
-type apiError struct {
-	Status  int    `json:"statusCode"`
-	Error   string `json:"error"`
-	Message string `json:"message"`
-}
-
-func refuse(c *route.Call, r route.Refusal) {
-	_ = c.WriteJSON(r.Status, apiError{Status: r.Status, Error: http.StatusText(r.Status), Message: r.Message.String()}) // strings always encode
 }
 
 type list[T any] struct {

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/format"
+	"github.com/laurel-portal/laurel/app/format/strict"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/slice"
@@ -43,6 +44,9 @@ type content struct {
 	IssuedAt  time.Time      `json:"issuedAt"`
 	ExpiresAt *time.Time     `json:"expiresAt"`
 	Claims    grant.Claims   `json:"claims"`
+
+	HolderName string `json:"holderName,omitempty"`
+	grant.Facts
 }
 
 func wireVerdict(v verification.Verdict) verdict {
@@ -58,24 +62,46 @@ func wireVerdict(v verification.Verdict) verdict {
 		wire.Organisation = &organisation{v.Org.Slug, v.Org.Name}
 		wire.Credential = &content{
 			Format: c.Format, Action: c.Action, Type: c.Type.Value, Label: c.Type.Label, Holder: c.Holder,
-			IssuedAt: c.IssuedAt.UTC(), ExpiresAt: route.NullableTime(c.ExpiresAt), Claims: c.Claims,
+			IssuedAt: c.IssuedAt.UTC(), ExpiresAt: route.NullableTime(c.ExpiresAt), Claims: c.Claims, HolderName: c.HolderName, Facts: c.Facts,
 		}
 	}
 	return wire
 }
 
 func (h handlers) verify(c *route.Call) error {
-	var body struct {
-		Credential json.RawMessage `json:"credential"`
-	}
-	if err := c.ReadJSON(&body); err != nil {
+	raw, err := readCredential(c)
+	if err != nil {
 		return err
 	}
-	v, err := h.verifyAsCaller(c, body.Credential)
+	v, err := h.verifyAsCaller(c, raw)
 	if err != nil {
 		return err
 	}
 	return c.OK(wireVerdict(v))
+}
+
+// readCredential reads the body as strictly as what it carries. A decision event has a member
+// called credential too, so one that is posted by itself is verified whole.
+func readCredential(c *route.Call) (json.RawMessage, error) {
+	var whole json.RawMessage
+	if err := c.ReadJSON(&whole); err != nil {
+		return nil, err
+	}
+	if whole == nil {
+		return nil, nil
+	}
+	var members map[string]json.RawMessage
+	if err := route.DecodeJSON(whole, &members); err != nil {
+		return nil, err
+	}
+	if members["eventType"] != nil {
+		return whole, nil
+	}
+	// What is inside the credential is for the verdict to judge, so only the body's own members are read strictly.
+	if strict.RepeatsMember(whole) {
+		return nil, fault.Invalid("The body has the same member twice.")
+	}
+	return members["credential"], nil
 }
 
 // verifyAsCaller needs no token. One that is given must be good, and makes its organisation the only issuer that counts.

@@ -21,6 +21,8 @@ type grantJSON struct {
 	IsActive       bool         `json:"is_active"`
 	Status         grant.Status `json:"status"`
 	ExpiresAt      *time.Time   `json:"expires_at"`
+	HolderName     string       `json:"holder_name"`
+	factsJSON
 }
 
 func wireGrant(g grant.Grant) grantJSON {
@@ -28,14 +30,15 @@ func wireGrant(g grant.Grant) grantJSON {
 		ID: g.ID, UserID: g.Person.UserID(), CredentialType: g.Type.Value, GrantedBy: route.Nullable(g.GrantedBy.UserID()), GrantedAt: g.GrantedAt,
 		RevokedAt: route.NullableTime(g.RevokedAt), RevokedBy: route.Nullable(g.RevokedBy.UserID()),
 		IsActive: g.Status == grant.Active, Status: g.Status, ExpiresAt: route.NullableTime(g.ExpiresAt),
+		HolderName: g.HolderName, factsJSON: wireFacts(g.Facts),
 	}
 }
 
 type grantBody struct {
-	UserID string       `json:"user_id"`
-	Type   string       `json:"credential_type"`
-	Claims grant.Claims `json:"claims"`
-	Reason string       `json:"reason"`
+	UserID string `json:"user_id"`
+	Type   string `json:"credential_type"`
+	givingBody
+	Reason string `json:"reason"`
 }
 
 func (h handlers) readGrant(c *route.Call) (body grantBody, p account.Person, err error) {
@@ -54,7 +57,7 @@ func (h handlers) grant(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	g, _, err := h.Reviews.Grant(c.Ctx, c.Actor, p.ID, body.Type, body.Claims)
+	g, _, err := h.Reviews.Grant(c.Ctx, c.Actor, p.ID, body.Type, body.giving())
 	if err != nil {
 		return err
 	}
@@ -66,7 +69,7 @@ func (h handlers) revoke(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	g, err := h.Grants.RevokeHeld(c.Ctx, c.Actor, p.ID, body.Type, body.Reason)
+	g, err := h.Grants.RevokeHeld(c.Ctx, c.Actor, p.ID, body.Type, grant.Act{Reason: body.Reason, Quiet: body.giving().Quiet})
 	if err != nil {
 		return err
 	}

@@ -32,6 +32,11 @@ func Table(a *app.App) route.Table {
 
 			route.Get("/improvers/credential-requests", route.Improvers, h.myRequests),
 			route.Post("/improvers/credential-requests", route.Improvers, h.createRequest).Body(review.MaxEvidenceBytes + route.DefaultBody),
+			route.Patch("/improvers/credential-requests/:my_request_id", route.Improvers, h.editRequest),
+			route.Post("/improvers/credential-requests/:my_request_id/withdraw", route.Improvers, h.withdrawRequest),
+			route.Get("/improvers/credential-requests/:my_request_id/messages", route.Improvers, h.messages(myRequestID)),
+			route.Get("/issuers/credential-requests/:request_id/messages", route.Readers, h.messages(requestID)),
+			route.Post("/issuers/credential-requests/:request_id/messages", route.Issuers, h.askForMore),
 			route.Get("/issuers/credential-requests", route.Readers, h.queue),
 			route.Post("/issuers/credential-requests/:request_id/decision", route.Issuers, h.decide),
 

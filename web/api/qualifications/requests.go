@@ -27,6 +27,11 @@ type request struct {
 	Note           string        `json:"note"`
 	Claims         grant.Claims  `json:"claims"`
 	Renewal        bool          `json:"renewal"`
+	factsJSON
+	WaitingOn  *string   `json:"waiting_on"`
+	Withdrawn  bool      `json:"withdrawn"`
+	Corrects   *id.Grant `json:"corrects"`
+	HolderName *string   `json:"holder_name"`
 }
 
 func wireRequest(r review.Request) request {
@@ -34,7 +39,8 @@ func wireRequest(r review.Request) request {
 		ID: r.ID, UserID: r.Person.UserID(), CredentialType: r.Type.Value, Status: r.Status,
 		RequesterName: r.Person.Name, RequesterEmail: r.Person.Email, RequestedAt: r.RequestedAt,
 		ResolvedAt: route.NullableTime(r.ResolvedAt), ResolvedBy: route.Nullable(r.ResolvedBy.UserID()), Comment: route.Nullable(r.Comment),
-		Note: r.Note, Claims: r.Claims, Renewal: r.Renewal,
+		Note: r.Note, Claims: r.Claims, Renewal: r.Renewal, factsJSON: wireFacts(r.Facts),
+		WaitingOn: route.Nullable(r.WaitingOn()), Withdrawn: r.Withdrawn, Corrects: route.Nullable(r.Corrects), HolderName: route.Nullable(r.HolderName),
 	}
 }
 
@@ -47,8 +53,9 @@ func (h handlers) myRequests(c *route.Call) error {
 }
 
 type requestBody struct {
-	Type   string       `json:"credential_type"`
-	Note   string       `json:"note"`
+	Type string `json:"credential_type"`
+	Note string `json:"note"`
+	factsBody
 	Claims grant.Claims `json:"claims"`
 }
 
@@ -62,7 +69,7 @@ func readRequest(c *route.Call) (review.Asking, error) {
 	if err := c.ReadJSON(&body); err != nil {
 		return review.Asking{}, err
 	}
-	return review.Asking{Type: body.Type, Note: body.Note, Claims: body.Claims}, nil
+	return review.Asking{Type: body.Type, Note: body.Note, Facts: body.over(grant.Facts{}), Claims: body.Claims}, nil
 }
 
 func readRequestForm(c *route.Call) (review.Asking, error) {
@@ -77,7 +84,9 @@ func readRequestForm(c *route.Call) (review.Asking, error) {
 	if err != nil {
 		return review.Asking{}, err
 	}
-	return review.Asking{Type: c.PostForm("credential_type"), Note: c.PostForm("note"), Claims: claims, Evidence: evidence}, nil
+	return review.Asking{
+		Type: c.PostForm("credential_type"), Note: c.PostForm("note"), Facts: grant.FactsFromForm(c.PostForm), Claims: claims, Evidence: evidence,
+	}, nil
 }
 
 func (h handlers) createRequest(c *route.Call) error {
@@ -127,7 +136,7 @@ func (h handlers) decide(c *route.Call) error {
 		Status   review.Status `json:"status"`
 		Decision review.Status `json:"decision"`
 		Comment  string        `json:"comment"`
-		Claims   grant.Claims  `json:"claims"`
+		givingBody
 	}
 	if err := c.ReadJSON(&body); err != nil {
 		return err
@@ -135,10 +144,7 @@ func (h handlers) decide(c *route.Call) error {
 	if body.Status != "" && body.Decision != "" && body.Status != body.Decision {
 		return fault.Field("decision", "status and decision disagree. Send one of them.")
 	}
-	decision := review.Decision{Status: cmp.Or(body.Status, body.Decision), Comment: body.Comment, Claims: body.Claims}
-	r, err := h.Reviews.Decide(c.Ctx, c.Actor, route.ID[id.Request](c, "request_id"), decision)
-	if err != nil {
-		return err
-	}
-	return c.OK(wireRequest(r))
+	decision := review.Decision{Status: cmp.Or(body.Status, body.Decision), Comment: body.Comment, Giving: body.giving()}
+	r, err := h.Reviews.Decide(c.Ctx, c.Actor, requestID(c), decision)
+	return answerRequest(c, r, err)
 }

@@ -14,22 +14,24 @@ import (
 )
 
 type credentialType struct {
-	Value        string            `json:"value"`
-	Label        string            `json:"label"`
-	Description  string            `json:"description"`
-	Format       format.Format     `json:"format"`
-	ValidForDays *int              `json:"valid_for_days"`
-	Claims       grant.Definitions `json:"claims"`
-	Evidence     grant.Evidence    `json:"evidence"`
-	EvidenceHint string            `json:"evidence_hint"`
-	ImageID      *id.File          `json:"image_id"`
-	ImageURL     *string           `json:"image_url"`
-	CreatedAt    time.Time         `json:"created_at"`
+	Value          string            `json:"value"`
+	Label          string            `json:"label"`
+	Description    string            `json:"description"`
+	Format         format.Format     `json:"format"`
+	ValidForDays   *int              `json:"valid_for_days"`
+	ValidForMonths *int              `json:"valid_for_months"`
+	Claims         grant.Definitions `json:"claims"`
+	Evidence       grant.Evidence    `json:"evidence"`
+	EvidenceHint   string            `json:"evidence_hint"`
+	ImageID        *id.File          `json:"image_id"`
+	ImageURL       *string           `json:"image_url"`
+	CreatedAt      time.Time         `json:"created_at"`
 }
 
 func (h handlers) wireType(t grant.Type) credentialType {
 	return credentialType{
-		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format, ValidForDays: route.Nullable(t.ValidForDays),
+		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
+		ValidForDays: route.Nullable(t.ValidForDays), ValidForMonths: route.Nullable(t.ValidForMonths),
 		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
 		ImageID: route.Nullable(t.Image), ImageURL: route.Nullable(upload.ImageURL(h.Site, t.Image)), CreatedAt: t.CreatedAt,
 	}
@@ -37,15 +39,16 @@ func (h handlers) wireType(t grant.Type) credentialType {
 
 // typeBody changes only the fields that were sent.
 type typeBody struct {
-	Value        route.Patched[string]            `json:"value"`
-	Label        route.Patched[string]            `json:"label"`
-	Description  route.Patched[string]            `json:"description"`
-	Format       route.Patched[format.Format]     `json:"format"`
-	ValidForDays route.Patched[int]               `json:"valid_for_days"`
-	Claims       route.Patched[grant.Definitions] `json:"claims"`
-	Evidence     route.Patched[grant.Evidence]    `json:"evidence"`
-	EvidenceHint route.Patched[string]            `json:"evidence_hint"`
-	ImageID      route.Patched[id.File]           `json:"image_id"`
+	Value          route.Patched[string]            `json:"value"`
+	Label          route.Patched[string]            `json:"label"`
+	Description    route.Patched[string]            `json:"description"`
+	Format         route.Patched[format.Format]     `json:"format"`
+	ValidForDays   route.Patched[int]               `json:"valid_for_days"`
+	ValidForMonths route.Patched[int]               `json:"valid_for_months"`
+	Claims         route.Patched[grant.Definitions] `json:"claims"`
+	Evidence       route.Patched[grant.Evidence]    `json:"evidence"`
+	EvidenceHint   route.Patched[string]            `json:"evidence_hint"`
+	ImageID        route.Patched[id.File]           `json:"image_id"`
 }
 
 func (b typeBody) apply(in *grant.TypeInput) {
@@ -53,7 +56,11 @@ func (b typeBody) apply(in *grant.TypeInput) {
 	b.Label.Into(&in.Label)
 	b.Description.Into(&in.Description)
 	b.Format.Into(&in.Format)
+	if b.ValidForDays.Value != 0 || b.ValidForMonths.Value != 0 { // a validity in one unit replaces one in the other
+		in.ValidForDays, in.ValidForMonths = 0, 0
+	}
 	b.ValidForDays.Into(&in.ValidForDays)
+	b.ValidForMonths.Into(&in.ValidForMonths)
 	b.Claims.Into(&in.Claims)
 	b.Evidence.Into(&in.Evidence)
 	b.EvidenceHint.Into(&in.EvidenceHint)

@@ -231,7 +231,7 @@ paths:
                   person_id: { type: integer, nullable: true, description: null for an unknown value. }
                   reason:
                     type: string
-                    enum: [ok, unknown_credential, person_disabled, not_yet_valid, no_longer_valid, qualification_missing, qualification_revoked, qualification_expired]
+                    enum: [ok, unknown_credential, person_disabled, not_yet_valid, no_longer_valid, qualification_missing, qualification_revoked, qualification_suspended, qualification_expired]
         "400": *refused
         "401": *refused
         "403": *refused

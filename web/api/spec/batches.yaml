@@ -52,7 +52,11 @@ paths:
                 requireIdentityCheck: &check { type: string, enum: [email_code, oidc] }
                 dateOrder: &dateOrder { type: string, enum: [day-first, month-first], description: Needed where a column's dates read both ways. }
                 decimalMark: &decimalMark { type: string, enum: [point, comma], description: Needed where a column's numbers read both ways. }
-                includeHolders: &includeHolders { type: boolean, description: Also invites those who hold the type. }
+                factColumns: &factColumns
+                  type: object
+                  description: The columns that give these facts. Without it they are guessed from the headings, and with {} there are none.
+                  properties: { obtainedOn: { type: string }, lastDay: { type: string }, awardedBy: { type: string }, number: { type: string } }
+                includeHolders: &includeHolders { type: boolean, description: "Also invites those who hold the type, but never someone whose grant is suspended or was revoked." }
                 includeInvited: &includeInvited { type: boolean, description: Also invites the rows that an earlier run of the source did. }
                 dcqlQuery: &dcqlQuery { type: object, nullable: true, description: "For verification: what to ask for, in place of the type and claims." }
                 claims: &claims { type: array, items: { type: string }, description: "For verification: the claims of the type to ask for." }
@@ -208,6 +212,7 @@ paths:
                         requireIdentityCheck: *check
                         dateOrder: *dateOrder
                         decimalMark: *decimalMark
+                        factColumns: *factColumns
                         includeHolders: *includeHolders
                         includeInvited: *includeInvited
                         dcqlQuery: *dcqlQuery
@@ -329,4 +334,4 @@ components:
         reason: { type: string }
         errorCode:
           type: string
-          enum: [INVALID_ROW, INVALID_RECIPIENT, INVALID_CLAIM, DUPLICATE, FORBIDDEN, NOT_FOUND, CONFLICT, ALREADY_HOLDS, ALREADY_MINTED]
+          enum: [INVALID_ROW, INVALID_RECIPIENT, INVALID_CLAIM, DUPLICATE, FORBIDDEN, NOT_FOUND, CONFLICT, CREDENTIAL_REVOKED, CREDENTIAL_SUSPENDED, ALREADY_HOLDS, ALREADY_MINTED]

@@ -309,7 +309,7 @@ components:
     Context:
       type: object
       additionalProperties: true
-      description: Yours to use, up to 16 KiB. Laurel reads requireIdentityCheck, claims and dcqlQuery from it.
+      description: Yours to use, up to 16 KiB. Laurel reads requireIdentityCheck, claims, facts (obtainedOn, lastDay, awardedBy and number) and dcqlQuery from it.
     ChannelAddress:
       type: object
       additionalProperties: false

@@ -402,7 +402,11 @@ components:
         claims: &claims { type: object, additionalProperties: true, description: By claim name. }
         credentialNames: { type: array, maxItems: 10, items: *text, description: The name of a W3C credential. By default the type's label. }
         credentialTypes: { type: array, maxItems: 10, items: *text, description: Added to the types that a W3C credential always has. }
-        expirationDate: { type: string, description: "The credential's, as a day or an RFC 3339 time, today or later. By default the type's validity counts from the claim." }
+        expirationDate: { type: string, description: "The credential's, as a day or an RFC 3339 time, today or later. By default the type's validity counts from obtainedOn, or else from the claim." }
+        obtainedOn: &obtainedOn { type: string, format: date, description: "Never in the future. By default, the day of the claim." }
+        lastDay: &lastDay { type: string, format: date, description: Another way to give expirationDate. }
+        awardedBy: &awardedBy { type: string, maxLength: 200, description: The outside body that awarded it. }
+        number: &number { type: string, maxLength: 200, description: Of the licence or card. }
         referenceId: { type: string, description: "Repeated in the answer, and not stored." }
         internalId: { type: string, maxLength: 200, description: "Stored, and sent in the decision event." }
         txCode: { type: boolean, description: The wallet must send six digits that you pass on by another way. }
@@ -431,6 +435,10 @@ components:
         subject: { type: string, description: "The holder's DID, once claimed." }
         issuedAt: { type: string, format: date-time, description: When it was claimed. }
         expirationDate: *time
+        obtainedOn: *obtainedOn
+        lastDay: *lastDay
+        awardedBy: *awardedBy
+        number: *number
         internalId: *text
         referenceId: { type: string, description: Only in the answer to creating it. }
         txCode: { type: boolean, description: A wallet must still send the transaction code. }

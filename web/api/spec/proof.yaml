@@ -281,8 +281,8 @@ components:
           type: array
           items:
             type: string
-            enum: [credential, grant.created, grant.revoked, grant.expired, request.created, request.decided, batch.completed,
-              presentation.verified, access_credential, invitation.delivery]
+            enum: [credential, grant.created, grant.revoked, grant.expired, grant.suspended, grant.reinstated, grant.corrected, grant.restored,
+              request.created, request.updated, request.decided, batch.completed, presentation.verified, access_credential, invitation.delivery]
         style: &style { type: string, enum: [standard, encrypted, access], default: standard }
     Webhook:
       type: object
@@ -404,7 +404,7 @@ components:
       required: [valid, verdict, checks, issuer, organisation, credential]
       properties:
         valid: { type: boolean }
-        verdict: { type: string, enum: [valid, revoked, expired, not_yet_valid, declined, other_issuer, invalid] }
+        verdict: { type: string, enum: [valid, revoked, suspended, expired, not_yet_valid, declined, other_issuer, invalid] }
         checks:
           type: array
           minItems: 4
@@ -441,6 +441,10 @@ components:
             issuedAt: *time
             expiresAt: *maybeTime
             claims: { type: object, description: Without the hidden ones. }
+            holderName: { type: string, description: This and the next three are left out unless the copy discloses them. }
+            obtainedOn: { type: string, format: date }
+            awardedBy: { type: string }
+            number: { type: string }
     Check:
       type: object
       additionalProperties: false
@@ -472,6 +476,7 @@ components:
                 additionalProperties: false
                 required: [id, userId, name]
                 properties: { id: { type: string }, userId: { type: string }, name: { type: string }, email: { type: string } }
+              holderName: { type: string, description: "The name on the credential, whatever its holder's account is now called." }
               claims: { type: object, description: Those that were asked for. }
         createdAt: *time
         expiresAt: *time

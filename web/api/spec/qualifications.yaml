@@ -75,7 +75,7 @@ paths:
       summary: Request a credential
       description: >-
         Mails the issuers who cover the type, or the admins if none does. It is 409 if you have a pending
-        request, or hold the type with more than 30 days left. Send a multipart form to attach evidence.
+        request, hold the type with more than 30 days left, or have it suspended. The dates, body and number are only proposed. Send a multipart form to attach evidence.
       requestBody:
         content:
           application/json:
@@ -85,6 +85,10 @@ paths:
               properties:
                 credential_type: { type: string, example: first_aid }
                 note: { type: string, maxLength: 2000 }
+                obtained_on: &obtainedOn { type: string, format: date, description: "Never in the future. In a grant it is today, unless it is given." }
+                last_day: &lastDay { type: string, format: date, description: "As on the card. Without one, the type's validity counts from obtained_on." }
+                awarded_by: &awardedBy { type: string, maxLength: 200, description: The outside body that awarded it. }
+                number: &number { type: string, maxLength: 200, description: Of the licence or card. }
                 claims: { $ref: "#/components/schemas/Claims" }
           multipart/form-data:
             schema:
@@ -93,6 +97,10 @@ paths:
               properties:
                 credential_type: { type: string }
                 note: { type: string }
+                obtained_on: *obtainedOn
+                last_day: *lastDay
+                awarded_by: *awardedBy
+                number: *number
                 claims: { type: string, description: A JSON object. }
                 evidence: { type: array, maxItems: 5, items: { type: string, format: binary }, description: "PDF, JPEG, PNG or WebP, each up to 5,242,880 bytes." }
       responses:
@@ -106,6 +114,71 @@ paths:
         "409": *refused
         "413": *refused
         "422": *refused
+  /improvers/credential-requests/{my_request_id}:
+    parameters: &myRequestId
+      - { name: my_request_id, in: path, required: true, schema: { type: string, format: uuid } }
+    patch:
+      tags: [Requests]
+      summary: Edit your pending request
+      description: Changes only what is sent, and keeps its evidence. If an issuer has asked for more, this answers them.
+      requestBody:
+        content:
+          application/json:
+            schema:
+              type: object
+              properties:
+                note: { type: string, maxLength: 2000 }
+                obtained_on: *obtainedOn
+                last_day: *lastDay
+                awarded_by: *awardedBy
+                number: *number
+                claims: { $ref: "#/components/schemas/Claims" }
+                reply: { type: string, maxLength: 2000, description: Joins the request's messages. }
+      responses: &changedRequest { "200": *request, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused }
+  /improvers/credential-requests/{my_request_id}/withdraw:
+    parameters: *myRequestId
+    post:
+      tags: [Requests]
+      summary: Withdraw your pending request
+      description: It is then denied, with withdrawn true.
+      responses: *changedRequest
+  /improvers/credential-requests/{my_request_id}/messages:
+    parameters: *myRequestId
+    get:
+      tags: [Requests]
+      summary: List the messages of your request
+      responses: &messages
+        "200":
+          description: The oldest first.
+          content:
+            application/json:
+              schema:
+                type: array
+                items:
+                  type: object
+                  additionalProperties: false
+                  required: [author, text, sent_at]
+                  properties:
+                    author: { type: string, nullable: true, description: A user_id. }
+                    text: { type: string }
+                    sent_at: { type: string, format: date-time }
+        "401": *refused
+        "403": *refused
+        "404": *refused
+  /issuers/credential-requests/{request_id}/messages:
+    parameters:
+      - { name: request_id, in: path, required: true, schema: { type: string, format: uuid } }
+    get:
+      tags: [Requests]
+      summary: List a request's messages
+      responses: *messages
+    post:
+      tags: [Requests]
+      summary: Ask the requester for more
+      description: Mails them the comment. The request stays pending, with waiting_on "requester" until they edit it.
+      requestBody:
+        content: { application/json: { schema: { type: object, required: [comment], properties: { comment: { type: string, maxLength: 2000 } } } } }
+      responses: *changedRequest
   /issuers/credential-requests:
     get:
       tags: [Requests]
@@ -138,7 +211,11 @@ paths:
     post:
       tags: [Requests]
       summary: Approve or deny a request
-      description: Approval makes the grant, an offer and an invitation, and mails the link. Deciding a decided request is 409.
+      description: >-
+        Approval makes the grant, an offer and an invitation, and mails the link. What the requester proposed counts only if you send it too,
+        except that their dates are taken where they end the grant sooner than the type's validity would. A last day in the past makes an
+        expired grant, and nothing is mailed. Approving a request that corrects a grant makes the changes that you send.
+        Deciding a decided request is 409.
       parameters:
         - { name: request_id, in: path, required: true, schema: { type: string, format: uuid } }
       requestBody:
@@ -150,13 +227,21 @@ paths:
                 status: { type: string, enum: [approved, denied] }
                 decision: { type: string, enum: [approved, denied], description: Another name for status. }
                 comment: { type: string, maxLength: 2000 }
+                holder_name: &holderName { type: string, maxLength: 200, description: "The name on the credential. It is the person's own, unless it is given." }
+                obtained_on: *obtainedOn
+                last_day: *lastDay
+                awarded_by: *awardedBy
+                number: *number
+                notify: &notify { type: boolean, default: true, description: Whether the holder of the grant is mailed. }
                 claims: { $ref: "#/components/schemas/Claims" }
       responses: { "200": *request, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused }
   /issuers/credentials:
     post:
       tags: [Grants]
       summary: Grant a credential directly
-      description: Approves a pending request for the type. If the person already holds it and has not asked to renew, that grant is returned.
+      description: >-
+        Approves a pending request for the type. If the person already holds it, that grant is returned, unless they have asked to renew it or
+        you give other dates. A last day in the past makes an expired grant, and nothing is mailed. It is 409 while theirs is suspended.
       requestBody:
         content:
           application/json:
@@ -166,6 +251,12 @@ paths:
               properties:
                 user_id: { type: string }
                 credential_type: { type: string }
+                holder_name: *holderName
+                obtained_on: *obtainedOn
+                last_day: *lastDay
+                awarded_by: *awardedBy
+                number: *number
+                notify: *notify
                 claims: { $ref: "#/components/schemas/Claims" }
       responses:
         "200": &grant
@@ -180,8 +271,8 @@ paths:
       tags: [Grants]
       summary: Revoke a credential
       description: >-
-        Takes a JSON body with user_id, credential_type and an optional reason. Ends every signed copy, mails the holder,
-        and leaves steps that they have claimed alone. It is 404 if they hold no active grant of the type.
+        Takes a JSON body with user_id, credential_type and optionally reason and notify. Ends every signed copy, mails the holder,
+        and leaves steps that they have claimed alone. It is 404 if they have no active or suspended grant of the type.
       responses: { "200": *grant, "400": *refused, "401": *refused, "403": *refused, "404": *refused }
   /issuers/credentials/{user_id}:
     get:
@@ -465,7 +556,8 @@ components:
         label: { type: string, example: First aid }
         description: { type: string }
         format: &format { type: string, enum: [dc+sd-jwt, jwt_vc_json, ldp_vc], default: dc+sd-jwt }
-        valid_for_days: &days { type: integer, nullable: true, description: Null for no expiry. }
+        valid_for_days: &days { type: integer, nullable: true, description: With neither days nor months it never expires. }
+        valid_for_months: &months { type: integer, nullable: true, description: "In place of days. 36 from 14 March 2024 last until 13 March 2027." }
         claims: &definitions { type: array, items: { $ref: "#/components/schemas/ClaimDefinition" } }
         evidence: &evidence { type: string, enum: [none, optional, required], default: none }
         evidence_hint: { type: string }
@@ -480,6 +572,7 @@ components:
         description: { type: string }
         format: *format
         valid_for_days: *days
+        valid_for_months: *months
         claims: *definitions
         evidence: *evidence
         evidence_hint: { type: string }
@@ -504,6 +597,14 @@ components:
         note: { type: string }
         claims: { $ref: "#/components/schemas/Claims" }
         renewal: { type: boolean }
+        obtained_on: &maybeDay { type: string, format: date, nullable: true }
+        last_day: *maybeDay
+        awarded_by: *maybeText
+        number: *maybeText
+        waiting_on: { type: string, nullable: true, description: '"requester" while an issuer waits for more.' }
+        withdrawn: { type: boolean }
+        corrects: { type: string, nullable: true, description: The grant that its holder asks to have corrected. }
+        holder_name: { type: string, nullable: true, description: The name that such a request asks for. }
     Grant:
       type: object
       additionalProperties: false
@@ -517,8 +618,13 @@ components:
         revoked_at: *maybeTime
         revoked_by: *maybeText
         is_active: { type: boolean }
-        status: { type: string, enum: [active, revoked, expired, superseded] }
+        status: { type: string, enum: [active, suspended, revoked, expired, superseded] }
         expires_at: *maybeTime
+        holder_name: { type: string }
+        obtained_on: *maybeDay
+        last_day: *maybeDay
+        awarded_by: *maybeText
+        number: *maybeText
     Issuer:
       type: object
       additionalProperties: false

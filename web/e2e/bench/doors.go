@@ -30,8 +30,8 @@ func (b *bench) doorsAndStatus(ctx context.Context, s *server, admin *client) er
 	err = s.withSQL(ctx, func(conn *pgx.Conn) error {
 		return conn.QueryRow(ctx, `
 			WITH granted AS (
-				INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason)
-				SELECT gen_random_uuid(), p.org_id, p.id, t.id, 'active', 'direct', '{}', now(), ''
+				INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason, obtained_on, profile_id)
+				SELECT gen_random_uuid(), p.org_id, p.id, t.id, 'active', 'direct', '{}', now(), '', current_date, (SELECT id FROM profiles WHERE is_default)
 				FROM people p, credential_types t WHERE p.number = $1 AND t.value = $2 RETURNING type_id)
 			UPDATE access_kinds SET required_type_id = (SELECT type_id FROM granted) WHERE slug = 'pin' RETURNING number`, holder.ID, sampleType).Scan(&kind)
 	})

@@ -37,15 +37,10 @@ func codesOfHolders(ctx context.Context, s *server, admin *client, n int) ([]str
 	if err != nil {
 		return nil, err
 	}
-	folder := filepath.Join(s.dir, "mail")
-	err = waitUntil(ctx, func() bool {
-		files, _ := filepath.Glob(filepath.Join(folder, "*.eml")) // the pattern is well formed
-		return len(files) >= n
-	})
-	if err != nil {
+	if err := waitUntil(ctx, func() bool { return s.mailed() >= n }); err != nil {
 		return nil, err
 	}
-	letters, err := mail.ReadDir(folder)
+	letters, err := mail.ReadDir(filepath.Join(s.dir, "mail"))
 	if err != nil {
 		return nil, err
 	}
@@ -83,11 +78,11 @@ type listener struct {
 	calls atomic.Int64
 }
 
-// listen starts an endpoint on loopback, and has it told of each decision as a signed event.
-func listen(ctx context.Context, admin *client) (*listener, error) {
+// listen starts an endpoint on loopback, and has it told of one kind of event.
+func listen(ctx context.Context, admin *client, kind string) (*listener, error) {
 	l := &listener{}
 	l.Server = httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { l.calls.Add(1) }))
-	if err := admin.call(ctx, http.MethodPost, "/api/v1/webhooks", object{"url": l.URL, "events": []string{"credential"}}, nil); err != nil {
+	if err := admin.call(ctx, http.MethodPost, "/api/v1/webhooks", object{"url": l.URL, "events": []string{kind}}, nil); err != nil {
 		l.Close()
 		return nil, err
 	}

@@ -79,7 +79,7 @@ func (b *bench) measureClaims(ctx context.Context, c claimCase) (rate float64, e
 		}
 		var hook *listener
 		if c.webhook {
-			hook, err = listen(ctx, admin)
+			hook, err = listen(ctx, admin, "credential")
 			if err != nil {
 				return err
 			}

@@ -29,19 +29,21 @@ type part struct {
 	run  func(*bench, context.Context) error
 }
 
-var parts = []part{{"start", (*bench).start}, {"issuance", (*bench).issuance}, {"mail", (*bench).mail}, {"lists", (*bench).lists}}
+var parts = []part{
+	{"start", (*bench).start}, {"issuance", (*bench).issuance}, {"standing", (*bench).standing}, {"mail", (*bench).mail}, {"lists", (*bench).lists},
+}
 
 func main() {
 	log.SetFlags(log.Ltime)
 	var b bench
 	flag.StringVar(&b.binary, "laurel", ".build/laurel", "the binary to measure")
 	flag.StringVar(&b.dir, "dir", "", "a folder in which to keep the seeded data for the next run (default: a temporary one)")
-	flag.StringVar(&b.only, "only", "", "measure only the claims whose name, and the lists whose address, holds this text")
+	flag.StringVar(&b.only, "only", "", "measure only the claims and acts whose name, and the lists whose address, holds this text")
 	flag.IntVar(&b.issuances, "issuances", 2000, "how many issuances to measure")
 	flag.IntVar(&b.letters, "invitations", 10_000, "how many invitations to mail, at most 10,000")
 	flag.IntVar(&b.scale, "offers", 1_000_000, "offers in the large data set; the other tables keep in proportion")
-	chosen := flag.String("parts", "start,issuance,mail,lists", "what to measure")
-	limit := flag.Duration("timeout", 15*time.Minute, "give up after this long")
+	chosen := flag.String("parts", "start,issuance,standing,mail,lists", "what to measure")
+	limit := flag.Duration("timeout", 20*time.Minute, "give up after this long")
 	flag.Parse()
 	if err := b.run(strings.Split(*chosen, ","), *limit); err != nil {
 		log.Fatal(err)
@@ -51,7 +53,7 @@ func main() {
 func (b *bench) run(chosen []string, limit time.Duration) (err error) {
 	for _, name := range chosen {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q: choose from start, issuance, mail and lists", name)
+			return fmt.Errorf("there is no part %q: choose from start, issuance, standing, mail and lists", name)
 		}
 	}
 	if b.issuances < 1 || b.issuances > mostAtOnce/2 || b.letters < 1 || b.letters > mostAtOnce || b.scale < 10_000 {

@@ -32,10 +32,11 @@ SELECT pg_temp.id(3, n), org, initcap(name), '', '', email, 'did:key:z' || n, ''
 FROM here, generate_series(1, :offers / 5) n,
     LATERAL (SELECT names[n % 23 + 1] || ' sample' || n % 5003 AS name, 'person' || n || '@example.org' AS email, pg_temp.at(n, :offers / 5) AS at) p;
 
-INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason)
-SELECT pg_temp.id(4, n), org, pg_temp.id(3, n), types[n % 10 + 1], 'active', 'offer', '{}'::jsonb, pg_temp.at(n, :offers / 5), ''
+INSERT INTO grants (id, org_id, person_id, type_id, status, source, claims, granted_at, revocation_reason, obtained_on, profile_id)
+SELECT pg_temp.id(4, n), org, pg_temp.id(3, n), types[n % 10 + 1], 'active', 'offer', '{}'::jsonb, pg_temp.at(n, :offers / 5), '',
+    pg_temp.at(n, :offers / 5)::date, (SELECT id FROM profiles WHERE is_default)
 FROM here, generate_series(1, :offers / 5) n
-UNION ALL SELECT pg_temp.id(4, 0), org, admin, types[1], 'active', 'direct', '{}', now(), '' FROM here;
+UNION ALL SELECT pg_temp.id(4, 0), org, admin, types[1], 'active', 'direct', '{}', now(), '', current_date, (SELECT id FROM profiles WHERE is_default) FROM here;
 
 INSERT INTO requests (id, org_id, person_id, type_id, status, note, claims, renewal, requested_at, resolved_at, comment)
 SELECT pg_temp.id(5, n), org, pg_temp.id(3, n), types[n / 10 % 10 + 1], status, '', '{}', false, at, CASE WHEN status <> 'pending' THEN at END, ''

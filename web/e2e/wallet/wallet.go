@@ -22,8 +22,9 @@ func (e *Error) Error() string { return "wallet: " + e.Message }
 
 // The values of Result.Status and Decision.Status.
 const (
-	Valid   = "valid"
-	Revoked = "revoked"
+	Valid     = "valid"
+	Revoked   = "revoked"
+	Suspended = "suspended"
 )
 
 // Options says how to claim. The zero value suits most tests.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -34,7 +35,7 @@ func planValues(d batch.Draft) url.Values {
 	for n, field := range []string{"nameColumn", "familyColumn"}[:min(len(p.Mapping.Name), 2)] {
 		v.Set(field, p.Mapping.Name[n])
 	}
-	for _, claim := range d.Type.Claims {
+	for _, claim := range slices.Concat(d.Type.Claims, batch.FactClaims) {
 		col, _ := p.Mapping.For(claim.Name)
 		t, set := col.Transform, func(field, value string) { v.Set(field+"."+claim.Name, value) }
 		if t.Type == batch.Concat && len(t.Sources) > 0 {
@@ -82,20 +83,27 @@ func readPlan(c *route.Call, d batch.Draft) (batch.Plan, error) {
 		p.Life = time.Duration(days) * planDay
 	}
 	p.Mapping = batch.Mapping{Email: c.PostForm("recipientColumn"), Name: chosenColumns(c.PostForm("nameColumn"), c.PostForm("familyColumn"))}
-	for _, claim := range d.Type.Claims {
-		col := readColumn(c, &check, claim.Name)
-		if col.Source != "" || col.Transform.Type == batch.Constant {
-			was, _ := d.Plan.Mapping.For(claim.Name)
-			col.Required = was.Required
-			p.Mapping.Columns = append(p.Mapping.Columns, col)
-		}
-	}
+	p.Mapping.Columns = readColumns(c, &check, d, d.Type.Claims)
+	p.Mapping.Facts = readColumns(c, &check, d, batch.FactClaims)
 	for _, col := range d.Plan.Mapping.Columns { // members of an object come from a saved mapping, and have no inputs
 		if len(col.Target) > 1 {
 			p.Mapping.Columns = append(p.Mapping.Columns, col)
 		}
 	}
 	return p, check.Err()
+}
+
+// readColumns reads the inputs of each claim, and leaves out those that nothing fills.
+func readColumns(c *route.Call, check *fault.Check, d batch.Draft, claims grant.Definitions) (columns []batch.Column) {
+	for _, claim := range claims {
+		col := readColumn(c, check, claim.Name)
+		if col.Source != "" || col.Transform.Type == batch.Constant {
+			was, _ := d.Plan.Mapping.For(claim.Name)
+			col.Required = was.Required
+			columns = append(columns, col)
+		}
+	}
+	return columns
 }
 
 func chosenColumns(texts ...string) []string {

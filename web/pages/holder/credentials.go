@@ -29,10 +29,6 @@ func (p pages) myCredentials(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	page.Profiles, err = p.Offers.ProfilesOf(c.Ctx, c.Actor.Org.ID, page.Grants...)
-	if err != nil {
-		return err
-	}
 	if !kit.IsStaff(c.Actor) {
 		page.Demo = p.Demo != nil
 		page.Todos, err = p.Todos(c)
@@ -48,11 +44,12 @@ func (p pages) myCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	profiles, err := p.Offers.ProfilesOf(c.Ctx, g.Org, g)
+	page := views.Credential{Actor: c.Actor, Grant: g}
+	standing, err := p.standingOf(c, g.Type.Value)
 	if err != nil {
 		return err
 	}
-	page := views.Credential{Actor: c.Actor, Grant: g, Profile: profiles[g.ID]}
+	page.Pending = standing.Pending
 	page.Copies, err = p.Issuance.Copies(c.Ctx, g.ID)
 	if err != nil {
 		return err
@@ -61,7 +58,7 @@ func (p pages) myCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	page.Sharing = proof.Sharing{Org: c.Actor.Org, Grant: g, Profile: page.Profile}
+	page.Sharing = proof.Sharing{Grant: g}
 	saved := url.Values{}
 	if public != nil {
 		page.Sharing.Link, saved["claims"] = p.Verifier.Link(*public), public.Claims

@@ -92,7 +92,10 @@ func (p pages) createInvitation(c *route.Call) error {
 		if err := p.AttachImage(c, page.Type); err != nil {
 			return kit.Reject(c, err, p.newInvitationPage)
 		}
-		item.Details = &invitation.Details{Claims: kit.PostedClaims(c, page.Type)}
+		if err := p.RequireNoBar(c, page.Type, c.PostForm("email"), c.PostForm("name")); err != nil {
+			return kit.Reject(c, err, p.newInvitationPage)
+		}
+		item.Details = &invitation.Details{Claims: kit.PostedClaims(c, page.Type), Facts: kit.PostedFacts(c)}
 	}
 	if check := c.PostForm("requireIdentityCheck"); check != "none" {
 		item.Check = offer.IdentityCheck(check)

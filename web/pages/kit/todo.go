@@ -42,7 +42,7 @@ func (k *Kit) Todos(c *route.Call) ([]show.Todo, error) {
 	add(steps, ui.IconTasks, address.Tasks,
 		message.Plural(steps, "%d step of yours is ready", "%d steps of yours are ready"),
 		message.Plural(countLimit-1, "Over %d step of yours is ready", "Over %d steps of yours are ready"))
-	for _, more := range []func(*route.Call) ([]show.Todo, error){k.renewalTodos, k.draftTodos, k.workflowTodos, k.webhookTodos} {
+	for _, more := range []func(*route.Call) ([]show.Todo, error){k.requestTodos, k.draftTodos, k.workflowTodos, k.webhookTodos} {
 		found, err := more(c)
 		if err != nil {
 			return nil, err
@@ -52,18 +52,17 @@ func (k *Kit) Todos(c *route.Call) ([]show.Todo, error) {
 	return todos, nil
 }
 
-func (k *Kit) renewalTodos(c *route.Call) ([]show.Todo, error) {
-	if !c.Actor.Holds(account.Improver) {
-		return nil, nil
-	}
+func (k *Kit) requestTodos(c *route.Call) ([]show.Todo, error) {
 	standings, err := k.Reviews.Catalogue(c.Ctx, c.Actor)
 	if err != nil {
 		return nil, err
 	}
 	var todos []show.Todo
 	for _, s := range standings {
-		if s.Renewable && s.Pending == nil {
-			expires := Say(c, "It expires on %s", ui.Date(k.ViewContext(c, c.Actor.Org), s.Held.ExpiresAt))
+		if s.Pending != nil && s.Pending.Waiting {
+			todos = append(todos, show.Todo{Icon: ui.IconMail, Title: Say(c, "Your request for %s needs something more", s.Type.Label), Href: address.MyRequest.For(s.Pending.ID)})
+		} else if s.Renewable && s.Pending == nil && c.Actor.Holds(account.Improver) {
+			expires := Say(c, "It expires on %s", s.Held.LastDay.Short())
 			todos = append(todos, show.Todo{Icon: ui.IconRefresh, Title: Say(c, "Time to renew %s", s.Type.Label), Detail: expires, Href: address.CatalogueType.For(s.Type.Value)})
 		}
 	}

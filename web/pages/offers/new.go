@@ -43,6 +43,8 @@ func (p pages) draftOffer(c *route.Call) (offer.Offer, error) {
 	o.Email = c.PostForm("email")
 	o.Claims = kit.PostedClaims(c, o.Type)
 	o.ExpiresAt, _ = offer.ParseExpiry(o.Org, c.PostForm("expires"), p.Now()) // the preview leaves out a bad date
+	var ignored fault.Check
+	o.SetFacts(&ignored, kit.PostedFacts(c), p.Now())
 	o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, route.AsID[id.Profile](c.PostForm("profile")))
 	if fault.Is(err, fault.KindNotFound) {
 		o.Profile, err = p.Accounts.Profile(c.Ctx, o.Org.ID, "")
@@ -86,7 +88,8 @@ func postedOffer(c *route.Call, t grant.Type) offer.Making {
 	return offer.Making{
 		Profile: route.AsID[id.Profile](c.PostForm("profile")), Collection: route.AsID[offer.CollectionID](c.PostForm("collection")),
 		Items: []offer.Item{{
-			Type: t.Value, Name: c.PostForm("name"), Email: c.PostForm("email"), Claims: kit.PostedClaims(c, t), Expires: c.PostForm("expires"),
+			Type: t.Value, Name: c.PostForm("name"), Email: c.PostForm("email"),
+			Claims: kit.PostedClaims(c, t), Facts: kit.PostedFacts(c), Expires: c.PostForm("expires"),
 			Names: lines("names"), W3CTypes: lines("types"), InternalID: c.PostForm("internal_id"), TxCode: kit.Ticked(c, "tx_code"),
 		}},
 	}
@@ -98,6 +101,9 @@ func (p pages) createOffer(c *route.Call) error {
 		return err
 	}
 	if err := p.AttachImage(c, t); err != nil {
+		return kit.Reject(c, err, p.newOfferPage)
+	}
+	if err := p.RequireNoBar(c, t, c.PostForm("email"), c.PostForm("name")); err != nil {
 		return kit.Reject(c, err, p.newOfferPage)
 	}
 	create := p.Offers.Create

@@ -1,6 +1,7 @@
 package proof
 
 import (
+	"bytes"
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
@@ -34,6 +35,9 @@ func (p pages) verifyCredential(c *route.Call) error {
 	if err != nil {
 		return err
 	}
+	if len(files) > 0 && len(bytes.TrimSpace(raw)) > 0 { // the verdict would be taken for that of both
+		return kit.Reject(c, fault.Field("credential", "Paste a credential or choose a file, not both."), p.verifyPage)
+	}
 	if len(files) > 0 {
 		raw = files[0].Content
 	}
@@ -63,16 +67,12 @@ func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Ha
 		if err != nil {
 			return err
 		}
-		profiles, err := p.Offers.ProfilesOf(c.Ctx, shared.Org.ID, shared.Grant)
-		if err != nil {
-			return err
-		}
-		return render(c, views.Shared{Shared: shared, Profile: profiles[shared.Grant.ID], Site: p.Site})
+		return render(c, views.Shared{Shared: shared, Site: p.Site})
 	}
 }
 
 func (p pages) sharedFrame(c *route.Call, s views.Shared) ui.Frame {
-	frame := p.PublicFrame(c, kit.Brand{Org: s.Org, Profile: s.Profile}, s.Title(c.Ctx))
+	frame := p.PublicFrame(c, kit.Brand{Org: s.Org, Profile: s.Grant.Profile}, s.Title(c.Ctx))
 	frame.Meta = s.Meta(c.Ctx)
 	return frame
 }

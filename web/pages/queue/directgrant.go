@@ -2,7 +2,9 @@ package queue
 
 import (
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/review"
 	views "github.com/laurel-portal/laurel/views/queue"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
@@ -14,6 +16,7 @@ func (p pages) directGrantRoutes() []route.Route {
 		route.Get(address.DirectGrantTo.Route(), route.Issuers, p.pickTypePage),
 		route.Get(address.DirectGrantOf.Route(), route.Issuers, p.directGrantPage),
 		route.Post(address.DirectGrantOf.Route(), route.Issuers, p.directGrant).Body(kit.FileForm),
+		route.Get(address.LastDayPreview.Route(), route.Issuers, p.previewLastDay),
 	}
 }
 
@@ -58,7 +61,30 @@ func (p pages) directGrantPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Grant "+t.Label, views.DirectGrant(c.Actor.Org, person, t, kit.Form(c, nil)))
+	page := views.Direct{Person: person, Giving: views.Giving{Type: t, Form: kit.Form(c, kit.Values(grant.HolderNameField, person.Name))}}
+	page.Current, _, err = p.Grants.Current(c.Ctx, p.DB, person.ID, t.ID)
+	if err != nil {
+		return err
+	}
+	page.Revocation, _, err = p.Grants.Revocation(c.Ctx, p.DB, person.ID, t.ID)
+	if err != nil {
+		return err
+	}
+	return p.Show(c, "Grant "+t.Label, views.DirectGrant(page))
+}
+
+func (p pages) previewLastDay(c *route.Call) error {
+	t, err := p.Grants.Issuable(c.Ctx, c.Actor, c.Param("value"))
+	if err != nil {
+		return err
+	}
+	return p.Fragment(c, views.LastDay(t, grant.FactsFromForm(c.Query)))
+}
+
+func postedGiving(c *route.Call, t grant.Type) review.Giving {
+	return review.Giving{
+		HolderName: c.PostForm(grant.HolderNameField), Facts: kit.PostedFacts(c), Claims: kit.PostedClaims(c, t), Quiet: kit.Ticked(c, views.QuietField),
+	}
 }
 
 func (p pages) directGrant(c *route.Call) error {
@@ -69,9 +95,13 @@ func (p pages) directGrant(c *route.Call) error {
 	if err := p.AttachImage(c, t); err != nil {
 		return kit.Reject(c, err, p.directGrantPage)
 	}
-	g, created, err := p.Reviews.Grant(c.Ctx, c.Actor, kit.PersonID(c), t.Value, kit.PostedClaims(c, t))
+	g, created, err := p.Reviews.Grant(c.Ctx, c.Actor, kit.PersonID(c), t.Value, postedGiving(c, t))
 	if err == nil && !created {
-		return p.Divert(c, address.Grant.For(g.ID), g.Person.Called()+" already holds "+t.Label+", so nothing has changed.")
+		return p.Divert(c, address.Grant.For(g.ID), g.Person.Called()+" already has "+t.Label+" on record, so nothing has changed.")
 	}
-	return p.Finish(c, err, p.directGrantPage, address.Grant.For(g.ID), g.Person.Called()+" now holds "+t.Label+".")
+	news := g.Person.Called() + " now holds " + t.Label + "."
+	if g.Status == grant.Expired {
+		news = "Its last day has passed, so it is recorded as expired. Nothing was sent."
+	}
+	return p.Finish(c, err, p.directGrantPage, address.Grant.For(g.ID), news)
 }

@@ -4,9 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"net/http"
+	"slices"
 	"strconv"
 	"time"
 
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -73,16 +75,29 @@ func (p pages) reviewPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	page.Form = kit.Form(c, kit.ClaimValues(r.Type.Claims, r.Claims))
-	if c.Request.Method == http.MethodPost && !c.Request.PostForm.Has("with_claims") { // from the queue's row, which has no claim fields
-		page.Form.Values = kit.ClaimValues(r.Type.Claims, r.Claims)
+	page.Messages, err = p.Reviews.Messages(c.Ctx, c.Actor, r.ID)
+	if err != nil {
+		return err
+	}
+	page.Revocation, _, err = p.Grants.Revocation(c.Ctx, p.DB, r.PersonID, r.TypeID)
+	if err != nil {
+		return err
+	}
+	if at := slices.IndexFunc(page.Grants, func(g grant.Grant) bool { return g.ID == r.Corrects }); at >= 0 {
+		page.Corrects = page.Grants[at]
+	}
+	proposed := kit.StatementValues(r.Type.Claims, views.Proposed(r, page.Corrects))
+	page.Form = kit.Form(c, proposed)
+	// A post from the queue's row has no such fields, and one about a request that has changed has old ones.
+	if c.Request.Method == http.MethodPost && (!c.Request.PostForm.Has("with_claims") || cmp.Or(c.PostForm("version"), r.Version()) != r.Version()) {
+		page.Form.Values = proposed
 		page.Form.Values.Set("comment", c.PostForm("comment"))
 	}
 	return p.Show(c, r.Person.Called()+" requests "+r.Type.Label, views.ReviewPage(page))
 }
 
 func readDecision(c *route.Call) review.Decision {
-	return review.Decision{Status: review.Status(c.PostForm("decision")), Comment: c.PostForm("comment")}
+	return review.Decision{Status: review.Status(c.PostForm("decision")), Comment: c.PostForm("comment"), Seen: c.PostForm("version")}
 }
 
 func (p pages) decide(c *route.Call) error {
@@ -92,10 +107,24 @@ func (p pages) decide(c *route.Call) error {
 	}
 	d := readDecision(c)
 	if c.Request.PostForm.Has("with_claims") {
-		d.Claims = kit.PostedClaims(c, r.Type)
+		d.Giving, d.Whole = postedGiving(c, r.Type), true
 	}
-	r, err = p.Reviews.Decide(c.Ctx, c.Actor, r.ID, d)
-	return p.Finish(c, err, p.reviewPage, address.Queue, views.Verdict(r))
+	if d.Status == views.AskForMore {
+		r, err = p.Reviews.AskForMore(c.Ctx, c.Actor, r.ID, d.Comment)
+	} else {
+		r, err = p.Reviews.Decide(c.Ctx, c.Actor, r.ID, d)
+	}
+	if err != nil {
+		return kit.Reject(c, err, p.reviewPage)
+	}
+	var made grant.Grant
+	if r.GrantID != "" {
+		made, err = p.Grants.Grant(c.Ctx, c.Actor, r.GrantID)
+		if err != nil {
+			return err
+		}
+	}
+	return p.Redirect(c, address.Queue, views.Verdict(r, made))
 }
 
 // decideInPlace answers htmx with the row as it now is. Without JavaScript it is an ordinary form.
@@ -142,7 +171,10 @@ func (p pages) decideManyPage(c *route.Call) error {
 
 func (p pages) decideMany(c *route.Call) error {
 	d := readDecision(c)
-	decided, skipped, err := p.Reviews.DecideMany(c.Ctx, c.Actor, selectedRequests(c), d.Status, d.Comment)
+	seen := slice.Map(selectedRequests(c), func(request id.Request) review.Seen {
+		return review.Seen{ID: request, Version: c.PostForm("version." + string(request))}
+	})
+	decided, skipped, err := p.Reviews.DecideMany(c.Ctx, c.Actor, seen, d.Status, d.Comment)
 	flash := fmt.Sprintf("%s %s.", ui.Plural(decided, "request was", "requests were"), d.Status)
 	if len(skipped) > 0 {
 		flash += fmt.Sprintf(" %s left alone. %s", ui.Plural(len(skipped), "was", "were"), skipped[0].Reason)

@@ -1,4 +1,4 @@
-// Package queue has the pages on which issuers review requests, and grant and revoke credentials.
+// Package queue has the pages on which issuers review requests, and grant credentials and change their standing.
 package queue
 
 import (
@@ -13,5 +13,5 @@ type pages struct{ *kit.Kit }
 // Routes returns the routes of this area.
 func Routes(k *kit.Kit) []route.Route {
 	p := pages{k}
-	return slices.Concat(p.queueRoutes(), p.grantRoutes(), p.directGrantRoutes())
+	return slices.Concat(p.queueRoutes(), p.grantRoutes(), p.actRoutes(), p.chosenRoutes(), p.directGrantRoutes())
 }

@@ -61,7 +61,8 @@ func (p pages) typePage(c *route.Call) error {
 }
 
 func typeValues(in grant.TypeInput) url.Values {
-	v := kit.Values("label", in.Label, "value", in.Value, "description", in.Description, "valid_for_days", kit.NumberText(in.ValidForDays),
+	count, unit := validityOf(in)
+	v := kit.Values("label", in.Label, "value", in.Value, "description", in.Description, validityField, kit.NumberText(count), "valid_unit", unit,
 		"format", string(cmp.Or(in.Format, format.Default)), "evidence", string(cmp.Or(in.Evidence, grant.NoEvidence)), "evidence_hint", in.EvidenceHint)
 	for i, d := range in.Claims {
 		for part, value := range map[string]string{
@@ -84,9 +85,10 @@ func claimRows(v url.Values) (n int) {
 func readType(c *route.Call) grant.TypeInput {
 	in := grant.TypeInput{
 		Label: c.PostForm("label"), Value: strings.TrimSpace(c.PostForm("value")), Description: c.PostForm("description"),
-		Format: format.Format(c.PostForm("format")), ValidForDays: kit.Number(c, "valid_for_days"),
+		Format:   format.Format(c.PostForm("format")),
 		Evidence: grant.Evidence(c.PostForm("evidence")), EvidenceHint: c.PostForm("evidence_hint"),
 	}
+	in.ValidForDays, in.ValidForMonths = readValidity(c)
 	for i := range claimRows(c.Request.PostForm) {
 		field := func(part string) string { return grant.DefinitionField(i, part) }
 		in.Claims = append(in.Claims, grant.Definition{
@@ -100,9 +102,10 @@ func readType(c *route.Call) grant.TypeInput {
 // showTypeAs shows the form again with other rows of claims, and the rest as it was typed.
 func (p pages) showTypeAs(in grant.TypeInput) route.Handler {
 	return func(c *route.Call) error {
-		days := c.PostForm("valid_for_days")
+		count, unit := c.PostForm(validityField), c.PostForm("valid_unit")
 		c.Request.PostForm = typeValues(in)
-		c.Request.PostForm.Set("valid_for_days", days)
+		c.Request.PostForm.Set(validityField, count)
+		c.Request.PostForm.Set("valid_unit", unit)
 		return p.typePage(c)
 	}
 }
@@ -130,12 +133,12 @@ func (p pages) saveType(c *route.Call) error {
 	if value := c.Param("value"); value != "" {
 		in.Value = value
 		t, err = p.Grants.UpdateType(c.Ctx, c.Actor, value, func(saved *grant.TypeInput) { *saved = in })
-		return p.Finish(c, err, p.showTypeAs(in), address.Types, t.Label+" is saved.")
+		return p.Finish(c, besideValidity(err), p.showTypeAs(in), address.Types, t.Label+" is saved.")
 	}
 	named := in
 	named.Value = cmp.Or(in.Value, grant.Identifier(in.Label))
 	t, err = p.Grants.CreateType(c.Ctx, c.Actor, named)
-	return p.Finish(c, err, p.showTypeAs(in), address.Types, t.Label+" is created. Next, give an issuer this scope on their page under People.")
+	return p.Finish(c, besideValidity(err), p.showTypeAs(in), address.Types, t.Label+" is created. Next, give an issuer this scope on their page under People.")
 }
 
 func (p pages) deleteTypePage(c *route.Call) error {

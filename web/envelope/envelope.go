@@ -1,42 +1,43 @@
-package offers
+// Package envelope has what the interfaces under /api/v1 have in common: the shape of a list and of an error.
+package envelope
 
 import (
 	"encoding/json"
+	"net/http"
 	"strconv"
-	"time"
 
+	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/filter"
-	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
-// record says who made and last changed something, and when.
-type record struct {
-	CreatedBy id.Person `json:"createdBy,omitempty"`
-	UpdatedBy id.Person `json:"updatedBy,omitempty"`
-	CreatedAt time.Time `json:"createdAt"`
-	UpdatedAt time.Time `json:"updatedAt"`
+type apiError struct {
+	Status  int    `json:"statusCode"`
+	Error   string `json:"error"`
+	Message string `json:"message"`
 }
 
-func recordOf(createdBy id.Person, createdAt time.Time, updatedBy id.Person, updatedAt time.Time) record {
-	return record{CreatedBy: createdBy, CreatedAt: createdAt.UTC(), UpdatedBy: updatedBy, UpdatedAt: updatedAt.UTC()}
+// Refuse answers with an error.
+func Refuse(c *route.Call, r route.Refusal) {
+	_ = c.WriteJSON(r.Status, apiError{Status: r.Status, Error: http.StatusText(r.Status), Message: r.Message.String()}) // strings always encode
 }
 
-// terms are a column's filters: a string when there is one, and otherwise an array.
-type terms []string
+// Terms are a column's filters: a string when there is one, and otherwise an array.
+type Terms []string
 
 // MarshalJSON implements json.Marshaler.
-func (t terms) MarshalJSON() ([]byte, error) {
+func (t Terms) MarshalJSON() ([]byte, error) {
 	if len(t) == 1 {
 		return json.Marshal(t[0])
 	}
 	return json.Marshal([]string(t))
 }
 
-func wireFilters(q filter.Query) map[string]terms {
-	filters := map[string]terms{}
+// Filters gives a query's filters as they go on the wire.
+func Filters(q filter.Query) map[string]Terms {
+	filters := map[string]Terms{}
 	for column, list := range q.Filters {
 		filters[column] = list
 	}
@@ -51,7 +52,7 @@ type page[T any] struct {
 		CurrentPage  int              `json:"currentPage"`
 		TotalPages   int              `json:"totalPages"`
 		SortBy       []filter.Order   `json:"sortBy"`
-		Filter       map[string]terms `json:"filter"`
+		Filter       map[string]Terms `json:"filter"`
 	} `json:"meta"`
 	Links struct {
 		First    string `json:"first,omitempty"`
@@ -62,8 +63,8 @@ type page[T any] struct {
 	} `json:"links"`
 }
 
-// answerList reads the call's filters, and answers with the page that find gives for them.
-func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, int, error)) error {
+// List reads the call's filters, and answers with the page that find gives for them.
+func List[T any](site platform.Site, c *route.Call, find func(filter.Query) ([]T, int, error)) error {
 	values := c.Request.URL.Query()
 	q, err := filter.Parse(values)
 	if err != nil {
@@ -79,11 +80,11 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 	p.Meta.CurrentPage = q.Page
 	p.Meta.TotalPages = last
 	p.Meta.SortBy = q.Sort
-	p.Meta.Filter = wireFilters(q)
+	p.Meta.Filter = Filters(q)
 	link := func(n int) string {
 		values.Set("page", strconv.Itoa(n))
 		values.Set("limit", strconv.Itoa(q.Limit))
-		return h.Site.URL(c.Request.URL.EscapedPath() + "?" + values.Encode())
+		return site.URL(c.Request.URL.EscapedPath() + "?" + values.Encode())
 	}
 	p.Links.Current = link(q.Page)
 	if q.Page > 1 {
@@ -99,9 +100,9 @@ func answerList[T any](h handlers, c *route.Call, find func(filter.Query) ([]T, 
 	return c.OK(p)
 }
 
-// answerMapped is answerList for items that each go on the wire by themselves.
-func answerMapped[T, U any](h handlers, c *route.Call, find func(filter.Query) (paging.List[T], error), wire func(T) U) error {
-	return answerList(h, c, func(q filter.Query) ([]U, int, error) {
+// Mapped is List for items that each go on the wire by themselves.
+func Mapped[T, U any](site platform.Site, c *route.Call, find func(filter.Query) (paging.List[T], error), wire func(T) U) error {
+	return List(site, c, func(q filter.Query) ([]U, int, error) {
 		list, err := find(q)
 		return slice.Map(list.Items, wire), list.Total, err
 	})
