@@ -120,9 +120,10 @@ func (s *Service) fill(ctx context.Context, tx bun.Tx, org account.Org, r *Reque
 	r.Note = c.Text("note", "note", in.Note, maxText)
 	r.Facts = in.Facts.Check(&c, org.Day(s.Now()))
 	asked, rules := r.Type.Claims.Asked(), r.Type
+	rules.Evidence = r.EvidenceRule(len(kept))
 	if r.Corrects != "" {
 		r.HolderName = grant.CheckHolderName(&c, in.HolderName)
-		asked, rules.Evidence = asked.Optional(), grant.EvidenceOptional
+		asked = asked.Optional()
 		if r.Note == "" {
 			c.Add("note", "Say what is wrong.")
 		}

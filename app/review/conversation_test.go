@@ -94,6 +94,18 @@ func TestAnIssuerAsksForMoreAndTheRequesterAnswers(t *testing.T) {
 	require.Equal(t, []string{"Ines Sample", "Ada Sample"}, slice.Map(messages, func(m review.Message) string { return m.Author.Name }))
 }
 
+func TestAnAnswerMayHaveAFileAlthoughTheTypeAsksForNone(t *testing.T) {
+	s := newScene(t)
+	r := s.askWith(review.Asking{})
+	attach := func(in *review.Asking) { in.Evidence = []upload.Input{pdf("card.pdf")} }
+	_, err := s.Reviews.Edit(s.Ctx, s.ada, r.ID, "", attach)
+	apptest.RequireField(t, err, "evidence")
+	apptest.Must(s.Reviews.AskForMore(s.Ctx, s.ines, r.ID, "Send a photo of the card."))(t)
+	apptest.Must(s.Reviews.Edit(s.Ctx, s.ada, r.ID, "", attach))(t)
+	apptest.Must(s.Reviews.Edit(s.Ctx, s.ada, r.ID, "", func(in *review.Asking) { in.Note = "New" }))(t)
+	require.Len(t, s.files(r), 1)
+}
+
 func TestAnApprovalOfWhatHasChangedSinceItWasSeenIsRefused(t *testing.T) {
 	s := newScene(t)
 	r := s.askWith(review.Asking{})

@@ -20,6 +20,15 @@ const (
 	MaxEvidenceBytes = MaxFiles * upload.MaxBytes
 )
 
+// EvidenceRule is the type's own, except that files may always support a correction, or answer an issuer who asked for more.
+func (r Request) EvidenceRule(alreadySent int) grant.Evidence {
+	answering := r.Type.Evidence == grant.NoEvidence && (r.Waiting || alreadySent > 0)
+	if r.Corrects != "" || answering {
+		return grant.EvidenceOptional
+	}
+	return r.Type.Evidence
+}
+
 func checkEvidence(c *fault.Check, t grant.Type, inputs []upload.Input) (files []upload.File) {
 	switch {
 	case len(inputs) == 0 && t.Evidence == grant.EvidenceRequired:

@@ -396,7 +396,7 @@ func (v Chosen) confirmation() ui.Confirmation {
 		"Copies in wallets read " + reads + ". Public pages say so too.",
 		"No poster or list can give them back.",
 	}
-	e.addIf(v.LeftOut > 0, ui.Plural(v.LeftOut, "other is", "others are")+" left alone: you cannot "+strings.ToLower(verb)+" those.")
+	e.addIf(v.LeftOut > 0, "This leaves out "+ui.Plural(v.LeftOut, "credential", "credentials")+" that you cannot "+strings.ToLower(verb)+".")
 	return ui.Confirmation{Title: what + "?", Effects: e, Button: what, Action: address.ChosenGrantsApply, Cancel: v.Back}
 }
 

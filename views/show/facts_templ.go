@@ -144,7 +144,7 @@ func AwardFields(f ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.Input(grant.NumberField, ui.Say(ctx, "Licence or card number")).Optional().Autocomplete("off").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.Input(grant.NumberField, ui.Say(ctx, "Licence number")).Optional().Autocomplete("off").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -147,7 +147,7 @@ func TestADisabledPersonsPageOffersToSuspendAllThatTheyHold(t *testing.T) {
 	aid, outOfScope := r.Grant(r.ada, r.aid, nil), r.Grant(r.ada, r.Type("forklift"), nil)
 	require.NoError(t, r.Accounts.SetDisabled(r.Ctx, r.Admin, r.ada.Person, true))
 	r.ines.Get(address.Person.For(r.ada.Person)).Shows("their credentials are still valid", "Suspend all that they hold")
-	page := r.ines.Get(address.PersonSuspend.For(r.ada.Person)).Shows("Suspend 1 credential?", "1 other is left alone")
+	page := r.ines.Get(address.PersonSuspend.For(r.ada.Person)).Shows("Suspend 1 credential?", "This leaves out 1 credential that you cannot suspend.")
 	r.ines.Form(address.ChosenGrantsApply, filled(page)).Expect(422).Shows("Enter the reason")
 	r.ines.Form(address.ChosenGrantsApply, filled(page, "reason", "Inquiry")).Follow().Shows("1 credential is suspended")
 

@@ -82,6 +82,7 @@ func (p pages) formOf(c *route.Call, r review.Request) (views.RequestForm, error
 	saved := kit.StatementValues(r.Type.Claims.Asked(), grant.Statement{HolderName: r.HolderName, Facts: r.Facts, Claims: r.Claims})
 	saved.Set("note", r.Note)
 	saved[views.KeepField] = slice.Map(files, func(f upload.File) string { return string(f.ID) })
+	r.Type.Evidence = r.EvidenceRule(len(files))
 	return views.RequestForm{Type: r.Type, Correction: r.Corrects != "", Sent: files, Form: kit.Form(c, saved)}, err
 }
 
