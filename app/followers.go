@@ -30,12 +30,12 @@ func (a *App) followers() event.Followers {
 		review.Updated:      {publishRequest},
 		review.Decided:      {publishRequest},
 		grant.Created:       {a.Reviews.ApproveGranted, publishGrant, a.Doors.SyncPassesOfGrants},
-		grant.WasRevoked:    {a.Offers.RevokeWithGrants, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
+		grant.WasRevoked:    {a.Offers.RevokeWithGrants, a.Reviews.CloseCorrections, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
 		grant.HasExpired:    {a.Offers.LapseWithGrants, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
-		grant.WasSuperseded: {a.Offers.LapseWithGrants},
+		grant.WasSuperseded: {a.Offers.LapseWithGrants, a.Reviews.CloseCorrections},
 		grant.WasSuspended:  {a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
 		grant.Reinstated:    {publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
-		grant.Corrected:     {a.Offers.CorrectWithGrants, a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
+		grant.Corrected:     {a.Offers.CorrectWithGrants, review.FollowCorrections, a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
 		grant.Restored:      {a.Verifier.MoveToRestored, publishGrant, a.Invitations.TellHolders},
 
 		// Offers.

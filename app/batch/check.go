@@ -152,7 +152,7 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 	return rest, aside, nil
 }
 
-// invitedElsewhere finds the addresses that have a live invitation to the type from outside this batch, if the plan skips those.
+// invitedElsewhere finds the addresses that have an invitation to the type from outside this batch, live or with its offer revoked, if the plan skips those.
 func (s *Service) invitedElsewhere(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) (map[string]bool, error) {
 	invited := map[string]bool{}
 	if !r.Plan.AnyInvitation || r.Plan.IncludeInvited || r.TypeID == "" {
@@ -164,7 +164,8 @@ func (s *Service) invitedElsewhere(ctx context.Context, tx bun.Tx, r *recipe, al
 	err := tx.NewRaw(`SELECT given FROM unnest(?::text[]) given, LATERAL (
 		SELECT FROM (SELECT * FROM invitations WHERE lower(email) = lower(given) AND email IS NOT NULL OFFSET 0) i
 		WHERE org_id = ? AND type_id = ? AND action = ? AND batch_id IS DISTINCT FROM ? AND outcome_id IS NULL
-			AND expires_at > ? AND status IN ('PENDING', 'DELIVERED', 'OPENED', 'IN_PROGRESS') LIMIT 1) found`,
+			AND (expires_at > ? AND status IN ('PENDING', 'DELIVERED', 'OPENED', 'IN_PROGRESS')
+				OR EXISTS (SELECT FROM offers WHERE id = i.offer_id AND status = 'revoked' AND grant_id IS NULL)) LIMIT 1) found`,
 		pgdialect.Array(emails), r.Org, r.TypeID, r.Plan.Action, r.ID, s.Now()).Scan(ctx, &found)
 	if err != nil {
 		return nil, fmt.Errorf("look for recipients who have been invited: %w", err)

@@ -82,7 +82,7 @@ func (s *Service) Begin(ctx context.Context, by account.Actor, in Start) (Batch,
 	if err != nil {
 		return Batch{}, err
 	}
-	b := s.newBatch(by, t.ID, l, Plan{Action: in.Action, Mapping: guess(l.Layout, t.Claims), Channels: ByEmail(), Life: invitation.DefaultLife, AnyInvitation: true})
+	b := s.newBatch(by, t.ID, l, Plan{Action: in.Action, Mapping: guess(l.Layout, t), Channels: ByEmail(), Life: invitation.DefaultLife, AnyInvitation: true})
 	b.Name = cmp.Or(l.Name, strings.TrimSuffix(l.FileName, path.Ext(l.FileName)))
 	var earlier Batch // a list that is used again is matched as it was the last time
 	err = s.DB.NewSelect().Model(&earlier).Where("list_id = ? AND type_id = ? AND state IN (?) AND plan->>'action' = ?", l.ID, t.ID, bun.List(States), in.Action).
@@ -199,7 +199,7 @@ func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, 
 	}
 	return s.revise(ctx, by, batch, func(_ bun.Tx, b *Batch) error {
 		b.use(l)
-		b.Plan.Mapping = guess(l.Layout, d.Type.Claims)
+		b.Plan.Mapping = guess(l.Layout, d.Type)
 		return nil
 	})
 }

@@ -2,11 +2,14 @@ package batch
 
 import (
 	"cmp"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/sheet"
 )
 
 // The targets of the columns that give a credential's facts. No claim can have such a name.
@@ -32,7 +35,7 @@ var factHeadings = map[string][]string{
 		"award date", "passed on", "date passed", "completed on", "date completed", "completion date", "date of completion", "valid from",
 	},
 	LastDay: {
-		"last day", "expiry date", "expiry", "expires", "expires on", "expiration date", "expiration", "date of expiry", "valid until", "valid to",
+		"last day", "expiry date", "expiry", "expires", "expires on", "expiration date", "expiration", "date of expiry", "exp date", "valid until", "valid to",
 		"valid till", "valid through", "renewal date", "renewal due", "renew by", "gültig bis", "ablaufdatum", "date d'expiration", "fecha de caducidad",
 	},
 	AwardedBy: {"awarded by", "awarding body", "training body", "issuing body", "certifying body", "issuing authority", "issued by", "training provider"},
@@ -42,13 +45,41 @@ var factHeadings = map[string][]string{
 	},
 }
 
-func guessFacts(l Layout) (columns []Column) {
+// guessFacts takes a usual heading, or else one with only a remark in brackets or the thing's name beside it: "Card expiry (dd/mm/yy)".
+// "Passport expiry" is not taken, unless the type is Passport.
+func guessFacts(l Layout, t grant.Type) (columns []Column) {
 	for _, fact := range FactClaims {
-		if source := l.find(factHeadings[fact.Name]...); source != "" {
+		usual := factHeadings[fact.Name]
+		source := l.find(usual...)
+		if source == "" {
+			source = findWithin(l, usual, t)
+		}
+		if source != "" {
 			columns = append(columns, Column{Source: source, Target: []string{fact.Name}})
 		}
 	}
 	return columns
+}
+
+var (
+	remark = regexp.MustCompile(`[(\[].*[)\]]`)
+	// thingNames are what people call a credential, as keys.
+	thingNames = []string{"card", "certificate", "cert", "certification", "licence", "license", "qualification", "credential", "ticket"}
+)
+
+// findWithin returns the first heading that is one of names, but for a remark and what it is about.
+func findWithin(l Layout, names []string, t grant.Type) string {
+	things := append([]string{""}, thingNames...)
+	for _, name := range names {
+		for _, heading := range l.Names() {
+			before, after, found := strings.Cut(sheet.Key(remark.ReplaceAllString(heading, "")), sheet.Key(name))
+			about := strings.TrimPrefix(before+after, sheet.Key(t.Label))
+			if found && slices.Contains(things, about) {
+				return heading
+			}
+		}
+	}
+	return ""
 }
 
 // matchFacts checks the columns of the facts against the file.

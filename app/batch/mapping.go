@@ -56,7 +56,7 @@ func (l Layout) find(names ...string) string {
 }
 
 // guess matches columns to the claims of the same name or label, and to the facts by their usual headings.
-func guess(l Layout, claims grant.Definitions) Mapping {
+func guess(l Layout, t grant.Type) Mapping {
 	var m Mapping
 	if l.Email >= 0 {
 		m.Email = l.Headings[l.Email].Name
@@ -75,12 +75,12 @@ func guess(l Layout, claims grant.Definitions) Mapping {
 	case plain != "":
 		m.Name = []string{plain}
 	}
-	for _, d := range claims {
+	for _, d := range t.Claims {
 		if source := l.find(d.Name, d.Label); source != "" {
 			m.Columns = append(m.Columns, Column{Source: source, Target: []string{d.Name}})
 		}
 	}
-	m.Facts = guessFacts(l)
+	m.Facts = guessFacts(l, t)
 	return m
 }
 

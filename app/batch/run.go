@@ -114,7 +114,7 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 			return nil, nil, err
 		}
 	}
-	m := guess(l.Layout, t.Claims)
+	m := guess(l.Layout, t)
 	given := in.Plan.Mapping.spelt(l.Layout)
 	if in.MappingRef != "" {
 		saved, err := s.findMapping(ctx, by, t.ID, in.MappingRef)

@@ -41,6 +41,16 @@ Cy,cy@example.org,26/08/2098,,,
 	require.Empty(t, o.Inbox("ben@example.org"))
 }
 
+func TestAHeadingMayNameTheCardOrCarryARemark(t *testing.T) {
+	t.Parallel()
+	o := newOffice(t)
+	for heading, expired := range map[string]int{
+		"Expiry date (dd/mm/yyyy)": 1, "Card expiry date": 1, o.kind.Label + " certificate expiry": 1, "Exp. date": 1, "Passport expiry": 0,
+	} {
+		require.Len(t, o.problems(o.checked([]byte("Email,"+heading+"\nada@example.org,25/08/2016\n"), nil)), expired, heading)
+	}
+}
+
 func TestDatesThatReadBothWaysAreAskedAbout(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)

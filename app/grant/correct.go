@@ -95,20 +95,20 @@ func (g Grant) CheckCorrection(c *fault.Check, said Statement, today calendar.Da
 	}
 	kept, changed := Claims{}, Claims{}
 	for name, value := range said.Claims {
-		if sameValue(g.Claims[name], value) {
+		if SameValue(g.Claims[name], value) {
 			kept[name] = g.Claims[name]
 		} else {
 			changed[name] = value
 		}
 	}
-	edited := slices.DeleteFunc(slices.Clone(g.Type.Claims), func(d Definition) bool { return sameValue(g.Claims[d.Name], said.Claims[d.Name]) })
+	edited := slices.DeleteFunc(slices.Clone(g.Type.Claims), func(d Definition) bool { return SameValue(g.Claims[d.Name], said.Claims[d.Name]) })
 	said.Claims = kept.With(edited.Check(c, changed))
 	maps.DeleteFunc(said.Claims, func(_ string, value json.RawMessage) bool { return value == nil })
 	return said
 }
 
-// sameValue compares two claims as JSON does. A missing one is the same as null.
-func sameValue(a, b json.RawMessage) bool {
+// SameValue compares two claims as JSON does. A missing one is the same as null.
+func SameValue(a, b json.RawMessage) bool {
 	decode := func(raw json.RawMessage) (value any) {
 		_ = json.Unmarshal(raw, &value) // a missing one stays nil
 		return value
@@ -137,7 +137,7 @@ func (g Grant) Changes(said Statement) []Change {
 		return text.Shorten(shown[0].Text, 500)
 	}
 	for _, claim := range g.Type.Claims.Show(g.Claims.With(said.Claims)) {
-		if !sameValue(g.Claims[claim.Name], said.Claims[claim.Name]) {
+		if !SameValue(g.Claims[claim.Name], said.Claims[claim.Name]) {
 			changes = append(changes, Change{claim.Label, inWords(g.Claims, claim.Name), inWords(said.Claims, claim.Name)})
 		}
 	}

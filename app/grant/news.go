@@ -1,6 +1,7 @@
 package grant
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -34,11 +35,25 @@ type News struct {
 	Facts      []mail.Fact
 }
 
+// CareOf finds where to write to people who have no address of their own.
+type CareOf func(context.Context, bun.Tx, []id.Person) (map[id.Person]string, error)
+
+// ReachAlsoAt is for wiring.
+func (s *Service) ReachAlsoAt(careOf CareOf) { s.careOf = careOf }
+
 // Tell mails each piece of news to its holder, if they have an address, under the profile that issued the grant.
 func (s *Service) Tell(ctx context.Context, tx bun.Tx, news ...News) error {
+	if len(news) == 0 {
+		return nil
+	}
+	careOf, err := s.careOf(ctx, tx, slice.Map(news, func(n News) id.Person { return n.Grant.PersonID }))
+	if err != nil {
+		return err
+	}
 	var messages []mail.Message
 	for _, n := range news {
 		g := n.Grant
+		g.Person.Email = cmp.Or(g.Person.Email, careOf[g.PersonID])
 		if g.Person.Email == "" {
 			continue
 		}
@@ -95,13 +110,15 @@ func (s *Service) revocationNews(org account.Org, g Grant, holdsNewer bool) News
 		effect = l.Say("%s has revoked this credential. Any copy in a wallet now reads as revoked. The one that you hold now is not affected.",
 			g.Profile.Name)
 	}
-	return News{Grant: g, Subject: subject, Paragraphs: []string{effect}, Facts: RevocationFacts(l, g.Type, org.Date(g.RevokedAt), g.RevocationReason)}
+	facts := RevocationFacts(l, g.Type, g.HolderName, org.Date(g.RevokedAt), g.RevocationReason)
+	return News{Grant: g, Subject: subject, Paragraphs: []string{effect}, Facts: facts}
 }
 
-// RevocationFacts is the table in mail about a revoked grant or offer. The reason may be empty.
-func RevocationFacts(l *message.Language, t Type, revokedOn message.Date, reason string) []mail.Fact {
+// RevocationFacts is the table in mail about a revoked grant or offer. The name and the reason may be empty.
+func RevocationFacts(l *message.Language, t Type, name string, revokedOn message.Date, reason string) []mail.Fact {
 	return givenFacts(
 		mail.Fact{Label: l.Say("Credential"), Value: t.Label},
+		mail.Fact{Label: l.Say("Name"), Value: name},
 		mail.Fact{Label: l.Say("Revoked"), Value: revokedOn.In(l)},
 		mail.Fact{Label: l.Say("Reason"), Value: reason})
 }
@@ -120,6 +137,7 @@ func (s *Service) suspensionNews(org account.Org, g Grant) News {
 		},
 		Facts: givenFacts(
 			mail.Fact{Label: l.Say("Credential"), Value: g.Type.Label},
+			mail.Fact{Label: l.Say("Name"), Value: g.HolderName},
 			mail.Fact{Label: l.Say("Suspended until"), Value: org.Day(g.SuspendedUntil).In(l)},
 			mail.Fact{Label: l.Say("Reason"), Value: g.SuspensionReason}),
 	}

@@ -33,6 +33,7 @@ type Service struct {
 	platform.Deps
 	accounts *account.Service
 	uses     []Use
+	careOf   CareOf
 }
 
 // New wires the service and its expiry job.

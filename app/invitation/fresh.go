@@ -68,6 +68,6 @@ func (s *Service) sendFreshCopy(ctx context.Context, tx bun.Tx, by account.Actor
 		return err
 	}
 	o.Email = g.Person.Email
-	_, err = s.mintOne(ctx, tx, by.Source(), offerItem(&o), Terms{Mail: true, Subject: news.Subject, Lead: news.Paragraphs})
+	_, err = s.mintOne(ctx, tx, by.Source(), offerItem(&o), Terms{Mail: true, Subject: news.Subject, Heading: news.Subject, Lead: news.Paragraphs})
 	return err
 }

@@ -37,6 +37,7 @@ func (s *Service) letter(m Minted, o offer.Offer, bulk bool) mail.Message {
 	}
 	if own := m.Wording; own != nil {
 		letter.Subject = cmp.Or(own.Subject, heading)
+		letter.Heading = cmp.Or(own.Heading, heading)
 		if len(own.Lead) > 0 {
 			letter.Paragraphs = append(slices.Clone(own.Lead), words.next.In(l))
 		}
@@ -94,16 +95,18 @@ func factsOf(l *message.Language, o offer.Offer) []mail.Fact {
 	if o.Type.Label == "" {
 		return nil
 	}
+	issued := l.Say("Issued by")
+	if o.AwardedBy != "" {
+		issued = l.Say("Checked by")
+	}
 	facts := []mail.Fact{
 		{Label: l.Say("Credential"), Value: o.Type.Label},
-		{Label: l.Say("Issued by"), Value: o.Profile.Name},
+		{Label: l.Say("Name"), Value: o.RecipientName},
+		{Label: issued, Value: o.Profile.Name},
+		{Label: l.Say("Awarded by"), Value: o.AwardedBy},
+		{Label: l.Say("Number"), Value: o.Number},
+		{Label: l.Say("Obtained on"), Value: o.ObtainedOn.In(l)},
+		{Label: l.Say("Valid until"), Value: o.Org.Day(o.ExpiresAt).In(l)},
 	}
-	if o.AwardedBy != "" {
-		facts[1].Label = l.Say("Checked by")
-		facts = append(facts, mail.Fact{Label: l.Say("Awarded by"), Value: o.AwardedBy})
-	}
-	if !o.ExpiresAt.IsZero() {
-		facts = append(facts, mail.Fact{Label: l.Say("Valid until"), Value: o.Org.Date(o.ExpiresAt).In(l)})
-	}
-	return facts
+	return slices.DeleteFunc(facts, func(f mail.Fact) bool { return f.Value == "" })
 }

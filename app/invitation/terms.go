@@ -21,6 +21,7 @@ type Terms struct {
 	Channels []Preference  // for the items that name none
 	Bulk     bool          // behind ordinary mail, at the configured rate
 	Subject  string        // in place of the usual one
+	Heading  string        // likewise
 	Lead     []string      // paragraphs in place of the usual first one
 	Landing  string        // a URL with {token} in it, in place of the invite page
 	Batch    id.Batch
@@ -29,15 +30,16 @@ type Terms struct {
 // Wording is the part of the terms that a later message about the same invitation repeats.
 type Wording struct {
 	Subject string   `json:"subject,omitzero"`
+	Heading string   `json:"heading,omitzero"`
 	Lead    []string `json:"lead,omitzero"`
 	Landing string   `json:"landing,omitzero"`
 }
 
 func (t Terms) wording() *Wording {
-	if t.Subject == "" && len(t.Lead) == 0 && t.Landing == "" {
+	if t.Subject == "" && t.Heading == "" && len(t.Lead) == 0 && t.Landing == "" {
 		return nil
 	}
-	return &Wording{Subject: t.Subject, Lead: t.Lead, Landing: t.Landing}
+	return &Wording{Subject: t.Subject, Heading: t.Heading, Lead: t.Lead, Landing: t.Landing}
 }
 
 // Seconds turns a ttlSeconds into a life, or refuses it.

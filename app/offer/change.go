@@ -36,12 +36,12 @@ func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Of
 		}
 		elsewhere := !strings.EqualFold(email, o.Email) // a change of case alone keeps the links
 		o.Email = email
-		o.index()
 		if elsewhere {
 			o.PersonID = ""
 			o.EmailSent = false
+			o.Blanket = true
 		}
-		if err := s.save(ctx, tx, by, &o, "email", "person_id", "email_sent", "search"); err != nil {
+		if err := s.saveAddress(ctx, tx, by, &o, "person_id", "email_sent", "blanket"); err != nil {
 			return o, err
 		}
 		if !elsewhere {
@@ -65,8 +65,21 @@ func (s *Service) Narrow(ctx context.Context, tx bun.Tx, by account.Actor, o *Of
 	if o.Email == was.Email && o.IdentityCheck == was.IdentityCheck {
 		return false, nil
 	}
+	if o.Email == was.Email {
+		return true, s.save(ctx, tx, by, o, "identity_check")
+	}
+	return true, s.saveAddress(ctx, tx, by, o, "identity_check")
+}
+
+// saveAddress is save for an offer whose email has changed.
+func (s *Service) saveAddress(ctx context.Context, tx bun.Tx, by account.Actor, o *Offer, columns ...string) error {
+	addressed := []Offer{*o}
+	if err := setKnownNames(ctx, tx, addressed); err != nil {
+		return err
+	}
+	o.KnownName = addressed[0].KnownName
 	o.index()
-	return true, s.save(ctx, tx, by, o, "email", "identity_check", "search")
+	return s.save(ctx, tx, by, o, append(columns, "email", "known_name", "search")...)
 }
 
 // ReissueTxCode replaces an offer's transaction code, which also unlocks it, and returns the only copy of the new one.

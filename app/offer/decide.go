@@ -1,8 +1,10 @@
 package offer
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -80,7 +82,7 @@ func (s *Service) makeGrant(ctx context.Context, tx bun.Tx, o *Offer, p account.
 	}
 	o.Grant, err = s.grants.Create(ctx, tx, event.From(o.OrgID, event.ByRecipient), o.Org, grant.Grant{
 		Person: p, Type: o.Type, Profile: o.Profile, Source: grant.FromOffer, GrantedByID: o.CreatedBy,
-		HolderName: o.RecipientName, Facts: o.Facts, Claims: o.Claims, Standing: grant.Standing{ExpiresAt: o.ExpiresAt},
+		HolderName: o.holderName(p), Facts: o.Facts, Claims: o.Claims, Standing: grant.Standing{ExpiresAt: o.ExpiresAt},
 	})
 	o.GrantID = o.Grant.ID
 	o.ExpiresAt = o.Grant.ExpiresAt
@@ -128,4 +130,12 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Summary
 		return o, p, fault.Conflict("An issuer cannot claim an offer of their own making.").WithCode(Unavailable)
 	}
 	return o, p, nil
+}
+
+// holderName is the name that staff typed or saw, and not one that the recipient has taken since.
+func (o Offer) holderName(p account.Person) string {
+	if o.SharesAddress && !strings.EqualFold(o.Email, p.Email) { // KnownName is someone else's
+		return o.RecipientName
+	}
+	return cmp.Or(o.RecipientName, o.KnownName)
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/uptrace/bun"
+	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
@@ -49,11 +50,35 @@ func (s *Service) Insert(ctx context.Context, tx bun.Tx, source event.Source, of
 		o.index()
 	}
 	for chunk := range slices.Chunk(offers, insertChunk) {
+		if err := setKnownNames(ctx, tx, chunk); err != nil {
+			return err
+		}
 		if _, err := tx.NewInsert().Model(&chunk).Returning("NULL").Exec(ctx); err != nil {
 			return fmt.Errorf("store offers: %w", err)
 		}
 		if err := s.Events.Record(ctx, tx, source, slice.Map(chunk, func(o Offer) event.Event { return o.Event(Created) })...); err != nil {
 			return err
+		}
+	}
+	return nil
+}
+
+// setKnownNames fills in KnownName for offers of one organisation.
+func setKnownNames(ctx context.Context, tx bun.Tx, offers []Offer) error {
+	nameless := func(o Offer) bool { return o.RecipientName == "" && o.Email != "" && !o.ForGrant }
+	if !slices.ContainsFunc(offers, nameless) {
+		return nil
+	}
+	var names []string
+	err := tx.NewRaw(`SELECT coalesce((SELECT name FROM people WHERE lower(email) = lower(given) AND email IS NOT NULL AND org_id = ?), '')
+		FROM unnest(?::text[]) WITH ORDINALITY AS a (given, n) ORDER BY n`,
+		offers[0].OrgID, pgdialect.Array(slice.Map(offers, func(o Offer) string { return o.Email }))).Scan(ctx, &names)
+	if err != nil {
+		return fmt.Errorf("read the recipients' names: %w", err)
+	}
+	for i, o := range offers {
+		if nameless(o) {
+			offers[i].KnownName = names[i]
 		}
 	}
 	return nil

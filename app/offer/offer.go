@@ -62,7 +62,9 @@ type Offer struct {
 	InternalID    string        `bun:"internal_id,nullzero"`
 	IdentityCheck IdentityCheck `bun:"identity_check,nullzero"`
 
-	// Blanket is set for an offer from a poster or a list, whose maker was shown no revocation. It cannot undo one.
+	// KnownName stands in for a RecipientName that staff left out: it is what the owner of the address was called at the time.
+	KnownName string `bun:"known_name"`
+	// Blanket is set for an offer from a poster or a list, or with a changed address. Its maker was shown no revocation, so it cannot undo one.
 	Blanket bool `bun:"blanket"`
 	// SharesAddress is set if it was made together with an offer to someone else at the same address.
 	SharesAddress bool `bun:"shares_address"`

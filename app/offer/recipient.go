@@ -81,23 +81,32 @@ type Bar struct {
 }
 
 // recordsSQL finds each addressee by id, by their address now or formerly, and by a shared address with their name.
+//
+// An unknown name at a shared address may be another spelling of anyone's there, so it takes on their bars. The exception is
+// a bar on someone who answered an offer of their own at that address, where this name's offer was made before the bar.
 var recordsSQL = grant.SQLAt(`
-	SELECT a.n, g.id::text, `+grant.StatusSQL+`, coalesce(g.revoked_at, g.suspended_at, g.granted_at), found.former
+	SELECT a.n, g.id::text, `+grant.StatusSQL+`, coalesce(g.revoked_at, g.suspended_at, g.granted_at), found.former OR NOT found.named
 	FROM unnest($4::text[], $5::text[], $6::text[], $7::boolean[]) WITH ORDINALITY AS a (person, email, name, shared, n),
 	LATERAL (
-		SELECT nullif(a.person, '')::uuid, false
-		UNION ALL
-		SELECT id, false FROM people WHERE lower(email) = lower(a.email) AND email IS NOT NULL AND org_id = $1
-			AND (NOT a.shared OR lower(name) = lower(a.name))
-		UNION ALL
-		SELECT person_id, true FROM former_addresses WHERE email = lower(a.email) AND org_id = $1
-			AND (NOT a.shared OR (SELECT lower(name) FROM people WHERE id = person_id) = lower(a.name))
-		UNION ALL
-		SELECT person_id, false FROM offers WHERE lower(email) = lower(a.email) AND email IS NOT NULL AND org_id = $1
-			AND shares_address AND lower(recipient_name) = lower(a.name)
-	) AS found (person_id, former),
+		SELECT *, bool_or(named AND known) OVER () AS identified FROM (
+			SELECT nullif(a.person, '')::uuid, false, true, false
+			UNION ALL
+			SELECT id, false, NOT a.shared OR lower(name) = lower(a.name), a.shared AND EXISTS (SELECT FROM grants WHERE person_id = people.id)
+			FROM people WHERE lower(email) = lower(a.email) AND email IS NOT NULL AND org_id = $1
+			UNION ALL
+			SELECT person_id, true, NOT a.shared OR (SELECT lower(name) FROM people WHERE id = person_id) = lower(a.name), true
+			FROM former_addresses WHERE email = lower(a.email) AND org_id = $1
+			UNION ALL
+			SELECT person_id, false, lower(recipient_name) = lower(a.name), true
+			FROM offers WHERE lower(email) = lower(a.email) AND email IS NOT NULL AND org_id = $1 AND shares_address AND person_id IS NOT NULL
+		) AS at_address (person_id, former, named, known)
+	) AS found,
 	LATERAL (SELECT * FROM grants WHERE person_id = found.person_id OFFSET 0) g -- OFFSET keeps the planner to the index on person_id
-	WHERE g.type_id = $2 AND (`+grant.CurrentSQL+` OR `+grant.RevocationStandsSQL+`)`, "$3")
+	WHERE g.type_id = $2 AND (`+grant.CurrentSQL+` OR `+grant.RevocationStandsSQL+`)
+		AND (found.named OR a.shared AND NOT found.identified AND NOT (
+			SELECT coalesce(bool_or(person_id = g.person_id), false)
+				AND coalesce(bool_or(lower(recipient_name) = lower(a.name) AND created_at <= coalesce(g.revoked_at, g.suspended_at)), false)
+			FROM offers WHERE lower(email) = lower(a.email) AND email IS NOT NULL AND org_id = $1 AND shares_address))`, "$3")
 
 // Records returns one Record for each addressee.
 func (s *Service) Records(ctx context.Context, q bun.IDB, org id.Org, t id.Type, addressees ...Addressee) ([]Record, error) {
@@ -114,9 +123,9 @@ func (s *Service) Records(ctx context.Context, q bun.IDB, org id.Org, t id.Type,
 		Read: func(rows pgx.Rows) error {
 			var n int
 			var found Bar
-			var former bool
-			_, err := pgx.ForEachRow(rows, []any{&n, &found.Grant, &found.Status, &found.Since, &former}, func() error {
-				records[n-1].add(found, former)
+			var unsure bool
+			_, err := pgx.ForEachRow(rows, []any{&n, &found.Grant, &found.Status, &found.Since, &unsure}, func() error {
+				records[n-1].add(found, unsure)
 				return nil
 			})
 			return err
@@ -124,11 +133,11 @@ func (s *Service) Records(ctx context.Context, q bun.IDB, org id.Org, t id.Type,
 	})
 }
 
-// add takes in one grant. A suspension outweighs a revocation, and a later revocation an earlier one.
-func (r *Record) add(found Bar, formerAddress bool) {
+// add takes in one grant, which if unsure may be someone else's. A suspension outweighs a revocation, and a later revocation an earlier one.
+func (r *Record) add(found Bar, unsure bool) {
 	switch {
 	case found.Status == grant.Active:
-		r.Holds = r.Holds || !formerAddress
+		r.Holds = r.Holds || !unsure
 	case found.Status == grant.Suspended:
 		r.Bar = found
 	case found.Status == grant.Revoked && r.Bar.Status != grant.Suspended && found.Since.After(r.Bar.Since):
@@ -249,4 +258,19 @@ func (a Addressee) Is(ctx context.Context, q bun.IDB, org id.Org, person id.Pers
 		return false, fmt.Errorf("find whose address it is: %w", err)
 	}
 	return same, nil
+}
+
+// sharedAddresses gives, for people who have no address of their own, the one that they last answered an offer at.
+func sharedAddresses(ctx context.Context, tx bun.Tx, people []id.Person) (map[id.Person]string, error) {
+	var offers []Offer
+	err := tx.NewSelect().Model(&offers).Column("person_id", "email").
+		Where("person_id IN (?) AND shares_address AND email IS NOT NULL", bun.List(people)).Order("created_at").Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("find shared addresses: %w", err)
+	}
+	addresses := map[id.Person]string{}
+	for _, o := range offers {
+		addresses[o.PersonID] = o.Email
+	}
+	return addresses, nil
 }

@@ -67,6 +67,47 @@ func TestTwoPeopleAtOneAddressStayTwo(t *testing.T) {
 	require.NoError(t, f.accept(alone))
 	require.Equal(t, f.get(first[1]).PersonID, f.get(alone).PersonID, "Bo is known again by name")
 	require.Equal(t, people, f.Count("people"))
+
+	f.Suspend(f.get(alone).GrantID)
+	require.Regexp(t, "(?s)suspended.*Name: bo", f.LastMail("family@example.org").Text, "Bo is reached at the shared address")
+}
+
+func TestAnotherSpellingAtASharedAddressGetsRoundNoBar(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	robert := f.Person("robert")
+	g := f.Grant(robert, f.aid, nil)
+	older := apptest.Must(f.Offers.Create(f.Ctx, f.Admin, offer.Making{Items: []offer.Item{
+		{Type: f.aid.Value, Email: robert.Email, Name: "Bob Sample"}, {Type: f.aid.Value, Email: robert.Email, Name: "Sue Sample"},
+	}}))(t).Offers
+	f.Suspend(g.ID)
+	require.ErrorContains(t, f.accept(older[0]), "is suspended")
+	f.Time.Advance(time.Minute)
+	f.Revoke(g.ID)
+	require.ErrorContains(t, f.accept(older[0]), "was revoked")
+}
+
+func TestChangingAnOffersAddressUndoesNoRevocation(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	ada := f.Person("ada")
+	f.Revoke(f.Grant(ada, f.aid, nil).ID)
+	f.Time.Advance(time.Minute)
+	o := apptest.Must(f.Offers.Readdress(f.Ctx, f.Admin, f.Offer(f.aid, "typo@example.org", nil).ID, ada.Email))(t)
+	require.ErrorContains(t, f.accept(o), "was revoked")
+}
+
+func TestANamelessOfferTakesTheNameThatItsRecipientHadWhenItWasMade(t *testing.T) {
+	t.Parallel()
+	f := setUp(t)
+	ada, ben := f.Person("ada"), f.Person("ben")
+	direct := f.Offer(f.aid, ada.Email, nil)
+	moved := apptest.Must(f.Offers.Readdress(f.Ctx, f.Admin, f.Offer(f.aid, ada.Email, nil).ID, ben.Email))(t)
+	f.Rename(ada, "Someone Else", ada.Email)
+	f.Rename(ben, "Someone Else", ben.Email)
+	require.NoError(t, f.accept(direct))
+	require.NoError(t, f.accept(moved))
+	require.Equal(t, []string{"Ada Sample", "Ben Sample"}, []string{f.get(direct).Grant.HolderName, f.get(moved).Grant.HolderName})
 }
 
 func TestAnOffersFactsDecideItsExpiryAndGoIntoItsGrant(t *testing.T) {

@@ -103,7 +103,7 @@ func (s *Service) withdrawal(o Offer, bulk bool) mail.Message {
 		Org: o.OrgID, Person: o.PersonID, Topic: topicWithdrawn, Ref: string(o.ID), Bulk: bulk,
 		To: o.Email, ToName: o.RecipientName, Sender: o.Profile.Sender(s.Site), Subject: news, Heading: news,
 		Paragraphs: []string{effect},
-		Facts:      grant.RevocationFacts(l, o.Type, o.Org.Date(o.RevokedAt), o.RevocationReason),
+		Facts:      grant.RevocationFacts(l, o.Type, o.RecipientName, o.Org.Date(o.RevokedAt), o.RevocationReason),
 		Footnote:   l.Say("If you think this is a mistake, contact %s.", o.Profile.Name),
 	}
 }

@@ -43,6 +43,7 @@ type Service struct {
 func New(deps platform.Deps, accounts *account.Service, grants *grant.Service) *Service {
 	s := &Service{Deps: deps, accounts: accounts, grants: grants}
 	grants.UsedBy(grant.Use{One: "offer", Many: "offers", Count: "SELECT count(*) FROM offers WHERE type_id = ?"})
+	grants.ReachAlsoAt(sharedAddresses)
 	deps.Mail.OnOutcome(grant.TopicRevoked, revocationMailed("grant_id"))
 	deps.Mail.OnOutcome(topicWithdrawn, revocationMailed("id"))
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[sweepArgs]) error { return s.SweepSearches(ctx) })

@@ -130,6 +130,13 @@ func (s *Service) fill(ctx context.Context, tx bun.Tx, org account.Org, r *Reque
 	}
 	r.Claims = asked.Check(&c, in.Claims)
 	files := checkEvidence(&c, rules, append(kept, in.Evidence...))
+	if r.Corrects != "" {
+		g, err := s.grants.LoadGrant(ctx, tx, r.Org, r.Corrects)
+		if err != nil {
+			return nil, err
+		}
+		r.Changes = r.differences(g)
+	}
 	return files, c.Err()
 }
 

@@ -132,7 +132,7 @@ func (s *Service) Edit(ctx context.Context, by account.Actor, request id.Request
 		answered := r.Waiting
 		r.Waiting = false
 		r.Revision++
-		err = save(ctx, tx, &r, "note", "holder_name", "obtained_on", "last_day", "awarded_by", "number", "claims", "revision", "waiting_on_requester")
+		err = save(ctx, tx, &r, "note", "holder_name", "obtained_on", "last_day", "awarded_by", "number", "claims", "changes", "revision", "waiting_on_requester")
 		if err != nil {
 			return r, err
 		}

@@ -165,3 +165,25 @@ func TestARequestAfterARevocationIsNeverApprovedUnread(t *testing.T) {
 	require.Equal(t, []int{0, 1}, []int{decided, len(skipped)})
 	require.Equal(t, grant.Active, s.approve(r, review.Decision{}).Status)
 }
+
+func TestAPendingCorrectionFollowsItsGrantAndEndsWithIt(t *testing.T) {
+	s := newScene(t, apptest.ValidFor(100))
+	g := s.Grant(s.ada, s.kind, nil)
+	r := apptest.Must(s.Reviews.AskToCorrect(s.Ctx, s.ada, g.ID, review.Asking{HolderName: "Adaeze Sample", Facts: g.Facts, Note: "My full name."}))(t)
+	s.Correct(g.ID, func(said *grant.Statement) { said.HolderName, said.Number = "Ade Sample", "L-2" })
+	r = apptest.Must(review.LoadRequest(s.Ctx, s.DB, r.Org, r.ID))(t)
+	require.Equal(t, []string{"Adaeze Sample", "L-2"}, []string{r.HolderName, r.Number})
+	letter := s.LastMail(s.ada.Email).Text
+	require.Regexp(t, `(?s)^Your .* has been corrected.*Ade Sample.*L-2`, letter)
+
+	s.Revoke(g.ID)
+	require.Equal(t, review.Denied, apptest.Must(review.LoadRequest(s.Ctx, s.DB, r.Org, r.ID))(t).Status)
+}
+
+func TestGrantingAgainDoesNotDropAnotherNumber(t *testing.T) {
+	s := newScene(t)
+	g := s.GrantWith(s.ada, s.kind, grant.Facts{Number: "L-1"})
+	require.Equal(t, g.ID, s.GrantWith(s.ada, s.kind, grant.Facts{Number: "L-1"}).ID)
+	_, _, err := s.Reviews.Grant(s.Ctx, s.Admin, s.ada.Person, s.kind.Value, review.Giving{Facts: grant.Facts{Number: "L-2"}})
+	apptest.RequireFault(t, err, fault.KindConflict)
+}

@@ -18,6 +18,7 @@
 //	conversation.go  asking for more, editing and withdrawing
 //	queue.go         listing and reading requests
 //	decide.go        approving and denying
+//	correction.go    keeping a request for a correction in step with its grant
 //	many.go          deciding several at once
 //	grant.go         making the grant, with or without a request
 //	webhook.go       what webhooks say

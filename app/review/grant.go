@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -57,7 +58,7 @@ func (s *Service) Grant(ctx context.Context, by account.Actor, person id.Person,
 				return same, err
 			}
 			if found {
-				return same, nil
+				return same, in.requireSaidBy(same)
 			}
 		}
 		created = true
@@ -83,6 +84,15 @@ func (s *Service) alreadyRecorded(ctx context.Context, tx bun.Tx, by account.Act
 	current, held, err := s.grants.Held(ctx, tx, person, t.ID)
 	sameDates := cmp.Or(f.ObtainedOn, current.ObtainedOn) == current.ObtainedOn && cmp.Or(f.LastDay, current.LastDay) == current.LastDay
 	return current, held && sameDates, err
+}
+
+// requireSaidBy refuses to pass an existing grant off as the one asked for, if that would drop something that was given.
+func (in Giving) requireSaidBy(g grant.Grant) error {
+	same := func(given, has string) bool { return given == "" || given == has }
+	if same(strings.TrimSpace(in.HolderName), g.HolderName) && same(in.Facts.AwardedBy, g.AwardedBy) && same(in.Facts.Number, g.Number) {
+		return nil
+	}
+	return fault.Conflict("%s already has %s with these dates, under another name, awarding body or number. Correct that one.", g.Person.DisplayName(), g.Type.Label)
 }
 
 // grant stores a grant for a locked person, with its offer, and mails the link to that. One whose last day has passed is only history, and has neither.

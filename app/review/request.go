@@ -43,8 +43,9 @@ type Request struct {
 	GrantID      id.Grant     `bun:"grant_id,nullzero"`
 	Files        int          `bun:"files,scanonly"` // how many were attached as evidence
 
-	Corrects   id.Grant `bun:"corrects_id,nullzero"` // set if it asks to correct a grant, and not for a new one
-	HolderName string   `bun:"holder_name"`          // the name that such a request asks for
+	Corrects   id.Grant `bun:"corrects_id,nullzero"`   // set if it asks to correct a grant, and not for a new one
+	HolderName string   `bun:"holder_name"`            // the name that such a request asks for
+	Changes    []string `bun:"changes,array,nullzero"` // the fields in which it differed from the grant when it was sent
 
 	Revision int  `bun:"revision"`             // rises each time that its maker edits it
 	Waiting  bool `bun:"waiting_on_requester"` // an issuer has asked for more

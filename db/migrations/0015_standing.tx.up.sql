@@ -60,10 +60,15 @@ ALTER TABLE offers
     ADD COLUMN last_day       date,
     ADD COLUMN awarded_by     text NOT NULL DEFAULT '',
     ADD COLUMN number         text NOT NULL DEFAULT '',
+    -- For one that names nobody: what the owner of its address was called when staff made it.
+    ADD COLUMN known_name     text NOT NULL DEFAULT '',
     -- It came from a poster or a list, so no member of staff was shown a revocation of its recipient's.
     ADD COLUMN blanket        boolean NOT NULL DEFAULT false,
     -- It was made together with an offer to someone else at the same address.
     ADD COLUMN shares_address boolean NOT NULL DEFAULT false;
+
+UPDATE offers o SET known_name = p.name FROM people p
+WHERE o.status = 'ready_to_claim' AND o.recipient_name = '' AND p.org_id = o.org_id AND lower(p.email) = lower(o.email);
 
 -- Offers that still wait from earlier batches, whose rows had one address and different names.
 UPDATE offers SET shares_address = true WHERE status = 'ready_to_claim' AND grant_id IS NULL AND id IN (
@@ -94,6 +99,8 @@ ALTER TABLE requests
     -- Both are set if it asks to correct a grant, and not for a new one.
     ADD COLUMN corrects_id          uuid REFERENCES grants,
     ADD COLUMN holder_name          text NOT NULL DEFAULT '',
+    -- The facts and claims that it asks to have changed. The others follow the grant.
+    ADD COLUMN changes              text[],
     ADD COLUMN revision             integer NOT NULL DEFAULT 0,
     ADD COLUMN waiting_on_requester boolean NOT NULL DEFAULT false,
     ADD COLUMN withdrawn            boolean NOT NULL DEFAULT false;

@@ -5,6 +5,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	views "github.com/laurel-portal/laurel/views/offers"
@@ -125,7 +126,20 @@ func (p pages) offerEmailPage(c *route.Call) error {
 }
 
 func (p pages) readdressOffer(c *route.Call) error {
-	o, err := p.Offers.Readdress(c.Ctx, c.Actor, offerInPath(c), c.PostForm("email"))
+	o, err := p.offerPassing(c, offer.Offer.RequireReaddressable)
+	if err != nil {
+		return err
+	}
+	email := strings.TrimSpace(c.PostForm("email"))
+	bar, err := p.Offers.BarAgainst(c.Ctx, c.Actor, o.Type, offer.Addressee{Email: email, Name: o.Name(), SharesAddress: o.SharesAddress})
+	if err != nil {
+		return err
+	}
+	if bar.Status != "" {
+		refusal := fault.Field("email", "The %s credential of %s is suspended or was revoked, so they could not claim this offer. See their page.", o.Type.Label, email)
+		return kit.Reject(c, refusal, p.offerEmailPage)
+	}
+	o, err = p.Offers.Readdress(c.Ctx, c.Actor, o.ID, email)
 	return p.Finish(c, besideEmail(err), p.offerEmailPage, address.Offer.For(o.ID), "The email is saved. Email the link when you are ready.")
 }
 
