@@ -22,7 +22,8 @@
 //	expiry.go      reading an expiration date, and working one out from the facts
 //	insert.go      storing offers, also the one for a grant
 //	decide.go      the recipient's answer: accepting and declining
-//	recipient.go   who is behind an address, and what stands against them
+//	recipient.go   who is behind an address
+//	bar.go         the suspensions and revocations that stand against them
 //	change.go      readdressing, restricting and deleting
 //	revoke.go      revoking, and the mail that tells the recipient
 //	txcode.go      the transaction code, and its lock after wrong guesses

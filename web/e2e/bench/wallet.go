@@ -68,8 +68,8 @@ func (e endpoints) collect(ctx context.Context, wallet client, offerURI string) 
 	if err := wallet.call(ctx, http.MethodPost, e.Credential, request, &got); err != nil {
 		return err
 	}
-	if len(got.Credentials) != 1 || strings.Count(got.Credentials[0].Credential, "~") != 6 {
-		return errors.New("the answer holds no credential with five disclosures")
+	if len(got.Credentials) != 1 || strings.Count(got.Credentials[0].Credential, "~") != 8 {
+		return errors.New("the answer holds no credential that discloses five claims, a name and a day obtained")
 	}
 	return nil
 }
