@@ -12,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/dashboard"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/factor"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
@@ -57,6 +58,7 @@ type App struct {
 	platform.Deps
 
 	Accounts      *account.Service
+	Factors       *factor.Service
 	Keys          *keyring.Service
 	StatusLists   *statuslist.Service
 	Grants        *grant.Service
@@ -96,6 +98,7 @@ func New(ctx context.Context, c Config) (*App, error) {
 		Language: language, AllowPrivateTargets: c.AllowPrivateTargets,
 	}}
 	a.Accounts = account.New(a.Deps)
+	a.Factors = factor.New(a.Deps, a.Accounts)
 	a.Keys = keyring.New(a.Deps)
 	a.StatusLists = statuslist.New(a.Deps, a.Keys)
 	a.Grants = grant.New(a.Deps, a.Accounts)

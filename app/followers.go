@@ -22,8 +22,9 @@ func (a *App) followers() event.Followers {
 		// Organisations and people.
 		account.OrgCreated:     {a.Keys.MakeFirstKeys, door.AddKinds},
 		account.PersonUpdated:  {a.Offers.BindToPeople, a.Offers.UpdateExpectedAddresses, a.Invitations.EndAtOldAddresses, a.Doors.SyncPassesOfPeople},
-		account.PersonDisabled: {a.Doors.SyncPassesOfPeople},
-		account.PersonEnabled:  {a.Doors.SyncPassesOfPeople},
+		account.PersonDisabled: {a.SSO.EndTokens, door.FollowAccounts, a.Doors.SyncPassesOfPeople},
+		account.PersonEnabled:  {door.FollowAccounts, a.Doors.SyncPassesOfPeople},
+		account.TokensEnded:    {a.SSO.EndTokens},
 
 		// Requests and grants.
 		review.Created:      {publishRequest},
@@ -53,9 +54,11 @@ func (a *App) followers() event.Followers {
 		presentation.Verified:    {a.Invitations.UseForPresentation},
 
 		// Doors.
-		door.Created:   {a.Doors.Publish},
-		door.Updated:   {a.Doors.Publish},
-		door.Deleted:   {a.Doors.Publish},
-		provider.Saved: {a.Doors.RetryFailedSyncs},
+		door.Created:     {a.Doors.Publish},
+		door.Updated:     {a.Doors.Publish},
+		door.Deleted:     {a.Doors.Publish},
+		door.DoorsShut:   {a.Doors.SyncPassesOfPeople},
+		door.DoorsOpened: {a.Doors.SyncPassesOfPeople},
+		provider.Saved:   {a.Doors.RetryFailedSyncs},
 	}
 }

@@ -5,11 +5,9 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
-	"math"
 	"net/http"
 	"net/url"
 	"runtime/debug"
-	"strconv"
 	"strings"
 	"time"
 
@@ -133,9 +131,7 @@ func limitBody(c *route.Call, limit int64) error {
 
 func refuse(c *route.Call, table route.Table, err error) {
 	refusal := route.Explain(err)
-	if refusal.RetryAfter > 0 {
-		c.Header("Retry-After", strconv.Itoa(int(math.Ceil(refusal.RetryAfter.Seconds()))))
-	}
+	c.SetRetryAfter(refusal)
 	if refusal.Status == http.StatusUnauthorized && !table.Cookies {
 		c.Header("WWW-Authenticate", "Bearer")
 	}

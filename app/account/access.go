@@ -115,7 +115,7 @@ func (s *Service) setRoles(ctx context.Context, tx bun.Tx, source event.Source, 
 func giveUp(ctx context.Context, tx bun.Tx, p Person, role Role) error {
 	switch role {
 	case Admin:
-		return keepAnAdmin(ctx, tx, p)
+		return KeepAnAdmin(ctx, tx, p)
 	case Issuer:
 		if _, err := tx.ExecContext(ctx, "DELETE FROM issuer_scopes WHERE person_id = ?", p.ID); err != nil {
 			return fmt.Errorf("delete issuer scopes: %w", err)
@@ -125,8 +125,8 @@ func giveUp(ctx context.Context, tx bun.Tx, p Person, role Role) error {
 	return nil
 }
 
-// keepAnAdmin refuses to let the last enabled admin go.
-func keepAnAdmin(ctx context.Context, tx bun.Tx, leaving Person) error {
+// KeepAnAdmin refuses to let the last enabled admin go.
+func KeepAnAdmin(ctx context.Context, tx bun.Tx, leaving Person) error {
 	if !leaving.Holds(Admin) || leaving.Disabled() {
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/uptrace/bun"
 
@@ -24,8 +25,14 @@ type Actor struct {
 	Scopes   []id.Type // the types they may handle as an issuer
 	Operator bool
 
-	Session     SessionID    // set when signed in through a browser
 	TokenScopes []TokenScope // set when calling with a scoped API token
+
+	// These are set when signed in through a browser.
+	Session    SessionID
+	Method     Method
+	SignedInAt time.Time
+	// MustAddFactor is set for staff who lack the second factor that their organisation requires. Until they add one they have no roles.
+	MustAddFactor bool
 }
 
 // System acts for an organisation with an admin's rights: the command line and jobs.
@@ -85,14 +92,14 @@ func (a Actor) Readable(column string) func(*bun.SelectQuery) *bun.SelectQuery {
 
 // actorColumns and actorFrom read an actor in one round trip, since every request needs one.
 const (
-	actorColumns = `o.id::text, o.slug, o.name, o.time_zone, o.improver_approval, o.created_at,
+	actorColumns = `o.id::text, o.slug, o.name, o.time_zone, o.improver_approval, o.staff_rule, o.created_at,
 		p.id::text, p.name, coalesce(p.email, ''), p.roles, p.operator,
 		ARRAY(SELECT type_id::text FROM issuer_scopes WHERE person_id = p.id)`
 	actorFrom = `people p JOIN organisations o ON o.id = p.org_id AND p.disabled_at IS NULL`
 )
 
 func (a *Actor) targets(more ...any) []any {
-	return append([]any{&a.Org.ID, &a.Org.Slug, &a.Org.Name, &a.Org.TimeZone, &a.Org.ImproverApproval, &a.Org.CreatedAt,
+	return append([]any{&a.Org.ID, &a.Org.Slug, &a.Org.Name, &a.Org.TimeZone, &a.Org.ImproverApproval, &a.Org.StaffRule, &a.Org.CreatedAt,
 		&a.Person, &a.Name, &a.Email, &a.Roles, &a.Operator, &a.Scopes}, more...)
 }
 

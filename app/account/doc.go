@@ -8,6 +8,11 @@
 //	enabled <--> disabled
 //	enabled, disabled --> erased, for good
 //
+// A session is pending until its person has given a second factor, if they have one. Package factor checks that.
+//
+//	password, link or single sign-on --> pending --> open --> ended
+//	passkey or command line ---------------------------^
+//
 // A request for a role. An admin may set any of the three, and the role is held exactly while it is approved:
 //
 //	pending --> approved | rejected
@@ -31,9 +36,13 @@
 //	access.go        giving and removing roles and an issuer's scopes
 //	rolerequest.go   asking for a role, and deciding that
 //	password.go      signing in by password, and changing it
+//	guess.go         trying a password, in turn and under the throttles
 //	hash.go          hashing passwords
 //	link.go          one-time links, and what using one does
 //	linkmail.go      asking for a link, and its mail
+//	signin.go        starting a session, and what needs a recent one
 //	session.go       signed-in browsers
+//	signout.go       ending sessions, links and tokens
+//	staffrule.go     who is staff, and what they must sign in with
 //	token.go         API tokens
 package account

@@ -23,6 +23,7 @@ const (
 	LinkReset       LinkPurpose = "reset"
 	LinkJoin        LinkPurpose = "join"
 	LinkChangeEmail LinkPurpose = "change_email"
+	LinkCommandLine LinkPurpose = "command_line" // printed, never mailed
 )
 
 const (
@@ -35,19 +36,23 @@ const (
 type Link struct {
 	bun.BaseModel `bun:"table:account_links"`
 
-	TokenHash []byte      `bun:"token_hash,pk"`
-	Purpose   LinkPurpose `bun:"purpose"`
-	Org       id.Org      `bun:"org_id"`
-	Person    id.Person   `bun:"person_id,nullzero"` // empty for someone new who is joining
-	Email     string      `bun:"email"`
-	Name      string      `bun:"name"`
-	Next      string      `bun:"next"` // the page to go to afterwards
-	ExpiresAt time.Time   `bun:"expires_at"`
+	TokenHash  []byte      `bun:"token_hash,pk"`
+	Purpose    LinkPurpose `bun:"purpose"`
+	Org        id.Org      `bun:"org_id"`
+	Person     id.Person   `bun:"person_id,nullzero"` // empty for someone new who is joining
+	Email      string      `bun:"email"`
+	Name       string      `bun:"name"`
+	Next       string      `bun:"next"`                 // the page to go to afterwards
+	SealedNext []byte      `bun:"sealed_next,nullzero"` // how that is stored, since it may be an invitation's link
+	ExpiresAt  time.Time   `bun:"expires_at"`
 }
+
+const nextPurpose secret.Purpose = "link-next"
 
 func (s *Service) mintLink(ctx context.Context, q bun.IDB, link Link, life time.Duration) (string, error) {
 	token := secret.NewToken()
 	link.TokenHash, link.ExpiresAt = token.Hash(), s.Now().Add(life)
+	link.Next, link.SealedNext = "", s.Master.Seal(nextPurpose, []byte(link.Next))
 	_, err := q.NewInsert().Model(&link).Exec(ctx)
 	if err != nil {
 		return "", fmt.Errorf("store link: %w", err)
@@ -55,12 +60,12 @@ func (s *Service) mintLink(ctx context.Context, q bun.IDB, link Link, life time.
 	return s.Site.Link(address.SignInConfirm, token), nil
 }
 
-// SignInLink returns a sign-in link without mailing it. It is for the command line.
+// SignInLink returns a sign-in link without mailing it. It is for the command line, and so asks for no second factor.
 func (s *Service) SignInLink(ctx context.Context, p Person) (string, error) {
 	if p.Disabled() {
 		return "", errDisabled
 	}
-	return s.mintLink(ctx, s.DB, Link{Purpose: LinkSignIn, Org: p.Org, Person: p.ID, Email: p.Email}, signInLife)
+	return s.mintLink(ctx, s.DB, Link{Purpose: LinkCommandLine, Org: p.Org, Person: p.ID, Email: p.Email}, signInLife)
 }
 
 var errLinkGone = fault.NotFound("This link has been used or has run out. You can ask for a new one.")
@@ -75,6 +80,13 @@ func (s *Service) PeekLink(ctx context.Context, token secret.Token) (Link, error
 	if err != nil {
 		return Link{}, fmt.Errorf("load link: %w", err)
 	}
+	if link.SealedNext != nil {
+		next, err := s.Master.Open(nextPurpose, link.SealedNext)
+		if err != nil {
+			return Link{}, fmt.Errorf("unseal where a link leads: %w", err)
+		}
+		link.Next = string(next)
+	}
 	return link, nil
 }
 
@@ -88,6 +100,7 @@ func (l Link) Admit(visitor Actor) error {
 }
 
 // UseLink spends a link, does what it was for and starts a session. A reset needs a password; someone new may give one.
+// Confirming a new address starts none, since the visitor has theirs.
 func (s *Service) UseLink(ctx context.Context, visitor Actor, token secret.Token, password, device string) (secret.Token, Link, error) {
 	link, err := s.PeekLink(ctx, token)
 	if err != nil {
@@ -120,12 +133,20 @@ func (s *Service) UseLink(ctx context.Context, visitor Actor, token secret.Token
 		if err := s.applyLink(ctx, tx, link, &p); err != nil {
 			return "", err
 		}
-		if hash != "" {
-			if err := s.setPassword(ctx, tx, p, hash, ""); err != nil {
+		if link.Purpose == LinkChangeEmail {
+			return "", nil
+		}
+		if link.Person == "" && hash != "" && !p.SecondFactor { // a first password, and no reset
+			if err := s.setPassword(ctx, tx, p, hash, "", BrowsersOnly); err != nil {
 				return "", err
 			}
+			return s.StartSession(ctx, tx, p, ByLink, device)
 		}
-		return s.StartSession(ctx, tx, p, device)
+		session := Session{Method: ByLink, Device: device, NewPassword: hash}
+		if link.Purpose == LinkCommandLine {
+			session.Method = ByCommandLine
+		}
+		return s.start(ctx, tx, p, session)
 	})
 	return session, link, err
 }
@@ -148,7 +169,7 @@ func (s *Service) applyLink(ctx context.Context, tx bun.Tx, link Link, p *Person
 		return s.Save(ctx, tx, p.source(), p)
 	case LinkJoin:
 		return s.join(ctx, tx, link, p)
-	case LinkSignIn, LinkReset:
+	case LinkSignIn, LinkReset, LinkCommandLine:
 	}
 	return nil
 }

@@ -33,10 +33,7 @@ var (
 
 // ThrottleMail counts one use of a public form that sends mail to an address.
 func (s *Service) ThrottleMail(ctx context.Context, email string) error {
-	if err := s.Throttle.Take(ctx, mailByClient, throttle.Client(ctx)); err != nil {
-		return err
-	}
-	return s.Throttle.Take(ctx, mailByAddress, strings.ToLower(email))
+	return s.Throttle.TakeAll(ctx, throttle.Try{Rule: mailByClient, Key: throttle.Client(ctx)}, throttle.Try{Rule: mailByAddress, Key: strings.ToLower(email)})
 }
 
 // LinkRequest asks for a sign-in or reset link. Org is an optional slug, and Next a path of ours.
@@ -92,7 +89,7 @@ func (s *Service) Join(ctx context.Context, org Org, name, email string) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.sendLink(ctx, tx, link) })
 }
 
-// UpdateSelf changes the actor's name at once, and their email once they confirm the new address.
+// UpdateSelf changes the actor's name at once, and their email once they confirm the new address. That needs a recent sign-in.
 func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) (confirming bool, err error) {
 	var c fault.Check
 	name = c.Required("name", "name you go by", name, maxName)
@@ -102,12 +99,15 @@ func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) 
 	}
 	confirming = !strings.EqualFold(email, by.Email)
 	if confirming {
+		if err := s.RequireRecent(by); err != nil {
+			return false, err
+		}
 		if err := s.ThrottleMail(ctx, email); err != nil {
 			return false, err
 		}
 	}
 	return confirming, db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		p, err := LockPerson(ctx, tx, by.Org.ID, by.Person)
+		p, err := lockSignedIn(ctx, tx, by)
 		if err != nil {
 			return err
 		}

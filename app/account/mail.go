@@ -7,6 +7,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/mail"
+	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Letter addresses a message to the person.
@@ -28,4 +30,16 @@ func (s *Service) Write(ctx context.Context, tx bun.Tx, org id.Org, messages ...
 		messages[i].Org, messages[i].Sender = org, profile.Sender(s.Site)
 	}
 	return s.Mail.Send(ctx, tx, messages...)
+}
+
+// Warn tells a person, at the address that p has, of a change to the ways into their account.
+func (s *Service) Warn(ctx context.Context, tx bun.Tx, p Person, news message.Message, details ...message.Message) error {
+	if p.Email == "" {
+		return nil
+	}
+	l := s.Language
+	details = append(details, message.New("If you did not expect this, tell an admin of your organisation at once."))
+	return s.Write(ctx, tx, p.Org, p.Letter(topicAccount, mail.Message{
+		Subject: news.In(l), Heading: news.In(l), Paragraphs: slice.Map(details, func(m message.Message) string { return m.In(l) }),
+	}))
 }

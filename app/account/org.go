@@ -30,6 +30,7 @@ type Org struct {
 	Name             string    `bun:"name"`
 	TimeZone         string    `bun:"time_zone"`
 	ImproverApproval bool      `bun:"improver_approval"`
+	StaffRule        StaffRule `bun:"staff_rule"`
 	CreatedAt        time.Time `bun:"created_at"`
 }
 

@@ -3,8 +3,6 @@ package account
 import (
 	"context"
 	"fmt"
-	"strings"
-	"time"
 	"unicode/utf8"
 
 	"github.com/uptrace/bun"
@@ -12,48 +10,19 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/app/platform/throttle"
 	"github.com/laurel-portal/laurel/db"
 )
 
 // MinPassword is the least number of characters in a password.
 const MinPassword = 10
 
-var (
-	passwordsByAccount = throttle.Rule{
-		Name: "password-account", Limit: 10, Window: 15 * time.Minute,
-		TooMany: "Too many wrong passwords for this account: the limit is %d.",
-	}
-	passwordsByClient = throttle.Rule{
-		Name: "password-client", Limit: 50, Window: 15 * time.Minute,
-		TooMany: "Too many wrong passwords from your network: the limit is %d.",
-	}
-)
-
 func checkPassword(c *fault.Check, password string) {
 	if n := utf8.RuneCountInString(password); n < MinPassword || n > 200 {
 		c.Add("password", "The password must be %d to 200 characters. A few unrelated words make a good one.", MinPassword)
 	}
-}
-
-// guess runs a password check under both throttles. Only a wrong guess stays counted.
-func (s *Service) guess(ctx context.Context, email string, check func() error) error {
-	account, client := strings.ToLower(email), throttle.Client(ctx)
-	if err := s.Throttle.Take(ctx, passwordsByClient, client); err != nil {
-		return err
-	}
-	if err := s.Throttle.Take(ctx, passwordsByAccount, account); err != nil {
-		return err
-	}
-	if err := check(); err != nil {
-		return err
-	}
-	if err := s.Throttle.Refund(ctx, passwordsByClient, client); err != nil {
-		return err
-	}
-	return s.Throttle.Refund(ctx, passwordsByAccount, account)
 }
 
 // Credentials are what the sign-in form sends. Org is a slug, needed only when they fit accounts in several organisations.
@@ -70,20 +39,16 @@ func (s *Service) SignIn(ctx context.Context, in Credentials, device string) (se
 	if err := c.Err(); err != nil {
 		return "", nil, err
 	}
-	var opened []Person
-	err := s.guess(ctx, in.Email, func() error {
-		people, err := s.accountsOf(ctx, in.Email, in.Org)
-		if err != nil {
-			return err
-		}
-		opened = openedBy(people, in.Password)
-		if len(opened) == 0 {
-			return fault.Field("password", "The email address or password is wrong.")
-		}
-		return nil
-	})
+	people, err := s.accountsOf(ctx, in.Email, in.Org)
 	if err != nil {
 		return "", nil, err
+	}
+	opened, err := s.guess(ctx, in.Email, people, in.Password)
+	if err != nil {
+		return "", nil, err
+	}
+	if len(opened) == 0 {
+		return "", nil, errWrongPassword
 	}
 	if len(opened) > 1 {
 		var orgs []Org
@@ -94,26 +59,24 @@ func (s *Service) SignIn(ctx context.Context, in Credentials, device string) (se
 		}
 		return "", orgs, nil
 	}
-	token, err := s.SignInAs(ctx, opened[0], device)
+	token, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
+		checked := opened[0]
+		p, err := LockPerson(ctx, tx, checked.Org, checked.ID)
+		if err != nil {
+			return "", err
+		}
+		if p.PasswordHash != checked.PasswordHash { // it was reset while we hashed
+			return "", errWrongPassword
+		}
+		return s.StartSession(ctx, tx, p, ByPassword, device)
+	})
 	return token, nil, err
 }
 
-// openedBy hashes at least once, so that the time taken does not tell whether an account exists.
-func openedBy(people []Person, password string) (opened []Person) {
-	hashed := false
-	for _, p := range people {
-		if p.PasswordHash != "" {
-			hashed = true
-			if passwordMatches(p.PasswordHash, password) {
-				opened = append(opened, p)
-			}
-		}
-	}
-	if !hashed {
-		passwordMatches(decoyHash(), password)
-	}
-	return opened
-}
+var (
+	errWrongPassword = fault.Field("password", "The email address or password is wrong.")
+	errWrongCurrent  = fault.Field("current_password", "The current password is wrong.")
+)
 
 // accountsOf finds the enabled people with an address, in one organisation or in any.
 func (s *Service) accountsOf(ctx context.Context, email, slug string) ([]Person, error) {
@@ -129,40 +92,56 @@ func (s *Service) accountsOf(ctx context.Context, email, slug string) ([]Person,
 	return people, nil
 }
 
-// ChangePassword sets the actor's password and ends their other sessions. Someone who has one must give it.
-func (s *Service) ChangePassword(ctx context.Context, by Actor, current, password string) error {
+// ChangePassword sets the actor's password and ends their other sessions. Someone who has one must give it,
+// and someone who has none must have signed in recently.
+func (s *Service) ChangePassword(ctx context.Context, by Actor, current, password string, reach Reach) error {
 	var c fault.Check
 	checkPassword(&c, password)
 	if err := c.Err(); err != nil {
 		return err
 	}
-	p, err := LoadPerson(ctx, s.DB, by.Org.ID, by.Person)
+	checked, err := LoadPerson(ctx, s.DB, by.Org.ID, by.Person)
 	if err != nil {
 		return err
 	}
-	if p.PasswordHash != "" {
-		err := s.guess(ctx, p.Email, func() error {
-			if !passwordMatches(p.PasswordHash, current) {
-				return fault.Field("current_password", "The current password is wrong.")
-			}
-			return nil
-		})
+	if err := s.requireOwner(ctx, by, checked, current); err != nil {
+		return err
+	}
+	hash := hashPassword(password)
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		p, err := lockSignedIn(ctx, tx, by)
 		if err != nil {
 			return err
 		}
-	}
-	hash := hashPassword(password)
-	return db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.setPassword(ctx, tx, p, hash, by.Session) })
+		if p.PasswordHash != checked.PasswordHash {
+			return errWrongCurrent
+		}
+		if err := s.setPassword(ctx, tx, p, hash, by.Session, reach); err != nil {
+			return err
+		}
+		return s.Warn(ctx, tx, p, message.New("Your password has been changed"))
+	})
 }
 
-func (s *Service) setPassword(ctx context.Context, tx bun.Tx, p Person, hash string, keep SessionID) error {
+func (s *Service) requireOwner(ctx context.Context, by Actor, p Person, password string) error {
+	if p.PasswordHash == "" {
+		return s.RequireRecent(by)
+	}
+	opened, err := s.guess(ctx, p.Email, []Person{p}, password)
+	if err != nil {
+		return err
+	}
+	if len(opened) == 0 {
+		return errWrongCurrent
+	}
+	return nil
+}
+
+func (s *Service) setPassword(ctx context.Context, tx bun.Tx, p Person, hash string, keep SessionID, reach Reach) error {
 	if _, err := tx.ExecContext(ctx, "UPDATE people SET password_hash = ? WHERE id = ?", hash, p.ID); err != nil {
 		return fmt.Errorf("store password: %w", err)
 	}
-	if _, err := tx.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ?", p.ID); err != nil {
-		return fmt.Errorf("delete links: %w", err)
-	}
-	if err := endSessions(ctx, tx, p.ID, keep); err != nil {
+	if err := s.shutOut(ctx, tx, p.source(), p.ID, keep, reach); err != nil {
 		return err
 	}
 	return s.Events.Record(ctx, tx, p.source(), event.Event{Type: PasswordChanged, Person: p.ID})

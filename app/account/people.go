@@ -3,7 +3,6 @@ package account
 import (
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -101,7 +100,7 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 		if err := c.Err(); err != nil {
 			return err
 		}
-		if err := by.RefuseTakeover(p, in.Email); err != nil {
+		if err := s.RefuseTakeover(by, p, in.Email); err != nil {
 			return err
 		}
 		if err := dropEmailChange(ctx, tx, p.ID); err != nil {
@@ -114,19 +113,19 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 	})
 }
 
-// RefuseTakeover refuses a change of address that would give the actor rights they lack, since whoever reads someone's mail
-// can sign in as them: an admin would become the operator, and a token for the access API would become staff.
-func (a Actor) RefuseTakeover(p Person, email string) error {
+// RefuseTakeover guards a change of address, since whoever reads someone's mail can sign in as them. It refuses one
+// that would give the actor rights they lack: an admin would become the operator, and a token for the access API staff.
+func (s *Service) RefuseTakeover(by Actor, p Person, email string) error {
 	if strings.EqualFold(p.Email, email) {
 		return nil
 	}
 	switch {
-	case p.Operator && !a.Operator && a.Person != "":
+	case p.Operator && !by.Operator && by.Person != "":
 		return fault.Field("email", "Only an operator can change an operator's email address.")
-	case len(a.TokenScopes) > 0 && (p.Operator || slices.ContainsFunc([]Role{Admin, Issuer, Auditor}, p.Holds)):
-		return fault.Field("email", "A token cannot change the email address of an admin, an issuer or an auditor. An admin can, on the person's page.")
+	case len(by.TokenScopes) > 0 && p.IsStaff():
+		return fault.Field("email", "A token cannot change the email address of staff. An admin can, on the person's page.")
 	}
-	return nil
+	return s.RequireRecent(by)
 }
 
 // SetDisabled shuts a person out, ending their sessions and tokens at once, or lets them back in.
@@ -142,15 +141,16 @@ func (s *Service) Disable(ctx context.Context, tx bun.Tx, by Actor, p *Person, d
 	p.DisabledAt, p.UpdatedAt = time.Time{}, s.Now()
 	happened := PersonEnabled
 	if disabled {
-		if err := keepAnAdmin(ctx, tx, *p); err != nil {
+		if err := KeepAnAdmin(ctx, tx, *p); err != nil {
 			return err
 		}
 		p.DisabledAt = s.Now()
 		happened = PersonDisabled
-		for _, table := range []string{"sessions", "api_tokens", "account_links"} {
-			if _, err := tx.NewDelete().Table(table).Where("person_id = ?", p.ID).Exec(ctx); err != nil {
-				return fmt.Errorf("delete %s of a disabled person: %w", table, err)
-			}
+		if err := s.shutOut(ctx, tx, by.Source(), p.ID, "", BrowsersOnly); err != nil {
+			return err
+		}
+		if err := endTokens(ctx, tx, p.ID); err != nil {
+			return err
 		}
 	}
 	if _, err := tx.NewUpdate().Model(p).Column("disabled_at", "updated_at").WherePK().Exec(ctx); err != nil {

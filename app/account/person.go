@@ -41,6 +41,7 @@ type Person struct {
 	SealedKey    []byte    `bun:"sealed_key"`
 	WalletKey    string    `bun:"wallet_key,nullzero"`
 	PasswordHash string    `bun:"password_hash,nullzero"`
+	SecondFactor bool      `bun:"second_factor"` // they have a passkey or an authenticator
 	Roles        []Role    `bun:"roles,array"`
 	Operator     bool      `bun:"operator"`
 	Search       string    `bun:"search"`

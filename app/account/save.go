@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
 // Save stores changed details of a person whom the caller has locked and whose details it has checked.
@@ -23,7 +24,7 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 		return explainDuplicate(err)
 	}
 	if !strings.EqualFold(was.Email, p.Email) {
-		if err := s.leaveAddress(ctx, tx, was); err != nil {
+		if err := s.leaveAddress(ctx, tx, source, was, p); err != nil {
 			return err
 		}
 	}
@@ -34,19 +35,38 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 	return s.Events.Record(ctx, tx, source, events...)
 }
 
-// leaveAddress ends every link that was mailed before a change of address. It remembers the old one,
-// so that a revocation still finds the person there.
-func (s *Service) leaveAddress(ctx context.Context, tx bun.Tx, was Person) error {
+// leaveAddress ends every link that was mailed before a change of address, and tells the old one.
+// It remembers that too, so that a revocation still finds the person there.
+func (s *Service) leaveAddress(ctx context.Context, tx bun.Tx, source event.Source, was Person, p *Person) error {
 	if _, err := tx.ExecContext(ctx, "DELETE FROM account_links WHERE person_id = ?", was.ID); err != nil {
 		return fmt.Errorf("delete links to an old address: %w", err)
 	}
 	if was.Email == "" {
 		return nil
 	}
+	if source.Actor != p.ID {
+		if err := s.handOver(ctx, tx, source, p); err != nil {
+			return err
+		}
+	}
 	_, err := tx.ExecContext(ctx, `INSERT INTO former_addresses (person_id, org_id, email, left_at) VALUES (?, ?, lower(?), ?)
 		ON CONFLICT (person_id, email) DO UPDATE SET left_at = EXCLUDED.left_at`, was.ID, was.Org, was.Email, s.Now())
 	if err != nil {
 		return fmt.Errorf("remember an old address: %w", err)
 	}
-	return nil
+	// The new address is left out, since the old one may have been a stranger's by mistake.
+	return s.Warn(ctx, tx, was, message.New("Your email address has been changed"), message.New("This address no longer signs in to your account."))
+}
+
+// handOver is for an address that someone else has changed. Whoever chose the password has not shown that
+// the new address is theirs, and the password would be tried whenever its owner signs in anywhere.
+func (s *Service) handOver(ctx context.Context, tx bun.Tx, source event.Source, p *Person) error {
+	p.PasswordHash = ""
+	if _, err := tx.ExecContext(ctx, "UPDATE people SET password_hash = NULL WHERE id = ?", p.ID); err != nil {
+		return fmt.Errorf("remove password: %w", err)
+	}
+	if err := s.shutOut(ctx, tx, source, p.ID, "", BrowsersOnly); err != nil {
+		return err
+	}
+	return s.Events.Record(ctx, tx, source, event.Event{Type: Readdressed, Person: p.ID})
 }

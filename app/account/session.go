@@ -7,7 +7,6 @@ import (
 
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -35,87 +34,47 @@ type Session struct {
 	CreatedAt  time.Time `bun:"created_at"`
 	LastSeenAt time.Time `bun:"last_seen_at"`
 	ExpiresAt  time.Time `bun:"expires_at"`
+
+	Method       Method `bun:"method"`
+	SecondFactor bool   `bun:"second_factor"`         // one was given
+	Pending      bool   `bun:"pending"`               // one has yet to be
+	NewPassword  string `bun:"new_password,nullzero"` // the hash from a reset, which waits for it too
 }
 
-// StartSession signs in a person who has proved who they are, and returns the token for the cookie.
-func (s *Service) StartSession(ctx context.Context, tx bun.Tx, p Person, device string) (secret.Token, error) {
-	now, token := s.Now(), secret.NewToken()
-	enabled, err := db.Changed(tx.ExecContext(ctx, "UPDATE people SET signed_in_at = ? WHERE id = ? AND disabled_at IS NULL", now, p.ID))
-	if err != nil {
-		return "", fmt.Errorf("note sign-in: %w", err)
-	}
-	if !enabled {
-		return "", fault.New(fault.KindForbidden, errDisabled.Message)
-	}
-	session := Session{
-		ID: id.New[SessionID](), Person: p.ID, TokenHash: token.Hash(), Device: device,
-		CreatedAt: now, LastSeenAt: now, ExpiresAt: now.Add(SessionLife),
-	}
-	if _, err := tx.NewInsert().Model(&session).Exec(ctx); err != nil {
-		return "", fmt.Errorf("store session: %w", err)
-	}
-	return token, s.Events.Record(ctx, tx, p.source(), event.Event{Type: SignedIn, Person: p.ID})
-}
-
-// SignInAs is StartSession in a transaction of its own.
-func (s *Service) SignInAs(ctx context.Context, p Person, device string) (secret.Token, error) {
-	return db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) { return s.StartSession(ctx, tx, p, device) })
-}
+var errSignedOut = fault.Unauthenticated("You have been signed out. Sign in again to carry on.")
 
 // Resume returns who a session's token belongs to.
 func (s *Service) Resume(ctx context.Context, token secret.Token) (Actor, error) {
 	var a Actor
-	var seen time.Time
+	var session Session
 	now := s.Now()
-	err := s.DB.Pool.QueryRow(ctx, "SELECT "+actorColumns+", s.id::text, s.last_seen_at FROM "+actorFrom+
+	err := s.DB.Pool.QueryRow(ctx, "SELECT "+actorColumns+", s.id::text, s.method, s.created_at, s.last_seen_at, s.pending, s.second_factor FROM "+actorFrom+
 		" JOIN sessions s ON s.person_id = p.id WHERE s.token_hash = $1 AND s.expires_at > $2", token.Hash(), now).
-		Scan(a.targets(&a.Session, &seen)...)
+		Scan(a.targets(&a.Session, &a.Method, &a.SignedInAt, &session.LastSeenAt, &session.Pending, &session.SecondFactor)...)
 	if db.IsMissing(err) {
-		return Actor{}, fault.Unauthenticated("You have been signed out. Sign in again to carry on.")
+		return Actor{}, errSignedOut
 	}
 	if err != nil {
 		return Actor{}, fmt.Errorf("load session: %w", err)
 	}
-	if now.Sub(seen) > touchEvery {
+	if session.Pending {
+		return Actor{}, errPending
+	}
+	if now.Sub(session.LastSeenAt) > touchEvery {
 		if _, err := s.DB.ExecContext(ctx, "UPDATE sessions SET last_seen_at = ? WHERE id = ?", now, a.Session); err != nil {
 			return Actor{}, fmt.Errorf("note use of session: %w", err)
 		}
 	}
-	return a, nil
+	return a.underRule(session.SecondFactor)
 }
 
 // Sessions lists where the actor is signed in, the latest first.
 func (s *Service) Sessions(ctx context.Context, by Actor) ([]Session, error) {
 	var sessions []Session
-	err := s.DB.NewSelect().Model(&sessions).Where("person_id = ? AND expires_at > ?", by.Person, s.Now()).
+	err := s.DB.NewSelect().Model(&sessions).Where("person_id = ? AND expires_at > ? AND NOT pending", by.Person, s.Now()).
 		Order("last_seen_at DESC").Limit(50).Scan(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("list sessions: %w", err)
 	}
 	return sessions, nil
-}
-
-// EndSession signs the actor out of one browser.
-func (s *Service) EndSession(ctx context.Context, by Actor, session SessionID) error {
-	err := s.DB.QueryRowContext(ctx, "DELETE FROM sessions WHERE id = ? AND person_id = ? RETURNING id", session, by.Person).Scan(&session)
-	return fault.IfMissing(err, "There is no such session.")
-}
-
-// EndSessions signs a person out of every browser but the actor's own. Admins may do it for anyone.
-func (s *Service) EndSessions(ctx context.Context, by Actor, person id.Person) error {
-	if person == by.Person {
-		return endSessions(ctx, s.DB, person, by.Session)
-	}
-	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error { return endSessions(ctx, tx, p.ID, "") })
-}
-
-func endSessions(ctx context.Context, q bun.IDB, person id.Person, keep SessionID) error {
-	if err := dropEmailChange(ctx, q, person); err != nil {
-		return err
-	}
-	_, err := q.ExecContext(ctx, "DELETE FROM sessions WHERE person_id = ? AND id::text <> ?", person, keep)
-	if err != nil {
-		return fmt.Errorf("end sessions: %w", err)
-	}
-	return nil
 }

@@ -18,9 +18,9 @@ func TestChangingAPasswordNeedsTheCurrentOneAndEndsOtherSessions(t *testing.T) {
 	here, elsewhere := apptest.Must(signIn(o, ada.Email, password))(t), apptest.Must(signIn(o, ada.Email, password))(t)
 	ada = apptest.Must(o.Accounts.Resume(o.Ctx, here))(t)
 
-	apptest.RequireField(t, o.Accounts.ChangePassword(o.Ctx, ada, "not the password", "some other words"), "current_password")
+	apptest.RequireField(t, o.Accounts.ChangePassword(o.Ctx, ada, "not the password", "some other words", account.BrowsersOnly), "current_password")
 	apptest.Must(o.Accounts.Resume(o.Ctx, elsewhere))(t)
-	require.NoError(t, o.Accounts.ChangePassword(o.Ctx, ada, password, "some other words"))
+	require.NoError(t, o.Accounts.ChangePassword(o.Ctx, ada, password, "some other words", account.BrowsersOnly))
 	apptest.Must(o.Accounts.Resume(o.Ctx, here))(t)
 	_, err := o.Accounts.Resume(o.Ctx, elsewhere)
 	apptest.RequireFault(t, err, fault.KindUnauthenticated)
@@ -40,13 +40,13 @@ func TestSessionsAreEndedOnlyByTheirOwnerOrAnAdmin(t *testing.T) {
 	first, second, third := browser(), browser(), browser()
 	ben := o.Person("ben", account.Auditor)
 	apptest.RequireFault(t, o.Accounts.EndSession(o.Ctx, ben, first.Session), fault.KindNotFound)
-	apptest.RequireFault(t, o.Accounts.EndSessions(o.Ctx, ben, ada.Person), fault.KindForbidden)
+	apptest.RequireFault(t, o.Accounts.SignOutEverywhere(o.Ctx, ben, ada.Person), fault.KindForbidden)
 
 	require.NoError(t, o.Accounts.EndSession(o.Ctx, first, third.Session))
 	require.ElementsMatch(t, []account.SessionID{first.Session, second.Session}, open())
-	require.NoError(t, o.Accounts.EndSessions(o.Ctx, first, ada.Person))
+	require.NoError(t, o.Accounts.SignOutElsewhere(o.Ctx, first, account.BrowsersOnly))
 	require.Equal(t, []account.SessionID{first.Session}, open())
-	require.NoError(t, o.Accounts.EndSessions(o.Ctx, o.Admin, ada.Person))
+	require.NoError(t, o.Accounts.SignOutEverywhere(o.Ctx, o.Admin, ada.Person))
 	require.Empty(t, open())
 }
 

@@ -104,6 +104,6 @@ func (s *Service) Setup(ctx context.Context, token secret.Token, f Founding, dev
 		if err != nil {
 			return "", err
 		}
-		return s.StartSession(ctx, tx, admin, device)
+		return s.StartSession(ctx, tx, admin, ByPassword, device)
 	})
 }

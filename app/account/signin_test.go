@@ -17,7 +17,7 @@ const password = "correct horse battery"
 
 func withPassword(o *apptest.Org, name string) account.Actor {
 	who := o.Person(name, account.Improver)
-	require.NoError(o.T, o.Accounts.ChangePassword(o.Ctx, who, "", password))
+	require.NoError(o.T, o.Accounts.ChangePassword(o.Ctx, who, "", password, account.BrowsersOnly))
 	return who
 }
 
@@ -31,6 +31,9 @@ func useLink(w *apptest.World, token secret.Token, password string) (account.Act
 	session, _, err := w.Accounts.UseLink(w.Ctx, account.Actor{Person: owner.Person}, token, password, "Test")
 	if err != nil {
 		return account.Actor{}, err
+	}
+	if owner.Purpose == account.LinkChangeEmail { // they keep the session that they had
+		return w.Accounts.ActorFor(w.Ctx, owner.Person)
 	}
 	return w.Accounts.Resume(w.Ctx, session)
 }

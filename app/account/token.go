@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -87,8 +88,17 @@ func (s *Service) CreateToken(ctx context.Context, by Actor, in TokenInput) (sec
 		return "", fmt.Errorf("sign API token: %w", err)
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
+		p, err := s.LockSelf(ctx, tx, by)
+		if err != nil {
+			return "", err
+		}
 		if _, err := tx.NewInsert().Model(&row).Exec(ctx); err != nil {
 			return "", fmt.Errorf("store API token: %w", err)
+		}
+		if by.Session != "" { // the command line's are not news
+			if err := s.Warn(ctx, tx, p, message.New("An API token has been made for your account"), message.New("It is called “%s”.", row.Name)); err != nil {
+				return "", err
+			}
 		}
 		return secret.Token(signed), s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TokenCreated, Person: by.Person, Subject: string(row.ID)})
 	})

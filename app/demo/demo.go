@@ -89,6 +89,7 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	ctx = context.WithoutCancel(ctx) // half a story would pass for the whole at the next start
 	s := &story{App: a, ctx: ctx, cast: map[string]account.Actor{}}
 	s.founding()
+	s.secondFactor()
 	s.requests()
 	s.standing()
 	s.workflows()

@@ -6,6 +6,7 @@
 //
 //	demo.go         the people whom the sign-in page offers, and running the steps
 //	founding.go     the organisation, its types and its people
+//	secondfactor.go  an authenticator app
 //	requests.go     requests, decisions and grants
 //	standing.go     outside cards, suspensions, a correction and a restored grant
 //	workflows.go    workflows at each stage

@@ -27,6 +27,7 @@
 //	check.go         the door check
 //	person.go        a person as access control sees them
 //	people.go        adding and changing one
+//	enable.go        shutting and opening their doors
 //	personinput.go   checking that input
 //	pass.go          a wallet pass, its link and its status
 //	apple.go         building an Apple pass, and pushing changes to devices

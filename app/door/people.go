@@ -3,11 +3,13 @@ package door
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -42,7 +44,10 @@ func (s *Service) UpdatePerson(ctx context.Context, by account.Actor, person id.
 		}
 		in := inputOf(p, saved[p.ID])
 		edit(&in)
-		if err := by.RefuseTakeover(p, strings.TrimSpace(in.Email)); err != nil {
+		if onlyProposes(p) && len(by.TokenScopes) > 0 && fault.IsEmail(strings.TrimSpace(in.Email)) {
+			in.Email = p.Email // such a call has always succeeded, and may also be shutting their doors
+		}
+		if err := s.accounts.RefuseTakeover(by, p, strings.TrimSpace(in.Email)); err != nil {
 			return err
 		}
 		details, err := in.apply(by.Org, &p)
@@ -52,10 +57,15 @@ func (s *Service) UpdatePerson(ctx context.Context, by account.Actor, person id.
 		if err := s.accounts.Save(ctx, tx, by.Source(), &p); err != nil {
 			return err
 		}
+		details.Enabled = saved[p.ID].Enabled
 		updated, err = s.saveRest(ctx, tx, by, p, details, in)
 		return err
 	})
 	return updated, err
+}
+
+func onlyProposes(p account.Person) bool {
+	return p.Holds(account.Proposer) && !p.Operator && !slices.ContainsFunc([]account.Role{account.Admin, account.Issuer, account.Auditor}, p.Holds)
 }
 
 // saveRest stores all of the input that is not in the person's own row.
@@ -64,7 +74,7 @@ func (s *Service) saveRest(ctx context.Context, tx bun.Tx, by account.Actor, p a
 	if _, err := tx.NewInsert().Model(&details).On("CONFLICT (person_id) DO UPDATE").Returning("NULL").Exec(ctx); err != nil {
 		return Person{}, fmt.Errorf("save access details: %w", err)
 	}
-	if err := s.accounts.Disable(ctx, tx, by, &p, !in.Enabled); err != nil {
+	if err := s.setEnabled(ctx, tx, by, &p, details, in.Enabled); err != nil {
 		return Person{}, err
 	}
 	if in.PIN != nil {

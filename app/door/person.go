@@ -29,6 +29,16 @@ type Details struct {
 	// Groups and Roles are another system's numbers, kept for it. They grant nothing here.
 	Groups []int64 `bun:"groups,array"`
 	Roles  []int64 `bun:"roles,array"`
+	// Enabled is what the access API last said of a member of staff, whose account it may not touch. Nil follows that account.
+	Enabled *bool `bun:"enabled"`
+}
+
+// Open reports whether the person's doors may open at all.
+func (d Details) Open(p account.Person) bool {
+	if d.Enabled != nil {
+		return *d.Enabled
+	}
+	return !p.Disabled()
 }
 
 // Person is someone as access control sees them.

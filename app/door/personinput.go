@@ -23,7 +23,7 @@ type PersonInput struct {
 
 func inputOf(p account.Person, d Details) PersonInput {
 	in := PersonInput{
-		Email: p.Email, ExternalID: p.ExternalID, Enabled: !p.Disabled(), Department: d.Department, JobTitle: d.JobTitle, Mobile: d.Mobile,
+		Email: p.Email, ExternalID: p.ExternalID, Enabled: d.Open(p), Department: d.Department, JobTitle: d.JobTitle, Mobile: d.Mobile,
 		ValidFrom: momentText(d.ValidFrom), ValidTo: momentText(d.ValidTo), Groups: d.Groups, Roles: d.Roles,
 	}
 	in.FirstName, in.LastName = p.NameParts()

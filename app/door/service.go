@@ -28,6 +28,10 @@ var (
 	SyncFailed  = event.Define("pass.update_failed", "A pass provider could not be updated")
 	KindChanged = event.Define("access_kind.updated", "Door rule changed")
 
+	// These two are about a member of staff, whose account stays as it is.
+	DoorsShut   = event.Define("doors.shut", "Doors shut for them")
+	DoorsOpened = event.Define("doors.opened", "Doors opened to them")
+
 	// These two have the slug, a colon and the reason as their code.
 	DoorPassed  = event.Define("door_check.passed", "Door check passed")
 	DoorRefused = event.Define("door_check.refused", "Door check refused")

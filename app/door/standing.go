@@ -35,7 +35,7 @@ type Standing struct {
 
 // standingColumns and standingJoins read the Standing of a credential c of a kind k.
 const (
-	standingColumns = `(p.disabled_at IS NOT NULL OR p.erased_at IS NOT NULL) AS disabled, ap.valid_from, ap.valid_to,
+	standingColumns = `(NOT coalesce(ap.enabled, p.disabled_at IS NULL) OR p.erased_at IS NOT NULL) AS disabled, ap.valid_from, ap.valid_to,
 		k.required_type_id IS NOT NULL AS gated, coalesce(g.status, '') AS grant_status, g.expires_at AS grant_ends, g.suspended_until`
 	standingJoins = `LEFT JOIN people p ON p.id = c.person_id
 		LEFT JOIN access_people ap ON ap.person_id = c.person_id

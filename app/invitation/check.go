@@ -102,6 +102,11 @@ func (s *Service) BeginCheck(ctx context.Context, token secret.Token, base strin
 	if _, err := s.DB.NewInsert().Model(&row).Returning("NULL").Exec(ctx); err != nil {
 		return Checking{}, fmt.Errorf("store the identity check: %w", err)
 	}
+	_, err = s.DB.ExecContext(ctx, `DELETE FROM identity_checks WHERE id IN (SELECT id FROM identity_checks WHERE invitation_id = ? AND id <> ?
+		ORDER BY code_mac IS NOT NULL AND expires_at > ? DESC, id DESC OFFSET ?)`, row.Invitation, row.ID, s.Now(), r.Invitation.maxOpenVisits()-1)
+	if err != nil {
+		return Checking{}, fmt.Errorf("delete the oldest identity checks: %w", err)
+	}
 	return Checking{Redemption: r, State: state, Token: token, row: row}, nil
 }
 
@@ -200,7 +205,7 @@ func (s *Service) askProvider(ctx context.Context, c Checking, code string) (Add
 	if err != nil {
 		return Address{}, err
 	}
-	who, err := s.with.SSO.Return(ctx, provider, c.State, code)
+	who, err := s.with.SSO.Return(ctx, provider, sso.Callback{State: c.State, Code: code})
 	return Address{Channel: Email, Address: who.Email, Name: who.Name}, err
 }
 

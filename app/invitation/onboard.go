@@ -44,7 +44,7 @@ func (s *Service) Found(ctx context.Context, token secret.Token, f account.Found
 		if err := s.use(ctx, tx, &r.Invitation, Outcome{Type: "organisation", ID: string(admin.Org)}); err != nil {
 			return "", err
 		}
-		return s.accounts.StartSession(ctx, tx, admin, device)
+		return s.accounts.StartSession(ctx, tx, admin, account.ByPassword, device)
 	})
 }
 

@@ -53,6 +53,9 @@ func (s *Service) request(ctx context.Context, tx bun.Tx, i Invitation) (Request
 	if i.Details != nil {
 		asking.Claims, asking.Query = i.Details.Ask, i.Details.Query
 	}
+	if err := s.with.Verifier.KeepNewest(ctx, tx, i.ID, i.maxOpenVisits()-1); err != nil {
+		return Request{}, err
+	}
 	started, err := s.with.Verifier.Start(ctx, tx, i.byRecipient(), asking)
 	return Request{ID: string(started.ID), URI: started.URI}, err
 }

@@ -174,6 +174,14 @@ func (s *Service) Redeem(ctx context.Context, token secret.Token, version issuan
 	})
 }
 
+// maxOpenVisits bounds the checks that opening a link leaves behind. A poster has room for everyone at once.
+func (i Invitation) maxOpenVisits() int {
+	if i.Shared() {
+		return issuance.MaxOpenAttempts + 2*i.MaxRedemptions
+	}
+	return issuance.MaxOpenAttempts
+}
+
 func (i Invitation) byRecipient() event.Source { return event.From(i.Org, event.ByRecipient) }
 
 func (s *Service) markOpened(ctx context.Context, tx bun.Tx, i *Invitation) error {

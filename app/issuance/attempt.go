@@ -83,6 +83,9 @@ func (s *Service) Begin(ctx context.Context, tx bun.Tx, source event.Source, o o
 	if !v.Speaks(o.Type.Format) {
 		return Started{}, fault.Invalid("Wallets of draft 11 cannot hold %s, whose format is %s. Use draft 13 or later.", o.Type.Label, o.Type.Format)
 	}
+	if err := s.makeRoom(ctx, tx, o.ID); err != nil {
+		return Started{}, err
+	}
 	token, now := secret.NewToken(), s.Now()
 	a := Attempt{
 		TokenHash: token.Hash(), Offer: o.ID, Invitation: invitation, Version: v, Step: StepCreated,
@@ -101,6 +104,19 @@ func (s *Service) Begin(ctx context.Context, tx bun.Tx, source event.Source, o o
 		return started, nil
 	}
 	return started, s.Events.Record(ctx, tx, source, a.event(Offered, o.Summary()))
+}
+
+// MaxOpenAttempts bounds the rows of one offer, whose page makes an attempt each time that it is opened.
+const MaxOpenAttempts = 10
+
+// makeRoom deletes the stalest open attempts of an offer, so that one more fits. One that a wallet is busy with goes last.
+func (s *Service) makeRoom(ctx context.Context, tx bun.Tx, offerID id.Offer) error {
+	return db.Later(ctx, tx, db.Statement{
+		Doing: "delete the stalest attempts",
+		SQL: `DELETE FROM wallet_attempts WHERE token_hash = ANY (ARRAY(SELECT token_hash FROM wallet_attempts WHERE offer_id = $1 AND ended_at IS NULL
+			ORDER BY step <> $2 AND updated_at > $3 DESC, updated_at DESC OFFSET $4))`,
+		Args: []any{offerID, StepCreated, s.Now().Add(-CodeLife), MaxOpenAttempts - 1},
+	})
 }
 
 // EndForOffer stops every open attempt of an offer that the caller has locked.

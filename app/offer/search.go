@@ -3,6 +3,7 @@ package offer
 import (
 	"context"
 	"fmt"
+	"maps"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -11,6 +12,8 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
+	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -36,8 +39,12 @@ type Search struct {
 	Searcher account.Person `bun:"rel:belongs-to,join:created_by=id"`
 }
 
-// Remember leaves an item in the search history for a list that the actor was given.
+// Remember leaves an item in the search history for a list that the actor was given. Auditors read it, so it keeps no token.
 func (s *Service) Remember(ctx context.Context, by account.Actor, q filter.Query, path string, found paging.List[Offer]) error {
+	q.Filters = maps.Clone(q.Filters)
+	for column, terms := range q.Filters {
+		q.Filters[column] = slice.Map(terms, secret.Redact)
+	}
 	search := Search{
 		ID: id.New[SearchID](), Org: by.Org.ID, Query: q, Path: path, Found: found.Total, AtLeast: found.AtLeast, CreatedBy: by.Person, CreatedAt: s.Now(),
 	}

@@ -56,6 +56,16 @@ func (s *Service) Sweep(ctx context.Context) error {
 	return nil
 }
 
+// KeepNewest deletes all but n of the unanswered checks of an invitation that the caller has locked.
+func (s *Service) KeepNewest(ctx context.Context, tx bun.Tx, invitation id.Invitation, n int) error {
+	_, err := tx.ExecContext(ctx, `DELETE FROM presentation_checks WHERE id IN (
+		SELECT id FROM presentation_checks WHERE invitation_id = ? AND status = 'waiting' ORDER BY id DESC OFFSET ?)`, invitation, n)
+	if err != nil {
+		return fmt.Errorf("delete the oldest unanswered checks: %w", err)
+	}
+	return nil
+}
+
 // Withdraw ends the open checks of invitations that can no longer be used.
 func (s *Service) Withdraw(ctx context.Context, tx bun.Tx, invitations ...id.Invitation) error {
 	if len(invitations) == 0 {

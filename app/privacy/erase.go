@@ -7,6 +7,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/factor"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -46,6 +47,7 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 			func() error { return s.Mail.EraseAbout(ctx, tx, p.Org, t.refs(), t.addresses) },
 			func() error { return s.in.Webhooks.EraseAbout(ctx, tx, p.ID, t.refs()) },
 
+			func() error { return factor.Erase(ctx, tx, p.ID) },
 			func() error { return s.in.Offers.Erase(ctx, tx, by, t.offers) },
 			func() error { return s.in.Invitations.Erase(ctx, tx, source, t.invitations) },
 			func() error { return s.in.Doors.Erase(ctx, tx, source, p.ID) },

@@ -28,9 +28,11 @@ var sections = map[string]string{
 	"account":          "SELECT id, number, name, first_name, last_name, email, external_id, did, roles, signed_in_at, disabled_at, created_at FROM people WHERE id = ?0",
 	"former_addresses": "SELECT email, left_at FROM former_addresses WHERE person_id = ?0 ORDER BY left_at",
 	"role_requests":    "SELECT role, status, first_name, last_name, affiliation, contact, requested_at, decided_at FROM role_requests WHERE person_id = ?0",
-	"sessions":         "SELECT device, created_at, last_seen_at FROM sessions WHERE person_id = ?0",
+	"sessions":         "SELECT device, method, created_at, last_seen_at FROM sessions WHERE person_id = ?0",
 	"api_tokens":       "SELECT name, scopes, created_at, last_used_at, expires_at FROM api_tokens WHERE person_id = ?0",
-	"identities":       "SELECT issuer, subject, created_at FROM identities WHERE person_id = ?0",
+	"identities":       "SELECT issuer, subject, other_ids, created_at FROM identities WHERE person_id = ?0",
+	"passkeys":         "SELECT name, created_at, last_used_at FROM passkeys WHERE person_id = ?0 ORDER BY created_at",
+	"authenticators":   "SELECT created_at FROM authenticators WHERE person_id = ?0",
 	"requests": "SELECT id, " + label + `, status, withdrawn, note, holder_name, ` + facts + `, claims, comment, requested_at, resolved_at,
 		ARRAY(SELECT text FROM request_messages WHERE request_id = requests.id ORDER BY id) AS messages,
 		ARRAY(SELECT file_id FROM request_evidence WHERE request_id = id) AS files FROM requests WHERE person_id = ?0 ORDER BY requested_at`,
@@ -46,7 +48,7 @@ var sections = map[string]string{
 	"workflows":     "SELECT title, description, status, created_at FROM workflows WHERE proposer_id = ?0 ORDER BY created_at",
 	"steps": `SELECT (SELECT title FROM workflows WHERE id = workflow_id) AS workflow, title, status, note, claimed_at, completed_at
 		FROM workflow_steps WHERE assignee_id = ?0 ORDER BY claimed_at`,
-	"access_details": "SELECT department, job_title, mobile, valid_from, valid_to, groups, roles FROM access_people WHERE person_id = ?0",
+	"access_details": "SELECT department, job_title, mobile, valid_from, valid_to, groups, roles, enabled FROM access_people WHERE person_id = ?0",
 	"access_credentials": `SELECT (SELECT slug FROM access_kinds WHERE number = kind_number) AS kind, status, wallet_type, created_at, deleted_at
 		FROM access_credentials WHERE person_id = ?0 ORDER BY created_at`,
 	"searches": "SELECT query, created_at FROM offer_searches WHERE created_by = ?0 ORDER BY created_at",

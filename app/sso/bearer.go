@@ -1,15 +1,19 @@
 package sso
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/go-jose/go-jose/v4/jwt"
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
@@ -30,17 +34,67 @@ func (s *Service) bearerOf(ctx context.Context, token secret.Token, parsed *jwt.
 		return account.Actor{}, err
 	}
 	verified, err := s.verify(ctx, provider, provider.Audience, string(token))
-	if err != nil {
+	if fault.As(err) != nil {
+		return account.Actor{}, err
+	}
+	var claims Claims
+	if err != nil || verified.Claims(&claims) != nil {
 		return account.Actor{}, account.ErrBadToken
 	}
-	person, err := linkedPerson(ctx, s.DB, provider.Org, provider.Issuer, verified.Subject)
+	who, err := s.identityOf(ctx, provider, claims)
 	if err != nil {
 		return account.Actor{}, err
 	}
-	if person == "" {
-		return account.Actor{}, fault.Unauthenticated("The token's subject is not linked to a person. Sign in to Laurel through %s once.", provider.Name)
+	if !who.TokensEnded.IsZero() && !verified.IssuedAt.After(who.TokensEnded) {
+		return account.Actor{}, account.ErrBadToken
 	}
-	return s.accounts.ActorFor(ctx, person)
+	return s.accounts.ActorFor(ctx, who.Person)
+}
+
+// identity is what a bearer token needs of a link.
+type identity struct {
+	Person      id.Person `bun:"person_id"`
+	TokensEnded time.Time `bun:"tokens_ended,nullzero"`
+}
+
+// otherIDs are the ids in an ID token by which an access token may name its person. Entra ID's oid is
+// always kept, so that nobody need sign in again when an admin names it.
+func otherIDs(provider Provider, who Account) map[string]string {
+	ids := map[string]string{}
+	for _, name := range []string{"oid", provider.SubjectClaim} {
+		if value := who.IDToken.text(name); value != "" && len(value) <= 255 {
+			ids[name] = value
+		}
+	}
+	return ids
+}
+
+// identityOf finds whom an access token names. Its claim matches the same claim of their ID token, as Entra ID's
+// oid does. Where that has none, it matches their subject, as Okta's uid does.
+func (s *Service) identityOf(ctx context.Context, provider Provider, claims Claims) (identity, error) {
+	name := cmp.Or(provider.SubjectClaim, "sub")
+	value := claims.text(name)
+	if value == "" {
+		return identity{}, fault.Unauthenticated("The token has no claim %q to name its person.", name)
+	}
+	var found []identity
+	err := s.DB.NewRaw(`SELECT person_id, tokens_ended FROM identities WHERE org_id = ?0 AND issuer = ?1
+		AND (other_ids @> ?2 OR subject = ?3 AND other_ids->?4 IS NULL)`, provider.Org, provider.Issuer, map[string]string{name: value}, value, name).Scan(ctx, &found)
+	if err != nil {
+		return identity{}, fmt.Errorf("load the token's identity: %w", err)
+	}
+	if len(found) != 1 {
+		return identity{}, fault.Unauthenticated("The token's subject is not linked to a person. Sign in to Laurel through %s once.", provider.Name)
+	}
+	return found[0], nil
+}
+
+// EndTokens refuses from now on the provider's tokens that these people already have, which Laurel cannot revoke at their source.
+func (s *Service) EndTokens(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	if _, err := tx.ExecContext(ctx, "UPDATE identities SET tokens_ended = ? WHERE person_id IN (?)", s.Now(), bun.List(event.People(events))); err != nil {
+		return fmt.Errorf("end the provider's tokens: %w", err)
+	}
+	return nil
 }
 
 // providerNamedBy reads a token's unverified claims, only to pick the provider whose keys will verify it.

@@ -1,29 +1,25 @@
 package sso
 
 import (
+	"cmp"
 	"context"
 	"crypto/hmac"
 	"encoding/base64"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"net/http"
 	"strings"
 
 	"github.com/coreos/go-oidc/v3/oidc"
-	"github.com/go-jose/go-jose/v4"
 	"golang.org/x/oauth2"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
-	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 const flowPurpose secret.Purpose = "oidc-flow"
-
-// algorithms are those that a provider may sign with. None is symmetric, so a client secret can forge nothing.
-var algorithms = []jose.SignatureAlgorithm{jose.RS256, jose.RS384, jose.RS512, jose.PS256, jose.PS384, jose.PS512, jose.ES256, jose.ES384, jose.ES512, jose.EdDSA}
 
 // ErrNoProvider refuses single sign-on where there is none.
 var ErrNoProvider = fault.Conflict("This organisation has not set up single sign-on.")
@@ -31,7 +27,18 @@ var ErrNoProvider = fault.Conflict("This organisation has not set up single sign
 // Account is someone as a provider vouches for them.
 type Account struct {
 	Issuer, Subject, Name string
-	Email                 string // empty unless the provider has verified it
+	Email                 string          // empty unless it is surely theirs
+	AboutEmail            message.Message // why it is, or is not
+
+	// IDToken and UserInfo are all that it sent. The second is asked for only if the first does not settle the address.
+	IDToken, UserInfo Claims
+	UserInfoTrouble   message.Message
+}
+
+// Callback is what a browser brings back from the provider.
+type Callback struct {
+	State, Code string
+	Refusal     Refusal
 }
 
 // derive gives a flow its nonce and its PKCE verifier, which so need no row.
@@ -51,94 +58,80 @@ func (s *Service) Depart(p Provider, state string) string {
 	return s.config(p).AuthCodeURL(state, oidc.Nonce(s.derive("nonce", state)), oauth2.S256ChallengeOption(s.derive("verifier", state)))
 }
 
-func (s *Service) verify(ctx context.Context, p Provider, audience, token string) (*oidc.IDToken, error) {
-	keys, known := s.keySets.Load(p.Endpoints.Keys)
-	if !known {
-		keys, _ = s.keySets.LoadOrStore(p.Endpoints.Keys, oidc.NewRemoteKeySet(oidc.ClientContext(context.Background(), s.client), p.Endpoints.Keys))
-	}
-	return oidc.NewVerifier(p.Issuer, keys.(*oidc.RemoteKeySet), &oidc.Config{
-		ClientID: audience, Now: s.Now, SupportedSigningAlgs: slice.Map(algorithms, func(a jose.SignatureAlgorithm) string { return string(a) }),
-	}).Verify(ctx, token)
-}
-
 // Return exchanges the code that a flow came back with, and says who signed in.
-func (s *Service) Return(ctx context.Context, p Provider, state, code string) (Account, error) {
-	if !p.Set() {
+func (s *Service) Return(ctx context.Context, p Provider, back Callback) (Account, error) {
+	switch {
+	case !p.Set():
 		return Account{}, ErrNoProvider
-	}
-	if code == "" {
+	case back.Refusal.Code != "":
+		return Account{}, s.Refused(p, back.Refusal)
+	case back.Code == "":
 		return Account{}, fault.Invalid("Signing in at %s was not completed. Try again.", p.Name)
 	}
-	config := s.config(p)
-	if p.SealedSecret != nil {
-		clientSecret, err := s.Master.Open(secretPurpose, p.SealedSecret)
-		if err != nil {
-			return Account{}, fmt.Errorf("unseal client secret: %w", err)
-		}
-		config.ClientSecret = string(clientSecret)
-	}
-	ctx = oidc.ClientContext(ctx, s.client)
-	tokens, err := config.Exchange(ctx, code, oauth2.VerifierOption(s.derive("verifier", state)))
-	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok { // its text may quote the code or the secret
-		return Account{}, s.refuse(p, fault.Invalid(codeRefused, p.Name, refused.Response.StatusCode, refused.ErrorCode))
-	}
+	tokens, err := s.exchange(ctx, p, back)
 	if err != nil {
-		return Account{}, s.refuse(p, fault.Invalid(unreachable, p.Name))
+		return Account{}, err
 	}
 	raw, _ := tokens.Extra("id_token").(string)
 	token, err := s.verify(ctx, p, p.ClientID, raw)
 	switch {
+	case fault.As(err) != nil:
+		return Account{}, err
 	case err != nil:
-		return Account{}, s.refuse(p, fault.Invalid(badIDToken, p.Name))
-	case !hmac.Equal([]byte(token.Nonce), []byte(s.derive("nonce", state))):
-		return Account{}, s.refuse(p, fault.Invalid(wrongNonce, p.Name))
+		return Account{}, s.failed(p, message.New("The ID token's signature, issuer, audience or dates are wrong: %.200s.", strings.TrimPrefix(err.Error(), "oidc: ")))
+	case !hmac.Equal([]byte(token.Nonce), []byte(s.derive("nonce", back.State))):
+		return Account{}, s.failed(p, message.New("The ID token belongs to another sign-in."))
 	case token.Subject == "" || len(token.Subject) > 255 || !fault.IsText(token.Subject):
-		return Account{}, s.refuse(p, fault.Invalid(noSubject, p.Name))
+		return Account{}, s.failed(p, message.New("The ID token names no subject."))
 	}
-	return s.describe(ctx, p, token, tokens), nil
+	return s.describe(ctx, p, token, tokens.AccessToken)
 }
 
-// Why a sign-in was refused. Each takes the provider's name first.
-const (
-	codeRefused message.Key = "%s could not confirm who you are: the token endpoint answered %d %.40q. Try again, or ask an admin to check the single sign-on settings."
-	unreachable message.Key = "%s could not confirm who you are: the token endpoint could not be reached or read. Try again, or ask an admin to check the single sign-on settings."
-	badIDToken  message.Key = "%s could not confirm who you are: the ID token's signature, issuer, audience or dates are wrong. Try again, or ask an admin to check the single sign-on settings."
-	wrongNonce  message.Key = "%s could not confirm who you are: the ID token belongs to another sign-in. Try again, or ask an admin to check the single sign-on settings."
-	noSubject   message.Key = "%s could not confirm who you are: the ID token names no subject. Try again, or ask an admin to check the single sign-on settings."
-)
-
-// refuse also logs the refusal, since it is usually an admin who has to mend its cause.
-func (s *Service) refuse(p Provider, refusal *fault.Error) error {
-	s.Log.Warn("single sign-on failed", "organisation", p.Org, "reason", refusal.Error())
-	return refusal
-}
-
-type profile struct {
-	Name     string          `json:"name"`
-	Email    string          `json:"email"`
-	Verified json.RawMessage `json:"email_verified"` // some providers send the text "true"
+func (s *Service) exchange(ctx context.Context, p Provider, back Callback) (*oauth2.Token, error) {
+	config := s.config(p)
+	if p.SealedSecret != nil {
+		clientSecret, err := s.Master.Open(secretPurpose, p.SealedSecret)
+		if err != nil {
+			return nil, fmt.Errorf("unseal client secret: %w", err)
+		}
+		config.ClientSecret = string(clientSecret)
+	}
+	verifier := s.derive("verifier", back.State)
+	tokens, err := config.Exchange(oidc.ClientContext(ctx, s.client), back.Code, oauth2.VerifierOption(verifier))
+	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
+		said := Refusal{Code: refused.ErrorCode, Description: refused.ErrorDescription}.words(config.ClientSecret, back.Code, verifier)
+		return nil, s.failed(p, message.New("The token endpoint answered %d: “%s”", refused.Response.StatusCode, said))
+	}
+	if err != nil {
+		return nil, s.failed(p, message.Join(message.New("The token endpoint gave no tokens."), trouble(err)))
+	}
+	return tokens, nil
 }
 
 // describe reads the name and address from the ID token, or from the userinfo endpoint where that leaves the address or its verification out.
-func (s *Service) describe(ctx context.Context, p Provider, token *oidc.IDToken, tokens *oauth2.Token) Account {
-	var claims profile
-	_ = token.Claims(&claims) // a claim of the wrong type counts as missing
-	if (claims.Email == "" || claims.Verified == nil) && p.Endpoints.UserInfo != "" {
-		provider := (&oidc.ProviderConfig{IssuerURL: p.Issuer, UserInfoURL: p.Endpoints.UserInfo}).NewProvider(ctx)
-		info, err := provider.UserInfo(ctx, oauth2.StaticTokenSource(tokens))
-		if err == nil && info.Subject == token.Subject {
-			claims = profile{Name: claims.Name} // an address and its verification must come from one answer
-			_ = info.Claims(&claims)            // as above
+func (s *Service) describe(ctx context.Context, p Provider, token *oidc.IDToken, accessToken string) (Account, error) {
+	a := Account{Issuer: p.Issuer, Subject: token.Subject}
+	if err := token.Claims(&a.IDToken); err != nil {
+		return a, fmt.Errorf("read a verified ID token: %w", err)
+	}
+	if !a.IDToken.settleAddress() && p.Endpoints.UserInfo != "" {
+		err := s.getJSON(ctx, p.Endpoints.UserInfo, http.Header{"Authorization": {"Bearer " + accessToken}}, &a.UserInfo)
+		if err != nil {
+			a.UserInfo, a.UserInfoTrouble = nil, trouble(err)
 		}
 	}
-	a := Account{Issuer: p.Issuer, Subject: token.Subject}
-	if strings.Trim(string(claims.Verified), `"`) == "true" && fault.IsEmail(claims.Email) {
-		a.Email = claims.Email
+	about, name := a.IDToken, a.IDToken.text("name")
+	if a.UserInfo.text("sub") == a.Subject {
+		name = cmp.Or(name, a.UserInfo.text("name"))
+		if a.UserInfo.text("email") != "" { // an address and its verification must come from one answer
+			about = a.UserInfo
+		}
 	}
+	a.Email, a.AboutEmail = p.vouch(about)
 	var c fault.Check
-	name := c.Line("name", "name", claims.Name, 200)
+	name = c.Line("name", "name", name, 200)
 	if c.Err() == nil {
 		a.Name = name
 	}
-	return a
+	return a, nil
 }

@@ -40,7 +40,7 @@ func TestUserinfoIsAskedWhereTheIDTokenDoesNotSayThatAnAddressIsVerified(t *test
 func TestCodeCountsOnceAndOnlyForTheFlowThatAskedForIt(t *testing.T) {
 	t.Parallel()
 	o, server := apptest.New(t, apptest.AllowPrivateTargets).NewOrg("acme"), ssotest.Start(t)
-	_, err := o.SSO.Return(o.Ctx, sso.Provider{}, "state", "code")
+	_, err := o.SSO.Return(o.Ctx, sso.Provider{}, sso.Callback{State: "state", Code: "code"})
 	require.ErrorIs(t, err, sso.ErrNoProvider)
 
 	require.NoError(t, o.SSO.SaveProvider(o.Ctx, o.Admin, server.Input()))
@@ -49,19 +49,19 @@ func TestCodeCountsOnceAndOnlyForTheFlowThatAskedForIt(t *testing.T) {
 		back := server.Visit(o.SSO.Depart(provider, state), ssotest.User("1", "ada@example.org"))
 		return apptest.Must(url.Parse(back))(t).Query().Get("code")
 	}
-	_, err = o.SSO.Return(o.Ctx, provider, "first", "")
+	_, err = o.SSO.Return(o.Ctx, provider, sso.Callback{State: "first", Code: ""})
 	require.ErrorContains(t, err, "Signing in at Sample ID was not completed.")
-	_, err = o.SSO.Return(o.Ctx, provider, "second", codeFor("first"))
-	require.ErrorContains(t, err, "Sample ID could not confirm who you are: the token endpoint answered 401")
+	_, err = o.SSO.Return(o.Ctx, provider, sso.Callback{State: "second", Code: codeFor("first")})
+	require.ErrorContains(t, err, "Sample ID could not confirm who you are. The token endpoint answered 401")
 
 	code := codeFor("first")
-	who := apptest.Must(o.SSO.Return(o.Ctx, provider, "first", code))(t)
-	require.Equal(t, sso.Account{Issuer: server.Issuer(), Subject: "1", Email: "ada@example.org"}, who)
-	_, err = o.SSO.Return(o.Ctx, provider, "first", code)
+	who := apptest.Must(o.SSO.Return(o.Ctx, provider, sso.Callback{State: "first", Code: code}))(t)
+	require.Equal(t, []string{server.Issuer(), "1", "", "ada@example.org"}, []string{who.Issuer, who.Subject, who.Name, who.Email})
+	_, err = o.SSO.Return(o.Ctx, provider, sso.Callback{State: "first", Code: code})
 	apptest.RequireFault(t, err, fault.KindInvalid)
 	require.NotContains(t, o.Logs(), code)
 
 	o.Time.Advance(24 * time.Hour)
-	_, err = o.SSO.Return(o.Ctx, provider, "late", codeFor("late"))
+	_, err = o.SSO.Return(o.Ctx, provider, sso.Callback{State: "late", Code: codeFor("late")})
 	require.ErrorContains(t, err, "signature, issuer, audience or dates are wrong")
 }

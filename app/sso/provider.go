@@ -2,12 +2,10 @@ package sso
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"strings"
 	"time"
 
-	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -16,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/outbound"
 	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -32,9 +31,14 @@ type Provider struct {
 	SealedSecret []byte    `bun:"sealed_secret,nullzero"`
 	Endpoints    endpoints `bun:"endpoints,type:jsonb"`
 	Audience     string    `bun:"audience,nullzero"`
-	MayJoin      bool      `bun:"may_join"`
-	UpdatedBy    id.Person `bun:"updated_by,nullzero"`
-	UpdatedAt    time.Time `bun:"updated_at"`
+	// SubjectClaim names the person in an access token, where its sub is not that of their ID token.
+	SubjectClaim string `bun:"subject_claim"`
+	MayJoin      bool   `bun:"may_join"`
+	// TrustAddresses takes any address in Domains as verified. Those also bound who may join.
+	TrustAddresses bool      `bun:"trust_addresses"`
+	Domains        []string  `bun:"domains,array"`
+	UpdatedBy      id.Person `bun:"updated_by,nullzero"`
+	UpdatedAt      time.Time `bun:"updated_at"`
 }
 
 // endpoints is what we keep of the discovery document.
@@ -68,10 +72,11 @@ func (s *Service) Provider(ctx context.Context, org id.Org) (Provider, error) {
 
 // ProviderInput is a provider as an admin edits it.
 type ProviderInput struct {
-	Name, Issuer, ClientID string
-	Secret                 string // left empty, the saved one stays, unless the issuer or the client changes
-	Audience               string
-	MayJoin                bool
+	Name, Issuer, ClientID  string
+	Secret                  string // left empty, the saved one stays, unless the issuer or the client changes
+	Audience, SubjectClaim  string
+	MayJoin, TrustAddresses bool
+	Domains                 []string
 }
 
 func (in *ProviderInput) check(guard outbound.Guard) error {
@@ -81,14 +86,40 @@ func (in *ProviderInput) check(guard outbound.Guard) error {
 	c.Merge(err)
 	in.Issuer = issuer
 	in.ClientID = c.Required("client_id", "client id", in.ClientID, 500)
-	in.Secret = c.Line("client_secret", "client secret", in.Secret, 2000)
+	in.Secret = c.Secret("client_secret", "client secret", in.Secret, 2000)
 	in.Audience = c.Line("audience", "audience", in.Audience, 500)
+	in.SubjectClaim = c.Line("subject_claim", "claim's name", in.SubjectClaim, 200)
+	in.Domains = checkDomains(&c, in.Domains)
+	if in.TrustAddresses && len(in.Domains) == 0 {
+		c.Add("domains", "Name the domains for which the provider is trusted.")
+	}
 	return c.Err()
+}
+
+const maxDomains = 100
+
+func checkDomains(c *fault.Check, typed []string) []string {
+	domains := []string{}
+	for _, domain := range typed {
+		domain = strings.ToLower(strings.TrimPrefix(strings.TrimSpace(domain), "@"))
+		if !fault.IsEmail("name@"+domain) || strings.ContainsAny(domain, "*/") {
+			c.Add("domains", "%.100q is not a domain. Enter each in full, such as example.org.", domain)
+			break
+		}
+		domains = append(domains, domain)
+	}
+	if len(domains) > maxDomains {
+		c.Add("domains", "Enter at most %d domains.", maxDomains)
+	}
+	return slice.Distinct(domains)
 }
 
 // SaveProvider reads the provider's discovery document, so that a wrong address is found out now, and saves it.
 func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in ProviderInput) error {
 	if err := by.Require(account.Admin); err != nil {
+		return err
+	}
+	if err := s.accounts.RequireRecent(by); err != nil {
 		return err
 	}
 	if err := in.check(s.guard); err != nil {
@@ -98,6 +129,7 @@ func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in Provide
 	if err != nil {
 		return err
 	}
+	defer s.dropKeys(by.Org.ID)
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		old, err := LoadProvider(ctx, tx, by.Org.ID)
 		if err != nil {
@@ -105,7 +137,8 @@ func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in Provide
 		}
 		p := Provider{
 			Org: by.Org.ID, Name: in.Name, Issuer: in.Issuer, ClientID: in.ClientID, Endpoints: found,
-			Audience: in.Audience, MayJoin: in.MayJoin, UpdatedBy: by.Person, UpdatedAt: s.Now(),
+			Audience: in.Audience, SubjectClaim: in.SubjectClaim, MayJoin: in.MayJoin, TrustAddresses: in.TrustAddresses, Domains: append([]string{}, in.Domains...),
+			UpdatedBy: by.Person, UpdatedAt: s.Now(),
 		}
 		if in.Secret != "" {
 			p.SealedSecret = s.Master.Seal(secretPurpose, []byte(in.Secret))
@@ -123,27 +156,33 @@ func (s *Service) SaveProvider(ctx context.Context, by account.Actor, in Provide
 	})
 }
 
-func (s *Service) discover(ctx context.Context, issuer string) (found endpoints, err error) {
-	provider, err := oidc.NewProvider(oidc.ClientContext(ctx, s.client), issuer)
-	if mismatch, ok := errors.AsType[*oidc.IssuerMismatchError](err); ok {
-		return found, fault.Field("issuer", "The provider calls itself %.200q. Enter the issuer exactly like that.", mismatch.Discovered)
+func (s *Service) discover(ctx context.Context, issuer string) (endpoints, error) {
+	var found struct {
+		Issuer string `json:"issuer"`
+		endpoints
 	}
-	if outbound.Refused(err) {
-		return found, fault.Field("issuer", "That address is private or reserved. A private one needs --allow-private-targets.")
+	address := strings.TrimSuffix(issuer, "/") + "/.well-known/openid-configuration"
+	err := s.getJSON(ctx, address, nil, &found)
+	if err == nil && found.Issuer == "" {
+		err = errUnreadable
 	}
-	noAnswer := fault.Field("issuer", "No OpenID Connect provider answered at %s/.well-known/openid-configuration.", strings.TrimSuffix(issuer, "/"))
-	if err != nil {
-		return found, noAnswer
-	}
-	if err := provider.Claims(&found); err != nil {
-		return found, noAnswer
+	switch {
+	case outbound.Refused(err):
+		return endpoints{}, fault.Field("issuer", "That address is private or reserved. A private one needs --allow-private-targets.")
+	case err != nil:
+		return endpoints{}, fault.Field("issuer", "No OpenID Connect provider answered at %s. %s", address, trouble(err))
+	case strings.Contains(found.Issuer, "{tenantid}"):
+		return endpoints{}, fault.Field("issuer", "That is Entra ID's address for every tenant, at which anyone could sign in. "+
+			"Put your Directory (tenant) ID, from the app's Overview page, in the place of “common” or “organizations”.")
+	case found.Issuer != issuer:
+		return endpoints{}, fault.Field("issuer", "The provider calls itself %.200q. Enter the issuer exactly like that.", found.Issuer)
 	}
 	for _, address := range []string{found.Authorization, found.Token, found.Keys} {
 		if _, err := s.guard.CheckURL("issuer", address); err != nil {
-			return found, fault.Field("issuer", "The provider's discovery document lacks a usable authorization_endpoint, token_endpoint or jwks_uri.")
+			return endpoints{}, fault.Field("issuer", "The provider's discovery document lacks a usable authorization_endpoint, token_endpoint or jwks_uri.")
 		}
 	}
-	return found, nil
+	return found.endpoints, nil
 }
 
 // RemoveProvider turns single sign-on off. Identities are kept, for the day that it is turned on again.
@@ -152,6 +191,16 @@ func (s *Service) RemoveProvider(ctx context.Context, by account.Actor) error {
 		return err
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if err := account.LockOrg(ctx, tx, by.Org.ID); err != nil {
+			return err
+		}
+		org, err := account.LoadOrg(ctx, tx, by.Org.ID)
+		if err != nil {
+			return err
+		}
+		if org.StaffRule == account.RequireSSO {
+			return fault.Conflict("Staff are required to use single sign-on. Change that first, under Staff sign-in.")
+		}
 		removed, err := db.Changed(tx.ExecContext(ctx, "DELETE FROM identity_providers WHERE org_id = ?", by.Org.ID))
 		if err != nil {
 			return fmt.Errorf("remove identity provider: %w", err)

@@ -8,6 +8,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/outbound"
 )
 
@@ -26,11 +27,14 @@ type Service struct {
 	accounts *account.Service
 	guard    outbound.Guard
 	client   *http.Client
-	keySets  sync.Map // JWKS address -> *oidc.RemoteKeySet, which caches the keys
+
+	cachesMu sync.Mutex
+	caches   map[id.Org]*keyCache
 }
 
 // New wires the service.
 func New(deps platform.Deps, accounts *account.Service) *Service {
 	guard := outbound.Guard{AllowPrivate: deps.AllowPrivateTargets}
-	return &Service{Deps: deps, accounts: accounts, guard: guard, client: guard.Client(outbound.Options{Timeout: 10 * time.Second})}
+	client := guard.Client(outbound.Options{Timeout: 10 * time.Second})
+	return &Service{Deps: deps, accounts: accounts, guard: guard, client: client, caches: map[id.Org]*keyCache{}}
 }

@@ -15,33 +15,108 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-// SignIn ends a code flow that this browser began, and starts a session. The first time, the person is found
-// by the address that the provider has verified, or joins if the organisation allows it.
-func (s *Service) SignIn(ctx context.Context, org account.Org, state, code, device string) (secret.Token, error) {
+// SignIn ends a code flow that this browser began, and starts a session.
+func (s *Service) SignIn(ctx context.Context, org account.Org, back Callback, device string) (secret.Token, error) {
 	provider, err := s.Provider(ctx, org.ID)
 	if err != nil {
 		return "", err
 	}
-	who, err := s.Return(ctx, provider, state, code)
+	who, err := s.Return(ctx, provider, back)
 	if err != nil {
 		return "", err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (secret.Token, error) {
-		known, err := linkedPerson(ctx, tx, org.ID, who.Issuer, who.Subject)
+		m, err := match(ctx, tx, provider, who)
 		if err != nil {
 			return "", err
 		}
 		var p account.Person
-		if known == "" {
-			p, err = s.link(ctx, tx, provider, who)
+		if m.Joins {
+			p, err = s.accounts.Admit(ctx, tx, org.ID, who.Name, who.Email)
 		} else {
-			p, err = account.LockPerson(ctx, tx, org.ID, known)
+			p, err = account.LockPerson(ctx, tx, org.ID, m.Person.ID)
 		}
 		if err != nil {
 			return "", err
 		}
-		return s.accounts.StartSession(ctx, tx, p, device)
+		if err := s.link(ctx, tx, provider, who, p); err != nil {
+			return "", err
+		}
+		return s.accounts.StartSession(ctx, tx, p, account.BySSO, device)
 	})
+}
+
+// Match is whom an account at the provider signs in as.
+type Match struct {
+	Person account.Person // zero for someone new
+	Linked bool           // they have signed in with it before
+	Joins  bool           // they are new, or have no role yet, and the provider lets them join
+}
+
+// match finds the person by the provider's subject or, the first time, by the address that it vouches for. It changes nothing.
+func match(ctx context.Context, q bun.IDB, provider Provider, who Account) (m Match, err error) {
+	known, err := linkedPerson(ctx, q, provider.Org, who.Issuer, who.Subject)
+	if err != nil {
+		return m, err
+	}
+	if known != "" {
+		m.Linked = true
+		m.Person, err = account.LoadPerson(ctx, q, provider.Org, known)
+		return m, err
+	}
+	if who.Email == "" {
+		return m, fault.Forbidden("%s has not verified your email address, so we cannot tell which account is yours. %s", provider.Name, who.AboutEmail)
+	}
+	m.Person, err = account.LoadPersonByEmail(ctx, q, provider.Org, who.Email)
+	unknown := fault.Is(err, fault.KindNotFound)
+	if err != nil && !unknown {
+		return m, err
+	}
+	m.Joins = provider.MayJoin && provider.Allows(who.Email) && len(m.Person.Roles) == 0
+	switch {
+	case unknown && provider.MayJoin && !m.Joins:
+		return m, fault.Forbidden("There is no account for %s here, and addresses at %s cannot join by themselves. Ask an admin to add you.", who.Email, domainOf(who.Email))
+	case unknown && !m.Joins:
+		return m, fault.Forbidden("There is no account for %s here. Ask an admin to add you.", who.Email)
+	case unknown:
+		return m, nil
+	case m.Person.Operator && provider.UpdatedBy != m.Person.ID:
+		// Any admin can name a provider that vouches for anyone, which must not make them an operator.
+		return m, fault.Forbidden("An operator's account is linked only to a provider that they saved themselves. Sign in with your password or an emailed link.")
+	}
+	taken, err := q.NewSelect().Table("identities").Where("person_id = ? AND issuer = ? AND subject <> ?", m.Person.ID, who.Issuer, who.Subject).Exists(ctx)
+	if err != nil {
+		return m, fmt.Errorf("look for another identity: %w", err)
+	}
+	if taken {
+		return m, errLinkedElsewhere(provider, who)
+	}
+	return m, nil
+}
+
+func errLinkedElsewhere(provider Provider, who Account) error {
+	return fault.Forbidden("The account of %s is linked to another account at %s. Ask an admin to unlink it.", who.Email, provider.Name)
+}
+
+// link ties an account at the provider to a locked person, unless it is already, and notes the other ids that it has for them.
+func (s *Service) link(ctx context.Context, tx bun.Tx, provider Provider, who Account, p account.Person) error {
+	first, err := db.Changed(tx.ExecContext(ctx, "INSERT INTO identities (org_id, issuer, subject, person_id, created_at) VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
+		p.Org, who.Issuer, who.Subject, p.ID, s.Now()))
+	if err != nil {
+		return fmt.Errorf("store identity: %w", err)
+	}
+	theirs, err := db.Changed(tx.ExecContext(ctx, "UPDATE identities SET other_ids = ? WHERE org_id = ? AND issuer = ? AND subject = ? AND person_id = ?",
+		otherIDs(provider, who), p.Org, who.Issuer, who.Subject, p.ID))
+	if err != nil {
+		return fmt.Errorf("store an identity's other ids: %w", err)
+	}
+	if !theirs { // another first sign-in has just won
+		return errLinkedElsewhere(provider, who)
+	}
+	if !first {
+		return nil
+	}
+	return s.Events.Record(ctx, tx, event.From(p.Org, event.ByExternal), event.Event{Type: Linked, Person: p.ID})
 }
 
 // linkedPerson returns whom an account at a provider is linked to, or "" for nobody.
@@ -55,52 +130,6 @@ func linkedPerson(ctx context.Context, q bun.IDB, org id.Org, issuer, subject st
 		return "", fmt.Errorf("load identity: %w", err)
 	}
 	return person, nil
-}
-
-// link ties an account at the provider to a person, at their first sign-in.
-func (s *Service) link(ctx context.Context, tx bun.Tx, provider Provider, who Account) (account.Person, error) {
-	if who.Email == "" {
-		return account.Person{}, fault.Forbidden("%s has not verified your email address, so we cannot tell which account is yours.", provider.Name)
-	}
-	p, err := s.findOrAdmit(ctx, tx, provider, who)
-	if err != nil {
-		return p, err
-	}
-	// Any admin can name a provider that vouches for anyone, which must not make them an operator.
-	if p.Operator && provider.UpdatedBy != p.ID {
-		return p, fault.Forbidden("An operator's account is linked only to a provider that they saved themselves. Sign in with your password or an emailed link.")
-	}
-	linked, err := db.Changed(tx.ExecContext(ctx, "INSERT INTO identities VALUES (?, ?, ?, ?, ?) ON CONFLICT DO NOTHING", p.Org, who.Issuer, who.Subject, p.ID, s.Now()))
-	if err != nil {
-		return p, fmt.Errorf("store identity: %w", err)
-	}
-	if linked {
-		return p, s.Events.Record(ctx, tx, event.From(p.Org, event.ByExternal), event.Event{Type: Linked, Person: p.ID})
-	}
-	owner, err := linkedPerson(ctx, tx, p.Org, who.Issuer, who.Subject)
-	if err != nil {
-		return p, err
-	}
-	if owner != p.ID {
-		return p, fault.Forbidden("The account of %s is linked to another account at %s. Ask an admin to unlink it.", who.Email, provider.Name)
-	}
-	return p, nil // a concurrent first sign-in has just linked them
-}
-
-// findOrAdmit returns the person with the account's address. Where the provider allows it, someone new or without a role joins.
-func (s *Service) findOrAdmit(ctx context.Context, tx bun.Tx, provider Provider, who Account) (account.Person, error) {
-	p, err := account.LoadPersonByEmail(ctx, tx, provider.Org, who.Email)
-	unknown := fault.Is(err, fault.KindNotFound)
-	if err != nil && !unknown {
-		return p, err
-	}
-	if provider.MayJoin && (unknown || len(p.Roles) == 0) {
-		return s.accounts.Admit(ctx, tx, provider.Org, who.Name, who.Email)
-	}
-	if unknown {
-		return p, fault.Forbidden("There is no account for %s here. Ask an admin to add you.", who.Email)
-	}
-	return p, nil
 }
 
 // Unlink forgets which accounts at providers belong to the person with an address. Their next sign-in links one afresh.

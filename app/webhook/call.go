@@ -14,6 +14,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/outbound"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // keptResponse is how many bytes of an answer the log keeps.
@@ -91,7 +92,7 @@ func (s *Service) call(ctx context.Context, e Endpoint, d Delivery) (Attempt, er
 		answer, _ := io.ReadAll(io.LimitReader(response.Body, keptResponse)) // the status decides, even if the body breaks off
 		// A receiver may echo the link, which the log must not keep.
 		if d.Kind != InvitationLink {
-			a.Response = printable(answer)
+			a.Response = secret.Redact(printable(answer))
 		}
 	}
 	a.DurationMS = time.Since(start).Milliseconds()

@@ -132,7 +132,7 @@ func tokenCommand() *cli.Command {
 
 func signInLinkCommand() *cli.Command {
 	return &cli.Command{
-		Name: "sign-in-link", Usage: "Print a link that signs a person in, once and within an hour",
+		Name: "sign-in-link", Usage: "Print a link that signs a person in, once and within an hour, without a second factor",
 		Flags: []cli.Flag{orgFlag(), emailFlag()},
 		Action: forPerson(func(ctx context.Context, _ *cli.Command, a *app.App, p account.Person) (string, error) {
 			return a.Accounts.SignInLink(ctx, p)

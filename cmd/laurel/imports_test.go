@@ -18,7 +18,7 @@ var layers = [][]string{
 	{"platform"},
 	{"format", "sheet", "pass"},
 	{"account"},
-	{"keyring", "webhook", "sso"},
+	{"keyring", "webhook", "sso", "factor"},
 	{"statuslist"},
 	{"grant"},
 	{"offer", "workflow", "door", "audit", "dashboard"},

@@ -50,7 +50,9 @@ function notices() {
 
 mkdirSync("../assets", { recursive: true });
 asset("htmx.js", text("node_modules/htmx.org/dist/htmx.min.js"));
-asset("app.js", text("app.js").replace(/^\s*\/\/.*\n/gm, "").replace(/^\s+/gm, ""));
+for (const script of ["app.js", "passkey.js"]) {
+  asset(script, text(script).replace(/^\s*\/\/.*\n/gm, "").replace(/^\s+/gm, ""));
+}
 styles();
 icons();
 notices();

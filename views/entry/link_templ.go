@@ -26,7 +26,7 @@ func LinkTitle(ctx context.Context, link account.Link) string {
 		return ui.Say(ctx, "Confirm your email")
 	case account.LinkChangeEmail:
 		return ui.Say(ctx, "Confirm your new email")
-	case account.LinkSignIn:
+	case account.LinkSignIn, account.LinkCommandLine:
 	}
 	return ui.Say(ctx, "Sign in")
 }
@@ -106,7 +106,7 @@ func LinkPage(link account.Link, f ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-			case account.LinkSignIn:
+			case account.LinkSignIn, account.LinkCommandLine:
 				templ_7745c5c3_Err = ui.Submit(ui.Say(ctx, "Sign in")).Wide().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -166,6 +166,7 @@ type EditPerson struct {
 	Person          account.Person
 	Types           []grant.Type
 	Details, Access ui.Form
+	Self            bool
 }
 
 func EditPersonPage(v EditPerson) templ.Component {
@@ -285,6 +286,16 @@ func EditPersonPage(v EditPerson) templ.Component {
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
+						if !v.Self && v.Person.Email != "" {
+							templ_7745c5c3_Err = ui.Muted("Changing their address removes their password and signs them out. The old address is told.").Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+						}
+						templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
+						if templ_7745c5c3_Err != nil {
+							return templ_7745c5c3_Err
+						}
 						templ_7745c5c3_Err = ui.Submit("Save details").Secondary().Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
@@ -331,7 +342,17 @@ func EditPersonPage(v EditPerson) templ.Component {
 								return templ_7745c5c3_Err
 							}
 						} else {
-							templ_7745c5c3_Err = ui.Post("Sign them out everywhere", address.PersonSignOut.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = ui.Link("Sign them out everywhere", address.PersonSignOut.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+							if v.Person.SecondFactor && !v.Self {
+								templ_7745c5c3_Err = ui.Link("Remove their second factors", address.PersonFactorsReset.For(v.Person.ID)).Render(ctx, templ_7745c5c3_Buffer)
+								if templ_7745c5c3_Err != nil {
+									return templ_7745c5c3_Err
+								}
+							}
+							templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

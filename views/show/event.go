@@ -19,10 +19,24 @@ func EventTitle(e event.Entry) string {
 		return "Request " + e.Code
 	case e.Type == review.Updated && e.Code == review.CodeAskedMore:
 		return "Asked the requester for more"
+	case e.Type == account.SignedIn && e.Code != "":
+		return signInTitles[account.Method(e.Code)]
+	case e.Type == account.StaffRuleChanged:
+		return ruleTitles[account.StaffRule(e.Code)]
 	case strings.HasPrefix(string(e.Type), "role."):
 		return e.Type.Label().String() + ": " + e.Code
 	}
 	return e.Type.Label().String()
+}
+
+var signInTitles = map[account.Method]string{
+	account.ByPassword: "Signed in with a password", account.ByLink: "Signed in by emailed link", account.BySSO: "Signed in by single sign-on",
+	account.ByPasskey: "Signed in with a passkey", account.ByCommandLine: "Signed in from the command line",
+}
+
+var ruleTitles = map[account.StaffRule]string{
+	account.AnySignIn: "Staff may sign in as they choose", account.RequireSecondFactor: "Second factor required of staff",
+	account.RequireSSO: "Single sign-on required of staff",
 }
 
 // eventTone reads an event's meaning from the last word of its type, which features keep to.
@@ -51,6 +65,8 @@ var eventIcons = map[string]ui.IconName{
 	"identity": ui.IconShield, "sso": ui.IconShield, "presentation": ui.IconScan, "public_page": ui.IconGlobe, "batch": ui.IconSheet,
 	"step": ui.IconTasks, "workflow": ui.IconWorkflow, "access_credential": ui.IconKey, "pass": ui.IconKey, "door_check": ui.IconDoor,
 	"person": ui.IconPerson, "role": ui.IconPerson, "scope": ui.IconPerson, "session": ui.IconSignIn, "password": ui.IconLock, "token": ui.IconCode,
+	"passkey": ui.IconKey, "authenticator": ui.IconPhone, "recovery_code": ui.IconLock, "recovery_codes": ui.IconLock, "second_factor": ui.IconShield,
+	"staff_rule": ui.IconShield, "doors": ui.IconDoor,
 }
 
 func eventFamily(e event.Entry) string {

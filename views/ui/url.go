@@ -19,7 +19,7 @@ func SafeURL(link string) templ.SafeURL {
 		return templ.SafeURL(link)
 	}
 	switch strings.ToLower(scheme) {
-	case "http", "https", "mailto", "openid-credential-offer", "openid4vp":
+	case "http", "https", "mailto", "openid-credential-offer", "openid4vp", "otpauth":
 		return templ.SafeURL(link)
 	case "data":
 		// SVG is left out because it can carry script.

@@ -10,14 +10,17 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/demo"
 	"github.com/laurel-portal/laurel/app/door"
+	"github.com/laurel-portal/laurel/app/factor/factortest"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/message/messagetest"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
@@ -27,11 +30,16 @@ import (
 	"github.com/laurel-portal/laurel/web/webtest"
 )
 
-const day = 24 * time.Hour
+const (
+	day       = 24 * time.Hour
+	ofFactors = "read in the test of second factors"
+)
 
 // notProofread are the GET routes open to an improver that the tour below does not read, with the reason.
 var notProofread = map[string]string{
 	"/docs/api": "for programmers", "/docs/api/:interface": "for programmers", "/docs/api/:interface/openapi.yaml": "for programmers",
+	"/sign-in/second": ofFactors, "/my/security/passkeys/:my_passkey_id/remove": ofFactors,
+	"/my/security/authenticator/remove": ofFactors, "/my/security/recovery-codes": ofFactors,
 	"/setup": "read in the test of the ways in", "/sign-in/sso/callback": "read in the test of the ways in",
 }
 
@@ -243,4 +251,26 @@ func TestTheDemosOwnWordsComeFromTheCatalogue(t *testing.T) {
 	r := newProofreader(t, &pages.Demo{Personas: demo.Personas, MailDir: t.TempDir()})
 	ada := r.NewOrg("north").Person("ada", account.Improver)
 	r.crawl(r.SignedIn(ada), address.Home)
+}
+
+func TestThePagesOfSecondFactorsComeFromTheCatalogue(t *testing.T) {
+	t.Parallel()
+	r := &proofreader{Server: webtest.StartAtLocalhost(t, func(c *app.Config) { c.Language = messagetest.Pseudo(t) })}
+	ada := r.NewOrg("north").Person("ada")
+	phone := factortest.AddApp(r.World, ada)
+	made := factortest.NewDevice(r.World).Make(ada)
+	apptest.Must(r.Factors.AddPasskey(r.Ctx, ada, "Sample", made))(t)
+
+	c := r.Stranger()
+	r.read(c.Form(address.SignInPasskey, nil).Expect(422))
+	c.Form(address.SignInReset, webtest.Values("email", ada.Email))
+	r.read(c.Form(address.SignInConfirm, webtest.Values("t", string(r.LastToken(ada.Email)), "password", "a sample password")))
+	r.read(c.Form(address.SecondStep, webtest.Values("code", "0")).Expect(422))
+	r.read(c.Form(address.SecondStep, webtest.Values("code", phone.NextCode())).Expect(303))
+	r.read(c.Form(address.MyRecoveryRenew, nil).Expect(303))
+	r.crawl(c, address.MySecurity)
+	r.Time.Advance(time.Hour)
+	r.crawl(c, address.MySecurity)
+	r.read(c.Form(address.MyTokens, webtest.Values("name", "Sample", "secret", "Sample")).Expect(401))
+	require.Subset(t, r.paths, []string{address.SecondStep, address.MyAuthenticatorRemove, address.MyRecoveryRenew})
 }

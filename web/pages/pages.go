@@ -23,6 +23,7 @@ import (
 	"github.com/laurel-portal/laurel/web/pages/proof"
 	"github.com/laurel-portal/laurel/web/pages/queue"
 	"github.com/laurel-portal/laurel/web/pages/reference"
+	"github.com/laurel-portal/laurel/web/pages/security"
 	"github.com/laurel-portal/laurel/web/pages/settings"
 	"github.com/laurel-portal/laurel/web/pages/tasks"
 	"github.com/laurel-portal/laurel/web/pages/types"
@@ -40,6 +41,7 @@ func Table(a *app.App, sample *Demo) route.Table {
 		home.Routes(k),
 		entry.Routes(k, invite.ForwardIdentityCheck(k)),
 		holder.Routes(k),
+		security.Routes(k),
 		invite.Routes(k),
 		proof.Routes(k),
 		queue.Routes(k),

@@ -27,7 +27,7 @@ var sampleData = regexp.MustCompile(`\S+@example\.org|(https?|did):\S+|sample\.p
 // readAttributes are those that are shown or spoken, by the browser or by app.js.
 var readAttributes = []string{
 	"title", "aria-label", "placeholder", "alt", "data-announce", "data-label",
-	"data-offline", "data-signed-out", "data-failed", "data-copy-blocked", "data-copied",
+	"data-offline", "data-signed-out", "data-failed", "data-copy-blocked", "data-copied", "data-already",
 }
 
 // untranslated returns each text of a page in the pseudo-language that is neither from the catalogue nor sample data.

@@ -36,7 +36,7 @@ func TestSignInLeadsOnlyToOurOwnPages(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t)
 	o := s.NewOrg("north")
-	require.NoError(t, s.Accounts.ChangePassword(s.Ctx, o.Admin, "", "correct horse battery"))
+	require.NoError(t, s.Accounts.ChangePassword(s.Ctx, o.Admin, "", "correct horse battery", account.BrowsersOnly))
 	wrong := s.Stranger().Form("/sign-in", webtest.Values("email", o.Admin.Email, "password", "wrong horse")).Expect(422)
 	require.Equal(t, o.Admin.Email, wrong.Value("email"))
 	require.NotContains(t, wrong.Body, "wrong horse")

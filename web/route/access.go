@@ -14,6 +14,8 @@ type Access struct {
 	kind   accessKind
 	roles  []account.Role
 	scopes []account.TokenScope
+	// beforeFactor also admits staff who have yet to add the second factor that they must have.
+	beforeFactor bool
 }
 
 type accessKind int
@@ -30,6 +32,8 @@ var (
 	Public = Access{kind: public}
 	// SignedIn is anyone who belongs to an organisation.
 	SignedIn = Access{kind: signedIn}
+	// AddingFactor is SignedIn for the pages that add a second factor.
+	AddingFactor = Access{kind: signedIn, beforeFactor: true}
 	// Operator is an operator of the installation.
 	Operator = Access{kind: operator}
 
@@ -56,11 +60,16 @@ func (a Access) IsSet() bool { return a.kind != unset }
 // IsPublic reports whether the route needs no sign-in.
 func (a Access) IsPublic() bool { return a.kind == public }
 
+// ErrAddFactor refuses staff who lack the second factor that their organisation requires.
+var ErrAddFactor = fault.Forbidden("Add a second factor to carry on.")
+
 // Check refuses an actor whom the rule does not admit.
 func (a Access) Check(by account.Actor) error {
 	carries := func(scope account.TokenScope) bool { return slices.Contains(by.TokenScopes, scope) }
 	switch {
 	case a.kind == public:
+	case by.MustAddFactor && !a.beforeFactor:
+		return ErrAddFactor
 	case len(a.scopes) == 0 && len(by.TokenScopes) > 0:
 		return fault.Forbidden("A token with a scope works only with the access API.")
 	case len(a.scopes) > 0 && !slices.ContainsFunc(a.scopes, carries):

@@ -35,6 +35,9 @@ func unreadable(err error, otherwise message.Key) error {
 
 // BodyTooLarge names the limit that a body went past.
 func BodyTooLarge(limit int64) *fault.Error {
+	if limit < 1<<20 {
+		return fault.TooLarge("The request is larger than the limit of %d KiB for this address.", limit>>10)
+	}
 	return fault.TooLarge("The request is larger than the limit of %d MiB for this address.", limit>>20)
 }
 

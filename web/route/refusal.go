@@ -1,7 +1,9 @@
 package route
 
 import (
+	"math"
 	"net/http"
+	"strconv"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -15,11 +17,8 @@ type Refusal struct {
 	Status int
 }
 
-// Kinds that only HTTP has.
-const (
-	KindUnavailable fault.Kind = "unavailable"
-	KindWrongMethod fault.Kind = "method_not_allowed"
-)
+// KindWrongMethod is the one kind that only HTTP has.
+const KindWrongMethod fault.Kind = "method_not_allowed"
 
 var statuses = map[fault.Kind]int{
 	fault.KindInvalid:         http.StatusBadRequest,
@@ -31,14 +30,12 @@ var statuses = map[fault.Kind]int{
 	fault.KindOverLimit:       http.StatusUnprocessableEntity,
 	fault.KindThrottled:       http.StatusTooManyRequests,
 	fault.KindInternal:        http.StatusInternalServerError,
-	KindUnavailable:           http.StatusServiceUnavailable,
+	fault.KindUnavailable:     http.StatusServiceUnavailable,
 	KindWrongMethod:           http.StatusMethodNotAllowed,
 }
 
 // ErrUnavailable is the answer while the database is away.
-var ErrUnavailable = &fault.Error{
-	Kind: KindUnavailable, Message: message.New("Laurel cannot reach its database just now. Try again in a moment."), RetryAfter: 5 * time.Second,
-}
+var ErrUnavailable = fault.Unavailable(5*time.Second, "Laurel cannot reach its database just now. Try again in a moment.")
 
 // Explain turns any error into a refusal. The text of one that is not a fault is left out.
 func Explain(err error) Refusal {
@@ -51,4 +48,11 @@ func Explain(err error) Refusal {
 		e = fault.New(fault.KindInternal, message.New("Something went wrong on our side. Try again in a moment."))
 	}
 	return Refusal{e, statuses[e.Kind]}
+}
+
+// SetRetryAfter tells the caller when to come back, if the refusal says.
+func (c *Call) SetRetryAfter(r Refusal) {
+	if r.RetryAfter > 0 {
+		c.Header("Retry-After", strconv.Itoa(int(math.Ceil(r.RetryAfter.Seconds()))))
+	}
 }

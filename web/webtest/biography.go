@@ -92,13 +92,17 @@ func (b *Biography) account() {
 	st.Grant(b.Actor, st.Kind, nil) // its offer and invitation keep the first address
 	require.NoError(t, st.Accounts.UpdatePerson(st.Ctx, st.Admin, p.ID, account.Details{Name: b.text("Sample"), Email: b.Mark + "@example.org", ExternalID: p.ExternalID}))
 	b.Actor = st.Actor(p.ID)
-	require.NoError(t, st.Accounts.ChangePassword(st.Ctx, b.Actor, "", b.Password))
+	require.NoError(t, st.Accounts.ChangePassword(st.Ctx, b.Actor, "", b.Password, account.BrowsersOnly))
 	apptest.Must(st.Accounts.SignInAs(st.Ctx, p, b.text("Phone")))(t)
 	b.APIToken = apptest.Must(st.Accounts.CreateToken(st.Ctx, b.Actor, account.TokenInput{Name: b.text("Token")}))(t)
 	apptest.Must(st.Accounts.RequestRole(st.Ctx, b.Actor, account.RoleInput{
 		Role: account.Proposer, FirstName: b.Mark, LastName: b.Mark, Affiliation: b.text("Club"), Contact: b.Email,
 	}))(t)
-	b.store("INSERT INTO identities VALUES (?, 'https://sso.example.org', ?, ?, ?)", p.Org, b.Mark, p.ID, st.Now())
+	b.store("INSERT INTO identities VALUES (?, 'https://sso.example.org', ?, ?, ?, ?)", p.Org, b.Mark, p.ID, st.Now(), map[string]string{"oid": b.Mark})
+	// These are stored directly, so that the password alone still signs in.
+	st.storePasskey(p.ID, b.text("Passkey"))
+	b.store("INSERT INTO authenticators VALUES (?, '', 0, ?)", p.ID, st.Now())
+	b.store("INSERT INTO recovery_codes VALUES (?, '')", p.ID)
 }
 
 func (b *Biography) ask() review.Request {

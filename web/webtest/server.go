@@ -3,6 +3,8 @@
 package webtest
 
 import (
+	"fmt"
+	"net"
 	"net/http"
 	"net/http/cookiejar"
 	"net/http/httptest"
@@ -31,8 +33,19 @@ func Start(t testing.TB, options ...func(*app.Config)) *Server {
 // StartWith is Start with the server's own options, which may depend on the world.
 func StartWith(t testing.TB, serverOptions func(*apptest.World) web.Options, options ...func(*app.Config)) *Server {
 	t.Helper()
+	return startAt(t, "127.0.0.1", serverOptions, options...)
+}
+
+// StartAtLocalhost is Start under a name, which passkeys need.
+func StartAtLocalhost(t testing.TB, options ...func(*app.Config)) *Server {
+	t.Helper()
+	return startAt(t, "localhost", func(*apptest.World) web.Options { return web.Options{} }, options...)
+}
+
+func startAt(t testing.TB, host string, serverOptions func(*apptest.World) web.Options, options ...func(*app.Config)) *Server {
+	t.Helper()
 	server := httptest.NewUnstartedServer(nil)
-	s := &Server{URL: "http://" + server.Listener.Addr().String()}
+	s := &Server{URL: fmt.Sprintf("http://%s:%d", host, server.Listener.Addr().(*net.TCPAddr).Port)}
 	s.World = apptest.New(t, append(options, func(c *app.Config) { c.Site = platform.Site(s.URL) })...)
 	server.Config.Handler = apptest.Must(web.New(s.App, serverOptions(s.World)))(t)
 	server.Start()

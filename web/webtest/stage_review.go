@@ -6,6 +6,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
 )
@@ -21,6 +22,7 @@ func dressAccounts(st *Stage) {
 	st.Params["person_id"], st.Params["user_id"] = string(st.Improver.Person), st.UserID(st.Improver)
 	st.Params["session_id"] = string(apptest.Must(st.Accounts.Sessions(st.Ctx, st.Admin))(t)[0].ID)
 	st.Params["token_id"] = string(apptest.Must(st.Accounts.Tokens(st.Ctx, st.Admin))(t)[0].ID)
+	st.Params["my_passkey_id"] = st.storePasskey(st.Admin.Person, "Sample phone")
 	for _, path := range []string{"/admin/improvers", "/admin/proposers", "/admin/issuer-requests", "/admin/issuers"} {
 		st.Bodies["PUT "+path] = fmt.Sprintf(`{"user_id": %q, "status": "rejected", "make_issuer": true}`, st.Params["user_id"])
 	}
@@ -53,4 +55,11 @@ func dressReview(st *Stage) {
 		st.Bodies["POST "+path] = "act=suspend&reason=Sample&grant=" + string(st.Held.ID)
 	}
 	st.Bodies["POST /issuers/credential-requests/:request_id/decision"] = `{"status": "approved"}`
+}
+
+// storePasskey stores one that no device has. A real one cannot be made at an IP address.
+func (st *Stage) storePasskey(person id.Person, name string) string {
+	passkey := id.New[string]()
+	apptest.Must(st.DB.Exec("INSERT INTO passkeys VALUES (?0, ?1, uuid_send(?0), ?2, '{}', ?3)", passkey, person, name, st.Now()))(st.T)
+	return passkey
 }

@@ -14,6 +14,17 @@ const (
 	MyTokenRevoke = Pattern[string](MyTokens + "/:token_id/revoke")
 )
 
+// One's own second factors.
+const (
+	MySecurity            = "/my/security"
+	MyPasskeys            = MySecurity + "/passkeys"
+	MyPasskeyPrompt       = MySecurity + "/passkey-prompt"
+	MyPasskeyRemove       = Pattern[string](MyPasskeys + "/:my_passkey_id/remove")
+	MyAuthenticator       = MySecurity + "/authenticator"
+	MyAuthenticatorRemove = MyAuthenticator + "/remove"
+	MyRecoveryRenew       = MySecurity + "/recovery-codes"
+)
+
 // One's own credentials.
 const (
 	MyCredentials       = "/my/credentials"

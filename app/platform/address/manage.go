@@ -4,17 +4,18 @@ import "github.com/laurel-portal/laurel/app/platform/id"
 
 // People.
 const (
-	People        = "/manage/people"
-	NewPerson     = People + "/new"
-	Person        = Pattern[id.Person](People + "/:person_id")
-	PersonEdit    = Person + "/edit"
-	PersonRoles   = Person + "/roles"
-	PersonDisable = Person + "/disable"
-	PersonSuspend = Person + "/suspend"
-	PersonEnable  = Person + "/enable"
-	PersonSignOut = Person + "/sign-out"
-	PersonData    = Person + "/data"
-	PersonErase   = Person + "/erase"
+	People             = "/manage/people"
+	NewPerson          = People + "/new"
+	Person             = Pattern[id.Person](People + "/:person_id")
+	PersonEdit         = Person + "/edit"
+	PersonRoles        = Person + "/roles"
+	PersonDisable      = Person + "/disable"
+	PersonSuspend      = Person + "/suspend"
+	PersonEnable       = Person + "/enable"
+	PersonSignOut      = Person + "/sign-out"
+	PersonFactorsReset = Person + "/second-factor/reset"
+	PersonData         = Person + "/data"
+	PersonErase        = Person + "/erase"
 )
 
 // Requests for roles.
@@ -70,10 +71,12 @@ const (
 
 // Single sign-on.
 const (
-	SSO        = "/manage/sso"
-	SSORemove  = SSO + "/remove"
-	SSOUnlink  = SSO + "/unlink"
-	SSOOrigins = SSO + "/origins"
+	SSO         = "/manage/sso"
+	StaffSignIn = "/manage/staff-sign-in"
+	SSOTest     = SSO + "/test"
+	SSORemove   = SSO + "/remove"
+	SSOUnlink   = SSO + "/unlink"
+	SSOOrigins  = SSO + "/origins"
 )
 
 // Webhooks.

@@ -19,6 +19,11 @@ const (
 	SignInConfirm = SignIn + "/confirm"
 	SSOCallback   = SignIn + "/sso/callback"
 	SignOut       = "/sign-out"
+
+	SignInChallenge   = SignIn + "/challenge"
+	SignInPasskey     = SignIn + "/passkey"
+	SecondStep        = SignIn + "/second"
+	SecondStepPasskey = SecondStep + "/passkey"
 )
 
 // An organisation's own pages.

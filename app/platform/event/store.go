@@ -6,6 +6,7 @@ import (
 
 	"github.com/uptrace/bun"
 
+	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -70,7 +71,7 @@ func insertMany(events []Event) db.Statement {
 	}
 }
 
-// storable drops what Postgres cannot keep in text, since a note may quote another system.
+// storable drops what Postgres cannot keep in text, and any token, since a note may quote another system.
 func storable(note string) string {
-	return strings.ReplaceAll(strings.ToValidUTF8(note, "\uFFFD"), "\x00", "")
+	return secret.Redact(strings.ReplaceAll(strings.ToValidUTF8(note, "\uFFFD"), "\x00", ""))
 }

@@ -24,6 +24,7 @@ const (
 	KindTooLarge        Kind = "too_large"
 	KindOverLimit       Kind = "over_limit"
 	KindThrottled       Kind = "too_many_requests"
+	KindUnavailable     Kind = "unavailable"
 )
 
 // Code tells apart faults of one kind, where a caller has to.
@@ -92,6 +93,13 @@ func OverLimit(key message.Key, args ...any) *Error { return newError(KindOverLi
 // Throttled asks the caller to come back after wait.
 func Throttled(wait time.Duration, key message.Key, args ...any) *Error {
 	e := newError(KindThrottled, key, args)
+	e.RetryAfter = wait
+	return e
+}
+
+// Unavailable says that something we depend on is away, and may be back after wait.
+func Unavailable(wait time.Duration, key message.Key, args ...any) *Error {
+	e := newError(KindUnavailable, key, args)
 	e.RetryAfter = wait
 	return e
 }

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/secret"
 )
 
 // FieldError blames one input, by the name it has in forms.
@@ -67,17 +68,26 @@ func (c *Check) Required(field string, noun Noun, value string, limit int, place
 	return value
 }
 
-// Line checks and trims an optional single line of at most limit characters.
+// Line checks and trims an optional single line of at most limit characters. A pasted link loses its token.
 func (c *Check) Line(field string, noun Noun, value string, limit int, place ...any) string {
-	value = c.Text(field, noun, value, limit, place...)
+	return secret.WithoutLinks(c.Secret(field, noun, value, limit, place...))
+}
+
+// Secret is Line for a value that is to be sealed, and so is kept as it is.
+func (c *Check) Secret(field string, noun Noun, value string, limit int, place ...any) string {
+	value = c.text(field, noun, value, limit, place)
 	if strings.Contains(value, "\n") {
 		c.Add(field, noun.notOneLine(), place...)
 	}
 	return value
 }
 
-// Text checks and trims optional text of at most limit characters.
+// Text checks and trims optional text of at most limit characters. Others will read it, so any token is taken out.
 func (c *Check) Text(field string, noun Noun, value string, limit int, place ...any) string {
+	return secret.Redact(c.text(field, noun, value, limit, place))
+}
+
+func (c *Check) text(field string, noun Noun, value string, limit int, place []any) string {
 	value = strings.TrimSpace(strings.ReplaceAll(value, "\r\n", "\n"))
 	switch {
 	case !IsText(value):

@@ -49,23 +49,55 @@ func (c *Counter) row(rule Rule, key string) []byte {
 	return c.master.MAC(keyPurpose, []byte(rule.Name+"\x00"+key))
 }
 
-// Take counts one attempt, and returns a throttled fault if it is one too many.
+// Take counts one attempt. One too many gets a throttled fault, and is not counted.
 func (c *Counter) Take(ctx context.Context, rule Rule, key string) error {
 	now := c.clock.Now()
-	var count int
-	var resets time.Time
 	// Hanging up must not erase a guess.
-	err := c.db.QueryRowContext(context.WithoutCancel(ctx), `
+	counted, err := db.Changed(c.db.ExecContext(context.WithoutCancel(ctx), `
 		INSERT INTO throttles AS t (key, count, resets_at) VALUES (?0, 1, ?2)
 		ON CONFLICT (key) DO UPDATE SET
 			count = CASE WHEN t.resets_at <= ?1 THEN 1 ELSE t.count + 1 END,
 			resets_at = CASE WHEN t.resets_at <= ?1 THEN ?2 ELSE t.resets_at END
-		RETURNING count, resets_at`, c.row(rule, key), now, now.Add(rule.Window)).Scan(&count, &resets)
+		WHERE t.resets_at <= ?1 OR t.count < ?3`, c.row(rule, key), now, now.Add(rule.Window), rule.Limit))
 	if err != nil {
 		return fmt.Errorf("count %s: %w", rule.Name, err)
 	}
-	if count > rule.Limit {
-		return rule.refusal(resets.Sub(now))
+	if counted {
+		return nil
+	}
+	if err := c.Check(ctx, rule, key); err != nil {
+		return err
+	}
+	return rule.refusal(time.Second) // a refund has just made room
+}
+
+// Try is one attempt under one rule.
+type Try struct {
+	Rule Rule
+	Key  string
+}
+
+// TakeAll counts an attempt under every rule, or under none.
+func (c *Counter) TakeAll(ctx context.Context, tries ...Try) error {
+	for i, try := range tries {
+		refusal := c.Take(ctx, try.Rule, try.Key)
+		if refusal == nil {
+			continue
+		}
+		if err := c.RefundAll(ctx, tries[:i]...); err != nil {
+			return err
+		}
+		return refusal
+	}
+	return nil
+}
+
+// RefundAll undoes TakeAll.
+func (c *Counter) RefundAll(ctx context.Context, tries ...Try) error {
+	for _, try := range tries {
+		if err := c.Refund(ctx, try.Rule, try.Key); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -73,7 +105,7 @@ func (c *Counter) Take(ctx context.Context, rule Rule, key string) error {
 // Refund takes back an attempt that turned out well. Counting first and refunding
 // afterwards keeps parallel guesses from all slipping under the limit.
 func (c *Counter) Refund(ctx context.Context, rule Rule, key string) error {
-	_, err := c.db.ExecContext(ctx, "UPDATE throttles SET count = count - 1 WHERE key = ? AND count > 0", c.row(rule, key))
+	_, err := c.db.ExecContext(context.WithoutCancel(ctx), "UPDATE throttles SET count = count - 1 WHERE key = ? AND count > 0", c.row(rule, key))
 	if err != nil {
 		return fmt.Errorf("refund an attempt: %w", err)
 	}

@@ -33,7 +33,7 @@ func wirePerson(p door.Person) personJSON {
 	first, last := p.NameParts()
 	d := p.Details
 	return personJSON{
-		ID: p.Number, FirstName: first, LastName: last, Email: route.Nullable(p.Email), Enabled: !p.Disabled(), SystemID: route.Nullable(p.ExternalID),
+		ID: p.Number, FirstName: first, LastName: last, Email: route.Nullable(p.Email), Enabled: p.Details.Open(p.Person), SystemID: route.Nullable(p.ExternalID),
 		Department: route.Nullable(d.Department), JobTitle: route.Nullable(d.JobTitle), Mobile: route.Nullable(d.Mobile),
 		ValidFrom: route.NullableTime(d.ValidFrom), ValidTo: route.NullableTime(d.ValidTo),
 		Groups: append([]int64{}, d.Groups...), Roles: append([]int64{}, d.Roles...), PIN: route.Nullable(p.PIN),
@@ -146,7 +146,7 @@ func (h handlers) disablePerson(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if err := h.Accounts.SetDisabled(c.Ctx, c.Actor, p.ID, true); err != nil {
+	if err := h.Doors.SetEnabled(c.Ctx, c.Actor, p.ID, false); err != nil {
 		return err
 	}
 	return c.OK(map[string]string{"result": "ok"})

@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/batch"
@@ -117,7 +118,8 @@ func readColumn(c *route.Call, check *fault.Check, claim string) batch.Column {
 	t.Type = batch.TransformType(get("transform"))
 	switch t.Type {
 	case batch.Constant:
-		t.Value = check.Text("value."+claim, "value", get("value"), 2000)
+		t.Value = strings.TrimSpace(strings.ReplaceAll(get("value"), "\r\n", "\n"))
+		check.Text("value."+claim, "value", t.Value, 2000) // a claim may look like a token, and stays as typed
 	case batch.DateFormat:
 		t.SourceFormat, t.TargetFormat = get("from"), get("to")
 	case batch.Concat:

@@ -33,9 +33,9 @@ func (p pages) doorDetailsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Door details", views.DetailsPage(person, kit.Form(c, kit.Values(
+	return p.Show(c, "Door details", views.DetailsPage(person, d, kit.Form(c, kit.Values(
 		"valid_from", doorDay(c, d.ValidFrom), "valid_to", doorDay(c, d.ValidTo), "department", d.Department, "job_title", d.JobTitle,
-		"mobile", d.Mobile, "groups", views.Numbers(d.Groups), "roles", views.Numbers(d.Roles),
+		"mobile", d.Mobile, "groups", views.Numbers(d.Groups), "roles", views.Numbers(d.Roles), "enabled", strconv.FormatBool(d.Open(person)),
 	))))
 }
 
@@ -66,6 +66,9 @@ func (p pages) saveDoorDetails(c *route.Call) error {
 		in.JobTitle = c.PostForm("job_title")
 		in.Mobile = c.PostForm("mobile")
 		in.Groups = groups
+		if saved.Enabled != nil && c.PostForm(views.AskedEnabled) != "" {
+			in.Enabled = kit.Ticked(c, "enabled")
+		}
 		in.Roles = roles
 		// The form has only days, so one that is left alone keeps the time that the API gave it.
 		if day := c.PostForm("valid_from"); day != doorDay(c, saved.ValidFrom) {

@@ -1,6 +1,7 @@
 package entry
 
 import (
+	"errors"
 	"net/url"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -41,7 +42,7 @@ func (p pages) linkPage(c *route.Call) error {
 	if err != nil {
 		return p.linkGone(c, err)
 	}
-	signedIn, err := p.Visitor(c)
+	signedIn, err := p.linkVisitor(c)
 	if err != nil {
 		return err
 	}
@@ -64,6 +65,16 @@ func (p pages) linkPage(c *route.Call) error {
 	return p.ShowPublic(c, b, views.LinkTitle(c.Ctx, link), views.LinkPage(link, kit.Form(c, kit.Values("t", c.Query("t")))))
 }
 
+// linkVisitor counts staff who have yet to add a second factor as nobody, since they may be using a link to sign in again.
+func (p pages) linkVisitor(c *route.Call) (signedIn bool, err error) {
+	signedIn, err = p.Visitor(c)
+	if errors.Is(err, route.ErrAddFactor) {
+		c.Actor = account.Actor{}
+		return false, nil
+	}
+	return signedIn, err
+}
+
 func (p pages) linkGone(c *route.Call, err error) error {
 	if !fault.Is(err, fault.KindNotFound) {
 		return err
@@ -74,21 +85,25 @@ func (p pages) linkGone(c *route.Call, err error) error {
 }
 
 func (p pages) useLink(c *route.Call) error {
-	if _, err := p.Visitor(c); err != nil {
+	if _, err := p.linkVisitor(c); err != nil {
 		return err
 	}
 	session, link, err := p.Accounts.UseLink(c.Ctx, c.Actor, kit.LinkToken(c), c.PostForm("password"), kit.Device(c))
 	if err != nil {
-		return p.linkGone(c, kit.Reject(c, err, p.linkPage))
+		return p.linkGone(c, p.notSignedIn(c, err, p.linkPage))
 	}
 	switch link.Purpose {
 	case account.LinkReset:
-		return p.Enter(c, session, link.Next, kit.Say(c, "Your password has been changed."))
+		return p.Enter(c, session, link.Next, passwordReset(c))
 	case account.LinkChangeEmail:
-		return p.Enter(c, session, link.Next, kit.Say(c, "Your email address has been changed."))
+		return p.Redirect(c, kit.LocalPath(link.Next), kit.Say(c, "Your email address has been changed."))
 	case account.LinkJoin:
 		return p.Enter(c, session, address.Catalogue, kit.Say(c, "Welcome. Your email address is confirmed."))
-	case account.LinkSignIn:
+	case account.LinkSignIn, account.LinkCommandLine:
 	}
 	return p.Enter(c, session, link.Next, "")
+}
+
+func passwordReset(c *route.Call) string {
+	return kit.Say(c, "Your password has been changed. Any other browsers are signed out, and any API tokens are revoked.")
 }

@@ -17,5 +17,5 @@ type pages struct {
 // so forwardIdentityCheck takes those who left from an invitation and not to sign in.
 func Routes(k *kit.Kit, forwardIdentityCheck route.Handler) []route.Route {
 	p := pages{k, forwardIdentityCheck}
-	return slices.Concat(p.signInRoutes(), p.joinRoutes(), p.ssoRoutes())
+	return slices.Concat(p.signInRoutes(), p.secondFactorRoutes(), p.joinRoutes(), p.ssoRoutes())
 }

@@ -1,18 +1,24 @@
 package entry
 
 import (
+	"errors"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	views "github.com/laurel-portal/laurel/views/entry"
+	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
+// signInBody bounds the memory of a crowd that waits to have its passwords checked.
+const signInBody = 16 << 10
+
 func (p pages) signInRoutes() []route.Route {
 	return []route.Route{
 		route.Get(address.SignIn, route.Public, p.signInPage),
-		route.Post(address.SignIn, route.Public, p.signIn),
+		route.Post(address.SignIn, route.Public, p.signIn).Body(signInBody),
 		route.Post(address.SignInLink, route.Public, p.mailLink(account.LinkSignIn, p.signInPage)),
 		route.Get(address.SignInReset, route.Public, p.resetPage),
 		route.Post(address.SignInReset, route.Public, p.mailLink(account.LinkReset, p.resetPage)),
@@ -52,7 +58,14 @@ func (p pages) showSignIn(c *route.Call, choices []account.Org) error {
 	if err != nil {
 		return err
 	}
-	page := views.SignIn{Form: kit.Form(c, kit.Values("next", c.Query("next"), "org", c.Query("org"))), Org: b.Org, Choices: choices}
+	var present account.Actor
+	if c.Query("again") != "" {
+		present, _ = p.Identify(c) // if they are not signed in after all, it is an ordinary sign-in
+	}
+	page := views.SignIn{
+		Form: kit.Form(c, kit.Values("next", c.Query("next"), "org", c.Query("org"), "email", present.Email)),
+		Org:  b.Org, Choices: choices, Again: present.Person != "", Passkeys: p.Factors.OffersPasskeys(),
+	}
 	page.Provider, err = p.ProviderName(c, b.Org)
 	if err != nil {
 		return err
@@ -67,12 +80,22 @@ func (p pages) signIn(c *route.Call) error {
 	in := account.Credentials{Email: c.PostForm("email"), Password: c.PostForm("password"), Org: c.PostForm("org")}
 	session, choices, err := p.Accounts.SignIn(c.Ctx, in, kit.Device(c))
 	if err != nil {
-		return kit.Reject(c, err, p.signInPage)
+		return p.notSignedIn(c, err, p.signInPage)
 	}
 	if len(choices) > 0 {
 		return p.showSignIn(c, choices)
 	}
 	return p.Enter(c, session, c.PostForm("next"), "")
+}
+
+// notSignedIn is kit.Reject that leads staff who must use single sign-on to its button.
+func (p pages) notSignedIn(c *route.Call, err error, again route.Handler) error {
+	required, isRequired := errors.AsType[account.SSORequired](err)
+	if !isRequired {
+		return kit.Reject(c, err, again)
+	}
+	to := address.SignIn + "?" + kit.Values("org", required.Org.Slug, "next", kit.LocalPath(c.PostForm("next"))).Encode()
+	return p.Divert(c, to, ui.Words(c.Ctx, fault.As(err)))
 }
 
 func (p pages) signOut(c *route.Call) error {

@@ -22,6 +22,7 @@ func (p pages) accountRoutes() []route.Route {
 func (p pages) accountPage(c *route.Call) error {
 	page := views.Account{
 		Actor:    c.Actor,
+		SignIn:   p.SignInAgainFor(c, address.MyAccount),
 		Details:  kit.FormAt(c, address.MyAccount, kit.Values("name", c.Actor.Name, "email", c.Actor.Email)),
 		Password: kit.FormAt(c, address.MyPassword, nil),
 		Role:     kit.FormAt(c, address.MyRoles, nil),
@@ -32,6 +33,10 @@ func (p pages) accountPage(c *route.Call) error {
 		return err
 	}
 	page.Sessions, err = p.Accounts.Sessions(c.Ctx, c.Actor)
+	if err != nil {
+		return err
+	}
+	page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor)
 	if err != nil {
 		return err
 	}
@@ -52,7 +57,7 @@ func (p pages) updateAccount(c *route.Call) error {
 }
 
 func (p pages) changePassword(c *route.Call) error {
-	err := p.Accounts.ChangePassword(c.Ctx, c.Actor, c.PostForm("current_password"), c.PostForm("password"))
+	err := p.Accounts.ChangePassword(c.Ctx, c.Actor, c.PostForm("current_password"), c.PostForm("password"), postedReach(c))
 	return p.Finish(c, err, p.accountPage, address.MyAccount, kit.Say(c, "Your password is saved, and you are signed out everywhere else."))
 }
 
@@ -65,7 +70,15 @@ func (p pages) requestRole(c *route.Call) error {
 }
 
 func (p pages) endOtherSessions(c *route.Call) error {
-	return p.Finish(c, p.Accounts.EndSessions(c.Ctx, c.Actor, c.Actor.Person), p.accountPage, address.MyAccount, kit.Say(c, "You are signed out everywhere else."))
+	flash := kit.Say(c, "You are signed out everywhere else.")
+	if postedReach(c) == account.AndTokens {
+		flash = kit.Say(c, "You are signed out everywhere else, and your API tokens are revoked.")
+	}
+	return p.Finish(c, p.Accounts.SignOutElsewhere(c.Ctx, c.Actor, postedReach(c)), p.accountPage, address.MyAccount, flash)
+}
+
+func postedReach(c *route.Call) account.Reach {
+	return account.Reach(kit.Ticked(c, views.AndTokensField))
 }
 
 func (p pages) endSession(c *route.Call) error {

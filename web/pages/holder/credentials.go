@@ -29,7 +29,7 @@ func (p pages) myCredentials(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if !kit.IsStaff(c.Actor) {
+	if !c.Actor.IsStaff() {
 		page.Demo = p.Demo != nil
 		page.Todos, err = p.Todos(c)
 		if err != nil {

@@ -24,7 +24,7 @@ func (p pages) tokenRoutes() []route.Route {
 }
 
 func (p pages) tokensPage(c *route.Call) error {
-	page := views.Tokens{Actor: c.Actor, Site: p.Site, Form: kit.Form(c, nil), New: p.TakeCookie(c, newTokenCookie)}
+	page := views.Tokens{Actor: c.Actor, Site: p.Site, Form: kit.Form(c, nil), New: p.TakeCookie(c, newTokenCookie), SignIn: p.SignInAgainFor(c, address.MyTokens)}
 	var err error
 	page.Tokens, err = p.Accounts.Tokens(c.Ctx, c.Actor)
 	if err != nil {

@@ -11,7 +11,6 @@ import (
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/views/manage"
-	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
@@ -29,7 +28,7 @@ func (p pages) home(c *route.Call) error {
 		return err
 	case !signedIn:
 		return p.Redirect(c, address.SignIn, "")
-	case kit.IsStaff(c.Actor):
+	case c.Actor.IsStaff():
 		return p.staffHome(c)
 	}
 	return p.Redirect(c, address.MyCredentials, "")

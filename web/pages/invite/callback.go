@@ -47,5 +47,13 @@ func (p pages) forwardIdentityCheck(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.Redirect(c, check.Callback(c.Query("code")), "")
+	back := kit.ProviderCallback(c)
+	if back.Refusal.Code != "" && check.Base() == string(p.Site) { // another site's page words a missing code itself
+		provider, err := p.SSO.Provider(c.Ctx, check.Invitation.Org)
+		if err != nil {
+			return err
+		}
+		return p.SSO.Refused(provider, back.Refusal)
+	}
+	return p.Redirect(c, check.Callback(back.Code), "")
 }

@@ -1,7 +1,6 @@
 package kit
 
 import (
-	"math"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -32,9 +31,9 @@ func Reject(c *route.Call, err error, again route.Handler) error {
 	case fault.KindInvalid:
 		refusal.Status = http.StatusUnprocessableEntity
 	case fault.KindThrottled:
-		c.Header("Retry-After", strconv.Itoa(int(math.Ceil(refusal.RetryAfter.Seconds()))))
+		c.SetRetryAfter(refusal)
 	case fault.KindConflict, fault.KindTooLarge, fault.KindOverLimit:
-	case fault.KindInternal, fault.KindUnauthenticated, fault.KindForbidden, fault.KindNotFound:
+	case fault.KindInternal, fault.KindUnauthenticated, fault.KindForbidden, fault.KindNotFound, fault.KindUnavailable:
 		return err
 	}
 	c.Rejected = grant.WithoutClaimNames(refusal.Error)

@@ -51,6 +51,7 @@ var places = []place{
 var settingsTabs = []ui.NavItem{
 	{Label: "Organisation", Href: address.Settings},
 	{Label: "Profiles", Href: address.Profiles},
+	{Label: "Staff sign-in", Href: address.StaffSignIn},
 	{Label: "Single sign-on", Href: address.SSO},
 	{Label: "Webhooks", Href: address.Webhooks},
 	{Label: "Pass providers", Href: address.Providers},
@@ -64,7 +65,7 @@ func (k *Kit) Opens(c *route.Call, path string) bool {
 }
 
 func (k *Kit) offered(c *route.Call, at place) bool {
-	return k.Opens(c, at.href) && (at.role == "" || c.Actor.Holds(at.role)) && (at.short != "" || IsStaff(c.Actor))
+	return k.Opens(c, at.href) && (at.role == "" || c.Actor.Holds(at.role)) && (at.short != "" || c.Actor.IsStaff())
 }
 
 func under(path, prefix string) bool { return path == prefix || strings.HasPrefix(path, prefix+"/") }
@@ -85,7 +86,7 @@ func (k *Kit) navigation(c *route.Call) ([]ui.NavGroup, error) {
 	var groups []ui.NavGroup
 	for _, at := range places {
 		item := ui.NavItem{Label: at.label, Href: at.href, Icon: at.icon, Count: counts[at.href], Current: at.href == current}
-		if !IsStaff(c.Actor) {
+		if !c.Actor.IsStaff() {
 			item.Label = Say(c, at.short)
 		}
 		if !k.offered(c, at) {

@@ -97,7 +97,7 @@ func (k *Kit) AppFrame(c *route.Call, title string) (ui.Frame, error) {
 	frame := k.PublicFrame(c, b, title)
 	frame.Name = c.Actor.Name
 	frame.Email = c.Actor.Email
-	frame.Staff = IsStaff(c.Actor)
+	frame.Staff = c.Actor.IsStaff()
 	if k.Opens(c, address.Search) {
 		frame.Search = address.Search
 	}
@@ -109,11 +109,6 @@ func (k *Kit) AppFrame(c *route.Call, title string) (ui.Frame, error) {
 	}
 	frame.Nav, err = k.navigation(c)
 	return frame, err
-}
-
-// IsStaff reports whether the actor gets the sidebar, and not the holder's frame.
-func IsStaff(a account.Actor) bool {
-	return a.Operator || a.Is(account.Issuer, account.Auditor, account.Proposer)
 }
 
 // IsHTMX reports whether htmx made the request.

@@ -25,7 +25,6 @@ func (p pages) peopleRoutes() []route.Route {
 		route.Get(address.PersonDisable.Route(), route.Admins, p.disablePersonPage),
 		route.Post(address.PersonDisable.Route(), route.Admins, p.setDisabled(true, p.disablePersonPage, "They are disabled, and signed out everywhere.")),
 		route.Post(address.PersonEnable.Route(), route.Admins, p.setDisabled(false, p.editPersonPage, "They are enabled again.")),
-		route.Post(address.PersonSignOut.Route(), route.Admins, p.signOutPerson),
 	}
 }
 
@@ -92,6 +91,7 @@ func (p pages) editPersonPage(c *route.Call) error {
 		"roles":  slice.Map(person.Roles, func(r account.Role) string { return string(r) }),
 		"scopes": slice.Map(scopes, func(t id.Type) string { return string(t) }),
 	})
+	page.Self = person.ID == c.Actor.Person
 	return p.Show(c, "Edit "+person.Called(), manage.EditPersonPage(page))
 }
 
@@ -121,8 +121,4 @@ func (p pages) setDisabled(disabled bool, again route.Handler, flash string) rou
 	return func(c *route.Call) error {
 		return p.Finish(c, p.Accounts.SetDisabled(c.Ctx, c.Actor, kit.PersonID(c), disabled), again, address.Person.For(kit.PersonID(c)), flash)
 	}
-}
-
-func (p pages) signOutPerson(c *route.Call) error {
-	return p.Finish(c, p.Accounts.EndSessions(c.Ctx, c.Actor, kit.PersonID(c)), p.editPersonPage, address.Person.For(kit.PersonID(c)), "They are signed out everywhere.")
 }

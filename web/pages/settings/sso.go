@@ -34,7 +34,9 @@ func (p pages) ssoPage(c *route.Call) error {
 	return p.ShowSettings(c, "Single sign-on", manage.SSOPage(manage.SSO{
 		Provider: provider, Callback: p.Site.URL(address.SSOCallback), SignInLink: p.Site.URL(address.OrgSSO.For(c.Actor.Org.Slug)),
 		Form: kit.FormAt(c, address.SSO, kit.Values("name", provider.Name, "issuer", provider.Issuer, "client_id", provider.ClientID,
-			"audience", provider.Audience, "may_join", strconv.FormatBool(provider.MayJoin))),
+			"audience", provider.Audience, "may_join", strconv.FormatBool(provider.MayJoin), "subject_claim", provider.SubjectClaim,
+			"trust_addresses", strconv.FormatBool(provider.TrustAddresses), "domains", strings.Join(provider.Domains, ", "))),
+		SignIn:  p.SignInAgainFor(c, address.SSO),
 		Origins: kit.FormAt(c, address.SSOOrigins, kit.Values("origins", strings.Join(origins, "\n"))),
 		Unlink:  kit.FormAt(c, address.SSOUnlink, nil),
 	}))
@@ -43,7 +45,8 @@ func (p pages) ssoPage(c *route.Call) error {
 func (p pages) saveSSO(c *route.Call) error {
 	err := p.SSO.SaveProvider(c.Ctx, c.Actor, sso.ProviderInput{
 		Name: c.PostForm("name"), Issuer: c.PostForm("issuer"), ClientID: c.PostForm("client_id"), Secret: c.PostForm("client_secret"),
-		Audience: c.PostForm("audience"), MayJoin: kit.Ticked(c, "may_join"),
+		Audience: c.PostForm("audience"), MayJoin: kit.Ticked(c, "may_join"), SubjectClaim: c.PostForm("subject_claim"),
+		TrustAddresses: kit.Ticked(c, "trust_addresses"), Domains: strings.Fields(strings.NewReplacer(",", " ", ";", " ").Replace(c.PostForm("domains"))),
 	})
 	return p.Finish(c, err, p.ssoPage, address.SSO, "The provider answered, and is saved.")
 }

@@ -1,0 +1,45 @@
+package sso
+
+import (
+	"context"
+
+	"github.com/uptrace/bun"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/db"
+)
+
+// SetStaffRule says what the organisation's staff must sign in with. To require single sign-on,
+// the admin must have just used it, or a provider that does not work would lock everyone out.
+func (s *Service) SetStaffRule(ctx context.Context, by account.Actor, rule account.StaffRule) error {
+	if err := by.Require(account.Admin); err != nil {
+		return err
+	}
+	if rule != account.AnySignIn && rule != account.RequireSecondFactor && rule != account.RequireSSO {
+		return fault.Field("rule", "Choose what staff must sign in with.")
+	}
+	if rule == by.Org.StaffRule {
+		return nil
+	}
+	if err := s.accounts.RequireRecent(by); err != nil {
+		return err
+	}
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
+		if err := account.LockOrg(ctx, tx, by.Org.ID); err != nil {
+			return err
+		}
+		provider, err := LoadProvider(ctx, tx, by.Org.ID)
+		if err != nil {
+			return err
+		}
+		switch {
+		case rule != account.RequireSSO:
+		case !provider.Set():
+			return fault.Field("rule", "Set up a provider first, under Single sign-on.")
+		case by.Method != account.BySSO:
+			return fault.Field("rule", "Sign in with %s yourself first, so that you cannot lock yourself out.", provider.Name)
+		}
+		return s.accounts.SetStaffRule(ctx, tx, by, rule)
+	})
+}
