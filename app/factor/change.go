@@ -33,7 +33,7 @@ func (s *Service) change(ctx context.Context, by account.Actor, happened event.T
 		case now.Count() > 0 && !p.SecondFactor:
 			codes, err = s.makeRecoveryCodes(ctx, tx, p.ID)
 		case now.Count() == 0 && p.IsStaff() && by.Org.StaffRule == account.RequireSecondFactor:
-			err = fault.Conflict("%s requires a second factor of its staff. Add another before you remove this one.", by.Org.Name)
+			err = fault.Conflict("At %s, staff must have a second factor. Add another before you remove this one.", by.Org.Name)
 		case now.Count() == 0:
 			err = Erase(ctx, tx, p.ID)
 		}

@@ -144,7 +144,7 @@ func SSOPage(v SSO) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						templ_7745c5c3_Err = v.Form.Input("domains", "Allowed domains").Optional().Placeholder("example.org").Hint("With commas between them. They bound both of the choices below.").Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = v.Form.Input("domains", "Allowed domains").Optional().Placeholder("example.org").Hint("With commas between them. Both of the choices below apply only to these.").Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}

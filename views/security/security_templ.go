@@ -34,7 +34,7 @@ type Overview struct {
 func (v Overview) header(ctx context.Context) ui.HeaderView {
 	header := ui.Header(ui.Say(ctx, "Second factor"))
 	if v.Actor.MustAddFactor {
-		return header.Lead(ui.Say(ctx, "%s requires one of its staff. Add a passkey or an authenticator app to carry on.", v.Actor.Org.Name))
+		return header.Lead(ui.Say(ctx, "At %s, staff must have one. Add a passkey or an authenticator app to carry on.", v.Actor.Org.Name))
 	}
 	return header.Back(ui.Say(ctx, "Your account"), address.MyAccount).
 		Lead(ui.Say(ctx, "With one, your password or your email is not enough for someone else to sign in as you."))

@@ -87,7 +87,7 @@ func TestStaffWhoMustHaveASecondFactorAddAnAppWithoutScripts(t *testing.T) {
 	page := browser.New(t)
 	page.JavaScript(false)
 	openMailedLink(page, s, ines)
-	page.WaitText("North Works requires one of its staff.")
+	page.WaitText("At North Works, staff must have one.")
 	page.Click("Add an authenticator app")
 	key := apptest.Must(otp.NewKeyFromURL(page.ScanQR()))(t)
 	require.Equal(t, key.Secret(), strings.ReplaceAll(page.Value("Or enter this key"), " ", ""))

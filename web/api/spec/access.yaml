@@ -100,13 +100,15 @@ paths:
     put:
       tags: [People]
       summary: Update a person
-      description: Changes only the fields that are sent. Disabling the last admin is 409.
+      description: >-
+        Changes only the fields that are sent. For staff, enabled governs only their doors, and email cannot be changed: that is 422, except
+        that a proposer's is left as it is. Disabling the last admin is 409. Anyone else whose email is changed loses their password.
       requestBody: *personBody
       responses: { "201": *person, "400": *refused, "401": *refused, "403": *refused, "404": *refused, "409": *refused, "422": *invalid }
     delete:
       tags: [People]
       summary: Disable a person
-      description: They and their credentials are kept, and open nothing until they are enabled again. Their sessions and tokens end.
+      description: They and their credentials are kept, and open nothing until they are enabled again. Unless they are staff, their sessions and tokens end and they cannot sign in.
       responses:
         "200":
           description: Disabled.
