@@ -22,7 +22,7 @@ func (d *Details) check(c *fault.Check) {
 	d.Name = c.Required("name", "person's name", d.Name, maxName)
 	d.Email = strings.TrimSpace(d.Email)
 	if d.Email != "" {
-		c.Email("email", d.Email)
+		d.Email = c.Email("email", d.Email)
 	}
 	d.ExternalID = CheckExternalID(c, "external_id", d.ExternalID)
 }

@@ -201,7 +201,7 @@ func LoadPerson(ctx context.Context, q bun.IDB, org id.Org, person id.Person) (P
 
 // LoadPersonByEmail reads the person with an address, whatever its case. The caller has authorised it.
 func LoadPersonByEmail(ctx context.Context, q bun.IDB, org id.Org, email string) (Person, error) {
-	return onePerson(ctx, q.NewSelect(), org, "lower(email) = lower(?)", strings.TrimSpace(email))
+	return onePerson(ctx, q.NewSelect(), org, "lower(email) = lower(?)", fault.CleanEmail(email))
 }
 
 // LockPerson reads a person and holds their row until the transaction ends. Every change to

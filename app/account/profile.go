@@ -114,7 +114,7 @@ func (in *ProfileInput) check() error {
 	}
 	in.ContactEmail = strings.TrimSpace(in.ContactEmail)
 	if in.ContactEmail != "" {
-		c.Email("contact_email", in.ContactEmail)
+		in.ContactEmail = c.Email("contact_email", in.ContactEmail)
 	}
 	in.Website = c.Line("website", "website", in.Website, 500)
 	if in.Website != "" && !isWebsite(in.Website) {

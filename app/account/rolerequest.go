@@ -69,7 +69,7 @@ func (s *Service) RequestRole(ctx context.Context, by Actor, in RoleInput) (Role
 	in.Affiliation = c.Line("organization", "team or organisation", in.Affiliation, 200)
 	in.Contact = strings.TrimSpace(in.Contact)
 	if in.Contact != "" {
-		c.Email("email", in.Contact)
+		in.Contact = c.Email("email", in.Contact)
 	}
 	if err := c.Err(); err != nil {
 		return RoleRequest{}, err

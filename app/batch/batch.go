@@ -80,13 +80,17 @@ type Batch struct {
 type Counts struct {
 	invitation.Counts
 	Rejected int  // rows with a problem
-	Skipped  int  // rows whose people hold the type, or were invited before
+	Skipped  int  // rows whose people hold the type or were invited before, and Hidden
+	Hidden   int  // rows left out because the workbook hides them
 	Slices   int  // of work still to do
 	AtFinish bool // these are not today's counts
 }
 
 // Failures are the rows that were rejected, and those whose link could not be delivered.
 func (c Counts) Failures() int { return c.Rejected + c.Failed }
+
+// Known are the rows that are skipped because their people hold the type, or were invited before.
+func (c Counts) Known() int { return c.Skipped - c.Hidden }
 
 func (b Batch) event(happened event.Type) event.Event {
 	return event.Event{Type: happened, Subject: string(b.ID), CredentialType: b.TypeID}
@@ -167,8 +171,8 @@ func readable(ctx context.Context, q bun.IDB, by account.Actor, batch id.Batch) 
 // count reads the chunks first: once none is left, the other figures are whole.
 func (s *Service) count(ctx context.Context, q bun.IDB, batch id.Batch) (c Counts, err error) {
 	err = q.QueryRowContext(ctx, `SELECT (SELECT count(*) FROM batch_slices WHERE batch_id = ?0),
-		count(*) FILTER (WHERE code NOT IN (?1)), count(*) FILTER (WHERE code IN (?1)) FROM batch_rejections WHERE batch_id = ?0`,
-		batch, bun.List(skips)).Scan(&c.Slices, &c.Rejected, &c.Skipped)
+		count(*) FILTER (WHERE code NOT IN (?1)), count(*) FILTER (WHERE code IN (?1)), count(*) FILTER (WHERE code = ?2)
+		FROM batch_rejections WHERE batch_id = ?0`, batch, bun.List(skips), HiddenRow).Scan(&c.Slices, &c.Rejected, &c.Skipped, &c.Hidden)
 	if err != nil {
 		return c, fmt.Errorf("count chunks and rejected rows: %w", err)
 	}

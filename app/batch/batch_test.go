@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 	"github.com/uptrace/bun"
@@ -35,6 +36,13 @@ func newOffice(t testing.TB) office {
 	))}
 }
 
+// officeOn has a type with other claims, on a day that the sample files suit.
+func officeOn(t testing.TB, day string, claims ...grant.Definition) office {
+	o := apptest.New(t).NewOrg("acme")
+	o.Time.Set(apptest.Must(time.Parse(time.DateOnly, day))(t))
+	return office{o, o.Type("course", apptest.WithClaims(claims...))}
+}
+
 func register(rows int) []byte {
 	file := []byte("Email;Full name;Score;Passed on\n")
 	for n := range rows {
@@ -48,7 +56,7 @@ func (o office) get(b batch.Batch) batch.Batch {
 }
 
 func (o office) checked(file []byte, edit func(*batch.Plan)) batch.Batch {
-	b := apptest.Must(o.Batches.Begin(o.Ctx, o.Admin, batch.Start{Type: "course", File: batch.Upload{Name: "spring.csv", Content: file}}))(o.T)
+	b := apptest.Must(o.Batches.Begin(o.Ctx, o.Admin, batch.Start{Type: "course", File: &batch.Upload{Name: "spring.csv", Content: bytes.NewReader(file)}}))(o.T)
 	if edit != nil {
 		edit(&b.Plan)
 	}

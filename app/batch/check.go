@@ -1,10 +1,9 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/uptrace/bun"
 	"github.com/uptrace/bun/dialect/pgdialect"
@@ -23,25 +22,23 @@ func (s *Service) check(ctx context.Context, tx bun.Tx, r *recipe, showSkips boo
 	if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ?", r.ID); err != nil {
 		return fmt.Errorf("clear rejected rows: %w", err)
 	}
-	if err := r.findSharedRows(ctx, tx); err != nil {
-		return err
-	}
-	firstSeen := make(map[string]int, r.list.Rows)
+	earlier := r.newRepeats()
 	return r.eachChunk(ctx, tx, func(rows []Row) error {
 		var rejections []*Rejection
 		sound := make([]recipient, 0, len(rows))
 		for _, row := range rows {
+			if row.Hidden && r.Plan.SkipHidden {
+				rejections = append(rejections, r.reject(row, HiddenRow, Problem{Message: "This row is hidden or filtered out."}))
+				continue
+			}
 			who, rejection := r.read(row)
+			if rejection == nil {
+				rejection = earlier.add(who)
+			}
 			if rejection != nil {
 				rejections = append(rejections, rejection)
 				continue
 			}
-			key := r.key(who)
-			if earlier := firstSeen[key]; earlier > 0 {
-				rejections = append(rejections, r.duplicate(row, earlier))
-				continue
-			}
-			firstSeen[strings.Clone(key)] = row.Number // the clone lets go of the rest of the row
 			sound = append(sound, who)
 		}
 		if showSkips {
@@ -73,41 +70,6 @@ func (r *recipe) eachChunk(ctx context.Context, tx bun.Tx, do func([]Row) error)
 	return nil
 }
 
-// findSharedRows notes the rows of different people who have one address. Only columns that tell rows apart let such rows in.
-func (r *recipe) findSharedRows(ctx context.Context, tx bun.Tx) error {
-	r.Plan.SharedRows = nil
-	if len(r.keys) == 0 || !r.makesOffers() {
-		return nil
-	}
-	addresses, rowsAt, seen := offer.Addresses{}, map[string][]int{}, map[string]bool{}
-	err := r.eachChunk(ctx, tx, func(rows []Row) error {
-		for _, row := range rows {
-			who, _ := r.read(row) // a row with a problem may be mended and sent later, so it counts too
-			if key := r.key(who); !seen[key] {
-				seen[strings.Clone(key)] = true
-				email := strings.Clone(strings.ToLower(who.email))
-				addresses.Add(email, r.offer(who).Name())
-				rowsAt[email] = append(rowsAt[email], row.Number)
-			}
-		}
-		return nil
-	})
-	for email, rows := range rowsAt {
-		if addresses.Shared(email) {
-			r.Plan.SharedRows = append(r.Plan.SharedRows, rows...)
-		}
-	}
-	slices.Sort(r.Plan.SharedRows)
-	return err
-}
-
-func (r *recipe) duplicate(row Row, first int) *Rejection {
-	if len(r.keys) > 0 {
-		return r.reject(row, Duplicate, Problem{strings.Join(r.Plan.Keys, ", "), fmt.Sprintf("This is a duplicate of row %d.", first)})
-	}
-	return r.reject(row, Duplicate, Problem{r.Plan.Mapping.Email, fmt.Sprintf("This address is also in row %d. If two people share it, choose a column that tells rows apart.", first)})
-}
-
 // sift sets aside those who hold the type or have been invited, unless the plan includes them,
 // and always those whose credential is suspended or was revoked.
 func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipient) (rest []recipient, aside []*Rejection, err error) {
@@ -115,7 +77,7 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 		return nil, nil, nil
 	}
 	records := make([]offer.Record, len(all))
-	if r.makesOffers() {
+	if r.Plan.makesOffers() {
 		addressees := slice.Map(all, func(who recipient) offer.Addressee { return r.offer(who).Addressee() })
 		records, err = s.offers.Records(ctx, tx, r.Org, r.TypeID, addressees...)
 		if err != nil {
@@ -144,7 +106,7 @@ func (s *Service) sift(ctx context.Context, tx bun.Tx, r *recipe, all []recipien
 		case records[n].Holds && !r.Plan.IncludeHolders:
 			setAside(AlreadyHolds, "%s already holds %s.", who.email, r.kind.Label)
 		case waiting[who.email] || minted[n]:
-			setAside(AlreadyMinted, "%s has already been invited.", who.email)
+			setAside(AlreadyMinted, "%s has already been invited.", cmp.Or(who.email, who.name))
 		default:
 			rest = append(rest, who)
 		}

@@ -73,3 +73,18 @@ func (s *Service) Erase(ctx context.Context, tx bun.Tx, org id.Org, email string
 	}
 	return nil
 }
+
+// EraseInvited is Erase for the rows that became these invitations, which may have had no address. It goes before the invitations are erased.
+func (s *Service) EraseInvited(ctx context.Context, tx bun.Tx, invitations []id.Invitation) error {
+	_, err := tx.ExecContext(ctx, `WITH theirs AS (
+			SELECT b.list_id, i.source_item_id AS number FROM invitations i JOIN batches b ON b.id = i.batch_id WHERE i.id IN (?) AND b.list_id IS NOT NULL),
+		rejections AS (UPDATE batch_rejections x SET cells = NULL, problems = NULL, source_item_id = ''
+			FROM batches b, theirs WHERE b.id = x.batch_id AND b.list_id = theirs.list_id AND x.number::text = theirs.number),
+		gone AS (DELETE FROM recipient_rows r USING theirs WHERE r.list_id = theirs.list_id AND r.number::text = theirs.number RETURNING r.list_id)
+		UPDATE recipient_lists l SET content = NULL, row_count = row_count - erased.n
+		FROM (SELECT list_id, count(*) AS n FROM gone GROUP BY list_id) erased WHERE l.id = erased.list_id`, bun.List(invitations))
+	if err != nil {
+		return fmt.Errorf("erase the rows of invitations: %w", err)
+	}
+	return nil
+}

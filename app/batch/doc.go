@@ -11,7 +11,8 @@
 //
 //	service.go    events, jobs and wiring
 //	batch.go      the batch, its counts, and listing batches
-//	list.go       an uploaded file, stored as rows
+//	upload.go     reading a file in its turn, and storing it
+//	list.go       a file's columns and rows, as they are stored
 //	source.go     lists that are kept under a name
 //	mapping.go    which column holds what, and guessing that
 //	facts.go      the columns of the dates, the awarding body and the number
@@ -21,6 +22,7 @@
 //	plan.go       how rows become invitations, checked against the list and the type
 //	recipient.go  reading one row by the plan
 //	rejection.go  the rows that get no invitation
+//	duplicate.go  rows that repeat an earlier one's address or key
 //	check.go      checking every row, and who is skipped
 //	draft.go      making, changing and discarding a draft
 //	preview.go    what a checked draft would send

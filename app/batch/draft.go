@@ -22,8 +22,9 @@ import (
 type Start struct {
 	Type   string // the type's value
 	Action invitation.Action
-	File   Upload
-	Source ListID // in place of a file
+	File   *Upload
+	Pasted string // in place of a file: addresses from a mail program, or rows from a spreadsheet
+	Source ListID // in place of either
 }
 
 func (s *Service) issuable(ctx context.Context, by account.Actor, value, field string) (grant.Type, error) {
@@ -72,17 +73,26 @@ func (s *Service) Begin(ctx context.Context, by account.Actor, in Start) (Batch,
 	}
 	var l List
 	switch {
-	case in.File.Name != "" || len(in.File.Content) > 0:
-		l, err = s.upload(ctx, by, t.ID, in.File, "file")
+	case in.File != nil && strings.TrimSpace(in.Pasted) != "":
+		err = fault.Field("pasted", "Choose a file or paste a list, but not both.")
+	case in.File != nil:
+		l, err = s.upload(ctx, by, t.ID, *in.File, "file")
+	case strings.TrimSpace(in.Pasted) != "":
+		l, err = s.upload(ctx, by, t.ID, Upload{Name: "Pasted list", Content: strings.NewReader(in.Pasted)}, "pasted")
 	case in.Source != "":
 		l, err = s.Source(ctx, by, in.Source)
 	default:
-		err = fault.Field("file", "Choose a file with a row for each recipient.")
+		err = fault.Field("file", "Choose a file with a row for each recipient, or paste a list.")
 	}
 	if err != nil {
 		return Batch{}, err
 	}
-	b := s.newBatch(by, t.ID, l, Plan{Action: in.Action, Mapping: guess(l.Layout, t), Channels: ByEmail(), Life: invitation.DefaultLife, AnyInvitation: true})
+	b := s.newBatch(by, t.ID, l, Plan{
+		Action: in.Action, Mapping: guess(l.Layout, t), Channels: ByEmail(), Life: invitation.DefaultLife, AnyInvitation: true, SkipHidden: true,
+	})
+	if l.Layout.NoAddresses && in.Action == invitation.ReceiveOffer {
+		b.Plan.Channels = byHand()
+	}
 	b.Name = cmp.Or(l.Name, strings.TrimSuffix(l.FileName, path.Ext(l.FileName)))
 	var earlier Batch // a list that is used again is matched as it was the last time
 	err = s.DB.NewSelect().Model(&earlier).Where("list_id = ? AND type_id = ? AND state IN (?) AND plan->>'action' = ?", l.ID, t.ID, bun.List(States), in.Action).
@@ -97,14 +107,6 @@ func (s *Service) Begin(ctx context.Context, by account.Actor, in Start) (Batch,
 		return Batch{}, fmt.Errorf("store draft: %w", err)
 	}
 	return b, nil
-}
-
-func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Upload, field string) (List, error) {
-	l, f, err := s.read(by, t, in, field)
-	if err != nil {
-		return l, err
-	}
-	return l, s.store(ctx, l, f, in.Content)
 }
 
 // Draft is a batch that waits to be confirmed, with what its pages show.
@@ -180,20 +182,17 @@ func (s *Service) revise(ctx context.Context, by account.Actor, batch id.Batch, 
 	})
 }
 
-// Reread reads a draft's file again, in another code page or from another sheet, and matches its columns afresh.
+// Reread reads a draft's file again, in another code page or from another sheet or table, and matches its columns afresh.
 func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, options sheet.Options) error {
 	d, err := s.Draft(ctx, by, batch)
 	if err != nil {
 		return err
 	}
-	file := Upload{Name: d.List.FileName, Options: options}
-	if err := s.DB.Pool.QueryRow(ctx, "SELECT content FROM recipient_lists WHERE id = $1", string(d.ListID)).Scan(&file.Content); err != nil {
-		return fault.IfMissing(err, "There is no such source.")
+	content, err := s.storedFile(ctx, d.ListID)
+	if err != nil {
+		return err
 	}
-	if file.Content == nil {
-		return fault.Conflict("Only the rows of this list are kept, not its file. Upload the file again to read it differently.")
-	}
-	l, err := s.upload(ctx, by, d.TypeID, file, "encoding")
+	l, err := s.upload(ctx, by, d.TypeID, Upload{Name: d.List.FileName, Content: content, Options: options}, "encoding")
 	if err != nil {
 		return err
 	}

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -28,7 +27,7 @@ var FactClaims = grant.Definitions{
 	{Name: Number, Label: "Number", Type: grant.String},
 }
 
-// factHeadings are the usual headings of each fact, the surest first. Words such as "completed" are left out, since they as often head a yes or no.
+// factHeadings are the usual headings of each fact, the surest first.
 var factHeadings = map[string][]string{
 	ObtainedOn: {
 		"obtained on", "obtained", "date obtained", "day obtained", "issued on", "issue date", "date issued", "date of issue", "awarded on", "date awarded",
@@ -45,6 +44,9 @@ var factHeadings = map[string][]string{
 	},
 }
 
+// pastVerbs head a yes or no as often as the day obtained, so they count only over dates.
+var pastVerbs = []string{"passed", "completed", "issued", "awarded", "achieved"}
+
 // guessFacts takes a usual heading, or else one with only a remark in brackets or the thing's name beside it: "Card expiry (dd/mm/yy)".
 // "Passport expiry" is not taken, unless the type is Passport.
 func guessFacts(l Layout, t grant.Type) (columns []Column) {
@@ -54,6 +56,10 @@ func guessFacts(l Layout, t grant.Type) (columns []Column) {
 		if source == "" {
 			source = findWithin(l, usual, t)
 		}
+		if source == "" && fact.Name == ObtainedOn {
+			dated := slices.DeleteFunc(slices.Clone(l.Headings), func(h Heading) bool { return !h.Dates })
+			source = Layout{Headings: dated}.find(pastVerbs...)
+		}
 		if source != "" {
 			columns = append(columns, Column{Source: source, Target: []string{fact.Name}})
 		}
@@ -61,18 +67,15 @@ func guessFacts(l Layout, t grant.Type) (columns []Column) {
 	return columns
 }
 
-var (
-	remark = regexp.MustCompile(`[(\[].*[)\]]`)
-	// thingNames are what people call a credential, as keys.
-	thingNames = []string{"card", "certificate", "cert", "certification", "licence", "license", "qualification", "credential", "ticket"}
-)
+// thingNames are what people call a credential, as keys.
+var thingNames = []string{"card", "certificate", "cert", "certification", "licence", "license", "qualification", "credential", "ticket"}
 
 // findWithin returns the first heading that is one of names, but for a remark and what it is about.
 func findWithin(l Layout, names []string, t grant.Type) string {
 	things := append([]string{""}, thingNames...)
 	for _, name := range names {
 		for _, heading := range l.Names() {
-			before, after, found := strings.Cut(sheet.Key(remark.ReplaceAllString(heading, "")), sheet.Key(name))
+			before, after, found := strings.Cut(sheet.Key(sheet.WithoutRemark(heading)), sheet.Key(name))
 			about := strings.TrimPrefix(before+after, sheet.Key(t.Label))
 			if found && slices.Contains(things, about) {
 				return heading
@@ -91,7 +94,7 @@ func (r *recipe) matchFacts(c *fault.Check) {
 				col.DateOrder = cmp.Or(col.DateOrder, claim.DateOrder)
 			}
 		}
-		if f, ok := newFiller(c, col, r.list.Layout, grant.Type{Label: r.kind.Label, Claims: FactClaims}, r.Plan); ok {
+		if f, ok := r.newFiller(c, col, grant.Type{Label: r.kind.Label, Claims: FactClaims}); ok {
 			r.factFillers = append(r.factFillers, f)
 		}
 	}

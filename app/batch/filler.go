@@ -20,6 +20,7 @@ type filler struct {
 	claim  grant.Definition
 	column int // -1 where the transform reads no one column
 	text   change
+	dates  dateReader
 }
 
 // ColumnField, OrderField and DecimalField name a claim's inputs, in forms and in faults.
@@ -29,7 +30,8 @@ func DecimalField(claim string) string { return "decimal." + claim }
 
 const maxPath = 5
 
-func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f filler, ok bool) {
+func (r *recipe) newFiller(c *fault.Check, col Column, t grant.Type) (f filler, ok bool) {
+	l, p := r.list.Layout, r.Plan
 	if len(col.Target) > 1 && col.Target[0] == "credentialSubject" {
 		col.Target = col.Target[1:]
 	}
@@ -72,8 +74,11 @@ func newFiller(c *fault.Check, col Column, l Layout, t grant.Type, p Plan) (f fi
 	}
 	checkAnswers(c, col.DateOrder, col.Decimal)
 	var err error
-	order := f.DateOrder
-	f.text, err = col.Transform.compile(l, f.column, func(cell string) (time.Time, error) { return sheet.ParseDate(cell, order) })
+	f.dates = dateReader{order: f.DateOrder, tense: sheet.TenseOf(f.claim.Name, f.claim.Label, h.Name), now: r.now}
+	if f.claim.Name == LastDay { // whatever its column is called
+		f.dates.tense = sheet.AnyTime
+	}
+	f.text, err = col.Transform.compile(l, f.column, f.dates)
 	if err != nil {
 		c.Add(field, "For %s, %s.", f.claim.Label, err)
 	}
@@ -99,8 +104,30 @@ func checkAnswers(c *fault.Check, order sheet.DateOrder, mark sheet.DecimalMark)
 
 var errEmpty = errors.New("this cell must not be empty")
 
+// takesText reports whether the claim gets what the sheet shows, rather than the number or date behind it.
+func (f filler) takesText() bool {
+	return !slices.Contains([]grant.ClaimType{grant.Number, grant.Boolean, grant.Date}, f.claim.Type) && f.Transform.Type != DateFormat
+}
+
+// leftOut reports whether a cell says that an optional claim has no value. A fact that is "unknown" or "tbc" must be looked at.
+func (f filler) leftOut(cell string) bool {
+	switch {
+	case f.Required || f.claim.Required && len(f.Target) == 1:
+		return false
+	case f.takesText() || slices.Contains([]string{ObtainedOn, LastDay}, f.claim.Name):
+		return sheet.IsPlaceholder(cell)
+	}
+	return sheet.IsMissing(cell)
+}
+
 // value reads a row's cell as the claim's type. It is nil for an empty one.
 func (f filler) value(r Row) (json.RawMessage, error) {
+	if f.takesText() {
+		r = r.AsShown()
+	}
+	if f.column >= 0 && f.leftOut(r.Cells[f.column]) {
+		return nil, nil
+	}
 	text, err := f.text(r)
 	if err != nil {
 		return nil, err
@@ -126,7 +153,7 @@ func (f filler) value(r Row) (json.RawMessage, error) {
 		return strconv.AppendBool(nil, yes), err
 	case grant.Date:
 		if f.Transform.Type != DateFormat {
-			day, err := sheet.ParseDate(text, f.DateOrder)
+			day, err := f.dates.read(text)
 			return strconv.AppendQuote(nil, day.Format(time.DateOnly)), err
 		}
 	case grant.String, grant.Object, grant.Array, grant.PDF:

@@ -1,23 +1,18 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"iter"
 	"math"
 	"slices"
-	"strings"
 	"time"
 
-	"github.com/google/uuid"
-	"github.com/jackc/pgx/v5"
 	"github.com/uptrace/bun"
 
-	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/app/platform/text"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
@@ -43,10 +38,12 @@ type List struct {
 
 // Layout is what the reader learned of a file. It is stored as this JSON.
 type Layout struct {
-	Headings []Heading       `json:"headings"`
-	Email    int             `json:"email"` // the likeliest column, or -1
-	Detected sheet.Detected  `json:"detected"`
-	Warnings []sheet.Problem `json:"warnings,omitzero"`
+	Headings      []Heading       `json:"headings"`
+	Email         int             `json:"email"`                  // the column of the recipients' addresses, or -1
+	EmailQuestion string          `json:"emailQuestion,omitzero"` // set if it could be one of several
+	NoAddresses   bool            `json:"noAddresses,omitzero"`   // no cell holds one
+	Detected      sheet.Detected  `json:"detected"`
+	Warnings      []sheet.Problem `json:"warnings,omitzero"`
 }
 
 // Heading is a column, with how its dates and numbers read, or else the question to ask.
@@ -56,6 +53,8 @@ type Heading struct {
 	OrderQuestion string            `json:"orderQuestion,omitzero"`
 	Mark          sheet.DecimalMark `json:"mark,omitzero"`
 	MarkQuestion  string            `json:"markQuestion,omitzero"`
+	Nameless      bool              `json:"nameless,omitzero"` // its cells are not people's names, whatever it is called
+	Dates         bool              `json:"dates,omitzero"`    // most of its cells are
 }
 
 // Names lists the columns.
@@ -72,10 +71,14 @@ func (l Layout) Column(name string) int {
 }
 
 func layoutOf(f *sheet.File) Layout {
-	l := Layout{Email: f.EmailColumn(), Detected: f.Detected, Warnings: f.Problems}
+	l := Layout{Detected: f.Detected, Warnings: f.Problems, NoAddresses: !f.HasAddresses()}
+	var err error
+	l.Email, err = f.EmailColumn()
+	if err != nil {
+		l.EmailQuestion = err.Error()
+	}
 	for n, name := range f.Columns {
-		h := Heading{Name: name}
-		var err error
+		h := Heading{Name: name, Nameless: !f.HoldsNames(n), Dates: f.HoldsDates(n)}
 		h.Order, err = f.DateOrder(n)
 		if err != nil {
 			h.OrderQuestion = err.Error()
@@ -95,78 +98,22 @@ type Row struct {
 
 	Number   int             `bun:"number"` // as the spreadsheet shows it
 	Cells    []string        `bun:"cells,array"`
+	Shown    []string        `bun:"shown,array"` // as in sheet.Row
+	Hidden   bool            `bun:"hidden"`
 	Exact    []int           `bun:"exact,array"`
 	Problems []sheet.Problem `bun:"problems,type:jsonb"`
 }
 
-// Upload is a recipient file, and how to read it.
-type Upload struct {
-	Name    string
-	Content []byte
-	Options sheet.Options
-}
-
-// read opens an upload as a list that is not stored yet. Its faults blame field.
-func (s *Service) read(by account.Actor, t id.Type, in Upload, field string) (List, *sheet.File, error) {
-	f, err := sheet.Open(in.Content, in.Options)
-	if refusal := fault.As(err); refusal != nil && len(refusal.Fields) == 0 {
-		blamed := *refusal
-		blamed.Fields = []fault.FieldError{{Field: field, Message: refusal.Message}}
-		return List{}, nil, &blamed
+// AsShown returns the row with each cell as its sheet shows it.
+func (r Row) AsShown() Row {
+	if r.Shown == nil {
+		return r
 	}
-	if err != nil {
-		return List{}, nil, err
+	r.Cells = slices.Clone(r.Cells)
+	for n, shown := range r.Shown {
+		r.Cells[n] = cmp.Or(shown, r.Cells[n])
 	}
-	if f.Detected.Rows == 0 {
-		return List{}, nil, fault.Field(field, "The file has no recipients. Add a row for each person under the headings.")
-	}
-	name := text.Cut(strings.Join(strings.Fields(in.Name), " "), maxName)
-	if !fault.IsText(in.Name) {
-		name = ""
-	}
-	return List{
-		ID: id.New[ListID](), Org: by.Org.ID, TypeID: t, FileName: name,
-		Layout: layoutOf(f), Rows: f.Detected.Rows, CreatedBy: by.Person, CreatedAt: s.Now(),
-	}, f, nil
-}
-
-// store copies a list into the database, with the file itself if that is given. Until a batch refers to it, it is for Sweep.
-func (s *Service) store(ctx context.Context, l List, f *sheet.File, content []byte) error {
-	next, stop := iter.Pull(f.Rows())
-	defer stop()
-	size := 0
-	listID := string(l.ID)
-	tooLarge := fault.TooLarge("The file holds more than %d MiB of text. Split it into smaller files.", sheet.MaxUnpackedBytes>>20)
-	err := pgx.BeginFunc(ctx, s.DB.Pool, func(tx pgx.Tx) error {
-		_, err := tx.Exec(ctx, `INSERT INTO recipient_lists (id, org_id, type_id, file_name, content, layout, row_count, created_by, created_at)
-			VALUES ($1, $2, nullif($3, '')::uuid, $4, $5, $6, $7, nullif($8, '')::uuid, $9)`,
-			listID, string(l.Org), string(l.TypeID), l.FileName, content, l.Layout, l.Rows, string(l.CreatedBy), l.CreatedAt)
-		if err != nil {
-			return fmt.Errorf("store recipient list: %w", err)
-		}
-		key := [16]byte(uuid.MustParse(listID))
-		_, err = tx.CopyFrom(ctx, pgx.Identifier{"recipient_rows"}, []string{"list_id", "number", "cells", "exact", "problems"}, pgx.CopyFromFunc(func() ([]any, error) {
-			row, more := next()
-			if !more {
-				return nil, nil
-			}
-			for _, cell := range row.Cells { // a workbook can repeat one long text in every cell
-				size += len(cell)
-			}
-			if size > sheet.MaxUnpackedBytes {
-				return nil, tooLarge
-			}
-			return []any{key, row.Number, row.Cells, row.Exact(), row.Problems}, nil
-		}))
-		if err != nil {
-			return fmt.Errorf("copy recipient rows: %w", err)
-		}
-		return nil
-	})
-	if size > sheet.MaxUnpackedBytes {
-		return tooLarge
-	}
-	return err
+	return r
 }
 
 func selectLists(q bun.IDB, org id.Org) *bun.SelectQuery {

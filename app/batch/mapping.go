@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
@@ -37,13 +38,25 @@ func (m Mapping) For(claim string) (Column, bool) {
 	return all[n], true
 }
 
-// Headings that name a person, in the languages whose dates the reader knows.
-var (
-	fullNames   = []string{"full name", "recipient name", "display name", "volledige naam", "nom complet", "nombre completo", "nome completo"}
-	givenNames  = []string{"first name", "given name", "forename", "vorname", "prénom", "voornaam", "nombre", "nome"}
-	familyNames = []string{"last name", "family name", "surname", "nachname", "nom de famille", "achternaam", "apellidos", "apellido", "cognome", "sobrenome"}
-	plainNames  = []string{"name", "naam", "nom"} // a family name only beside a given one
-)
+// guessName returns the columns that give a person's name, in the order to join them.
+func guessName(l Layout) []string {
+	first := map[sheet.NamePart]string{}
+	for _, h := range l.Headings {
+		if part := sheet.NamePartOf(h.Name); !h.Nameless && first[part] == "" {
+			first[part] = h.Name
+		}
+	}
+	for _, parts := range [][]sheet.NamePart{
+		{sheet.FullName}, {sheet.GivenName, sheet.FamilyName}, {sheet.GivenName, sheet.PlainName}, {sheet.PlainName, sheet.FamilyName},
+		{sheet.PlainName}, {sheet.RoleName}, {sheet.GivenName},
+	} {
+		columns := slice.Map(parts, func(part sheet.NamePart) string { return first[part] })
+		if !slices.Contains(columns, "") {
+			return columns
+		}
+	}
+	return nil
+}
 
 // find returns the first of the names that a column has, as the file spells it.
 func (l Layout) find(names ...string) string {
@@ -61,20 +74,7 @@ func guess(l Layout, t grant.Type) Mapping {
 	if l.Email >= 0 {
 		m.Email = l.Headings[l.Email].Name
 	}
-	full, given, family := l.find(fullNames...), l.find(givenNames...), l.find(familyNames...)
-	plain := l.find(plainNames...)
-	switch {
-	case full != "":
-		m.Name = []string{full}
-	case given != "" && family != "":
-		m.Name = []string{given, family}
-	case given != "" && plain != "":
-		m.Name = []string{given, plain}
-	case given != "":
-		m.Name = []string{given}
-	case plain != "":
-		m.Name = []string{plain}
-	}
+	m.Name = guessName(l)
 	for _, d := range t.Claims {
 		if source := l.find(d.Name, d.Label); source != "" {
 			m.Columns = append(m.Columns, Column{Source: source, Target: []string{d.Name}})

@@ -2,6 +2,7 @@ package batch_test
 
 import (
 	"encoding/json"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -13,19 +14,27 @@ import (
 )
 
 func (o office) begin(file string) batch.Batch {
-	return apptest.Must(o.Batches.Begin(o.Ctx, o.Admin, batch.Start{Type: "course", File: batch.Upload{Name: "spring.csv", Content: []byte(file)}}))(o.T)
+	return apptest.Must(o.Batches.Begin(o.Ctx, o.Admin, batch.Start{Type: "course", File: &batch.Upload{Name: "spring.csv", Content: strings.NewReader(file)}}))(o.T)
 }
 
 func TestRecipientsNameIsGuessedFromTheHeadings(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
 	for headings, want := range map[string][]string{
-		"Full name,First name": {"Full name"},
-		"Surname,First name":   {"First name", "Surname"},
-		"Name,Vorname":         {"Vorname", "Name"},
-		"First name,Town":      {"First name"},
-		"Name,Town":            {"Name"},
-		"Team,Town":            nil,
+		"Full name,First name":                   {"Full name"},
+		"Surname,First name":                     {"First name", "Surname"},
+		"Name,Vorname":                           {"Vorname", "Name"},
+		"First name,Town":                        {"First name"},
+		"Name,Town":                              {"Name"},
+		"Participant Name,Manager name":          {"Participant Name"},
+		"Student Name,Town":                      {"Student Name"},
+		"Learner,Town":                           {"Learner"},
+		"Learner,Your name":                      {"Your name"},
+		"Student's surname,Student's first name": {"Student's first name", "Student's surname"},
+		"Nom,Prénom":                             {"Prénom", "Nom"},
+		"Name,Surname":                           {"Name", "Surname"},
+		"Username,Course name":                   nil,
+		"Team,Town":                              nil,
 	} {
 		require.Equal(t, want, o.begin("Email,"+headings+"\nada@example.org,A,B\n").Plan.Mapping.Name, headings)
 	}

@@ -55,8 +55,8 @@ type Plan struct {
 	// AnyInvitation counts as invited anyone with a live invitation to the type, not only those invited from this list.
 	AnyInvitation bool `json:"anyInvitation,omitzero"`
 
-	// SharedRows are the numbers of the rows, in order, whose address someone else in the list has too. The check sets them.
-	SharedRows []int `json:"sharedRows,omitzero"`
+	// SkipHidden leaves out the rows that were hidden or filtered out in the workbook.
+	SkipHidden bool `json:"skipHidden,omitzero"`
 
 	KeepAs        string `json:"keepAs,omitzero"`
 	SaveMappingAs string `json:"saveMappingAs,omitzero"`
@@ -65,6 +65,23 @@ type Plan struct {
 
 // ByEmail is the usual channel.
 func ByEmail() []invitation.Preference { return []invitation.Preference{{Channel: invitation.Email}} }
+
+func byHand() []invitation.Preference {
+	return []invitation.Preference{{Channel: invitation.OutOfBand}}
+}
+
+// makesOffers is false where each who redeems a link gets an offer then, or none is needed.
+func (p Plan) makesOffers() bool {
+	return p.Action == invitation.ReceiveOffer && p.Usage != invitation.MultiUse
+}
+
+// couldHandOut reports whether nothing but its channel makes the plan need each recipient's address.
+func (p Plan) couldHandOut() bool { return p.makesOffers() && p.Check == offer.NoCheck }
+
+// handsOut reports whether a row without an address gets a link for staff to hand out.
+func (p Plan) handsOut() bool {
+	return p.couldHandOut() && slices.ContainsFunc(p.Channels, func(c invitation.Preference) bool { return c.Channel == invitation.OutOfBand })
+}
 
 func (b Batch) terms() invitation.Terms {
 	p := b.Plan
@@ -105,7 +122,7 @@ type recipe struct {
 	profile account.Profile
 	now     time.Time
 
-	email       int
+	email       int // -1 if there is no such column
 	names, keys []int
 	fillers     []filler
 	factFillers []filler
@@ -161,10 +178,14 @@ func (r *recipe) match(c *fault.Check) {
 		}
 		return columns
 	}
-	if m.Email == "" {
-		c.Add("recipientColumn", "Say which column holds the email addresses. The file has %.300s.", strings.Join(l.Names(), ", "))
-	} else {
+	r.email = -1
+	switch {
+	case m.Email != "":
 		r.email = find("recipientColumn", m.Email)[0]
+	case l.EmailQuestion != "":
+		c.Add("recipientColumn", "%s", l.EmailQuestion)
+	case !r.Plan.handsOut():
+		c.Add("recipientColumn", "Say which column holds the email addresses. The file has %.300s.", strings.Join(l.Names(), ", "))
 	}
 	r.names = find("nameColumn", m.Name...)
 	r.keys = find("businessKeyColumns", r.Plan.Keys...)
@@ -177,7 +198,7 @@ func (r *recipe) match(c *fault.Check) {
 	}
 	named := map[string]bool{}
 	for _, col := range m.Columns {
-		f, ok := newFiller(c, col, l, r.kind, r.Plan)
+		f, ok := r.newFiller(c, col, r.kind)
 		named[f.claim.Name] = true
 		if !ok {
 			continue

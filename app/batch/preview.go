@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/invitation"
@@ -48,8 +49,10 @@ func (s *Service) Preview(ctx context.Context, by account.Actor, batch id.Batch)
 	for _, row := range rows {
 		if who, rejection := r.read(row); rejection == nil {
 			p.Offers = append(p.Offers, r.offer(who))
-			first = p.Offers[0]
 		}
+	}
+	if n := slices.IndexFunc(p.Offers, func(o offer.Offer) bool { return o.Email != "" }); n >= 0 {
+		first = p.Offers[n]
 	}
 	p.Letter = s.invitations.Letter(invitation.Minted{Token: "preview", Invitation: invitation.Invitation{
 		Org: p.Org, Action: p.Plan.Action, Email: first.Email, RecipientName: first.RecipientName,

@@ -34,15 +34,9 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 	for _, p := range row.Problems {
 		refuse(InvalidRow, p.Column, p.Message)
 	}
-	var err error
-	emailColumn := r.list.Layout.Headings[r.email].Name
-	who.email, who.name, err = sheet.ParseEmail(row.Cells[r.email])
-	if err != nil {
-		refuse(InvalidRecipient, emailColumn, err.Error())
-	} else if r.Plan.Action == invitation.ReceiveOffer {
-		if err := r.by.RefuseSelf("", who.email); err != nil {
-			refuse(Forbidden, emailColumn, err.Error())
-		}
+	noAddress := r.Plan.handsOut() && (r.email < 0 || sheet.IsMissing(row.Cells[r.email]))
+	if !noAddress {
+		who.email, who.name = r.address(row, refuse)
 	}
 	var c fault.Check
 	who.name = c.Line("name", "name", strings.ReplaceAll(cmp.Or(row.joined(r.names, " "), who.name), "\n", " "), maxName)
@@ -54,7 +48,30 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 		who.claims = r.claims(row, refuseClaim)
 		who.facts = r.facts(row, refuseClaim)
 	}
+	if noAddress {
+		who.name = r.offer(who).Name()
+	}
+	if noAddress && who.name == "" {
+		refuse(InvalidRecipient, strings.Join(r.Plan.Mapping.Name, ", "), "A row without an email address needs a name, so that its link goes to the right person.")
+	}
 	return who, rejection
+}
+
+// address reads a row's email address, and the name that may be written with it.
+func (r *recipe) address(row Row, refuse func(code Code, column, message string)) (email, name string) {
+	column, cell := r.list.Layout.Headings[r.email].Name, row.Cells[r.email]
+	email, name, err := sheet.ParseEmail(cell)
+	switch {
+	case err != nil && sheet.IsMissing(cell) && r.Plan.couldHandOut():
+		refuse(InvalidRecipient, column, err.Error()+" Add one, or choose to hand links out.")
+	case err != nil:
+		refuse(InvalidRecipient, column, err.Error())
+	case r.Plan.Action == invitation.ReceiveOffer:
+		if err := r.by.RefuseSelf("", email); err != nil {
+			refuse(Forbidden, column, err.Error())
+		}
+	}
+	return email, name
 }
 
 func (r *recipe) claims(row Row, refuse func(column, message string)) grant.Claims {
@@ -92,18 +109,6 @@ func sentence(message string) string {
 	return strings.Replace(message, "this cell", "This cell", 1) + "."
 }
 
-// key is the same for rows that are duplicates.
-func (r *recipe) key(who recipient) string {
-	if len(r.keys) == 0 || who.joined(r.keys, "") == "" {
-		return strings.ToLower(who.email)
-	}
-	var key strings.Builder
-	for _, column := range r.keys {
-		key.WriteString("\x00" + strings.ToLower(who.Cells[column]))
-	}
-	return key.String()
-}
-
 // item is the invitation for a recipient. Its target is the same whenever this list is run for this type.
 func (r *recipe) item(who recipient) invitation.Item {
 	p, number := r.Plan, strconv.Itoa(who.Number)
@@ -111,6 +116,9 @@ func (r *recipe) item(who recipient) invitation.Item {
 		Action: p.Action, Scope: cmp.Or(p.Scope, invitation.ScopeBatchRow), Target: string(r.list.ID) + ":" + number, SourceItem: number,
 		Type: r.kind, Check: p.Check, Recipient: invitation.To(who.email, who.name),
 		Usage: p.Usage, MaxRedemptions: p.MaxRedemptions, Context: p.Context, Origin: p.Origin,
+	}
+	if who.email == "" {
+		item.Recipient, item.Channels = nil, byHand()
 	}
 	if r.kind.ID != "" {
 		item.Target += ":" + r.kind.Value
@@ -126,15 +134,9 @@ func (r *recipe) item(who recipient) invitation.Item {
 	return item
 }
 
-// makesOffers is false where each who redeems a link gets an offer then, or none is needed.
-func (r *recipe) makesOffers() bool {
-	return r.Plan.Action == invitation.ReceiveOffer && r.Plan.Usage != invitation.MultiUse
-}
-
 func (r *recipe) offer(who recipient) offer.Offer {
-	_, shared := slices.BinarySearch(r.Plan.SharedRows, who.Number)
 	return offer.Offer{
 		Org: r.by.Org, Type: r.kind, Profile: r.profile, Email: who.email, RecipientName: who.name, IdentityCheck: r.Plan.Check,
-		Claims: who.claims, Facts: who.facts, ExpiresAt: who.facts.LastDay.End(r.by.Org.Location()), Blanket: true, SharesAddress: shared,
+		Claims: who.claims, Facts: who.facts, ExpiresAt: who.facts.LastDay.End(r.by.Org.Location()), Blanket: true,
 	}
 }

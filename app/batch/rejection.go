@@ -29,12 +29,13 @@ const (
 	Revoked          Code = "CREDENTIAL_REVOKED"
 	Suspended        Code = "CREDENTIAL_SUSPENDED"
 
-	// These two are skipped: nothing is wrong with the row.
+	// These are skipped: nothing is wrong with the row.
 	AlreadyHolds  Code = "ALREADY_HOLDS"
 	AlreadyMinted Code = "ALREADY_MINTED"
+	HiddenRow     Code = "HIDDEN_ROW"
 )
 
-var skips = []Code{AlreadyHolds, AlreadyMinted}
+var skips = []Code{AlreadyHolds, AlreadyMinted, HiddenRow}
 
 // Problem is one thing that is wrong with a row. Its column may be empty.
 type Problem struct {
@@ -66,6 +67,20 @@ func (r Rejection) Reason() string {
 
 func (b Batch) reject(row Row, code Code, problems ...Problem) *Rejection {
 	return &Rejection{Batch: b.ID, Number: row.Number, SourceItem: strconv.Itoa(row.Number), Code: code, Problems: problems, Cells: row.Cells}
+}
+
+// reject keeps the cells as the plan reads them, so that the row gives the same when it is mended and uploaded again.
+func (r *recipe) reject(row Row, code Code, problems ...Problem) *Rejection {
+	if row.Shown != nil {
+		shown := row.AsShown().Cells
+		for _, f := range slices.Concat(r.fillers, r.factFillers) {
+			if f.column >= 0 && !f.takesText() {
+				shown[f.column] = row.Cells[f.column]
+			}
+		}
+		row.Cells = shown
+	}
+	return r.Batch.reject(row, code, problems...)
 }
 
 func insertRejections(ctx context.Context, tx bun.Tx, rejections []*Rejection) error {

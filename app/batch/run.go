@@ -34,6 +34,10 @@ type Result struct {
 	Batch
 	Rejections []Rejection // the skipped too; at most MaxReported
 	Mapping    MappingID   // if one was saved
+
+	// These are set where there is a list.
+	HiddenRows []int // by number, whether they were skipped or not; at most MaxReported
+	Warnings   []sheet.Problem
 }
 
 // MaxReported is the most rejections that a Result spells out.
@@ -44,13 +48,38 @@ func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, er
 	if err := by.Require(account.Issuer); err != nil {
 		return Result{}, err
 	}
-	r, file, err := s.prepareRun(ctx, by, in)
+	r, mapping, err := s.startRun(ctx, by, in)
 	if err != nil {
 		return Result{}, err
 	}
+	result, err := s.result(ctx, by, r.Batch)
+	if err != nil {
+		return Result{}, err
+	}
+	result.Mapping, result.Warnings = mapping, r.list.Layout.Warnings
+	err = s.DB.NewSelect().Model((*Row)(nil)).Column("number").Where("list_id = ? AND hidden", r.list.ID).Order("number").Limit(MaxReported).Scan(ctx, &result.HiddenRows)
+	if err != nil {
+		return Result{}, fmt.Errorf("load the numbers of hidden rows: %w", err)
+	}
+	return result, nil
+}
+
+// startRun stores the list, checks it and confirms the batch.
+func (s *Service) startRun(ctx context.Context, by account.Actor, in Run) (*recipe, MappingID, error) {
+	if in.File != nil {
+		endTurn, err := waitTurn(ctx, in.File.Content)
+		if err != nil {
+			return nil, "", err
+		}
+		defer endTurn()
+	}
+	r, file, err := s.prepareRun(ctx, by, in)
+	if err != nil {
+		return nil, "", err
+	}
 	if file != nil {
 		if err := s.store(ctx, r.list, file, nil); err != nil {
-			return Result{}, err
+			return nil, "", err
 		}
 	}
 	mapping, err := db.InTx(ctx, s.DB, func(tx bun.Tx) (MappingID, error) {
@@ -63,14 +92,9 @@ func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, er
 		return s.start(ctx, tx, by, r.Batch)
 	})
 	if db.IsForeignKey(err) {
-		return Result{}, fault.Conflict("The source or the credential type has just been deleted, so nothing was sent.")
+		return nil, "", fault.Conflict("The source or the credential type has just been deleted, so nothing was sent.")
 	}
-	if err != nil {
-		return Result{}, err
-	}
-	result, err := s.result(ctx, by, r.Batch)
-	result.Mapping = mapping
-	return result, err
+	return r, mapping, err
 }
 
 func (s *Service) result(ctx context.Context, by account.Actor, b Batch) (r Result, err error) {
@@ -109,10 +133,11 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 		return nil, nil, err
 	}
 	if in.File != nil {
-		l, file, err = s.read(by, t.ID, *in.File, "csvBase64")
+		o, err := s.open(by, t.ID, *in.File, "csvBase64")
 		if err != nil {
 			return nil, nil, err
 		}
+		l, file = o.list, o.file
 	}
 	m := guess(l.Layout, t)
 	given := in.Plan.Mapping.spelt(l.Layout)
@@ -182,6 +207,7 @@ func (s *Service) inherit(ctx context.Context, by account.Actor, in *Run) error 
 		p.Mapping.Facts = was.Mapping.Facts
 	}
 	p.Keys = was.Keys
+	p.SkipHidden = p.SkipHidden || was.SkipHidden
 	p.DateOrder = cmp.Or(p.DateOrder, was.DateOrder)
 	p.Decimal = cmp.Or(p.Decimal, was.Decimal)
 	if in.Type != earlier.TypeValue || p.Action != was.Action {

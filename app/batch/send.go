@@ -15,7 +15,7 @@ import (
 )
 
 // Send confirms a draft as it was checked at a revision, and returns before its rows are minted. With everyone it also
-// invites those whom the check would skip. Of two confirmations one gets a conflict with CodeSent.
+// invites those who hold the type or were invited before. Of two confirmations one gets a conflict with CodeSent.
 func (s *Service) Send(ctx context.Context, by account.Actor, batch id.Batch, revision int, everyone bool) error {
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		b, err := lock(ctx, tx, by.Org.ID, batch)
@@ -32,10 +32,10 @@ func (s *Service) Send(ctx context.Context, by account.Actor, batch id.Batch, re
 		if err != nil {
 			return err
 		}
-		if left := b.Total - counts.Rejected; left == 0 || (left == counts.Skipped && !everyone) {
+		if left := b.Total - counts.Rejected - counts.Hidden; left == 0 || (left == counts.Known() && !everyone) {
 			return fault.Conflict("There is nobody to send to: every row has a problem, or is skipped.")
 		}
-		if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ? AND code IN (?)", b.ID, bun.List(skips)); err != nil {
+		if _, err := tx.ExecContext(ctx, "DELETE FROM batch_rejections WHERE batch_id = ? AND code IN (?, ?)", b.ID, AlreadyHolds, AlreadyMinted); err != nil {
 			return fmt.Errorf("clear skipped rows: %w", err)
 		}
 		b.Plan.IncludeHolders, b.Plan.IncludeInvited = everyone, everyone
@@ -125,7 +125,7 @@ func (s *Service) invite(ctx context.Context, tx bun.Tx, r *recipe, recipients [
 	items := make([]invitation.Item, len(recipients))
 	for n, who := range recipients {
 		items[n] = r.item(who)
-		if r.makesOffers() {
+		if r.Plan.makesOffers() {
 			offers = append(offers, r.offer(who))
 			items[n].Offer = &offers[n]
 		}

@@ -1,6 +1,7 @@
 package batch_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -35,7 +36,7 @@ func TestFileWithoutRecipientsIsRefusedAndADraftWithOnlyBadRowsIsNotSent(t *test
 	t.Parallel()
 	o := newOffice(t)
 	for _, content := range []string{"", "Email;Name\n", "%PDF-1.4"} {
-		_, err := o.Batches.Begin(o.Ctx, o.Admin, batch.Start{Type: "course", File: batch.Upload{Name: "spring.csv", Content: []byte(content)}})
+		_, err := o.Batches.Begin(o.Ctx, o.Admin, batch.Start{Type: "course", File: &batch.Upload{Name: "spring.csv", Content: strings.NewReader(content)}})
 		apptest.RequireField(t, err, "file")
 	}
 	b := o.checked([]byte("Email;Name\nnobody;Ada\n"), nil)

@@ -1,6 +1,7 @@
 package batch_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -54,7 +55,7 @@ func TestAHeadingMayNameTheCardOrCarryARemark(t *testing.T) {
 func TestDatesThatReadBothWaysAreAskedAbout(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
-	run := batch.Run{Type: "course", File: &batch.Upload{Content: []byte("Email,Valid until\nada@example.org,03/04/2099\n")}}
+	run := batch.Run{Type: "course", File: &batch.Upload{Content: strings.NewReader("Email,Valid until\nada@example.org,03/04/2099\n")}}
 	_, err := o.Batches.Run(o.Ctx, o.Admin, run)
 	apptest.RequireField(t, err, batch.OrderField(batch.LastDay))
 	run.Plan.DateOrder = sheet.MonthFirst
@@ -83,22 +84,14 @@ func TestAListGivesNothingBackToSomeoneRevokedOrSuspended(t *testing.T) {
 	require.Equal(t, 1, o.Count("offers WHERE blanket"))
 }
 
-func TestRowsThatShareAnAddressAreDifferentPeople(t *testing.T) {
+func TestAKeyLetsAnAddressRepeatOnlyForTheSamePerson(t *testing.T) {
 	t.Parallel()
-	for name, file := range map[string]string{
-		"named":    "Id,Email,Full name,Score\n1,family@example.org,Ann,1\n2,Family@example.org,Bo,2\n",
-		"nameless": "Id,Email,Score\n1,family@example.org,1\n2,family@example.org,2\n",
+	o := newOffice(t)
+	for file, rejected := range map[string]int{
+		"Id,Email,Full name,Score\n1,family@example.org,Ann,1\n2,Family@example.org,Bo,2\n":  1,
+		"Id,Email,Score\n1,family@example.org,1\n2,family@example.org,2\n":                   1,
+		"Id,Email,Full name,Score\n1,family@example.org,Ann,1\n2,family@example.org,ANN,2\n": 0,
 	} {
-		t.Run(name, func(t *testing.T) {
-			t.Parallel()
-			o := newOffice(t)
-			byID := func(p *batch.Plan) { p.Keys = []string{"Id"} }
-			require.NoError(t, o.send(o.checked([]byte(file), byID)))
-			o.collectAll("family@example.org")
-			o.collectAll("Family@example.org")
-			require.Equal(t, 2, o.Count("(SELECT DISTINCT person_id FROM grants WHERE status = 'active') holders"))
-			require.Zero(t, o.Count("grants WHERE (holder_name, claims->>'score') IN (('Ann', '2'), ('Bo', '1'))"))
-			require.Equal(t, 2, o.checked([]byte(file), byID).Counts.Skipped, "both are known again")
-		})
+		require.Equal(t, rejected, o.checked([]byte(file), func(p *batch.Plan) { p.Keys = []string{"Id"} }).Counts.Rejected, file)
 	}
 }

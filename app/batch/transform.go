@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/laurel-portal/laurel/app/sheet"
 )
 
 // TransformType names a way to change a cell.
@@ -49,8 +51,17 @@ func (t Transform) separator() string {
 	return ","
 }
 
-// compile returns the change for a column, whose dates readDate reads where no format is given.
-func (t Transform) compile(l Layout, column int, readDate func(string) (time.Time, error)) (change, error) {
+// dateReader reads the dates of one column.
+type dateReader struct {
+	order sheet.DateOrder
+	tense sheet.Tense
+	now   time.Time
+}
+
+func (d dateReader) read(cell string) (time.Time, error) { return d.tense.Parse(cell, d.order, d.now) }
+
+// compile returns the change for a column.
+func (t Transform) compile(l Layout, column int, dates dateReader) (change, error) {
 	simply := func(f func(string) string) (change, error) {
 		return func(r Row) (string, error) { return f(r.Cells[column]), nil }, nil
 	}
@@ -68,7 +79,7 @@ func (t Transform) compile(l Layout, column int, readDate func(string) (time.Tim
 	case Concat:
 		return t.concat(l)
 	case DateFormat:
-		return t.dateFormat(column, readDate)
+		return t.dateFormat(column, dates)
 	}
 	return nil, errors.New("the transform must be identity, constant, date-format, lower-case, upper-case, trim, split or concat")
 }
@@ -105,16 +116,16 @@ func (t Transform) concat(l Layout) (change, error) {
 
 const maxJoined = 20
 
-// joined leaves out empty cells, and their separators.
+// joined leaves out empty cells and placeholders, with their separators.
 func (r Row) joined(columns []int, separator string) string {
 	parts := make([]string, 0, len(columns))
 	for _, column := range columns {
 		parts = append(parts, r.Cells[column])
 	}
-	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" || sheet.IsPlaceholder(part) }), separator)
 }
 
-func (t Transform) dateFormat(column int, readDate func(string) (time.Time, error)) (change, error) {
+func (t Transform) dateFormat(column int, dates dateReader) (change, error) {
 	from, err := timeLayout(t.SourceFormat)
 	if err != nil {
 		return nil, err
@@ -123,12 +134,16 @@ func (t Transform) dateFormat(column int, readDate func(string) (time.Time, erro
 	if err != nil {
 		return nil, err
 	}
+	readDate := dates.read
 	if from != "" {
 		if strings.ContainsAny(t.SourceFormat, "/.- ") { // between separators, a spreadsheet drops leading zeros
 			from = strings.NewReplacer("2006", "2006", "01", "1", "02", "2").Replace(from)
 		}
 		readDate = func(cell string) (time.Time, error) {
 			day, err := time.Parse(from, cell)
+			if err == nil && !strings.Contains(from, "2006") {
+				return dates.tense.SettleCentury(cell, day, dates.now)
+			}
 			if err != nil { // a workbook's date cells come this way, however they were shown
 				day, err = time.Parse(time.DateOnly, cell)
 			}

@@ -23,7 +23,7 @@ func (s *story) batches() {
 		for n, name := range names {
 			fmt.Fprintf(&file, "%s;%s.market@example.org;%d;%s\n", name, handle(name), 1+n%2, s.Now().AddDate(0, 0, -2).Format("2 Jan 2006"))
 		}
-		return batch.Upload{Name: "market-course.csv", Content: []byte(file.String() + more)}
+		return batch.Upload{Name: "market-course.csv", Content: strings.NewReader(file.String() + more)}
 	}
 	s.at(8, func() {
 		file := register(marketClass[:7], "Kit Marlow;kit.example.org;2;\nLotte Visser;lotte@example.org;two;\n")
@@ -41,11 +41,16 @@ func (s *story) batches() {
 		bounced := must(s.Invitations.List(s.ctx, s.cast["ines"], invitation.Filter{Batch: sent, Search: handle(marketClass[6])}, paging.Window{Limit: 1})).Items[0]
 		must(s.Invitations.Report(s.ctx, s.cast["morgan"], invitation.Report{Invitation: bounced.ID, State: invitation.Bounced, Reason: "552 Mailbox full"}))
 	})
+	s.at(0.2, func() {
+		const noAddresses = "Name\tLevel\tStall\nMarta Quill\t1\t12\nNoor Haddad\t2\t14\n"
+		draft := must(s.Batches.Begin(s.ctx, s.cast["ines"], batch.Start{Type: "food_hygiene", Pasted: noAddresses}))
+		check(s.Batches.Check(s.ctx, s.cast["ines"], draft.ID, "Stallholders without email", draft.Plan))
+	})
 	s.at(0.1, func() {
 		file := register(marketClass[3:], "Kit Marlow;kit at example.org;2;\n")
 		file.Name = "Late arrivals.csv"
 		for _, who := range []string{"ines", "morgan"} {
-			draft := must(s.Batches.Begin(s.ctx, s.cast[who], batch.Start{Type: "food_hygiene", File: file}))
+			draft := must(s.Batches.Begin(s.ctx, s.cast[who], batch.Start{Type: "food_hygiene", File: &file}))
 			check(s.Batches.Check(s.ctx, s.cast[who], draft.ID, draft.Name, draft.Plan))
 		}
 	})

@@ -27,12 +27,12 @@ const (
 const LinkEnded fault.Code = "link_ended"
 
 func (s *Service) linkPath(c Credential) string {
-	return address.Pass.For(string(s.Master.Sign(linkPurpose, string(c.ID)+"_"+strconv.Itoa(c.LinkVersion))))
+	return address.Pass.For(string(s.Master.SignLink(linkPurpose, string(c.ID)+"_"+strconv.Itoa(c.LinkVersion))))
 }
 
 // linked returns the pass that a link's token stands for, for as long as it is in no wallet.
 func (s *Service) linked(ctx context.Context, token secret.Token) (Credential, error) {
-	payload, signed := s.Master.Verify(linkPurpose, token)
+	payload, signed := s.Master.VerifyLink(linkPurpose, token)
 	if !signed {
 		return Credential{}, s.Throttle.Unknown(ctx, fault.NotFound("Check that the whole link was copied."))
 	}

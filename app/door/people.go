@@ -44,10 +44,10 @@ func (s *Service) UpdatePerson(ctx context.Context, by account.Actor, person id.
 		}
 		in := inputOf(p, saved[p.ID])
 		edit(&in)
-		if onlyProposes(p) && len(by.TokenScopes) > 0 && fault.IsEmail(strings.TrimSpace(in.Email)) {
+		if onlyProposes(p) && len(by.TokenScopes) > 0 && fault.IsEmail(fault.CleanEmail(in.Email)) {
 			in.Email = p.Email // such a call has always succeeded, and may also be shutting their doors
 		}
-		if err := s.accounts.RefuseTakeover(by, p, strings.TrimSpace(in.Email)); err != nil {
+		if err := s.accounts.RefuseTakeover(by, p, fault.CleanEmail(in.Email)); err != nil {
 			return err
 		}
 		details, err := in.apply(by.Org, &p)

@@ -137,7 +137,7 @@ func (s *Service) People(ctx context.Context, by account.Actor, f PeopleFilter, 
 	var people []account.Person
 	query := s.DB.NewSelect().Model(&people).Where("org_id = ? AND erased_at IS NULL", by.Org.ID).Order("number")
 	if f.Email != "" {
-		query.Where("lower(email) = lower(?)", strings.TrimSpace(f.Email))
+		query.Where("lower(email) = lower(?)", fault.CleanEmail(f.Email))
 	}
 	if f.ExternalID != "" {
 		query.Where("external_id = ?", strings.TrimSpace(f.ExternalID))

@@ -42,7 +42,7 @@ func (in PersonInput) apply(org account.Org, p *account.Person) (Details, error)
 	}
 	p.Email = strings.TrimSpace(in.Email)
 	if p.Email != "" {
-		c.Email("email", p.Email)
+		p.Email = c.Email("email", p.Email)
 	} else if len(p.Roles) > 0 {
 		c.Add("email", "Enter the email address: someone with a role needs one to sign in.")
 	}

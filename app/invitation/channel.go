@@ -72,7 +72,7 @@ func checkChannels(c *fault.Check, channels []Preference) []Preference {
 		p.Config = c.Line(field, "configRef", p.Config, maxText)
 		p.Address = c.Line(field, "addressOverride", p.Address, maxText)
 		if p.Channel == Email && p.Address != "" {
-			c.Email(field, p.Address)
+			p.Address = c.Email(field, p.Address)
 		}
 		if p.Parameters.size() > MaxContext {
 			c.Add(field, "A channel's parameters must be %d KiB or less.", MaxContext>>10)

@@ -49,6 +49,7 @@ var errUnknown = fault.NotFound("We do not know this invitation. Check that you 
 // byToken finds an invitation of any status, by its own token or by a pass. An unknown token counts as a guess.
 func (s *Service) byToken(ctx context.Context, token secret.Token) (i Invitation, v verdict, err error) {
 	query := s.DB.NewSelect().Model(&i)
+	token = secret.FromLink(string(token))
 	if payload, signed := s.Master.Verify(passPurpose, token); signed {
 		var invitation id.Invitation
 		invitation, v = s.readPass(payload)

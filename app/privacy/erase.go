@@ -49,6 +49,7 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 
 			func() error { return factor.Erase(ctx, tx, p.ID) },
 			func() error { return s.in.Offers.Erase(ctx, tx, by, t.offers) },
+			func() error { return s.in.Batches.EraseInvited(ctx, tx, t.invitations) },
 			func() error { return s.in.Invitations.Erase(ctx, tx, source, t.invitations) },
 			func() error { return s.in.Doors.Erase(ctx, tx, source, p.ID) },
 			func() error { return s.in.Grants.Erase(ctx, tx, by, p.ID) },

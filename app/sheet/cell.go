@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"slices"
 	"strings"
 
 	"golang.org/x/text/width"
@@ -8,38 +9,36 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 )
 
-// ParseEmail returns the one address in a cell, and the name beside it if there is one.
-// It reads a bare address, "Name <address>" and a mailto: link. The domain comes back in lower case.
+// ParseEmail returns the one address in a cell, and the name beside it if there is one. The domain comes back in lower case.
 func ParseEmail(text string) (address, name string, err error) {
-	address = strings.Trim(text, " ,;")
-	if address == "" {
+	if IsMissing(text) {
 		return "", "", fault.Invalid("The email address is missing.")
 	}
-	for _, pair := range []string{"<>", "()", "[]"} {
-		open := strings.LastIndexByte(address, pair[0])
-		if open >= 0 && address[len(address)-1] == pair[1] && strings.Contains(address[open:], "@") {
-			name, address = strings.Trim(address[:open], ` "'`), strings.TrimSpace(address[open+1:len(address)-1])
-			break
-		}
-	}
-	if len(address) > 7 && strings.EqualFold(address[:7], "mailto:") {
-		address, _, _ = strings.Cut(address[7:], "?")
-	}
-	if strings.EqualFold(name, address) {
-		name = ""
-	}
-	if strings.Count(address, "@") > 1 || isAddress(name) {
+	address, name, ok := fault.ReadEmail(text)
+	if !ok && strings.Count(text, "@") > 1 {
 		return "", "", fault.Invalid("%s holds more than one email address. Give each its own row.", quote(text))
 	}
-	address = strings.ReplaceAll(narrow(address), "’", "'")
-	if len(address) > 2 && address[0] == '\'' && address[len(address)-1] == '\'' { // as Outlook copies them
-		address = address[1 : len(address)-1]
-	}
-	if !fault.IsEmail(address) {
+	if !ok {
 		return "", "", fault.Invalid("%s is not an email address.", quote(text))
 	}
 	at := strings.LastIndexByte(address, '@')
 	return address[:at] + strings.ToLower(address[at:]), name, nil
+}
+
+// IsPlaceholder reports whether a cell only marks that there is nothing to say, even in a column of text.
+func IsPlaceholder(cell string) bool {
+	if cell == "" || len(cell) > 16 {
+		return false
+	}
+	return strings.Trim(cell, "-–—_") == "" || slices.Contains([]string{"n/a", "n.a.", "n.a", "n/d", "not applicable", "(blank)", "(empty)", "k.a.", "s/o"}, strings.ToLower(cell))
+}
+
+// IsMissing is for a cell that should hold an address, a number, a date or a yes. It also takes words that could be meant as text.
+func IsMissing(cell string) bool {
+	if len(cell) > 16 {
+		return false
+	}
+	return strings.Trim(cell, " ,;") == "" || IsPlaceholder(cell) || slices.Contains([]string{"na", "none", "null", "nil", "unknown", "tbc", "tbd", "?"}, strings.ToLower(cell))
 }
 
 // ParseBoolean reads yes and no as people and spreadsheets in the larger European languages write them.

@@ -29,7 +29,7 @@ func TestNumbersAreReadExactly(t *testing.T) {
 	for text, want := range map[string]string{
 		"12,5": "12.5", "1.234,50": "1234.5", "1,234.5": "1234.5", "1\u202f234,5": "1234.5", "1’234.5": "1234.5", "12,34,567": "1234567",
 		"1.234.567": "1234567", "0,125": "0.125", "−3": "-3", ".5": "0.5", "12.0": "12", "100": "100", "8.75E+01": "87.5", "1e-3": "0.001", "１２": "12",
-		"85 %": "85", "€12,50": "12.5", "9007199254740993": "9007199254740993",
+		"85 %": "85", "€12,50": "12.5", "9007199254740993": "9007199254740993", "8.00 / 10": "8", "7,5/10": "7.5",
 		"": "", "NaN": "", "1,2,3": "", "1.2.3": "", "about 5": "", "1e999": "", "-": "", "e5": "", "1.23457E+15": "",
 	} {
 		got, err := ParseNumber(text, "")
@@ -43,12 +43,13 @@ func TestUsualDateSpellingsAreRead(t *testing.T) {
 	for _, text := range []string{
 		"2024-01-31", "2024/1/31", "31/01/2024", "1/31/24", "31.01.24", "31. 1. 2024", "31-Jan-24", "Wednesday, January 31st, 2024", "31. Januar 2024",
 		"31 de enero de 2024", "2024年1月31日", "20240131", "45322", "2024-01-31T23:30:00-05:00", "1/31/2024 9:05\u202fPM",
+		"Mittwoch, 31. Januar 2024", "mercredi 31 janvier 2024", "2024/01/31 2:54:08 PM GMT+5:30", "Wed Jan 31 09:05:00 CET 2024", "31 Jan 2024 at 09:05 (Europe/Dublin)",
 	} {
 		day, err := ParseDate(text, "")
 		require.NoError(t, err, text)
 		require.Equal(t, time.Date(2024, 1, 31, 0, 0, 0, 0, time.UTC), day, text)
 	}
-	for _, text := range []string{"", "2024", "2023-02-29", "31/31/2024", "24-01-31", "Jan 2024", "soon"} {
+	for _, text := range []string{"", "2024", "2023-02-29", "31/31/2024", "24-13-32", "Jan 2024", "soon"} {
 		_, err := ParseDate(text, DayFirst)
 		require.ErrorContains(t, err, "not a date", text)
 	}

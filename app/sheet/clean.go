@@ -23,11 +23,26 @@ func (r *record) set(position int, raw []byte) error {
 	if position >= MaxColumns {
 		return tooManyColumns()
 	}
+	r.put(position, text)
+	return nil
+}
+
+func (r *record) put(position int, text string) {
 	for len(r.cells) <= position {
 		r.cells = append(r.cells, "")
 	}
 	r.cells[position] = text
-	return nil
+}
+
+// show notes what a cell shows, if that is not its value.
+func (r *record) show(position int, text string) {
+	if text == "" || text == r.cell(position) {
+		return
+	}
+	if r.shown == nil {
+		r.shown = map[int]string{}
+	}
+	r.shown[position] = text
 }
 
 var colourCodes = regexp.MustCompile("\x1b\\[[0-9;]*m")

@@ -3,15 +3,21 @@ package sheet
 import (
 	"encoding/json"
 	"fmt"
+	"hash/maphash"
 	"strings"
 	"time"
 )
 
 // survey is what Open learned of a column.
 type survey struct {
+	used                        bool // by anything, even a placeholder
 	filled, addresses, booleans int
 	dates, serials, numbers     int
-	fractional, coded           bool // some number has a fraction; some has a leading zero or a plus
+	shortDates                  int // such as 19-11-26 and 9.11.26, which may be something else
+	scores                      int
+	words, phrases              int    // cells without digits, and those of them with a space
+	digest                      uint64 // of its addresses and their rows
+	fractional, coded           bool   // some number has a fraction; some has a leading zero or a plus
 	order, mark                 evidence
 }
 
@@ -43,16 +49,23 @@ func (e evidence) subject(column string) string {
 	return fmt.Sprintf("In column %s, %s (row %d)", quote(column), quote(e.doubt.text), e.doubt.row)
 }
 
+var digestSeed = maphash.MakeSeed()
+
 func (s survey) mostly(n int) bool { return n*2 > s.filled }
 
 func (s *survey) add(cell string, exact bool, row int) {
 	if cell == "" {
 		return
 	}
+	s.used = true
+	if IsMissing(cell) {
+		return
+	}
 	s.filled++
 	switch {
 	case isAddress(cell):
 		s.addresses++
+		s.digest += maphash.String(digestSeed, strings.ToLower(cell)) * uint64(2*row+1)
 		return
 	case strings.EqualFold(cell, "true") || strings.EqualFold(cell, "false"):
 		s.booleans++
@@ -60,7 +73,15 @@ func (s *survey) add(cell string, exact bool, row int) {
 	}
 	cell = narrow(cell)
 	if !strings.ContainsAny(cell, "0123456789") {
+		s.words++
+		if strings.Contains(cell, " ") {
+			s.phrases++
+		}
 		return
+	}
+	if points, isScore := cutScore(cell); isScore {
+		s.scores++
+		cell = points
 	}
 	point, comma := numberReadings(strings.Trim(cell, "%€$£¥ "))
 	if point != "" || comma != "" {
@@ -75,10 +96,19 @@ func (s *survey) add(cell string, exact bool, row int) {
 		}
 		return
 	}
-	dayFirst, monthFirst, _ := dateReadings(cell)
-	if dayFirst != "" || monthFirst != "" {
+	d := readDate(cell)
+	switch {
+	case d.dayFirst == "" && d.monthFirst == "":
+		return
+	case d.loose:
+		s.shortDates++
+	default:
 		s.dates++
-		s.order.add(cell, row, dayFirst, monthFirst)
+	}
+	if !d.mayBeYearFirst {
+		s.order.add(cell, row, d.dayFirst, d.monthFirst)
+	} else if s.order.doubt.row == 0 { // it proves nothing
+		s.order.doubt = doubt{row: row, text: cell}
 	}
 }
 
@@ -109,6 +139,12 @@ func (f *File) DecimalMark(column int) (DecimalMark, error) {
 		return "", ambiguousNumber(e.subject(f.Columns[column]), e.doubt.first, e.doubt.second)
 	}
 	return f.options.Decimal, nil
+}
+
+// HoldsDates reports whether most of a column's cells are dates.
+func (f *File) HoldsDates(column int) bool {
+	s := f.surveys[column]
+	return s.mostly(s.dates + s.shortDates)
 }
 
 // Date reads a cell in its column's order.

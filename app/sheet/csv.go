@@ -45,6 +45,11 @@ func (f *File) openText(data []byte) error {
 	if err := checkText(text); err != nil {
 		return err
 	}
+	o := f.options
+	if o.Delimiter == 0 && o.HeaderRow == 0 && len(o.Headers) == 0 && isAddressList(text) {
+		f.Detected.Format, f.source = AddressList, addressListSource(text)
+		return nil
+	}
 	text, delimiter := cutSepLine(text)
 	if f.options.Delimiter != 0 {
 		delimiter = f.options.Delimiter
@@ -91,9 +96,12 @@ func detectDelimiter(text []byte) rune {
 			return d // reading with it names the limit
 		}
 		// Below a lone email heading, the comma of "Doe, Jane <jane@example.org>" separates nothing.
-		if d == ',' && len(head) > 1 && head[0].fields == 1 && isEmailHeading(head[0].cells[0]) &&
+		if d == ',' && len(head) > 1 && head[0].fields == 1 && isPlainEmailHeading(head[0].cells[0]) &&
 			head[1].fields > 1 && head[1].hasAddress() && !isAddress(head[1].cells[0]) && bestRows == 0 {
 			return '\t'
+		}
+		if headsAddresses(head) {
+			return d
 		}
 		rows := map[int]int{}
 		for _, r := range head {
@@ -108,6 +116,18 @@ func detectDelimiter(text []byte) rune {
 		}
 	}
 	return best
+}
+
+// headsAddresses reports whether some row of several cells has an email heading, right over one address. Only the true delimiter gives that,
+// however many rows of a summary have another.
+func headsAddresses(head []record) bool {
+	for i, r := range head[:max(len(head)-1, 0)] {
+		column := slices.IndexFunc(r.cells, isPlainEmailHeading)
+		if column >= 0 && r.fields > 1 && fault.IsEmail(head[i+1].cell(column)) {
+			return true
+		}
+	}
+	return false
 }
 
 // csvSource takes `"Doe, J" <j@example.org>` as one cell, and refuses an open quote, which would swallow rows.

@@ -28,10 +28,13 @@ const CodeAmbiguousDate fault.Code = "ambiguous_date"
 // The order is needed only for text that reads both ways.
 func ParseDate(text string, order DateOrder) (time.Time, error) {
 	bare := narrow(clean(text))
-	dayFirst, monthFirst, _ := dateReadings(bare)
-	day, ok := settle(dayFirst, monthFirst, order == DayFirst, order == MonthFirst)
+	d := readDate(bare)
+	if d.mayBeYearFirst && order == "" {
+		return time.Time{}, ambiguousDate(quote(text), "", "")
+	}
+	day, ok := settle(d.dayFirst, d.monthFirst, order == DayFirst, order == MonthFirst)
 	if !ok {
-		return time.Time{}, ambiguousDate(quote(text), dayFirst, monthFirst)
+		return time.Time{}, ambiguousDate(quote(text), d.dayFirst, d.monthFirst)
 	}
 	if day == "" {
 		day = numericDate(bare)
@@ -42,7 +45,59 @@ func ParseDate(text string, order DateOrder) (time.Time, error) {
 	return time.Parse(time.DateOnly, day)
 }
 
+// Tense is when a column's dates must lie, which decides what a two-digit year can mean.
+type Tense int
+
+const (
+	AnyTime Tense = iota
+	Birth         // a year that would be in the future is of the century before
+	Past          // one that would be in the future is refused
+)
+
+var (
+	birthWords = strings.Fields("birth birthday birthdate born dob geburtsdatum geburtstag geboren naissance nacimiento nascita nascimento geboortedatum")
+	pastWords  = strings.Fields("obtained passed completed completion issued issue awarded attended achieved trained")
+)
+
+// TenseOf judges a column by the names that it goes under: its heading, and those of its claim.
+func TenseOf(names ...string) Tense {
+	all := strings.Join(names, " ")
+	switch {
+	case hasWord(all, birthWords):
+		return Birth
+	case hasWord(all, pastWords):
+		return Past
+	}
+	return AnyTime
+}
+
+// Parse is ParseDate for a column of this tense.
+func (t Tense) Parse(text string, order DateOrder, now time.Time) (time.Time, error) {
+	day, err := ParseDate(text, order)
+	if err != nil || t == AnyTime || !day.After(now) || !readDate(narrow(clean(text))).shortYear {
+		return day, err
+	}
+	return t.SettleCentury(text, day, now)
+}
+
+// SettleCentury takes a day that was read from text with a two-digit year. It moves a birth out of the future, and refuses any other past event there.
+func (t Tense) SettleCentury(text string, day, now time.Time) (time.Time, error) {
+	tomorrow := now.AddDate(0, 0, 1) // it is already that somewhere
+	switch {
+	case t == AnyTime || !day.After(tomorrow):
+		return day, nil
+	case t == Birth:
+		return day.AddDate(-100, 0, 0), nil
+	}
+	return time.Time{}, fault.Invalid("%s would be in %s, which is in the future. Write the year in full.", quote(text), strconv.Itoa(day.Year()))
+}
+
+// ambiguousDate has no readings to offer for a date whose year may come first.
 func ambiguousDate(subject, dayFirst, monthFirst string) error {
+	if dayFirst == "" {
+		return fault.Field("date_order", "%s could start with its day, its month or its year. Choose whether dates are day-first or month-first, or write the years in full.",
+			subject).WithCode(CodeAmbiguousDate)
+	}
 	spell := func(iso string) message.Date {
 		day, _ := time.Parse(time.DateOnly, iso) // isoDate wrote it
 		return message.Date(day)
@@ -64,23 +119,57 @@ func numericDate(text string) string {
 	return serialDate(float64(serial), false).Format(time.DateOnly)
 }
 
-var timeOfDay = regexp.MustCompile(`(?i)(?:T|,? (?:at )?)(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)?)$`)
+// timeOfDay is a clock, then perhaps a zone as words or an offset, and then perhaps the year, as Unix writes it.
+var timeOfDay = regexp.MustCompile(`(?i)(?:T|,? (?:(?:at|um|à|a las|às|alle|om|-) )?)(\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.? ?m\b\.?)?` +
+	`[\pL /_]*(?:[+−-]\d\d?(?::?\d\d)?)?(?: ?[(\[][^()\[\]]*[)\]])?)( \d{4})?$`)
 
-// dateReadings returns text in ISO form as read day-first and month-first, and any time of day after it.
-func dateReadings(text string) (dayFirst, monthFirst, clock string) {
-	if len(text) < 6 || len(text) > 64 || !strings.ContainsAny(text, "0123456789") {
-		return "", "", ""
+// reading is what a cell could mean as a date. An impossible reading is "".
+type reading struct {
+	dayFirst, monthFirst string // in ISO form
+	clock                string // any time of day after it
+	shortYear            bool
+	loose                bool // outside a column of dates, it could be a version or a code
+	mayBeYearFirst       bool
+}
+
+func readDate(text string) (d reading) {
+	if len(text) < 6 || len(text) > 128 || !strings.ContainsAny(text, "0123456789") {
+		return d
 	}
 	if strings.Contains(text, ":") {
 		match := timeOfDay.FindStringSubmatch(text)
 		if match == nil {
-			return "", "", ""
+			return d
 		}
-		text, clock = strings.TrimSuffix(text, match[0]), match[1]
+		text, d.clock = strings.TrimSuffix(text, match[0])+match[2], strings.TrimSpace(match[1])
 	}
-	var numbers []string
-	var month string
-	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" /.-–‑,年月日년월일", r) }) {
+	numbers, month, ok := dateParts(text)
+	switch {
+	case !ok:
+	case month != "" && len(numbers) == 2:
+		if len(numbers[0]) == 4 {
+			slices.Reverse(numbers)
+		}
+		d.dayFirst, d.shortYear = isoDate(numbers[1], month, numbers[0]), len(numbers[1]) == 2
+		d.monthFirst = d.dayFirst
+	case month != "" || len(numbers) != 3:
+	case len(numbers[0]) == 4:
+		d.dayFirst = isoDate(numbers[0], numbers[1], numbers[2])
+		d.monthFirst = d.dayFirst
+	default:
+		d.dayFirst, d.monthFirst = isoDate(numbers[2], numbers[1], numbers[0]), isoDate(numbers[2], numbers[0], numbers[1])
+		d.shortYear = len(numbers[2]) == 2
+		dotted := strings.Contains(text, ".")
+		d.loose = d.shortYear && !strings.Contains(text, "/") && (!dotted || len(text) != 8)
+		d.mayBeYearFirst = d.loose && !dotted && d.dayFirst+d.monthFirst != "" && isoDate(numbers[0], numbers[1], numbers[2]) != ""
+	}
+	return d
+}
+
+// dateParts picks out the numbers and any month's name. It fails for a word that has no place in a date.
+func dateParts(text string) (numbers []string, month string, ok bool) {
+	tuesday := false // "mar" is also short for that in French, Spanish and Italian
+	for word := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(" /.-–‑,()年月日년월일", r) }) {
 		if !isDigits(word) {
 			word = strings.ToLower(word)
 		}
@@ -88,26 +177,18 @@ func dateReadings(text string) (dayFirst, monthFirst, clock string) {
 		switch {
 		case isDigits(digits) && slices.Contains([]string{"", "st", "nd", "rd", "th", "er", "º"}, word[len(digits):]):
 			numbers = append(numbers, digits)
+		case word == "mar" && len(numbers) == 0 && month == "":
+			tuesday = true
 		case month == "" && monthNames()[word] != "":
 			month = monthNames()[word]
 		case !slices.Contains(dateFillers, word):
-			return "", "", ""
+			return nil, "", false
 		}
 	}
-	switch {
-	case month != "" && len(numbers) == 2:
-		if len(numbers[0]) == 4 {
-			slices.Reverse(numbers)
-		}
-		dayFirst = isoDate(numbers[1], month, numbers[0])
-	case month != "" || len(numbers) != 3:
-	case len(numbers[0]) == 4:
-		dayFirst = isoDate(numbers[0], numbers[1], numbers[2])
-	// With a short year, 24-03-15 may be year-first and 1.2.10 a version.
-	case len(numbers[2]) == 4 || strings.Contains(text, "/") || len(text) == 8 && text[2] == '.':
-		return isoDate(numbers[2], numbers[1], numbers[0]), isoDate(numbers[2], numbers[0], numbers[1]), clock
+	if tuesday && month == "" && len(numbers) == 2 {
+		month = "3"
 	}
-	return dayFirst, dayFirst, clock
+	return numbers, month, true
 }
 
 // isoDate returns "" for a day that does not exist. Two-digit years run from 1950 to 2049.
@@ -128,7 +209,15 @@ func isoDate(year, month, day string) string {
 	return date.Format(time.DateOnly)
 }
 
-var dateFillers = strings.Fields(`of the de del monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun`)
+// dateFillers are weekdays and the small words of a date, in the languages of monthNames.
+var dateFillers = strings.Fields(`of the de del den der le il el
+	monday tuesday wednesday thursday friday saturday sunday mon tue tues wed thu thur thurs fri sat sun
+	montag dienstag mittwoch donnerstag freitag samstag sonnabend sonntag mo di mi do fr sa so
+	lundi mardi mercredi jeudi vendredi samedi dimanche lun mer jeu ven sam dim
+	lunes martes miércoles jueves viernes sábado domingo mié jue vie sáb dom
+	lunedì martedì mercoledì giovedì venerdì sabato domenica gio sab
+	segunda terça quarta quinta sexta feira seg ter qua qui sex
+	maandag dinsdag woensdag donderdag vrijdag zaterdag zondag ma wo vr za zo`)
 
 // monthNames maps English, German, French, Spanish, Italian, Portuguese and Dutch names to their numbers.
 var monthNames = sync.OnceValue(func() map[string]string {

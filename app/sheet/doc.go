@@ -5,7 +5,7 @@
 // refused before any row is acted on. Rows then decodes it again, row by row:
 // the rows are never all in memory.
 //
-// Neither format is read with a library. encoding/csv knows no bare CR, drops the
+// No format is read with a library. encoding/csv knows no bare CR, drops the
 // empty lines that count towards row numbers, and cannot both take a stray quote
 // and report one that is never closed. excelize's row stream does not say which
 // cells are dates or numbers, and it unpacks sheets into memory or temporary files.
@@ -15,13 +15,20 @@
 //	sniff.go         telling what kind of file it is
 //	encoding.go      a text file's code page
 //	csv.go           its delimiter and records
+//	addresslist.go   a list of addresses from a mail program
 //	workbook.go      a workbook's parts, sheets and shared strings
 //	worksheet.go     one sheet's records
+//	ods.go           the same for an OpenDocument spreadsheet
+//	merge.go         cells that are merged downwards
 //	numberformat.go  what a cell's format makes of its number
+//	display.go       how the sheet shows it
 //	xml.go           a streaming XML reader of bounded size
 //	clean.go         tidying a cell, and seeing what a spreadsheet has damaged
 //	scan.go          the first pass over the rows
-//	header.go        finding the header row
+//	table.go         finding the lists of people in a report
+//	header.go        choosing one, or else finding the header row
+//	heading.go       what a heading says, and headings in two rows
+//	recipient.go     which columns hold the addresses and the names
 //	column.go        a column's date order and decimal mark, from its cells
 //	cell.go          reading an address, and yes or no
 //	date.go          reading a date

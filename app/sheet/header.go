@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -8,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // Key reduces a heading or a claim's name to what matters in matching them: "E-Mail " and "email" have one key.
@@ -18,13 +21,6 @@ func Key(name string) string {
 		}
 		return -1
 	}, norm.NFKD.String(name))
-}
-
-var emailHeadings = strings.Fields(`email emailaddress mail mailaddress recipientemail workemail emailadresse emailadres
-	adresseemail adressemail courriel correo correoelectronico epost sahkoposti`)
-
-func isEmailHeading(cell string) bool {
-	return len(cell) < 40 && slices.Contains(emailHeadings, Key(cell))
 }
 
 func isAddress(cell string) bool {
@@ -47,35 +43,114 @@ func (r record) count() (filled, values int) {
 	return filled, values
 }
 
-// chooseHeader returns the column names, with the number of the row they stand in, or 0.
-func (f *File) chooseHeader(head []record) (record, error) {
+// chooseTable sets the rows of data, and returns the column names with the number of the row that they stand in, or 0.
+func (f *File) chooseTable(head []record) (record, error) {
+	f.spans = []span{{1, math.MaxInt}}
+	if f.Detected.Format == AddressList {
+		return record{cells: []string{"Name", "Email"}}, nil
+	}
+	tables, err := findSections(f.source)
+	if err != nil {
+		return record{}, err
+	}
+	chosen := f.choose(tables, head)
 	var header record
-	if want := f.options.HeaderRow; want > 0 {
-		err := f.source(func(r record) bool {
-			header = r
-			header.cells = slices.Clone(r.cells)
-			return r.number < want
-		})
+	if chosen != nil {
+		header, f.spans = chosen.header, chosen.spans
+	} else {
+		header, err = f.soleHeader(head)
 		if err != nil {
-			return record{}, err
+			return header, err
 		}
-		if header.number != want {
-			return record{}, fault.Field("header_row", "Row %d is empty, so it cannot be the header.", want)
-		}
-	} else if i := findHeader(head); i >= 0 {
-		header = head[i]
 	}
 	if len(f.options.Headers) > 0 {
 		header = f.rename(header)
 	} else if header.number == 0 {
 		f.warn(0, "", "The file has no header row, so its columns are named by their letters.")
 	}
+	if chosen == nil {
+		f.spans[0].first = header.number + 1
+		tables = nil
+	}
+	return header, f.noteLeftOut(tables, chosen, header)
+}
+
+// choose returns the table that the options name, or else the likeliest. It is nil where the file is to be read as one table to its end.
+func (f *File) choose(tables []*section, head []record) *section {
+	if f.options.HeaderRow > 0 {
+		at := slices.IndexFunc(tables, func(t *section) bool { return t.HeaderRow == f.options.HeaderRow })
+		if at < 0 {
+			return nil
+		}
+		return tables[at]
+	}
+	if len(tables) == 0 {
+		return nil
+	}
+	best := likeliest(tables)
+	// A list whose addresses stand under some other heading must not lose to a smaller one further down.
+	above := 0
 	for _, r := range head {
-		if r.number < header.number && r.hasAddress() && f.options.HeaderRow == 0 {
-			f.warn(r.number, "", "This row holds an email address but is above the header in row %d, so it is left out.", header.number)
+		if r.number < tables[0].start && r.hasAddress() {
+			above++
 		}
 	}
-	return header, nil
+	if above > max(len(best.addresses), 3) {
+		return nil
+	}
+	return best
+}
+
+// soleHeader is the row that the options name, or else the likeliest of the first.
+func (f *File) soleHeader(head []record) (header record, err error) {
+	want := f.options.HeaderRow
+	if want == 0 {
+		if i := findHeader(head); i >= 0 {
+			header = head[i]
+		}
+		return header, nil
+	}
+	err = f.source(func(r record) bool {
+		header = r
+		header.cells = slices.Clone(r.cells)
+		return r.number < want
+	})
+	if err == nil && header.number != want {
+		err = fault.Field("header_row", "Row %d is empty, so it cannot be the header.", want)
+	}
+	return header, err
+}
+
+// noteLeftOut counts the rows of each table, and warns of whatever is not read that could be people.
+func (f *File) noteLeftOut(tables []*section, chosen *section, header record) error {
+	const mostWarnings = 50
+	var below span
+	for _, t := range tables {
+		t.Rows = 0
+	}
+	err := f.source(func(r record) bool {
+		at := slices.IndexFunc(tables, func(t *section) bool { return within(t.spans, r.number) })
+		switch {
+		case at >= 0:
+			tables[at].Rows++
+		case r.number < header.number && r.hasAddress() && f.options.HeaderRow == 0 && len(f.Problems) < mostWarnings:
+			f.warn(r.number, "", "This row holds an email address but is above the header in row %d, so it is left out.", header.number)
+		case len(tables) == 1 && r.number > f.spans[len(f.spans)-1].last:
+			below = span{cmp.Or(below.first, r.number), r.number}
+		}
+		// One table that runs to the end has nothing more to tell.
+		return r.number < header.number || len(tables) > 1 || chosen != nil && chosen.foreign > 0
+	})
+	if below.first > 0 {
+		f.warn(0, "", "Rows %d to %d look like another table, with no addresses, and are left out.", below.first, below.last)
+	}
+	if len(tables) > 1 {
+		f.Detected.Tables = slice.Map(tables, func(t *section) Table { return t.Table })
+		others := slices.DeleteFunc(slices.Clone(f.Detected.Tables), func(t Table) bool { return t == chosen.Table })
+		f.warn(0, "", "The file has %d lists of people. Laurel read %s, and left out %s.",
+			len(tables), chosen.Table, strings.Join(slice.Map(others[:min(len(others), 5)], Table.String), "; "))
+	}
+	return err
 }
 
 // rename applies the given headers. A first row that does not resemble them is data, lest a recipient be lost.
@@ -95,7 +170,7 @@ func (f *File) rename(header record) record {
 	switch {
 	case matches > 0 && matches >= min(filled, len(given)): // the file's own order is the true one
 		header.cells = matched
-	case matches > 0 || f.options.HeaderRow > 0 || slices.ContainsFunc(header.cells, isEmailHeading):
+	case matches > 0 || f.options.HeaderRow > 0 || slices.ContainsFunc(header.cells, isPlainEmailHeading):
 		header.cells = given
 	default:
 		header = record{cells: given}
@@ -121,12 +196,12 @@ func findHeader(head []record) int {
 
 	// The surest sign is an email heading with addresses below it.
 	for i, r := range head {
-		column := slices.IndexFunc(r.cells, isEmailHeading)
+		column := slices.IndexFunc(r.cells, isPlainEmailHeading)
 		if column < 0 || r.hasAddress() {
 			continue
 		}
 		filled, _ := r.count()
-		if filled == 1 && i+1 < len(head) && slices.ContainsFunc(head[i+1].cells, isEmailHeading) {
+		if filled == 1 && i+1 < len(head) && slices.ContainsFunc(head[i+1].cells, isPlainEmailHeading) {
 			continue // a title or a group's name
 		}
 		if i == firstWide || slices.ContainsFunc(head[i+1:], func(below record) bool {

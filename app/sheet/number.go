@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"encoding/json"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -20,12 +21,13 @@ const (
 const CodeAmbiguousNumber fault.Code = "ambiguous_number"
 
 // ParseNumber reads a number exactly, without grouping or spare zeros. The mark is needed only for text
-// that reads both ways. A percent or currency sign is dropped: 85% is 85.
+// that reads both ways. A percent or currency sign is dropped: 85% is 85. A score is its points: 8.00 / 10 is 8.
 func ParseNumber(text string, mark DecimalMark) (json.Number, error) {
 	bare := strings.Trim(clean(text), "%€$£¥ ")
 	if message := damage(bare); message != "" {
 		return "", fault.Invalid("%s", message)
 	}
+	bare, _ = cutScore(bare)
 	point, comma := numberReadings(bare)
 	number, ok := settle(point, comma, mark == DecimalPoint, mark == DecimalComma)
 	switch {
@@ -41,6 +43,21 @@ func ParseNumber(text string, mark DecimalMark) (json.Number, error) {
 		number = "0"
 	}
 	return json.Number(number), nil
+}
+
+// score leaves out 1/2 and 11/2026, which are a fraction and a month.
+var score = regexp.MustCompile(`(?i)^(\d+(?:[.,]\d+)?)(?:(?: / | out of | of | von | sur )\d+(?:[.,]\d+)?|/(?:[5-9]|[1-9]\d{1,2}|1000)(?:[.,]0+)?)$`)
+
+// cutScore returns the points of a score, or else the text.
+func cutScore(text string) (points string, isScore bool) {
+	if len(text) > 32 || !strings.ContainsAny(text, "/ ") {
+		return text, false
+	}
+	match := score.FindStringSubmatch(text)
+	if match == nil {
+		return text, false
+	}
+	return match[1], true
 }
 
 func ambiguousNumber(subject, point, comma string) error {

@@ -11,7 +11,8 @@ import (
 // numberFormat is as much of a cell's format as changes what its number means.
 type numberFormat struct {
 	date, clock, percent bool
-	mask                 string // such as 00000 or 000-0000, which keeps leading zeros
+	mask                 string  // such as 00000 or 000-0000, which keeps leading zeros
+	display              display // nil where the look depends on the reader's own settings
 }
 
 func (w *workbook) loadStyles(t *tags) error {
@@ -26,7 +27,7 @@ func (w *workbook) loadStyles(t *tags) error {
 			inCells = !t.ends
 		case inFormats && t.is("numFmt"):
 			code := t.attr("formatCode")
-			custom[id] = parseFormat(string(code[:min(len(code), 255)]))
+			custom[id] = parseFormat(strings.ToValidUTF8(string(code[:min(len(code), 255)]), ""))
 		case inCells && t.is("xf"):
 			format, ok := custom[id]
 			if !ok {
@@ -38,10 +39,16 @@ func (w *workbook) loadStyles(t *tags) error {
 	return nil
 }
 
+// builtInCodes are the numbered formats that look the same everywhere.
+var builtInCodes = map[int]string{
+	1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 15: "d-mmm-yy", 16: "d-mmm", 17: "mmm-yy",
+	37: "#,##0;(#,##0)", 38: "#,##0;(#,##0)", 39: "#,##0.00;(#,##0.00)", 40: "#,##0.00;(#,##0.00)",
+}
+
 func builtInFormat(id int) numberFormat {
 	switch {
-	case id == 9 || id == 10:
-		return numberFormat{percent: true}
+	case builtInCodes[id] != "":
+		return parseFormat(builtInCodes[id])
 	case id == 22:
 		return numberFormat{date: true, clock: true}
 	case id >= 18 && id <= 21, id == 32, id == 33, id >= 45 && id <= 47:
@@ -58,7 +65,11 @@ var (
 )
 
 func parseFormat(code string) numberFormat {
+	look := parseDisplay(code)
 	code, _, _ = strings.Cut(strings.ToLower(code), ";")
+	if code == "general" || code == "" {
+		return numberFormat{}
+	}
 	if mask := strings.NewReplacer(`\`, "", `"`, "").Replace(code); zeroMask.MatchString(mask) {
 		return numberFormat{mask: mask}
 	}
@@ -67,12 +78,27 @@ func parseFormat(code string) numberFormat {
 	return numberFormat{
 		date:    strings.ContainsAny(bare, "yd") || !clock && strings.Contains(bare, "m"),
 		clock:   clock,
+		display: look,
 		percent: strings.Contains(bare, "%"),
 	}
 }
 
-// show writes a stored number as the person entered it, with dates in ISO form.
-func (f numberFormat) show(stored string, from1904 bool) string {
+// shown writes a stored number as the sheet shows it, or gives "" if its value will do.
+func (f numberFormat) shown(stored string, from1904 bool) string {
+	n, err := strconv.ParseFloat(stored, 64)
+	switch {
+	case err != nil, f.display == nil, math.IsInf(n, 0), math.IsNaN(n):
+		return ""
+	case f.date && n >= 1 && n < 2958466:
+		return f.display.date(serialDate(n, from1904))
+	case f.date || f.clock:
+		return ""
+	}
+	return f.display.number(n)
+}
+
+// value writes a stored number as the person entered it, with dates in ISO form.
+func (f numberFormat) value(stored string, from1904 bool) string {
 	n, err := strconv.ParseFloat(stored, 64)
 	switch {
 	case err != nil:

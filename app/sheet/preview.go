@@ -2,11 +2,14 @@ package sheet
 
 import (
 	"bufio"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
+	"math"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -20,10 +23,14 @@ type respell func(row Row, column int) (string, error)
 // it gives a standard spelling to the columns that plainly hold addresses, dates, decimals or true and false.
 func (f *File) WritePreview(w io.Writer) error {
 	problems := append([]Problem{}, f.Problems...)
+	email, question := f.EmailColumn()
+	if question != nil {
+		problems = append(problems, Problem{Message: question.Error()})
+	}
 	spellings := make([]respell, len(f.Columns))
 	for i, name := range f.Columns {
 		var question error
-		spellings[i], question = f.spelling(i)
+		spellings[i], question = f.spelling(i, i == email)
 		if question != nil {
 			problems = append(problems, Problem{Column: name, Message: question.Error()})
 		}
@@ -37,9 +44,12 @@ func (f *File) WritePreview(w io.Writer) error {
 	separator := "\n"
 	for row := range f.Rows() {
 		problems = append(problems, row.Problems...)
+		if row.Hidden {
+			problems = append(problems, Problem{Row: row.Number, Message: "This row is hidden or filtered out."})
+		}
 		out.WriteString(separator + "{")
-		for i, text := range row.Cells {
-			name := f.Columns[i]
+		for i, name := range f.Columns {
+			text := row.Text(i)
 			if spellings[i] != nil {
 				var err error
 				text, err = spellings[i](row, i)
@@ -80,14 +90,17 @@ func compactEncoder(out *bufio.Writer) func(any) {
 var dateHeading = regexp.MustCompile(`(?i)(^|[^a-z])(date|dob|datum|fecha|birth|born|expir|issued|completed)|[_ ](on|at|until)$|(?-i:[a-z]Date)`)
 
 // spelling returns nil for a column to show as it is, with the question to ask if it is ambiguous.
-func (f *File) spelling(column int) (respell, error) {
+func (f *File) spelling(column int, isRecipient bool) (respell, error) {
 	s := f.surveys[column]
+	headed := dateHeading.MatchString(f.Columns[column]) || TenseOf(f.Columns[column]) != AnyTime
 	switch {
-	case column == f.EmailColumn():
+	case isRecipient:
 		return recipientSpelling(), nil
 	case s.mostly(s.booleans):
 		return lowerBoolean, nil
-	case s.mostly(s.dates), s.mostly(s.dates+s.serials) && !s.coded && dateHeading.MatchString(f.Columns[column]):
+	case s.mostly(s.scores):
+		return f.respellScore, nil
+	case s.mostly(s.dates), s.mostly(s.dates+s.serials) && !s.coded && headed, s.mostly(s.dates+s.shortDates) && (headed || s.dates > 0 || f.options.DateOrder != ""):
 		if _, question := f.DateOrder(column); question != nil {
 			return nil, question
 		}
@@ -126,15 +139,17 @@ func lowerBoolean(row Row, column int) (string, error) {
 
 func (f *File) respellDate(row Row, column int) (string, error) {
 	text := row.Cells[column]
-	if text == "" {
-		return "", nil
+	shown := readDate(row.Text(column))
+	if IsMissing(text) || text != row.Text(column) && shown.dayFirst+shown.monthFirst == "" { // such as a month alone
+		return row.Text(column), nil
 	}
-	day, err := f.Date(row, column)
+	order, _ := f.DateOrder(column) // spelling has asked about it
+	day, err := TenseOf(f.Columns[column]).Parse(text, order, time.Now())
 	if err != nil {
 		return text, err
 	}
 	iso := day.Format(time.DateOnly)
-	_, _, clock := dateReadings(narrow(text))
+	clock := readDate(narrow(text)).clock
 	switch {
 	case strings.Trim(clock, "0:") == "":
 		return iso, nil
@@ -144,17 +159,38 @@ func (f *File) respellDate(row Row, column int) (string, error) {
 	return fmt.Sprintf("%s %s", iso, clock), nil
 }
 
+func (f *File) respellScore(row Row, column int) (string, error) {
+	if IsMissing(row.Cells[column]) {
+		return row.Cells[column], nil
+	}
+	points, err := f.Number(row, column)
+	return cmp.Or(string(points), row.Cells[column]), err
+}
+
 // respellNumber keeps units and trailing zeros, since 1.10 may be a version.
 func (f *File) respellNumber(row Row, column int) (string, error) {
-	text := row.Cells[column]
-	if text == "" || damage(text) != "" {
+	text := row.Text(column)
+	if IsMissing(text) || damage(text) != "" {
 		return text, nil
 	}
-	if _, err := f.Number(row, column); err != nil {
+	value, err := f.Number(row, column)
+	if err != nil {
 		return text, err
 	}
 	bare, mark := strings.Trim(text, "%€$£¥ "), f.markFor(row, column)
 	point, comma := numberReadings(bare)
+	if text != row.Cells[column] && distance(comma, value) < distance(point, value) { // a sheet shows its own locale's mark
+		mark = DecimalComma
+	}
 	number, _ := settle(point, comma, mark == DecimalPoint, mark == DecimalComma)
-	return strings.Replace(text, bare, number, 1), nil
+	return strings.Replace(text, bare, cmp.Or(number, bare), 1), nil
+}
+
+func distance(reading string, value json.Number) float64 {
+	a, err := strconv.ParseFloat(reading, 64)
+	if err != nil {
+		return math.Inf(1)
+	}
+	b, _ := value.Float64() // ParseNumber wrote it
+	return math.Abs(a - b)
 }

@@ -17,7 +17,7 @@ func (f *File) scan() error {
 	if len(head) == 0 {
 		return fault.Invalid("The file is empty: it has no rows.")
 	}
-	header, err := f.chooseHeader(head)
+	header, err := f.chooseTable(head)
 	if err != nil {
 		return err
 	}
@@ -28,17 +28,16 @@ func (f *File) scan() error {
 	}
 
 	surveys := make([]survey, MaxColumns)
-	var hidden int
 	var overLimit error
 	err = f.source(func(r record) bool {
-		if r.number <= header.number {
+		if !within(f.spans, r.number) {
 			return true
 		}
 		for i, cell := range r.cells {
 			surveys[i].add(cell, r.exact.has(i), r.number)
 		}
 		if r.hidden {
-			hidden++
+			f.Detected.Hidden++
 		}
 		f.Detected.Rows++
 		if f.Detected.Rows > MaxRows {
@@ -54,9 +53,6 @@ func (f *File) scan() error {
 	}
 
 	f.nameColumns(header, surveys)
-	if hidden > 0 {
-		f.warn(0, "", "Hidden or filtered-out rows are read like the others, and the sheet has %d. Delete them to leave them out.", hidden)
-	}
 	if f.Detected.Rows == 0 {
 		f.warn(0, "", "The file has a header but no rows below it.")
 	}
@@ -72,7 +68,7 @@ func (f *File) nameColumns(header record, surveys []survey) {
 			name = strings.Join(strings.Fields(header.cells[position]), " ")
 		}
 		if name == "" {
-			if s.filled == 0 {
+			if !s.used {
 				continue
 			}
 			name = "Column " + columnLetters(position)

@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"slices"
@@ -34,6 +35,9 @@ type Format string
 const (
 	CSV  Format = "csv"
 	XLSX Format = "xlsx"
+	ODS  Format = "ods"
+	// AddressList is what a mail program's To line holds.
+	AddressList Format = "addresses"
 )
 
 // Detected says how a file was read.
@@ -46,12 +50,20 @@ type Detected struct {
 	Sheets          []string // the workbook's visible sheets
 	HeaderRow       int      // 0 when the file has none
 	Rows            int      // rows of data
+	Hidden          int      // those of them that are hidden or filtered out
+	Tables          []Table  // every list of people in the file, if it has several
 }
+
+// IsWorkbook reports whether the file has sheets.
+func (d Detected) IsWorkbook() bool { return d.Format == XLSX || d.Format == ODS }
 
 // String says it in a sentence.
 func (d Detected) String() string {
 	how := fmt.Sprintf("%s text, %s-separated", d.Encoding, DelimiterName(d.Delimiter))
-	if d.Format == XLSX {
+	if d.Format == AddressList {
+		return fmt.Sprintf("Read as a list of addresses, in %s.", d.Encoding)
+	}
+	if d.IsWorkbook() {
 		how = fmt.Sprintf("a workbook, sheet %s of %d", quote(d.Sheet), max(len(d.Sheets), 1))
 	}
 	if d.HeaderRow == 0 {
@@ -69,10 +81,21 @@ type Problem struct {
 
 // Row is a row of data.
 type Row struct {
-	Number   int       // as the spreadsheet shows it
-	Cells    []string  // cleaned text, one for each of File.Columns
+	Number int      // as the spreadsheet shows it
+	Cells  []string // cleaned text, one for each of File.Columns
+	// Shown is nil, or has what the sheet shows for each cell where that is not its value: "FA-00417" for 417.
+	Shown    []string
+	Hidden   bool      // or filtered out
 	Problems []Problem // reasons not to trust this row
 	exact    cellSet
+}
+
+// Text is what the sheet shows in a cell.
+func (r Row) Text(column int) string {
+	if r.Shown == nil {
+		return r.Cells[column]
+	}
+	return cmp.Or(r.Shown[column], r.Cells[column])
 }
 
 // File is a recipient file that has been found readable and within the limits. It is safe for concurrent use.
@@ -83,8 +106,9 @@ type File struct {
 
 	options   Options
 	source    source
-	positions []int // where each column is in a record
-	width     int   // fields past this many spill out of the table
+	spans     []span // the rows of data
+	positions []int  // where each column is in a record
+	width     int    // fields past this many spill out of the table
 	surveys   []survey
 }
 
@@ -95,6 +119,8 @@ type record struct {
 	fields int     // in CSV, how many the line has, empty ones included
 	exact  cellSet // cells that a workbook holds as numbers, whose point is surely a decimal one
 	hidden bool
+	shown  map[int]string // by position, where a format changes how a value looks
+	merges []merge
 }
 
 // source calls yield for each record until it returns false. The cells are valid only during the call.
@@ -155,7 +181,7 @@ func (o Options) check() error {
 // Rows yields the rows of data in order, leaving out empty ones. It may be used any number of times.
 func (f *File) Rows() iter.Seq[Row] {
 	return func(yield func(Row) bool) {
-		err := f.source(func(r record) bool { return r.number <= f.Detected.HeaderRow || yield(f.row(r)) })
+		err := f.source(func(r record) bool { return !within(f.spans, r.number) || yield(f.row(r)) })
 		if err != nil {
 			panic("sheet: the file's bytes changed after Open") // Open read these same bytes to the end
 		}
@@ -163,12 +189,18 @@ func (f *File) Rows() iter.Seq[Row] {
 }
 
 func (f *File) row(r record) Row {
-	row := Row{Number: r.number, Cells: make([]string, len(f.Columns))}
+	row := Row{Number: r.number, Hidden: r.hidden, Cells: make([]string, len(f.Columns))}
 	for i, position := range f.positions {
 		if position >= len(r.cells) {
 			break
 		}
 		row.Cells[i] = r.cells[position]
+		if shown := r.shown[position]; shown != "" {
+			if row.Shown == nil {
+				row.Shown = make([]string, len(f.Columns))
+			}
+			row.Shown[i] = shown
+		}
 		if r.exact.has(position) {
 			row.exact.add(i)
 		}
@@ -191,14 +223,6 @@ func (f *File) Column(name string) int {
 	}
 	key := Key(name)
 	return slices.IndexFunc(f.Columns, func(column string) bool { return key != "" && Key(column) == key })
-}
-
-// EmailColumn returns the column that is headed like an email column, else the first that mostly holds addresses, or -1.
-func (f *File) EmailColumn() int {
-	if i := slices.IndexFunc(f.Columns, isEmailHeading); i >= 0 {
-		return i
-	}
-	return slices.IndexFunc(f.surveys, func(s survey) bool { return s.mostly(s.addresses) })
 }
 
 func (f *File) warn(row int, column, format string, args ...any) {

@@ -144,7 +144,7 @@ func TestUnreadableFileNamesTheCause(t *testing.T) {
 		{"", "empty"}, {"\ufeff ,\r\n", "empty"}, {"%PDF-1.7", "PDF"}, {"\xd0\xcf\x11\xe0\xa1\xb1", ".xls"},
 		{"\xd0\xcf\x11\xe0" + encoded(t, "utf-16le", "EncryptedPackage"), "password"},
 		{"\x7fELF\x02\x01\x01\x00\x00\x00\x03", "binary"}, {"<html><table>", "web page"}, {`[ {"a":1}]`, "JSON"},
-		{string(zipOf(t, map[string]string{"content.xml": ""})), ".ods"}, {string(zipOf(t, map[string]string{"a.csv": ""})), "zip archive"},
+		{string(zipOf(t, map[string]string{"content.xml": ""})), "not a spreadsheet"}, {string(zipOf(t, map[string]string{"a.csv": ""})), "zip archive"},
 		{string(book[:len(book)-30]), "damaged"}, {string(rawWorkbook(t, `<row><c t="s"><v>9</v></c></row>`)), "damaged"},
 		{"a,b\n1,2\n\"3,4\n5,6\n", "row 3 is never closed"}, {"a,b\n\"1,2\n3,\"4\"\n", "row 2 do not pair up"},
 	} {

@@ -22,8 +22,8 @@ type workbook struct {
 
 type worksheet struct {
 	name   string
-	part   *zip.File
 	hidden bool
+	open   func() (source, error)
 }
 
 // Bounds on what a small archive can make us hold. No workbook within the other limits comes near them.
@@ -46,7 +46,14 @@ func (f *File) openWorkbook(data []byte) error {
 	if err := w.unpack(data); err != nil {
 		return err
 	}
-	if err := w.load(); err != nil {
+	var err error
+	if content := w.parts["content.xml"]; content != nil {
+		f.Detected.Format = ODS
+		w.sheets, err = odsSheets(content)
+	} else {
+		err = w.load()
+	}
+	if err != nil {
 		return err
 	}
 	for _, s := range w.sheets {
@@ -59,8 +66,8 @@ func (f *File) openWorkbook(data []byte) error {
 		return fault.Field("sheet", "The workbook has no sheet named %s. It has: %s.", quote(f.options.Sheet), strings.Join(f.Detected.Sheets, ", "))
 	}
 	f.Detected.Sheet = w.sheets[i].name
-	f.source = w.source(w.sheets[i].part)
-	return nil
+	f.source, err = w.sheets[i].open()
+	return err
 }
 
 // chooseSheet returns the sheet with a name, or -1. Without a name it is the likeliest.
@@ -78,7 +85,11 @@ func (w *workbook) likeliestSheet() int {
 		if s.hidden || len(w.sheets) == 1 {
 			continue
 		}
-		head, err := sample(w.source(s.part))
+		var head []record
+		rows, err := s.open()
+		if err == nil {
+			head, err = sample(rows)
+		}
 		score := min(len(head), 1)
 		if err != nil {
 			score = 1
@@ -119,7 +130,7 @@ func (w *workbook) unpack(data []byte) error {
 	}
 	switch {
 	case w.parts["content.xml"] != nil:
-		return unreadable("The file is an OpenDocument file (.ods).")
+		return nil
 	case w.parts["index/document.iwa"] != nil:
 		return unreadable("The file is an Apple Numbers file.")
 	case w.parts["xl/workbook.bin"] != nil:
@@ -174,7 +185,7 @@ func (w *workbook) load() error {
 			} else if part := sheetParts[string(t.attr("id"))]; t.is("sheet") && part != nil {
 				state := string(t.attr("state"))
 				name := clean(strings.ToValidUTF8(string(t.attr("name")), ""))
-				w.sheets = append(w.sheets, worksheet{name, part, state != "" && state != "visible"})
+				w.sheets = append(w.sheets, worksheet{name, state != "" && state != "visible", func() (source, error) { return w.open(part) }})
 			}
 		}
 		return nil

@@ -95,8 +95,7 @@ func TestSheetWithRecipientsIsChosenUnlessOneIsNamed(t *testing.T) {
 	data := saved(t, book)
 
 	file := open(t, data, Options{})
-	require.Equal(t, Detected{Format: XLSX, Sheet: "People", Sheets: []string{"Sheet1", "People"}, HeaderRow: 1, Rows: 1}, file.Detected)
-	require.Contains(t, file.Problems[0].Message, "Hidden")
+	require.Equal(t, Detected{Format: XLSX, Sheet: "People", Sheets: []string{"Sheet1", "People"}, HeaderRow: 1, Rows: 1, Hidden: 1}, file.Detected)
 	require.Equal(t, "Sheet1", open(t, data, Options{Sheet: "sheet1"}).Detected.Sheet)
 	_, err = Open(data, Options{Sheet: "Other"})
 	require.ErrorContains(t, err, "It has: Sheet1, People")

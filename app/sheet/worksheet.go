@@ -9,7 +9,12 @@ import (
 	"unicode/utf8"
 )
 
-func (w *workbook) source(part *zip.File) source {
+func (w *workbook) open(part *zip.File) (source, error) {
+	merges, err := mergesOf(part)
+	return fillDown(w.source(part, merges)), err
+}
+
+func (w *workbook) source(part *zip.File, merges map[int][]merge) source {
 	return func(yield func(record) bool) error {
 		return walk(part, func(t *tags) error {
 			var r record
@@ -23,12 +28,12 @@ func (w *workbook) source(part *zip.File) source {
 						return damaged()
 					}
 					r = record{number: max(number, r.number+1), cells: r.cells[:0], hidden: t.flag("hidden")}
-					position = 0
+					r.merges, position = merges[r.number], 0
 				case t.is("c"):
 					if at := columnOf(t.attr("r")); at >= 0 {
 						position = at
 					}
-					text, exact, err := w.cell(t, &value)
+					text, shown, exact, err := w.cell(t, &value)
 					if err != nil {
 						return err
 					}
@@ -44,6 +49,7 @@ func (w *workbook) source(part *zip.File) source {
 					}
 					if exact && position < MaxColumns {
 						r.exact.add(position)
+						r.show(position, shown)
 					}
 					position++
 				case t.closes("row"):
@@ -75,10 +81,10 @@ func columnOf(reference []byte) int {
 	return n - 1
 }
 
-// cell reads the <c> element that t is at, using buffer for its value. Exact says that it is a number.
-func (w *workbook) cell(t *tags, buffer *[]byte) (text []byte, exact bool, err error) {
+// cell reads the <c> element that t is at, using buffer for its value. Exact says that it is a number, which its format may show otherwise.
+func (w *workbook) cell(t *tags, buffer *[]byte) (text []byte, shown string, exact bool, err error) {
 	if t.ends {
-		return nil, false, nil
+		return nil, "", false, nil
 	}
 	kind := string(t.attr("t"))
 	style := 0
@@ -100,35 +106,35 @@ func (w *workbook) cell(t *tags, buffer *[]byte) (text []byte, exact bool, err e
 	*buffer = value
 	switch {
 	case len(value) == 0 && formula:
-		return []byte(uncalculated), false, nil
+		return []byte(uncalculated), "", false, nil
 	case len(value) == 0:
-		return nil, false, nil
+		return nil, "", false, nil
 	case kind == "s":
 		i, err := strconv.Atoi(string(value))
 		if err != nil {
-			return nil, false, damaged()
+			return nil, "", false, damaged()
 		}
 		if i < 0 || i >= len(w.ends) {
-			return nil, false, damaged()
+			return nil, "", false, damaged()
 		}
 		if i == 0 {
-			return w.strings[:w.ends[0]], false, nil
+			return w.strings[:w.ends[0]], "", false, nil
 		}
-		return w.strings[w.ends[i-1]:w.ends[i]], false, nil
+		return w.strings[w.ends[i-1]:w.ends[i]], "", false, nil
 	case kind == "b":
-		return strconv.AppendBool(nil, string(value) == "1" || string(value) == "true"), false, nil
+		return strconv.AppendBool(nil, string(value) == "1" || string(value) == "true"), "", false, nil
 	case kind == "d":
 		if day, clock, _ := strings.Cut(string(value), "T"); strings.Trim(clock, "0:.Z") == "" {
-			return []byte(day), false, nil
+			return []byte(day), "", false, nil
 		}
 	case kind == "" || kind == "n":
 		var format numberFormat
 		if style >= 0 && style < len(w.styles) {
 			format = w.styles[style]
 		}
-		return []byte(format.show(string(value), w.from1904)), true, nil
+		return []byte(format.value(string(value), w.from1904)), format.shown(string(value), w.from1904), true, nil
 	}
-	return value, false, nil
+	return value, "", false, nil
 }
 
 var escapedCharacter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)

@@ -61,6 +61,23 @@ func (t *tags) until(buffer []byte, delimiter byte) []byte {
 	return buffer
 }
 
+// skipTo passes over everything before a word, much faster than reading it as tags.
+func (t *tags) skipTo(word string) {
+	for t.err == nil {
+		ahead, err := t.in.Peek(t.in.Size())
+		at := bytes.Index(ahead, []byte(word))
+		if at < 0 && err != nil {
+			t.err = err
+			return
+		}
+		if at >= 0 {
+			_, t.err = t.in.Discard(at)
+			return
+		}
+		_, t.err = t.in.Discard(len(ahead) - len(word))
+	}
+}
+
 func (t *tags) next() bool {
 	t.text = t.text[:0]
 	for {

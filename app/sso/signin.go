@@ -3,7 +3,6 @@ package sso
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -140,7 +139,7 @@ func (s *Service) Unlink(ctx context.Context, by account.Actor, email string) er
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		var people []id.Person
 		err := tx.NewRaw("DELETE FROM identities WHERE person_id = (SELECT id FROM people WHERE org_id = ? AND lower(email) = lower(?)) RETURNING person_id",
-			by.Org.ID, strings.TrimSpace(email)).Scan(ctx, &people)
+			by.Org.ID, fault.CleanEmail(email)).Scan(ctx, &people)
 		if err != nil {
 			return fmt.Errorf("unlink identities: %w", err)
 		}

@@ -73,6 +73,9 @@ func (s *Service) Share(ctx context.Context, by account.Actor, grantID id.Grant,
 			Grant: g.ID, Org: g.Org, Person: g.PersonID,
 			Salt: secret.Random(24), Claims: append([]string{}, claims...), CreatedAt: s.Now(),
 		}
+		for !s.token(fresh).EndsPlainly() {
+			fresh.Salt = secret.Random(24)
+		}
 		fresh.TokenHash = s.token(fresh).Hash()
 		p := fresh
 		_, err := tx.NewInsert().Model(&p).On("CONFLICT (grant_id) DO UPDATE SET claims = EXCLUDED.claims").Returning("*").Exec(ctx)
@@ -145,7 +148,7 @@ var errNoPage = fault.NotFound("Its holder may have turned this page off, or the
 // Open reads the page behind a link. One that was turned off is like one that never was.
 func (s *Service) Open(ctx context.Context, token secret.Token) (shared Shared, err error) {
 	var p Page
-	err = s.DB.NewSelect().Model(&p).Where("token_hash = ?", token.Hash()).Scan(ctx)
+	err = s.DB.NewSelect().Model(&p).Where("token_hash = ?", secret.FromLink(string(token)).Hash()).Scan(ctx)
 	if db.IsMissing(err) {
 		return shared, s.Throttle.Unknown(ctx, errNoPage)
 	}

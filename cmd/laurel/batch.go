@@ -20,7 +20,7 @@ func batchCommand() *cli.Command {
 		Usage: "Work with recipient files",
 		Commands: []*cli.Command{{
 			Name:      "preview",
-			Usage:     "Print a CSV, TSV or xlsx file as Laurel reads it",
+			Usage:     "Print a CSV, TSV, xlsx or ods file as Laurel reads it",
 			ArgsUsage: "FILE",
 			Flags: []cli.Flag{
 				textFlag("encoding", "the file's code page, such as windows-1251"),

@@ -127,7 +127,11 @@ func UploadPage(by account.Actor, types []grant.Type, sources []batch.List, f ui
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
-							templ_7745c5c3_Err = f.File("file", "Recipient file", ".csv,.tsv,.txt,.xlsx").Hint("CSV or Excel, as you saved it, with a row for each person and a column of email addresses. Up to 50 MiB.").Render(ctx, templ_7745c5c3_Buffer)
+							templ_7745c5c3_Err = f.File("file", "Recipient file", ".csv,.tsv,.txt,.xlsx,.ods").Hint("A spreadsheet or an exported report, as it was saved: CSV, xlsx or ods, up to 50 MiB.").Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+							templ_7745c5c3_Err = f.Textarea("pasted", "Or paste a list").Hint("Addresses from a mail program's To line, or rows copied from a spreadsheet.").Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}

@@ -2,6 +2,7 @@ package pages_test
 
 import (
 	"encoding/json"
+	"os"
 	"strings"
 	"testing"
 
@@ -123,4 +124,27 @@ func TestTypesPageLinksToItsBatchTemplate(t *testing.T) {
 	d := newDesk(t)
 	link := d.staff.Get("/manage/types/first_aid/edit").Find("a:contains('Batch template')").AttrOr("href", "")
 	require.Contains(t, d.staff.Get(link).Expect(200).Body, "passed")
+}
+
+func TestTheLastCheckSaysWhatIsLeftOutAndWhatIsMissing(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	sample := func(name string) string {
+		return string(apptest.Must(os.ReadFile("../../app/batch/testdata/" + name))(t))
+	}
+	check := func(path string, more ...string) *webtest.Response {
+		d.staff.Form(path+"/columns", webtest.Values(append(more, "recipientColumn", "Email", "life", "14")...)).Expect(303)
+		return d.staff.Get(path + "/check").Expect(200)
+	}
+	filtered := d.upload(sample("failed-row-filtered-out.xlsx"))
+	check(filtered).Shows("1 row, which will be left out", "Send to 1 person", "This batch has no names")
+	require.NotContains(t, check(filtered, "includeHidden", "true", "nameColumn", "Name").Shows("Send to 2 people").String(), "has no names")
+
+	report := d.upload(sample("zoom-webinar-attendee-report.csv"))
+	d.staff.Get(report+"/columns").Shows("Lists in this file", "Ana Silva")
+	d.staff.Form(report+"/reread", webtest.Values("table", "6", "encoding", "utf-8", "delimiter", "comma")).Expect(303)
+	check(report).Shows("read “Host Details”", "Send to 1 person")
+
+	pasted := d.staff.Form("/manage/batches/new", webtest.Values("type", "first_aid", "pasted", "Berg, Bo <bo@example.org>; cy@example.org")).Expect(303)
+	d.staff.Get(pasted.Header.Get("Location")).Shows("Berg, Bo", "has 2 rows")
 }

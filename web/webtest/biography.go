@@ -187,10 +187,10 @@ func (b *Biography) invited() {
 	require.NoError(t, st.Invitations.MailCode(st.Ctx, apptest.Must(st.Invitations.BeginCheck(st.Ctx, identity.Token, ""))(t), b.Email, b.Name))
 	apptest.Must(st.Accounts.UpdateSelf(st.Ctx, b.Actor, b.Name, "next-"+b.Email))(t)
 
-	file := &batch.Upload{Name: "class.csv", Content: fmt.Appendf(nil, "email,name,detail\n%s,%s,%s\n%[1]s,%[2]s,Twice\nclassmate%[4]s@example.org,Classmate,Plain\n",
-		b.Email, b.Name, b.text("Cell"), b.PIN)}
+	file := &batch.Upload{Name: "class.csv", Content: strings.NewReader(fmt.Sprintf("email,name,detail\n%s,%s,%s\n%[1]s,%[2]s,Twice\nclassmate%[4]s@example.org,Classmate,Plain\n",
+		b.Email, b.Name, b.text("Cell"), b.PIN))}
 	apptest.Must(st.Batches.Run(st.Ctx, st.Admin, batch.Run{Type: other.Value, File: file, Plan: batch.Plan{Channels: batch.ByEmail(), KeepAs: "Class " + b.PIN}}))(t)
-	draft := apptest.Must(st.Batches.Begin(st.Ctx, st.Admin, batch.Start{Type: other.Value, File: *file}))(t)
+	draft := apptest.Must(st.Batches.Begin(st.Ctx, st.Admin, batch.Start{Type: other.Value, File: file}))(t)
 	require.NoError(t, st.Batches.Check(st.Ctx, st.Admin, draft.ID, draft.Name, draft.Plan))
 
 	search := filter.Newest()

@@ -2,7 +2,6 @@ package fault
 
 import (
 	"cmp"
-	"net/mail"
 	"slices"
 	"strings"
 	"unicode"
@@ -98,35 +97,10 @@ func (c *Check) text(field string, noun Noun, value string, limit int, place []a
 	return value
 }
 
-// Email checks and trims an address that must be given.
-func (c *Check) Email(field, value string) string {
-	value = strings.TrimSpace(value)
-	switch {
-	case value == "":
-		c.Add(field, "Enter the email address.")
-	case !IsEmail(value):
-		c.Add(field, "Enter an email address in the form name@example.org.")
-	}
-	return value
-}
-
 // IsText reports whether s is UTF-8 with no control character but tab and newline.
 // Postgres refuses NUL, and JSON-LD libraries disagree about the others.
 func IsText(s string) bool {
 	return utf8.ValidString(s) && !strings.ContainsFunc(s, func(r rune) bool {
 		return unicode.IsControl(r) && r != '\t' && r != '\n'
 	})
-}
-
-// IsEmail reports whether s is a bare address with a dotted domain.
-func IsEmail(s string) bool {
-	if len(s) > 254 || !IsText(s) || strings.ContainsFunc(s, unicode.IsSpace) {
-		return false
-	}
-	parsed, err := mail.ParseAddress(s)
-	if err != nil || parsed.Address != s {
-		return false
-	}
-	domain := s[strings.LastIndexByte(s, '@')+1:]
-	return strings.Contains(domain, ".") && !strings.HasPrefix(domain, "[")
 }

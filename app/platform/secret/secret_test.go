@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"encoding/hex"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -57,4 +58,21 @@ func TestAKeyIsTheSameInEachOfItsSpellings(t *testing.T) {
 	require.Len(t, slices.Compact(tokens), 1)
 	_, err := secret.Parse(hex.EncodeToString(key[:16]))
 	require.Error(t, err)
+}
+
+func TestALinkEndsInALetterOrDigitAndSurvivesTheSentenceAroundIt(t *testing.T) {
+	t.Parallel()
+	master := secret.Generate()
+	for n := range 500 { // one in 32 would otherwise end in - or _
+		payload := strconv.Itoa(n)
+		token, signed := secret.NewToken(), master.SignLink("link", payload)
+		require.Regexp(t, `^[\w-]{31}[[:alnum:]]$`, string(token))
+		require.Regexp(t, `[[:alnum:]]$`, string(signed))
+		require.Equal(t, token, secret.FromLink(string(token)+"). "))
+		for _, link := range []secret.Token{signed + ">.", master.Sign("link", payload)} {
+			got, ok := master.VerifyLink("link", link)
+			require.True(t, ok)
+			require.Equal(t, payload, got)
+		}
+	}
 }

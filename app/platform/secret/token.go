@@ -14,8 +14,15 @@ import (
 // Token is a bearer secret. Only its hash is stored, and it hides itself from logs.
 type Token string
 
-// NewToken returns 192 random bits as 32 URL-safe characters.
-func NewToken() Token { return Token(base64.RawURLEncoding.EncodeToString(Random(24))) }
+// NewToken returns nearly 192 random bits as 32 URL-safe characters, of which the last is a letter or a digit.
+func NewToken() Token {
+	for {
+		token := Token(base64.RawURLEncoding.EncodeToString(Random(24)))
+		if token.EndsPlainly() {
+			return token
+		}
+	}
+}
 
 // Hash is what the database holds in place of the token.
 func (t Token) Hash() []byte {

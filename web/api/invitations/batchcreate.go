@@ -31,6 +31,7 @@ type tabularArgs struct {
 	Decimal         sheet.DecimalMark   `json:"decimalMark"`
 	IncludeHolders  bool                `json:"includeHolders"`
 	IncludeInvited  bool                `json:"includeInvited"`
+	SkipHidden      bool                `json:"skipHiddenRows"`
 }
 
 // factColumns names the column of each fact, in place of the guess from the headings.
@@ -59,7 +60,7 @@ func (in tabularArgs) run() batch.Run {
 	return batch.Run{Type: in.CredentialType, MappingRef: in.MappingRef, Plan: batch.Plan{
 		Mapping: batch.Mapping{Email: in.RecipientColumn, Columns: in.Columns, Facts: in.FactColumns.columns()},
 		Origin:  in.Origin, Query: in.Query, Ask: in.Ask, Check: in.Check,
-		DateOrder: in.DateOrder, Decimal: in.Decimal, IncludeHolders: in.IncludeHolders, IncludeInvited: in.IncludeInvited,
+		DateOrder: in.DateOrder, Decimal: in.Decimal, IncludeHolders: in.IncludeHolders, IncludeInvited: in.IncludeInvited, SkipHidden: in.SkipHidden,
 	}}
 }
 
@@ -114,16 +115,18 @@ type rejectedRecipient struct {
 	Code       batch.Code `json:"errorCode"`
 }
 
-// rejected is every row that got no invitation, of which Skipped had nothing wrong.
+// rejected is every row that got no invitation, of which Skipped had nothing wrong, and what else to know of the list.
 type rejected struct {
 	Count      int                 `json:"rejectedAtMint"`
 	Skipped    int                 `json:"skipped"`
 	Recipients []rejectedRecipient `json:"rejectedRecipients"`
+	HiddenRows []int               `json:"hiddenRows,omitempty"`
+	Warnings   []sheet.Problem     `json:"warnings,omitempty"`
 }
 
 func rejectedOf(r batch.Result) rejected {
 	return rejected{
-		Count: r.Counts.Rejected + r.Counts.Skipped, Skipped: r.Counts.Skipped,
+		Count: r.Counts.Rejected + r.Counts.Skipped, Skipped: r.Counts.Skipped, HiddenRows: r.HiddenRows, Warnings: r.Warnings,
 		Recipients: slice.Map(r.Rejections, func(x batch.Rejection) rejectedRecipient {
 			return rejectedRecipient{SourceItem: x.SourceItem, Reason: x.Reason(), Code: x.Code}
 		}),

@@ -3,6 +3,7 @@ package invitations_test
 import (
 	"encoding/base64"
 	"encoding/json"
+	"os"
 	"testing"
 	"time"
 
@@ -212,4 +213,19 @@ func TestBatchSourcesCarryTheirTermsAndBatchesListNewestFirst(t *testing.T) {
 
 	create(webtest.Object{"type": "tabular.batch", "sourceId": run.At("sourceId"), "action": "idv.verification"}).Expect(200)
 	requireAt(t, d.redeem(string(d.LastToken("a@example.org"))), "type", "IDV_REDIRECT")
+}
+
+func TestRunReportsHiddenRowsAndTheListThatItRead(t *testing.T) {
+	t.Parallel()
+	d := newDesk(t)
+	sample := func(name string) string {
+		return string(apptest.Must(os.ReadFile("../../../app/batch/testdata/" + name))(t))
+	}
+	filtered, report := sample("failed-row-filtered-out.xlsx"), sample("zoom-webinar-attendee-report.csv")
+	requireAt(t, d.run(filtered), "emittedCount", "2", "hiddenRows", "[3]")
+	requireAt(t, d.run(filtered, "skipHiddenRows", true), "emittedCount", "1", "hiddenRows", "[3]", "skipped", "1", "rejectedRecipients.0.errorCode", "HIDDEN_ROW")
+	require.Contains(t, d.run(report).Expect(200).At("warnings.0.message"), "Attendee Details")
+	requireAt(t, d.run(report, "headerRow", 6), "emittedCount", "1")
+	requireAt(t, d.run(sample("people-without-email.csv"), "channelPreferences", []webtest.Object{{"channel": "out-of-band"}}), "emittedCount", "2")
+	require.Contains(t, d.run("").Expect(400).At("message"), "The file is empty")
 }

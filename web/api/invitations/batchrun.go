@@ -1,11 +1,10 @@
 package invitations
 
 import (
-	"encoding/base64"
 	"encoding/json"
+	"io"
 	"regexp"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/laurel-portal/laurel/app/batch"
@@ -19,21 +18,23 @@ import (
 type runArgs struct {
 	tabularArgs
 	verifierArgs
-	Subject       string   `json:"emailSubject"`
-	Message       string   `json:"emailMessage"`
-	File          string   `json:"csvBase64"`
-	Headers       []string `json:"csvHeaders"`
-	Encoding      string   `json:"encoding"`
-	Sheet         string   `json:"sheet"`
-	Keys          []string `json:"businessKeyColumns"`
-	SaveMappingAs string   `json:"saveMappingAs"`
-	Mode          string   `json:"mode"`
-	Format        string   `json:"credentialFormat"`
-	TTL           string   `json:"invitationTtlIso8601"`
-	Landing       string   `json:"landingUrlTemplate"`
-	Name          string   `json:"batchName"`
-	Source        string   `json:"tabularSourceId"`
-	Profile       string   `json:"organisationProfileId"`
+	Subject       string                  `json:"emailSubject"`
+	Message       string                  `json:"emailMessage"`
+	File          string                  `json:"csvBase64"` // always empty, since it is read apart; any other type is refused
+	HeaderRow     int                     `json:"headerRow"`
+	Channels      []invitation.Preference `json:"channelPreferences"`
+	Headers       []string                `json:"csvHeaders"`
+	Encoding      string                  `json:"encoding"`
+	Sheet         string                  `json:"sheet"`
+	Keys          []string                `json:"businessKeyColumns"`
+	SaveMappingAs string                  `json:"saveMappingAs"`
+	Mode          string                  `json:"mode"`
+	Format        string                  `json:"credentialFormat"`
+	TTL           string                  `json:"invitationTtlIso8601"`
+	Landing       string                  `json:"landingUrlTemplate"`
+	Name          string                  `json:"batchName"`
+	Source        string                  `json:"tabularSourceId"`
+	Profile       string                  `json:"organisationProfileId"`
 	KeepAs        *struct {
 		Name string `json:"name"`
 	} `json:"saveAsAttributeSource"`
@@ -62,7 +63,7 @@ func (v verifierArgs) context() invitation.Context {
 
 var modes = map[string]invitation.Action{"": invitation.ReceiveOffer, "issuance": invitation.ReceiveOffer, "verification": invitation.PresentCredential}
 
-func (in runArgs) read() (batch.Run, error) {
+func (in runArgs) read(file *io.SectionReader) (batch.Run, error) {
 	var c fault.Check
 	run := in.run()
 	run.Name = in.Name
@@ -72,7 +73,10 @@ func (in runArgs) read() (batch.Run, error) {
 	p.Subject = c.Required("emailSubject", "emailSubject", in.Subject, 200)
 	p.Message = in.Message
 	p.Landing = in.Landing
-	p.Channels = batch.ByEmail()
+	p.Channels = in.Channels
+	if len(p.Channels) == 0 {
+		p.Channels = batch.ByEmail()
+	}
 	p.Keys = in.Keys
 	p.SaveMappingAs = in.SaveMappingAs
 	p.Context = in.context()
@@ -88,12 +92,8 @@ func (in runArgs) read() (batch.Run, error) {
 	if p.Life == 0 {
 		c.Add("invitationTtlIso8601", "invitationTtlIso8601 must be a duration such as P14D or PT36H, from a second to five years.")
 	}
-	if in.File != "" {
-		content, err := base64.RawStdEncoding.DecodeString(strings.TrimRight(in.File, "=\r\n"))
-		if err != nil {
-			c.Add("csvBase64", "csvBase64 is not base64.")
-		}
-		run.File = &batch.Upload{Content: content, Options: sheet.Options{Headers: in.Headers, Encoding: in.Encoding, Sheet: in.Sheet}}
+	if file != nil && (file.Size() > 0 || in.Source == "") { // beside a source, "" stands for no file
+		run.File = &batch.Upload{Content: file, Options: sheet.Options{Headers: in.Headers, Encoding: in.Encoding, Sheet: in.Sheet, HeaderRow: in.HeaderRow}}
 	}
 	return run, c.Err()
 }
@@ -134,10 +134,11 @@ type runResult struct {
 
 func (h handlers) runBatch(c *route.Call) error {
 	var in runArgs
-	if err := c.ReadJSON(&in); err != nil {
+	file, err := c.ReadJSONWithFile(&in, "csvBase64")
+	if err != nil {
 		return err
 	}
-	run, err := in.read()
+	run, err := in.read(file)
 	if err != nil {
 		return err
 	}

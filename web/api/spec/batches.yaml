@@ -27,14 +27,20 @@ paths:
               properties:
                 emailSubject: { type: string, maxLength: 200 }
                 emailMessage: { type: string, maxLength: 2000, description: Replaces the mail's first paragraph. }
-                csvBase64: { type: string, nullable: true, description: "A CSV, TSV or xlsx file of up to 50 MiB. Give this or tabularSourceId." }
+                csvBase64: { type: string, nullable: true, description: "A CSV, TSV, xlsx or ods file, or a list of addresses, of up to 50 MiB. Give this or tabularSourceId." }
                 csvHeaders: { type: array, nullable: true, items: { type: string }, description: Names for the columns. The file's own header is used without them. }
                 encoding: { type: string, description: "The code page, such as windows-1251, of a file that is neither Unicode nor Windows-1252." }
                 sheet: { type: string, description: A workbook's sheet. }
+                headerRow: { type: integer, description: "The row that names the columns. In a report with several lists, it chooses one." }
+                skipHiddenRows: &skipHiddenRows { type: boolean, description: Leaves out the rows that a workbook hides or filters out. Without it they are invited too. }
+                channelPreferences: &channels
+                  type: array
+                  description: "With out-of-band among them, a row needs a name but no address. A run goes by email if there are none."
+                  items: { $ref: "#/components/schemas/ChannelPreference" }
                 tabularSourceId: { type: string, nullable: true, description: The sourceId of an earlier run. Rows already invited from it are skipped. }
                 saveAsAttributeSource: { type: object, nullable: true, required: [name], properties: { name: { type: string } }, description: Keeps the list for later runs. }
-                businessKeyColumns: { type: array, nullable: true, items: { type: string }, description: The columns that tell rows apart. By default the address does. }
-                recipientColumn: &recipientColumn { type: string, description: "By default the column headed email, or else the one that holds addresses." }
+                businessKeyColumns: { type: array, nullable: true, items: { type: string }, description: "The columns that tell rows apart. By default the address does. Two people cannot be offered a credential at one address." }
+                recipientColumn: &recipientColumn { type: string, description: "By default the column that holds the recipients' own addresses. Needed where two could." }
                 mappingTemplateRef: &mappingTemplateRef { type: string, nullable: true, description: A saved mapping's id or name. }
                 inlineColumns: &inlineColumns
                   type: array
@@ -83,8 +89,13 @@ paths:
                   totalRowCount: { type: integer }
                   emittedCount: { type: integer }
                   rejectedAtMint: &rejectedAtMint { type: integer, description: "Every row that got no invitation, the skipped included." }
-                  skipped: &skipped { type: integer, description: "Rows whose people hold the type, or were invited before." }
+                  skipped: &skipped { type: integer, description: "Rows whose people hold the type or were invited before, and hidden rows that were left out." }
                   rejectedRecipients: &rejectedRecipients { type: array, maxItems: 10000, items: { $ref: "#/components/schemas/RejectedRecipient" } }
+                  hiddenRows: &hiddenRows { type: array, maxItems: 10000, items: { type: integer }, description: "The numbers of the hidden and filtered-out rows, if there are any, skipped or not." }
+                  warnings: &warnings
+                    type: array
+                    description: What to know of the file as a whole, such as which of its lists was read.
+                    items: { type: object, required: [message], properties: { row: { type: integer }, column: { type: string }, message: { type: string } } }
                   savedMappingTemplateId: { type: string, nullable: true }
                   savedAttributeSourceId: { type: string, nullable: true }
         4XX: &refused
@@ -160,7 +171,7 @@ paths:
               required: [source, ttlSeconds]
               properties:
                 ttlSeconds: { type: integer, minimum: 1 }
-                channelPreferences: &channels { type: array, items: { $ref: "#/components/schemas/ChannelPreference" } }
+                channelPreferences: *channels
                 source:
                   oneOf:
                     - type: object
@@ -215,6 +226,7 @@ paths:
                         factColumns: *factColumns
                         includeHolders: *includeHolders
                         includeInvited: *includeInvited
+                        skipHiddenRows: *skipHiddenRows
                         dcqlQuery: *dcqlQuery
                         claims: *claims
                         originRef: { $ref: "#/components/schemas/InvitationOriginRef" }
@@ -239,6 +251,8 @@ paths:
                       rejectedAtMint: *rejectedAtMint
                       skipped: *skipped
                       rejectedRecipients: *rejectedRecipients
+                      hiddenRows: *hiddenRows
+                      warnings: *warnings
         4XX: *refused
   /api/invitation/v1/invitations/batches/{batchId}:
     get:
@@ -334,4 +348,4 @@ components:
         reason: { type: string }
         errorCode:
           type: string
-          enum: [INVALID_ROW, INVALID_RECIPIENT, INVALID_CLAIM, DUPLICATE, FORBIDDEN, NOT_FOUND, CONFLICT, CREDENTIAL_REVOKED, CREDENTIAL_SUSPENDED, ALREADY_HOLDS, ALREADY_MINTED]
+          enum: [INVALID_ROW, INVALID_RECIPIENT, INVALID_CLAIM, DUPLICATE, FORBIDDEN, NOT_FOUND, CONFLICT, CREDENTIAL_REVOKED, CREDENTIAL_SUSPENDED, ALREADY_HOLDS, ALREADY_MINTED, HIDDEN_ROW]

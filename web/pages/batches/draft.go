@@ -63,12 +63,13 @@ func (p pages) batchUploadPage(c *route.Call) error {
 
 func (p pages) beginBatch(c *route.Call) error {
 	in := batch.Start{Type: c.PostForm("type"), Action: invitation.Action(c.PostForm("action")), Source: route.AsID[batch.ListID](c.PostForm("source"))}
-	files, err := c.Files("file")
+	in.Pasted = c.PostForm("pasted")
+	name, content, err := c.File("file")
 	if err != nil {
 		return err
 	}
-	if len(files) > 0 {
-		in.File = batch.Upload{Name: files[0].Name, Content: files[0].Content}
+	if content != nil {
+		in.File = &batch.Upload{Name: name, Content: content}
 	}
 	b, err := p.Batches.Begin(c.Ctx, c.Actor, in)
 	return p.Finish(c, err, p.batchUploadPage, views.DraftPath(b), "")
@@ -124,7 +125,7 @@ func (p pages) checkBatch(c *route.Call) error {
 }
 
 func (p pages) rereadBatch(c *route.Call) error {
-	options := sheet.Options{Encoding: c.PostForm("encoding"), Sheet: c.PostForm("sheet"), HeaderRow: max(kit.Number(c, "header_row"), 0)}
+	options := sheet.Options{Encoding: c.PostForm("encoding"), Sheet: c.PostForm("sheet"), HeaderRow: max(kit.Number(c, "header_row"), kit.Number(c, "table"), 0)}
 	var err error
 	options.Delimiter, err = sheet.ParseDelimiter(c.PostForm("delimiter"))
 	if err == nil {

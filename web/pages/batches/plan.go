@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
@@ -30,8 +31,9 @@ func planValues(d batch.Draft) url.Values {
 		"landingUrlTemplate", p.Landing,
 	)
 	v["ask"], v["businessKeyColumns"] = p.Ask, p.Keys
-	if len(p.Channels) > 0 {
-		v.Set("channel", string(p.Channels[0].Channel))
+	v.Set("channel", strings.Join(slice.Map(p.Channels, func(c invitation.Preference) string { return string(c.Channel) }), " "))
+	if !p.SkipHidden {
+		v.Set("includeHidden", "true")
 	}
 	for n, field := range []string{"nameColumn", "familyColumn"}[:min(len(p.Mapping.Name), 2)] {
 		v.Set(field, p.Mapping.Name[n])
@@ -75,7 +77,11 @@ func readPlan(c *route.Call, d batch.Draft) (batch.Plan, error) {
 	p.Keys = c.PostFormArray("businessKeyColumns")
 	p.Check = offer.IdentityCheck(c.PostForm("requireIdentityCheck"))
 	p.Profile = route.AsID[id.Profile](c.PostForm("profile"))
-	p.Channels = []invitation.Preference{{Channel: cmp.Or(invitation.Channel(c.PostForm("channel")), invitation.Email)}}
+	channels := strings.Fields(cmp.Or(c.PostForm("channel"), string(invitation.Email)))
+	p.Channels = slice.Map(channels, func(name string) invitation.Preference {
+		return invitation.Preference{Channel: invitation.Channel(name)}
+	})
+	p.SkipHidden = !kit.Ticked(c, "includeHidden")
 	const most = int(invitation.MaxLife / planDay)
 	days := kit.Number(c, "life")
 	if days < 1 || days > most {

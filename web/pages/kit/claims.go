@@ -2,7 +2,6 @@ package kit
 
 import (
 	"net/url"
-	"strings"
 
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -62,7 +61,7 @@ func PostedFacts(c *route.Call) grant.Facts { return grant.FactsFromForm(c.PostF
 // RequireNoBar keeps a form from offering a type to someone for whom it is suspended. If it was revoked,
 // the form comes back once, to say so and to ask for show.GiveAgain.
 func (k *Kit) RequireNoBar(c *route.Call, t grant.Type, email, name string) error {
-	email = strings.TrimSpace(email)
+	email = fault.CleanEmail(email)
 	bar, err := k.Offers.BarAgainst(c.Ctx, c.Actor, t, offer.Addressee{Email: email, Name: name})
 	if err != nil {
 		return err

@@ -9,7 +9,7 @@ import (
 )
 
 // LinkToken is the token of a mailed link, from its query or from the form that carried it on.
-func LinkToken(c *route.Call) secret.Token { return secret.Token(c.Request.FormValue("t")) }
+func LinkToken(c *route.Call) secret.Token { return secret.FromLink(c.Request.FormValue("t")) }
 
 // Founding reads the form that sets up an organisation and its first admin.
 func Founding(c *route.Call) account.Founding {

@@ -130,7 +130,7 @@ func (p pages) readdressOffer(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	email := strings.TrimSpace(c.PostForm("email"))
+	email := fault.CleanEmail(c.PostForm("email"))
 	bar, err := p.Offers.BarAgainst(c.Ctx, c.Actor, o.Type, offer.Addressee{Email: email, Name: o.Name(), SharesAddress: o.SharesAddress})
 	if err != nil {
 		return err
