@@ -188,7 +188,7 @@ func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, 
 	if err != nil {
 		return err
 	}
-	content, err := s.storedFile(ctx, d.ListID)
+	content, err := s.keptFile(ctx, d.ListID)
 	if err != nil {
 		return err
 	}

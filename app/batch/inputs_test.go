@@ -135,7 +135,7 @@ func TestATwoDigitYearNeverPutsThePastInTheFuture(t *testing.T) {
 func TestRowsWithoutAnAddressAreHandedOutBesideThoseMailedAndCanBeErased(t *testing.T) {
 	t.Parallel()
 	o := newOffice(t)
-	b := o.checked([]byte("Name,Email,Score\nAda,ada@example.org,1\nBen,,2\nBen,n/a,3\n,,6\n"), func(p *batch.Plan) {
+	b := o.checked([]byte("Name,Email,Score\nAda,ada@example.org,1\nBen,,2\nBen,n/a,3\n,,\nTotal,,6\n"), func(p *batch.Plan) {
 		p.Channels = []invitation.Preference{{Channel: invitation.Email}, {Channel: invitation.OutOfBand}}
 	})
 	require.Contains(t, o.problems(b)[0].Reason(), "needs a name")

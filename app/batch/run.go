@@ -133,11 +133,10 @@ func (s *Service) prepareRun(ctx context.Context, by account.Actor, in Run) (r *
 		return nil, nil, err
 	}
 	if in.File != nil {
-		o, err := s.open(by, t.ID, *in.File, "csvBase64")
+		l, file, err = s.open(by, t.ID, *in.File, "csvBase64")
 		if err != nil {
 			return nil, nil, err
 		}
-		l, file = o.list, o.file
 	}
 	m := guess(l.Layout, t)
 	given := in.Plan.Mapping.spelt(l.Layout)

@@ -39,38 +39,30 @@ func waitTurn(ctx context.Context, file Content) (endTurn func(), err error) {
 	return upload.Reserve(ctx, min(file.Size()*timesItsSize, most))
 }
 
-// opened is an upload that has been read, and is not stored yet.
-type opened struct {
-	list    List
-	file    *sheet.File
-	content []byte
-}
-
-// open reads an upload. Its faults blame field.
-func (s *Service) open(by account.Actor, t id.Type, in Upload, field string) (o opened, err error) {
+// open reads an upload as a list that is not stored yet. Its faults blame field.
+func (s *Service) open(by account.Actor, t id.Type, in Upload, field string) (List, *sheet.File, error) {
 	if in.Content.Size() > sheet.MaxBytes {
-		return o, blame(field, sheet.TooLarge())
+		return List{}, nil, blame(field, sheet.TooLarge())
 	}
-	o.content = make([]byte, in.Content.Size())
-	if _, err := io.ReadFull(io.NewSectionReader(in.Content, 0, in.Content.Size()), o.content); err != nil {
-		return o, fmt.Errorf("read recipient file: %w", err)
+	data := make([]byte, in.Content.Size())
+	if _, err := io.ReadFull(io.NewSectionReader(in.Content, 0, in.Content.Size()), data); err != nil {
+		return List{}, nil, fmt.Errorf("read recipient file: %w", err)
 	}
-	o.file, err = sheet.Open(o.content, in.Options)
+	f, err := sheet.Open(data, in.Options)
 	if err != nil {
-		return o, blame(field, err)
+		return List{}, nil, blame(field, err)
 	}
-	if o.file.Detected.Rows == 0 {
-		return o, fault.Field(field, "The file has no recipients. Add a row for each person under the headings.")
+	if f.Detected.Rows == 0 {
+		return List{}, nil, fault.Field(field, "The file has no recipients. Add a row for each person under the headings.")
 	}
 	name := text.Cut(strings.Join(strings.Fields(in.Name), " "), maxName)
 	if !fault.IsText(in.Name) {
 		name = ""
 	}
-	o.list = List{
+	return List{
 		ID: id.New[ListID](), Org: by.Org.ID, TypeID: t, FileName: name,
-		Layout: layoutOf(o.file), Rows: o.file.Detected.Rows, CreatedBy: by.Person, CreatedAt: s.Now(),
-	}
-	return o, nil
+		Layout: layoutOf(f), Rows: f.Detected.Rows, CreatedBy: by.Person, CreatedAt: s.Now(),
+	}, f, nil
 }
 
 // blame lays a refusal at a field, unless it names its own.
@@ -91,26 +83,31 @@ func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Up
 		return List{}, err
 	}
 	defer endTurn()
-	o, err := s.open(by, t, in, field)
+	l, f, err := s.open(by, t, in, field)
 	if err != nil {
 		return List{}, err
 	}
-	return o.list, s.store(ctx, o.list, o.file, o.content)
+	return l, s.store(ctx, l, f, in.Content)
 }
 
 // store copies a list into the database, with the file itself if that is given. Until a batch refers to it, it is for Sweep.
-func (s *Service) store(ctx context.Context, l List, f *sheet.File, content []byte) error {
+func (s *Service) store(ctx context.Context, l List, f *sheet.File, content Content) error {
 	next, stop := iter.Pull(f.Rows())
 	defer stop()
 	size := 0
 	listID := string(l.ID)
 	tooLarge := fault.TooLarge("The file holds more than %d MiB of text. Split it into smaller files.", sheet.MaxUnpackedBytes>>20)
 	err := pgx.BeginFunc(ctx, s.DB.Pool, func(tx pgx.Tx) error {
-		_, err := tx.Exec(ctx, `INSERT INTO recipient_lists (id, org_id, type_id, file_name, content, layout, row_count, created_by, created_at)
-			VALUES ($1, $2, nullif($3, '')::uuid, $4, $5, $6, $7, nullif($8, '')::uuid, $9)`,
-			listID, string(l.Org), string(l.TypeID), l.FileName, content, l.Layout, l.Rows, string(l.CreatedBy), l.CreatedAt)
+		_, err := tx.Exec(ctx, `INSERT INTO recipient_lists (id, org_id, type_id, file_name, layout, row_count, created_by, created_at)
+			VALUES ($1, $2, nullif($3, '')::uuid, $4, $5, $6, nullif($7, '')::uuid, $8)`,
+			listID, string(l.Org), string(l.TypeID), l.FileName, l.Layout, l.Rows, string(l.CreatedBy), l.CreatedAt)
 		if err != nil {
 			return fmt.Errorf("store recipient list: %w", err)
+		}
+		if content != nil {
+			if err := keepFile(ctx, tx, l.ID, content); err != nil {
+				return fmt.Errorf("keep recipient file: %w", err)
+			}
 		}
 		key := [16]byte(uuid.MustParse(listID))
 		_, err = tx.CopyFrom(ctx, pgx.Identifier{"recipient_rows"}, []string{"list_id", "number", "cells", "shown", "hidden", "exact", "problems"}, pgx.CopyFromFunc(func() ([]any, error) {
@@ -135,34 +132,4 @@ func (s *Service) store(ctx context.Context, l List, f *sheet.File, content []by
 		return tooLarge
 	}
 	return err
-}
-
-// storedFile is the Content that was kept with a list.
-type storedFile struct {
-	size int64
-	read func(offset int64, length int) ([]byte, error)
-}
-
-func (f storedFile) Size() int64 { return f.size }
-
-func (f storedFile) ReadAt(into []byte, offset int64) (int, error) {
-	part, err := f.read(offset, len(into))
-	if err == nil && len(part) < len(into) {
-		err = io.EOF
-	}
-	return copy(into, part), err
-}
-
-func (s *Service) storedFile(ctx context.Context, list ListID) (Content, error) {
-	var size *int64
-	if err := s.DB.Pool.QueryRow(ctx, "SELECT octet_length(content) FROM recipient_lists WHERE id = $1", string(list)).Scan(&size); err != nil {
-		return nil, fault.IfMissing(err, "There is no such source.")
-	}
-	if size == nil {
-		return nil, fault.Conflict("Only the rows of this list are kept, not its file. Upload the file again to read it differently.")
-	}
-	return storedFile{size: *size, read: func(offset int64, length int) (part []byte, err error) {
-		err = s.DB.Pool.QueryRow(ctx, "SELECT substring(content FROM $2 FOR $3) FROM recipient_lists WHERE id = $1", string(list), offset+1, length).Scan(&part)
-		return part, fault.IfMissing(err, "There is no such source.")
-	}}, nil
 }

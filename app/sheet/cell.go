@@ -41,6 +41,11 @@ func IsMissing(cell string) bool {
 	return strings.Trim(cell, " ,;") == "" || IsPlaceholder(cell) || slices.Contains([]string{"na", "none", "null", "nil", "unknown", "tbc", "tbd", "?"}, strings.ToLower(cell))
 }
 
+// IsTotal reports whether a cell marks a row of sums, where a name would otherwise stand.
+func IsTotal(cell string) bool {
+	return slices.Contains(strings.Fields("total totals subtotal grandtotal sum count average summe gesamt totaal totale"), Key(cell))
+}
+
 // ParseBoolean reads yes and no as people and spreadsheets in the larger European languages write them.
 func ParseBoolean(text string) (bool, error) {
 	switch strings.ToLower(narrow(strings.TrimSpace(text))) {

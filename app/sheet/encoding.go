@@ -2,6 +2,7 @@ package sheet
 
 import (
 	"bytes"
+	"io"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -95,11 +96,22 @@ func (f *File) decode(data []byte) ([]byte, error) {
 	if e == unicode.UTF8 {
 		return f.mendUTF8(data), nil
 	}
-	text, err := e.NewDecoder().Bytes(data)
+	text, err := toUTF8(e, data)
 	if err != nil {
 		return nil, fault.Field("encoding", "The file cannot be read as %s. Choose another encoding.", name)
 	}
 	return text, nil
+}
+
+// toUTF8 measures the text first, since a buffer that grows would hold a large file three times over.
+func toUTF8(e encoding.Encoding, data []byte) ([]byte, error) {
+	size, err := io.Copy(io.Discard, e.NewDecoder().Reader(bytes.NewReader(data)))
+	if err != nil {
+		return nil, err
+	}
+	text := make([]byte, size)
+	_, err = io.ReadFull(e.NewDecoder().Reader(bytes.NewReader(data)), text)
+	return text, err
 }
 
 func detectEncoding(data []byte) string {

@@ -110,8 +110,11 @@ func (f *finder) open(next *section) {
 	f.sections, f.next = append(f.sections, next), nil
 }
 
-// apart reports whether a title or an empty row lies just above r.
-func (f *finder) apart(r record) bool { return f.previous.number < r.number-1 || f.previous.isTitle() }
+// apart reports whether a title or an empty row lies just above r, or above the headings of its groups.
+func (f *finder) apart(r record) bool {
+	follows := func(above, below record) bool { return above.number < below.number-1 || above.isTitle() }
+	return follows(f.previous, r) || isGroupHeading(f.previous, r) && follows(f.before, f.previous)
+}
 
 func (f *finder) startsSection(r record) bool {
 	if len(f.sections) >= maxSections || r.hasAddress() || !slices.ContainsFunc(r.cells, isEmailHeading) {

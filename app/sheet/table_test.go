@@ -1,6 +1,7 @@
 package sheet
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -30,6 +31,7 @@ func TestTheListOfPeopleIsChosenAndAnotherCanBe(t *testing.T) {
 	require.Equal(t, []Table{{"Trainer", 3, 1}, {"Learners", 7, 2}}, file.Detected.Tables)
 	require.Contains(t, file.Problems[0].Message, "read “Learners”, 2 rows under row 7")
 	require.Equal(t, [][]string{{"Name", "Email"}, {"Hana", "hana@example.org"}}, table(open(t, report, Options{HeaderRow: 3})))
+	require.Equal(t, table(file), table(open(t, strings.Replace(report, "Learners\n", "Learners\nWho,,Result\n", 1), Options{})))
 }
 
 func TestAHeaderThatIsRepeatedForEachCrewMakesOneList(t *testing.T) {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime/debug"
+	"sync"
 
 	"golang.org/x/sync/semaphore"
 )
@@ -29,11 +30,40 @@ func Reserve(ctx context.Context, size int64) (release func(), err error) {
 	if err := budget.Acquire(ctx, size); err != nil {
 		return nil, err
 	}
+	if size < worthCollecting {
+		return func() { budget.Release(size) }, nil
+	}
+	collector.hurry()
 	return func() {
-		// Left alone, the collector would let the next file be allocated beside this one's garbage.
-		if size >= worthCollecting {
-			debug.FreeOSMemory()
-		}
+		collector.relax()
+		debug.FreeOSMemory() // or the next file would be allocated beside this one's garbage
 		budget.Release(size)
 	}, nil
+}
+
+// pacing makes the garbage collector run sooner while a large file is in memory. Its usual pace lets the heap reach twice what is in use.
+type pacing struct {
+	mu           sync.Mutex
+	files, usual int
+}
+
+var collector pacing
+
+func (p *pacing) hurry() {
+	const percent = 20
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.files == 0 {
+		p.usual = debug.SetGCPercent(percent)
+	}
+	p.files++
+}
+
+func (p *pacing) relax() {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.files--
+	if p.files == 0 {
+		debug.SetGCPercent(p.usual)
+	}
 }

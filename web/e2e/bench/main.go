@@ -31,6 +31,7 @@ type part struct {
 
 var parts = []part{
 	{"start", (*bench).start}, {"issuance", (*bench).issuance}, {"standing", (*bench).standing}, {"mail", (*bench).mail}, {"lists", (*bench).lists},
+	{"files", (*bench).files},
 }
 
 func main() {
