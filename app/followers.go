@@ -24,6 +24,7 @@ func (a *App) followers() event.Followers {
 		account.PersonUpdated:  {a.Offers.BindToPeople, a.Offers.UpdateExpectedAddresses, a.Invitations.EndAtOldAddresses, a.Doors.SyncPassesOfPeople},
 		account.PersonDisabled: {a.SSO.EndTokens, door.FollowAccounts, a.Doors.SyncPassesOfPeople},
 		account.PersonEnabled:  {door.FollowAccounts, a.Doors.SyncPassesOfPeople},
+		account.Readdressed:    {a.SSO.UnlinkReaddressed},
 		account.TokensEnded:    {a.SSO.EndTokens},
 
 		// Requests and grants.

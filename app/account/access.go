@@ -39,12 +39,23 @@ func ordered(roles []Role) []Role {
 	return slices.DeleteFunc(slices.Clone(Roles), func(r Role) bool { return !slices.Contains(roles, r) })
 }
 
+// requireRecentToPromote keeps a browser that was left open from making an account of its own staff.
+func (s *Service) requireRecentToPromote(by Actor, p Person, roles ...Role) error {
+	if slices.ContainsFunc(roles, func(role Role) bool { return slices.Contains(staffRoles, role) && !p.Holds(role) }) {
+		return s.RequireRecent(by)
+	}
+	return nil
+}
+
 // SetAccess replaces a person's roles and scopes.
 func (s *Service) SetAccess(ctx context.Context, by Actor, person id.Person, in Access) error {
 	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
 		var c fault.Check
 		in.check(&c)
 		if err := c.Err(); err != nil {
+			return err
+		}
+		if err := s.requireRecentToPromote(by, p, in.Roles...); err != nil {
 			return err
 		}
 		if err := s.setRoles(ctx, tx, by.Source(), &p, in.Roles); err != nil {
@@ -58,6 +69,11 @@ func (s *Service) SetAccess(ctx context.Context, by Actor, person id.Person, in 
 // and with nil scopes so do they. Taking the role away takes the scopes too.
 func (s *Service) SetIssuer(ctx context.Context, by Actor, person id.Person, issuer *bool, scopes []id.Type) error {
 	return s.Administer(ctx, by, person, func(tx bun.Tx, p Person) error {
+		if issuer != nil && *issuer {
+			if err := s.requireRecentToPromote(by, p, Issuer); err != nil {
+				return err
+			}
+		}
 		if issuer != nil {
 			if err := s.setRole(ctx, tx, by.Source(), &p, Issuer, *issuer); err != nil {
 				return err

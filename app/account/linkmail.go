@@ -97,7 +97,7 @@ func (s *Service) UpdateSelf(ctx context.Context, by Actor, name, email string) 
 	if err := c.Err(); err != nil {
 		return false, err
 	}
-	confirming = !strings.EqualFold(email, by.Email)
+	confirming = !fault.SameEmail(email, by.Email)
 	if confirming {
 		if err := s.RequireRecent(by); err != nil {
 			return false, err

@@ -58,6 +58,9 @@ func (s *Service) CreatePerson(ctx context.Context, by Actor, in NewPerson) (Per
 	if err := c.Err(); err != nil {
 		return Person{}, err
 	}
+	if err := s.requireRecentToPromote(by, Person{}, in.Roles...); err != nil {
+		return Person{}, err
+	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Person, error) {
 		p, err := s.Insert(ctx, tx, by.Source(), Person{
 			Name: in.Name, Email: in.Email, ExternalID: in.ExternalID, Roles: in.Roles, Operator: in.Operator && by.Person == "",
@@ -116,7 +119,7 @@ func (s *Service) UpdatePerson(ctx context.Context, by Actor, person id.Person, 
 // RefuseTakeover guards a change of address, since whoever reads someone's mail can sign in as them. It refuses one
 // that would give the actor rights they lack: an admin would become the operator, and a token for the access API staff.
 func (s *Service) RefuseTakeover(by Actor, p Person, email string) error {
-	if strings.EqualFold(p.Email, email) {
+	if fault.SameEmail(p.Email, email) {
 		return nil
 	}
 	switch {
@@ -124,6 +127,8 @@ func (s *Service) RefuseTakeover(by Actor, p Person, email string) error {
 		return fault.Field("email", "Only an operator can change an operator's email address.")
 	case len(by.TokenScopes) > 0 && p.IsStaff():
 		return fault.Field("email", "A token cannot change the email address of staff. An admin can, on the person's page.")
+	case p.ID == by.Person && by.Session != "":
+		return fault.Field("email", "Change your own address under Your account, which checks that mail reaches the new one.")
 	}
 	return s.RequireRecent(by)
 }

@@ -24,6 +24,7 @@ func TestWhatEndsAnAPIToken(t *testing.T) {
 	}{
 		"reset": {func(who account.Actor) error {
 			_, err := useLink(o.World, mailedLink(o, account.LinkReset, who.Email), password)
+			require.Equal(t, "Your password has been changed", o.LastMail(who.Email).Subject)
 			return err
 		}, true},
 		"admin":    {func(who account.Actor) error { return o.Accounts.SignOutEverywhere(o.Ctx, o.Admin, who.Person) }, true},
@@ -49,13 +50,22 @@ func TestAnOldSessionCannotMakeAnotherWayIn(t *testing.T) {
 	t.Parallel()
 	o := apptest.New(t).NewOrg("north")
 	admin, ada := byLink(o, o.Admin), o.Person("ada")
+	apptest.RequireField(t, o.Accounts.UpdatePerson(o.Ctx, admin, admin.Person, account.Details{Name: "Admin", Email: "typo@example.org"}), "email")
 	o.Time.Advance(account.RecentSignIn + time.Second)
+	_, staff := o.Accounts.CreatePerson(o.Ctx, admin, account.NewPerson{
+		Details: account.Details{Name: "Other", Email: "other@example.org"}, Access: account.Access{Roles: []account.Role{account.Auditor}},
+	})
+	_, approval := o.Accounts.DecideRole(o.Ctx, admin, ada.Person, account.Issuer, account.RoleApproved)
 	_, token := o.Accounts.CreateToken(o.Ctx, admin, account.TokenInput{Name: "Sample"})
 	_, address := o.Accounts.UpdateSelf(o.Ctx, admin, admin.Name, "elsewhere@example.org")
 	for name, err := range map[string]error{
 		"a token": token, "their address": address,
-		"a first password":     o.Accounts.ChangePassword(o.Ctx, admin, "", password, account.BrowsersOnly),
-		"theirs, as an admin":  o.Accounts.UpdatePerson(o.Ctx, admin, admin.Person, account.Details{Name: "Admin", Email: "elsewhere@example.org"}),
+		"a first password": o.Accounts.ChangePassword(o.Ctx, admin, "", password, account.BrowsersOnly),
+		"new staff":        staff, "a request for a role": approval,
+		"a staff role":         o.Accounts.SetAccess(o.Ctx, admin, ada.Person, account.Access{Roles: []account.Role{account.Admin}}),
+		"the issuer role":      o.Accounts.SetIssuer(o.Ctx, admin, ada.Person, new(true), nil),
+		"unlinking":            o.SSO.Unlink(o.Ctx, admin, ada.Email),
+		"no provider":          o.SSO.RemoveProvider(o.Ctx, admin),
 		"someone else's":       o.Accounts.UpdatePerson(o.Ctx, admin, ada.Person, account.Details{Name: "Ada", Email: "elsewhere@example.org"}),
 		"the rule for signing": o.SSO.SetStaffRule(o.Ctx, admin, account.RequireSecondFactor),
 	} {

@@ -174,6 +174,11 @@ func (s *Service) DecideRole(ctx context.Context, by Actor, person id.Person, ro
 		if status != RolePending && status != RoleApproved && status != RoleRefused {
 			return fault.Field("status", "The status must be pending, approved or rejected.")
 		}
+		if status == RoleApproved {
+			if err := s.requireRecentToPromote(by, p, role); err != nil {
+				return err
+			}
+		}
 		earlier, err := loadRoleRequest(ctx, tx, p, role)
 		if err != nil {
 			return err

@@ -3,11 +3,11 @@ package account
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/message"
 )
 
@@ -23,7 +23,7 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 	if err != nil {
 		return explainDuplicate(err)
 	}
-	if !strings.EqualFold(was.Email, p.Email) {
+	if !fault.SameEmail(was.Email, p.Email) {
 		if err := s.leaveAddress(ctx, tx, source, was, p); err != nil {
 			return err
 		}
@@ -64,6 +64,11 @@ func (s *Service) handOver(ctx context.Context, tx bun.Tx, source event.Source, 
 	p.PasswordHash = ""
 	if _, err := tx.ExecContext(ctx, "UPDATE people SET password_hash = NULL WHERE id = ?", p.ID); err != nil {
 		return fmt.Errorf("remove password: %w", err)
+	}
+	// Approving a request of theirs would make staff of whoever has the new address.
+	_, err := tx.ExecContext(ctx, "DELETE FROM role_requests WHERE person_id = ? AND status = ? AND role IN (?)", p.ID, RolePending, bun.List(staffRoles))
+	if err != nil {
+		return fmt.Errorf("drop requests for staff roles: %w", err)
 	}
 	if err := s.shutOut(ctx, tx, source, p.ID, "", BrowsersOnly); err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -90,6 +91,9 @@ func (s *Service) open(ctx context.Context, tx bun.Tx, p Person, session Session
 	}
 	if session.NewPassword != "" {
 		if err := s.setPassword(ctx, tx, p, session.NewPassword, session.ID, AndTokens); err != nil {
+			return err
+		}
+		if err := s.Warn(ctx, tx, p, message.New("Your password has been changed")); err != nil {
 			return err
 		}
 	}

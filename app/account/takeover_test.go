@@ -28,7 +28,11 @@ func TestAScopedTokenCannotRedirectTheMailOfStaff(t *testing.T) {
 		require.NoError(t, readdress(o, doors, staff, staff.Email), "their other details can still be changed")
 		require.NoError(t, readdress(o, o.Admin, staff, "new."+staff.Email))
 	}
-	require.NoError(t, readdress(o, doors, o.Person("ada", account.Improver), "ada.new@example.org"))
+	apptest.RequireField(t, readdress(o, doors, o.Issuer("sam"), "ſam@example.org"), "email")
+	ada := o.Person("ada", account.Improver)
+	apptest.Must(o.Accounts.RequestRole(o.Ctx, ada, account.RoleInput{Role: account.Issuer}))(t)
+	require.NoError(t, readdress(o, doors, ada, "ada.new@example.org"))
+	require.Zero(t, o.Count("role_requests WHERE status = 'pending'"))
 }
 
 func TestOnlyAnOperatorRedirectsAnOperatorsMail(t *testing.T) {

@@ -15,6 +15,11 @@ import (
 // For staff it leaves the account alone: a door system must not decide who runs Laurel.
 func (s *Service) SetEnabled(ctx context.Context, by account.Actor, person id.Person, enabled bool) error {
 	return s.accounts.Administer(ctx, by, person, func(tx bun.Tx, p account.Person) error {
+		if !enabled && !p.IsStaff() { // even if their doors were shut while they were staff
+			if err := s.accounts.Disable(ctx, tx, by, &p, true); err != nil {
+				return err
+			}
+		}
 		saved, err := loadDetails(ctx, tx, p.ID)
 		if err != nil {
 			return err

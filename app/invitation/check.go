@@ -247,7 +247,7 @@ func (c Checking) expects(who Address) bool {
 	if who.Address == "" {
 		return false
 	}
-	return c.Expected() == "" || strings.EqualFold(who.Address, c.Expected())
+	return c.Expected() == "" || fault.SameEmail(who.Address, c.Expected())
 }
 
 // markPassed records a passed check on a locked invitation. One that asked for nothing more is then used.

@@ -26,7 +26,7 @@ func (r Redemption) Renewable() bool {
 		return false
 	}
 	// A further copy of a credential goes only to its holder, not to wherever staff once sent a link.
-	if !r.Offer.CollectedAt.IsZero() && !i.ForHolder && !strings.EqualFold(i.Email, r.Offer.Email) {
+	if !r.Offer.CollectedAt.IsZero() && !i.ForHolder && !fault.SameEmail(i.Email, r.Offer.Email) {
 		return false
 	}
 	return i.Status == Expired || (i.Status == Failed && i.Locked()) || (i.Status == Claimed && i.Action == ReceiveOffer)
@@ -80,7 +80,7 @@ func (s *Service) requireRenewable(ctx context.Context, tx bun.Tx, r Redemption)
 		return errNotRenewable
 	}
 	if r.Offer.PersonID == "" {
-		if r.Offer.Email != "" && !strings.EqualFold(r.Offer.Email, r.Invitation.Email) { // it has been readdressed
+		if r.Offer.Email != "" && !fault.SameEmail(r.Offer.Email, r.Invitation.Email) { // it has been readdressed
 			return errNotRenewable
 		}
 		return nil
@@ -89,7 +89,7 @@ func (s *Service) requireRenewable(ctx context.Context, tx bun.Tx, r Redemption)
 	if err != nil {
 		return err
 	}
-	if p.Disabled() || !strings.EqualFold(p.Email, r.Invitation.Email) {
+	if p.Disabled() || !fault.SameEmail(p.Email, r.Invitation.Email) {
 		return errNotRenewable
 	}
 	return nil

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -34,7 +33,7 @@ func (s *Service) Readdress(ctx context.Context, by account.Actor, offerID id.Of
 		if err := by.RefuseSelf("", email); err != nil {
 			return o, err
 		}
-		elsewhere := !strings.EqualFold(email, o.Email) // a change of case alone keeps the links
+		elsewhere := !fault.SameEmail(email, o.Email) // a change of case alone keeps the links
 		o.Email = email
 		if elsewhere {
 			o.PersonID = ""

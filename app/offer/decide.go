@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -134,7 +133,7 @@ func (s *Service) lockWithRecipient(ctx context.Context, tx bun.Tx, seen Summary
 
 // holderName is the name that staff typed or saw, and not one that the recipient has taken since.
 func (o Offer) holderName(p account.Person) string {
-	if o.SharesAddress && !strings.EqualFold(o.Email, p.Email) { // KnownName is someone else's
+	if o.SharesAddress && !fault.SameEmail(o.Email, p.Email) { // KnownName is someone else's
 		return o.RecipientName
 	}
 	return cmp.Or(o.RecipientName, o.KnownName)

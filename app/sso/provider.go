@@ -190,6 +190,9 @@ func (s *Service) RemoveProvider(ctx context.Context, by account.Actor) error {
 	if err := by.Require(account.Admin); err != nil {
 		return err
 	}
+	if err := s.accounts.RequireRecent(by); err != nil {
+		return err
+	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		if err := account.LockOrg(ctx, tx, by.Org.ID); err != nil {
 			return err

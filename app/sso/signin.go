@@ -81,7 +81,7 @@ func match(ctx context.Context, q bun.IDB, provider Provider, who Account) (m Ma
 		return m, nil
 	case m.Person.Operator && provider.UpdatedBy != m.Person.ID:
 		// Any admin can name a provider that vouches for anyone, which must not make them an operator.
-		return m, fault.Forbidden("An operator's account is linked only to a provider that they saved themselves. Sign in with your password or an emailed link.")
+		return m, fault.Forbidden("An operator's account is linked only to a provider that they saved themselves. Sign in another way, and save it once under Single sign-on.")
 	}
 	taken, err := q.NewSelect().Table("identities").Where("person_id = ? AND issuer = ? AND subject <> ?", m.Person.ID, who.Issuer, who.Subject).Exists(ctx)
 	if err != nil {
@@ -136,6 +136,9 @@ func (s *Service) Unlink(ctx context.Context, by account.Actor, email string) er
 	if err := by.Require(account.Admin); err != nil {
 		return err
 	}
+	if err := s.accounts.RequireRecent(by); err != nil {
+		return err
+	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		var people []id.Person
 		err := tx.NewRaw("DELETE FROM identities WHERE person_id = (SELECT id FROM people WHERE org_id = ? AND lower(email) = lower(?)) RETURNING person_id",
@@ -148,4 +151,12 @@ func (s *Service) Unlink(ctx context.Context, by account.Actor, email string) er
 		}
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Unlinked, Person: people[0]})
 	})
+}
+
+// UnlinkReaddressed follows a change of address by someone else. Whoever signed in at the old one may have been a stranger.
+func (s *Service) UnlinkReaddressed(ctx context.Context, tx bun.Tx, events []event.Event) error {
+	if _, err := tx.ExecContext(ctx, "DELETE FROM identities WHERE person_id IN (?)", bun.List(event.People(events))); err != nil {
+		return fmt.Errorf("unlink the identities of a changed address: %w", err)
+	}
+	return nil
 }

@@ -47,8 +47,22 @@ func TestAnotherAdminsProviderDoesNotOpenAnOperatorsAccount(t *testing.T) {
 	t.Parallel()
 	d, provider := newPortal(t), ssotest.Start(t)
 	apptest.Must(d.DB.ExecContext(d.Ctx, "UPDATE people SET operator = true"))(t)
-	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Person("second", account.Admin), provider.Input()))
+	second := d.Person("second", account.Admin)
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, second, provider.Input()))
 	d.signOn(provider, ssotest.User("1", d.Admin.Email)).Expect(403)
+	second.Method = account.BySSO
+	require.ErrorContains(t, d.SSO.SetStaffRule(d.Ctx, second, account.RequireSSO), "would be locked out")
+}
+
+func TestAnAddressThatAnAdminChangesLosesItsLink(t *testing.T) {
+	t.Parallel()
+	d, provider := newPortal(t), ssotest.Start(t)
+	ada := d.Person("ada", account.Improver)
+	require.NoError(t, d.SSO.SaveProvider(d.Ctx, d.Admin, provider.Input()))
+	d.signOn(provider, ssotest.User("stranger", ada.Email)).Expect(303)
+	d.Rename(ada, ada.Name, "right@example.org")
+	d.signOn(provider, ssotest.User("stranger", ada.Email)).Expect(403)
+	d.signOn(provider, ssotest.User("ada", "right@example.org")).Expect(303)
 }
 
 func TestDisabledPersonIsNotSignedInByTheirProvider(t *testing.T) {

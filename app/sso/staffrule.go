@@ -2,6 +2,7 @@ package sso
 
 import (
 	"context"
+	"fmt"
 
 	"github.com/uptrace/bun"
 
@@ -39,7 +40,25 @@ func (s *Service) SetStaffRule(ctx context.Context, by account.Actor, rule accou
 			return fault.Field("rule", "Set up a provider first, under Single sign-on.")
 		case by.Method != account.BySSO:
 			return fault.Field("rule", "Sign in with %s yourself first, so that you cannot lock yourself out.", provider.Name)
+		default:
+			if err := requireOperatorsLinked(ctx, tx, provider); err != nil {
+				return err
+			}
 		}
 		return s.accounts.SetStaffRule(ctx, tx, by, rule)
 	})
+}
+
+// requireOperatorsLinked refuses to leave an operator with no way in: their account is never linked to a provider that someone else saved.
+func requireOperatorsLinked(ctx context.Context, tx bun.Tx, provider Provider) error {
+	var operator account.Person
+	err := tx.NewSelect().Model(&operator).Where("org_id = ? AND operator AND disabled_at IS NULL AND id::text <> ?", provider.Org, provider.UpdatedBy).
+		Where("NOT EXISTS (SELECT FROM identities WHERE person_id = p.id AND issuer = ?)", provider.Issuer).Limit(1).Scan(ctx)
+	if db.IsMissing(err) {
+		return nil
+	}
+	if err != nil {
+		return fmt.Errorf("look for an operator without single sign-on: %w", err)
+	}
+	return fault.Field("rule", "%s is an operator, and would be locked out. Ask them to save the provider once and sign in with it.", operator.DisplayName())
 }

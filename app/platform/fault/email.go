@@ -27,6 +27,17 @@ func CleanEmail(text string) string {
 	return address
 }
 
+// SameEmail ignores the case of ASCII letters only. Wider rules take "ſ" for "s", which the database and mail servers do not.
+func SameEmail(a, b string) bool {
+	lower := func(r rune) rune {
+		if r > unicode.MaxASCII {
+			return r
+		}
+		return unicode.ToLower(r)
+	}
+	return strings.Map(lower, a) == strings.Map(lower, b)
+}
+
 // ReadEmail cleans an address as people type and paste it, and is the one function that does. It drops invisible characters,
 // a mailto:, the quotes or brackets around it and the punctuation after it, and returns any name that stood before it.
 // If the text is not exactly one address, ok is false and address is the text, trimmed.

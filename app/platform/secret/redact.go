@@ -2,6 +2,7 @@ package secret
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 )
 
@@ -19,7 +20,9 @@ var (
 	inLink = regexp.MustCompile(`((?:[?&]|%3[Ff]|%26)t(?:=|%3[Dd])|` + slash + `(?:offers|presentations|passes)` + slash + `)([\w.-]*[\w-]{32})`)
 	// apiToken is a JWT signed with HS256, as ours are, or a webhook's secret.
 	apiToken = regexp.MustCompile(`eyJhbGciOiJIUzI1Ni[\w-]*\.[\w-]+\.[\w-]+|whsec_[A-Za-z0-9+/=]{20,}`)
-	word     = regexp.MustCompile(`%[0-9A-Fa-f]{2}|[\w-]+`)
+	// wordy is one part of a title or a file's name, between its hyphens: "Refresher", "WorkingAtHeight2" or "IPAF".
+	wordy         = regexp.MustCompile(`^(?:[a-z]*(?:[A-Z][a-z]+)*|[A-Z]+)\d*$`)
+	foreignOrWord = regexp.MustCompile(`https?://[\w./:~-]+/|%[0-9A-Fa-f]{2}|[\w-]+`)
 )
 
 // WithoutLinks takes the token out of any of our links in text, and takes out API tokens.
@@ -30,7 +33,7 @@ func WithoutLinks(text string) string {
 	}
 	text = inLink.ReplaceAllStringFunc(text, func(found string) string {
 		parts := inLink.FindStringSubmatch(found)
-		if !mixesCase(parts[2]) { // a page's address has an id there
+		if !looksRandom(parts[2][len(parts[2])-tokenLength:]) { // a page's address has an id or a title there
 			return found
 		}
 		return parts[1] + Redacted
@@ -39,19 +42,24 @@ func WithoutLinks(text string) string {
 }
 
 // Redact is WithoutLinks that also takes out any word with the shape of a token. It is for prose and search terms.
+// One that names a folder in an address stays, since no link of ours has a token there.
 func Redact(text string) string {
 	if len(text) < tokenLength {
 		return text
 	}
-	return word.ReplaceAllStringFunc(WithoutLinks(text), func(found string) string {
-		if len(found) == tokenLength && mixesCase(found) {
+	return foreignOrWord.ReplaceAllStringFunc(WithoutLinks(text), func(found string) string {
+		if len(found) == tokenLength && !strings.Contains(found, "/") && looksRandom(found) {
 			return Redacted
 		}
 		return found
 	})
 }
 
-// mixesCase tells a token from a UUID or a digest.
-func mixesCase(text string) bool {
-	return text != strings.ToLower(text) && text != strings.ToUpper(text)
+// looksRandom tells a token from a UUID, a digest or a run of words. It is true of all that NewToken makes.
+func looksRandom(text string) bool {
+	if text == strings.ToLower(text) || text == strings.ToUpper(text) {
+		return false
+	}
+	parts := strings.FieldsFunc(text, func(r rune) bool { return r == '-' || r == '_' })
+	return slices.ContainsFunc(parts, func(part string) bool { return !wordy.MatchString(part) })
 }

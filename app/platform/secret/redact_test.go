@@ -32,6 +32,8 @@ func TestWhatIsNoTokenStays(t *testing.T) {
 	for _, text := range []string{
 		"did:key:z6MkhaXgBZDvotDkL5257faiztiGiC2QtKLGpbnnEGta2doK", "/manage/offers/01a2a925-15f4-79b6-9106-c11c4749ea54",
 		"9e107d9d372bb6826bd81d3542a419d6", "https://video.example.org/watch?v=abcDEF&t=90", "A long sentence of ordinary words, with Capitals.",
+		"Course Working-At-Height-Refresher-2026", "WorkingAtHeightRefresherCourse26", "https://lms.example.org/presentations/Working-At-Height-Refresher-Slides-2026.pdf",
+		"https://docs.example.org/d/1BxiMVs0XRA5nFMdKvBdBZjgmUUqptlb/view",
 	} {
 		require.Equal(t, text, secret.Redact(text))
 	}

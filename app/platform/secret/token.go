@@ -18,7 +18,7 @@ type Token string
 func NewToken() Token {
 	for {
 		token := Token(base64.RawURLEncoding.EncodeToString(Random(24)))
-		if token.EndsPlainly() {
+		if token.EndsPlainly() && looksRandom(string(token)) {
 			return token
 		}
 	}
