@@ -15,6 +15,7 @@
 //	message/   sentences, and the catalogue that words them
 //	outbound/  HTTP clients for addresses that people configure
 //	paging/    one page of a list or a search
+//	picture/   turning, scaling and stripping pictures
 //	secret/    sealing, signing and tokens
 //	slice/     Map
 //	text/      shortening text, and folding it for search
