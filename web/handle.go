@@ -34,10 +34,8 @@ func (s *server) handle(table route.Table, r route.Route) gin.HandlerFunc {
 		c := &route.Call{Context: g, Ctx: throttle.WithClient(event.WithCorrelation(g.Request.Context(), correlation), g.ClientIP())}
 		c.Ctx = message.WithLanguage(c.Ctx, s.app.Language)
 		s.setHeaders(c, r, echoed)
+		defer c.RemoveUploads()
 		err := s.run(c, table, r)
-		if g.Request.MultipartForm != nil {
-			defer g.Request.MultipartForm.RemoveAll()
-		}
 		switch {
 		case err == nil:
 		case errors.Is(err, context.Canceled) && c.Ctx.Err() != nil:

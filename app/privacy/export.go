@@ -125,8 +125,12 @@ func (e Export) WriteZip(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	for _, fileID := range e.files {
-		var file upload.File
-		if err := e.db.NewSelect().Model(&file).Where("id = ?", fileID).Scan(ctx); err != nil {
+		var purpose upload.Purpose
+		if err := e.db.NewRaw("SELECT purpose FROM files WHERE id = ?", fileID).Scan(ctx, &purpose); err != nil {
+			return fmt.Errorf("find a file for the export: %w", err)
+		}
+		file, err := upload.Load(ctx, e.db, purpose, fileID)
+		if err != nil {
 			return fmt.Errorf("load a file for the export: %w", err)
 		}
 		if err := add("files/"+string(file.ID)+"/"+file.SafeName(), file.Content); err != nil {

@@ -129,7 +129,10 @@ func (s *Service) fill(ctx context.Context, tx bun.Tx, org account.Org, r *Reque
 		}
 	}
 	r.Claims = asked.Check(&c, in.Claims)
-	files := checkEvidence(&c, rules, append(kept, in.Evidence...))
+	files, err := checkEvidence(ctx, &c, rules, kept, in.Evidence)
+	if err != nil {
+		return nil, err
+	}
 	if r.Corrects != "" {
 		g, err := s.grants.LoadGrant(ctx, tx, r.Org, r.Corrects)
 		if err != nil {

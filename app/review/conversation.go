@@ -136,11 +136,11 @@ func (s *Service) Edit(ctx context.Context, by account.Actor, request id.Request
 		if err != nil {
 			return r, err
 		}
-		if _, err := tx.ExecContext(ctx, "DELETE FROM files WHERE id IN (?)", bun.List(attached)); err != nil { // those that are kept are among files
-			return r, fmt.Errorf("replace evidence: %w", err)
-		}
 		if err := s.attach(ctx, tx, &r, files); err != nil {
 			return r, err
+		}
+		if _, err := tx.ExecContext(ctx, "DELETE FROM files WHERE id IN (?)", bun.List(attached)); err != nil { // those that are kept have just been copied
+			return r, fmt.Errorf("replace evidence: %w", err)
 		}
 		if err := s.say(ctx, tx, by, r, reply); err != nil {
 			return r, err

@@ -29,26 +29,31 @@ func (r Request) EvidenceRule(alreadySent int) grant.Evidence {
 	return r.Type.Evidence
 }
 
-func checkEvidence(c *fault.Check, t grant.Type, inputs []upload.Input) (files []upload.File) {
-	switch {
-	case len(inputs) == 0 && t.Evidence == grant.EvidenceRequired:
+// checkEvidence returns the files that are kept and those that were sent. Their problems go to c.
+func checkEvidence(ctx context.Context, c *fault.Check, t grant.Type, kept []upload.File, sent []upload.Input) ([]upload.File, error) {
+	files := kept
+	switch count := len(kept) + len(sent); {
+	case count == 0 && t.Evidence == grant.EvidenceRequired:
 		c.Add("evidence", "Attach your evidence, as a PDF or a photo.")
-	case len(inputs) > 0 && t.Evidence == grant.NoEvidence:
+	case count > 0 && t.Evidence == grant.NoEvidence:
 		c.Add("evidence", "%s takes no evidence.", t.Label)
-	case len(inputs) > MaxFiles:
+	case count > MaxFiles:
 		c.Add("evidence", "Attach at most %d files.", MaxFiles)
 	default:
-		for _, in := range inputs {
-			file, err := upload.Check("evidence", upload.Evidence, in)
+		for _, in := range sent {
+			file, err := upload.Check(ctx, "evidence", upload.AsEvidence, in)
+			if err != nil && fault.As(err) == nil {
+				return nil, fmt.Errorf("check evidence: %w", err)
+			}
 			c.Merge(err)
 			files = append(files, file)
 		}
 	}
-	return files
+	return files, nil
 }
 
-// keptEvidence reads files that the requester has sent before for the type, to be attached as if they were sent now.
-func keptEvidence(ctx context.Context, tx bun.Tx, r Request, keep []id.File) ([]upload.Input, error) {
+// keptEvidence returns copies of files that the requester has sent before for the type, to be attached as if they were sent now.
+func keptEvidence(ctx context.Context, tx bun.Tx, r Request, keep []id.File) ([]upload.File, error) {
 	if len(keep) == 0 {
 		return nil, nil
 	}
@@ -56,7 +61,7 @@ func keptEvidence(ctx context.Context, tx bun.Tx, r Request, keep []id.File) ([]
 		return nil, fault.Field("evidence", "Attach at most %d files.", MaxFiles)
 	}
 	var files []upload.File
-	err := tx.NewSelect().Model(&files).Where(`id IN (?) AND id IN (SELECT file_id FROM request_evidence JOIN requests r ON r.id = request_id
+	err := tx.NewSelect().Model(&files).ExcludeColumn("content").Where(`id IN (?) AND id IN (SELECT file_id FROM request_evidence JOIN requests r ON r.id = request_id
 		WHERE r.person_id = ? AND r.type_id = ?)`, bun.List(keep), r.PersonID, r.TypeID).Order("id").Scan(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("load earlier evidence: %w", err)
@@ -64,7 +69,7 @@ func keptEvidence(ctx context.Context, tx bun.Tx, r Request, keep []id.File) ([]
 	if len(files) != len(slice.Distinct(keep)) {
 		return nil, fault.Field("evidence", "A file that you sent before is no longer there. Check the list, and send it again.")
 	}
-	return slice.Map(files, func(f upload.File) upload.Input { return upload.Input{Name: f.Name, Content: f.Content} }), nil
+	return slice.Map(files, upload.File.Copy), nil
 }
 
 func (s *Service) attach(ctx context.Context, tx bun.Tx, r *Request, files []upload.File) error {

@@ -31,7 +31,7 @@ func TestRejectedTypeFormKeepsWhatWasTypedAndStoresNothing(t *testing.T) {
 	image := func(content []byte) webtest.File {
 		return webtest.File{Field: "image", Name: "badge.png", Content: content}
 	}
-	c.Upload("/manage/types/new", typed, image([]byte("<svg onload=alert(1)>"))).Expect(422).Shows("badge.png is not a JPEG, PNG or WebP image.")
+	c.Upload("/manage/types/new", typed, image([]byte("<svg onload=alert(1)>"))).Expect(422).Shows("badge.png is not a JPEG, PNG or WebP image")
 	padded := append(webtest.PNG(t), make([]byte, upload.MaxBytes)...)
 	require.Equal(t, "First aid", c.Upload("/manage/types/new", typed, image(padded[:upload.MaxBytes+1])).Expect(413).Value("label"))
 	require.Zero(t, s.Count("credential_types")+s.Count("files"))

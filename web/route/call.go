@@ -26,6 +26,8 @@ type Call struct {
 
 	// Rejected is set while a page is shown again with what was wrong with its form.
 	Rejected *fault.Error
+
+	opened []io.Closer // the files of Uploads
 }
 
 // ID reads a path parameter that holds a UUID. Anything else names no row, and
@@ -68,7 +70,7 @@ func (c *Call) QueryInt(name string, fallback, least, most int) (int, error) {
 }
 
 // formMemory is how much of a multipart body is held in memory; the rest goes to temporary files.
-const formMemory = 8 << 20
+const formMemory = 1 << 20
 
 // ParseForm reads a form body, with or without files, into Request.PostForm.
 func (c *Call) ParseForm() error {
@@ -82,7 +84,7 @@ func (c *Call) ParseForm() error {
 	return CheckText(c.Request.PostForm)
 }
 
-// Files returns the files sent under a name, once ParseForm has run.
+// Files reads the files sent under a name into memory, once ParseForm has run. Pictures and evidence go through Uploads.
 func (c *Call) Files(name string) ([]upload.Input, error) {
 	if c.Request.MultipartForm == nil {
 		return nil, nil

@@ -95,7 +95,7 @@ func (h handlers) uploadImage(c *route.Call) error {
 	if err := c.ParseForm(); err != nil {
 		return err
 	}
-	files, err := c.Files("image")
+	files, err := c.Uploads("image", upload.AsAPIImage, 1)
 	if err != nil {
 		return err
 	}

@@ -94,7 +94,7 @@ func TestImagesAreJudgedByContentAndSize(t *testing.T) {
 		return f.api.Upload(base+"/image-upload", nil, webtest.File{Field: "image", Name: "logo.png", Content: content})
 	}
 	png := webtest.PNG(t)
-	largest := append(png, bytes.Repeat([]byte{0}, upload.MaxBytes-len(png))...)
+	largest := append(png, bytes.Repeat([]byte{0}, upload.MaxAPIBytes-len(png))...)
 	stored := send(largest).Expect(200)
 	require.Equal(t, "image/png", f.server.Stranger().Get(stored.At("url")).Expect(200).Header.Get("Content-Type"))
 	send(append(largest, 0)).Expect(413)

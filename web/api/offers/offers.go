@@ -29,7 +29,7 @@ func Table(a *app.App) route.Table {
 			route.Get(base+"/type-usage", route.Readers, h.typeUsage),
 			route.Post(base+"/share-with-email", route.Issuers, h.share).Body(route.BulkBody),
 			route.Post(base+"/resend-revocation-email", route.Issuers, h.resendRevocation),
-			route.Post(base+"/image-upload", route.Issuers, h.uploadImage).Body(upload.MaxBytes + route.DefaultBody),
+			route.Post(base+"/image-upload", route.Issuers, h.uploadImage).Body(upload.MaxAPIBytes + route.DefaultBody),
 			route.Patch(base+"/revoke", route.Issuers, h.revoke).Body(route.BulkBody),
 
 			route.Get(base+"/:offer_id", route.Readers, h.fetch),

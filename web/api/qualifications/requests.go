@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -80,7 +81,7 @@ func readRequestForm(c *route.Call) (review.Asking, error) {
 	if err := route.DecodeJSON([]byte(c.PostForm("claims")), &claims); err != nil {
 		return review.Asking{}, err
 	}
-	evidence, err := c.Files("evidence")
+	evidence, err := c.Uploads("evidence", upload.AsEvidence, review.MaxFiles)
 	if err != nil {
 		return review.Asking{}, err
 	}

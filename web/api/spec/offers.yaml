@@ -170,7 +170,9 @@ paths:
       tags: [Offers]
       summary: Upload an image
       description: >-
-        A JPEG, PNG or WebP, judged by its content, of at most 5,242,880 bytes and 40 megapixels.
+        A JPEG, PNG or WebP, judged by its content, of at most 5,242,880 bytes and 110 megapixels.
+        It is stored upright, without metadata and at most 1,600 pixels wide and high, so its bytes and format may change.
+        Above 40 megapixels, one that needs too much memory to decode, such as a colour PNG or a progressive JPEG, is refused.
         Put the url in a claim, or give the id to a type or a profile. Anyone who has the url can fetch the image.
       requestBody:
         required: true

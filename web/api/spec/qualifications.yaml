@@ -102,7 +102,7 @@ paths:
                 awarded_by: *awardedBy
                 number: *number
                 claims: { type: string, description: A JSON object. }
-                evidence: { type: array, maxItems: 5, items: { type: string, format: binary }, description: "PDF, JPEG, PNG or WebP, each up to 5,242,880 bytes." }
+                evidence: { type: array, maxItems: 5, items: { type: string, format: binary }, description: "PDF, JPEG, PNG or WebP, each up to 25 MiB and 110 megapixels. Pictures are stored upright, scaled down and without metadata." }
       responses:
         "201": &request
           description: The request.

@@ -117,8 +117,8 @@ func TestImagesAreTakenUpToTheirLimitsAndNoFurther(t *testing.T) {
 	upload := func(content []byte) answer { return p.upload(imagePath, "image", content, bearer(p.token)...) }
 	p.requireRefused(413, "5,242,880", upload(picture(t, 1, 1, 5_242_881)))
 	p.requireRefused(413, "MiB", upload(picture(t, 1, 1, 30*mebibyte)))
-	p.requireRefused(422, "40 megapixels", upload(picture(t, 8000, 5001, 1000)))
-	p.requireRefused(422, "40 megapixels", upload(picture(t, 1_000_000, 1_000_000, 1000)))
+	p.requireRefused(422, "110 megapixels", upload(picture(t, 11_000, 10_001, 1000)))
+	p.requireRefused(422, "110 megapixels", upload(picture(t, 1_000_000, 1_000_000, 1000)))
 	p.requireRefused(400, "not a JPEG", upload([]byte("<html>Not a picture</html>")))
 	require.Zero(t, p.count("files"))
 
@@ -137,16 +137,17 @@ func TestEvidenceIsTakenUpToItsLimitsAndNoFurther(t *testing.T) {
 	}
 	pdf := func(size int) []byte { return []byte(padded("%PDF-1.4", size)) }
 
-	p.requireRefused(413, "5,242,880", ask(pdf(5_242_881)))
-	p.requireRefused(413, "5,242,880", ask(pdf(100), picture(t, 1, 1, 20*mebibyte)))
-	p.requireRefused(413, "26 MiB", ask(pdf(40*mebibyte)))
-	p.requireRefused(422, "40 megapixels", ask(picture(t, 8000, 5001, 1000)))
-	p.requireRefused(422, "40 megapixels", ask(picture(t, 1_000_000, 1_000_000, 1000)))
+	p.requireRefused(413, "26,214,400", ask(pdf(25*mebibyte+1)))
+	p.requireRefused(413, "26,214,400", ask(pdf(100), picture(t, 1, 1, 30*mebibyte)))
+	p.requireRefused(413, "126 MiB", ask(pdf(127*mebibyte)))
+	p.requireRefused(422, "110 megapixels", ask(picture(t, 11_000, 10_001, 1000)))
+	p.requireRefused(422, "110 megapixels", ask(picture(t, 1_000_000, 1_000_000, 1000)))
 	p.requireRefused(400, "not a PDF", ask([]byte("<html>Not a document</html>")))
 	p.requireRefused(400, "at most 5 files", ask(slices.Repeat([][]byte{pdf(100)}, 6)...))
 	require.Zero(t, p.count("files")+p.count("requests"))
 
-	p.expect(201, ask(append(slices.Repeat([][]byte{pdf(5_242_880)}, 4), picture(t, 8000, 5000, 5_242_880))...))
-	require.Equal(t, 5, p.count("files WHERE length(content) = 5242880"))
+	p.expect(201, ask(append(slices.Repeat([][]byte{pdf(25 * mebibyte)}, 4), picture(t, 8000, 5000, 5_242_880))...))
+	require.Equal(t, 5, p.count("files"))
+	require.Equal(t, 4, p.count("files WHERE length(content) = 26214400"))
 	p.requireMemoryUnder(memoryCap)
 }

@@ -87,7 +87,7 @@ func (p pages) formOf(c *route.Call, r review.Request) (views.RequestForm, error
 }
 
 func postedAsking(c *route.Call, t grant.Type) (review.Asking, error) {
-	evidence, err := c.Files("evidence")
+	evidence, err := c.Uploads("evidence", upload.AsEvidence, review.MaxFiles)
 	return review.Asking{
 		Type: t.Value, Note: c.PostForm("note"), HolderName: c.PostForm(grant.HolderNameField), Facts: kit.PostedFacts(c),
 		Claims: t.Claims.Asked().FromForm(c.PostForm), Evidence: evidence, Keep: slice.Map(c.PostFormArray(views.KeepField), route.AsID[id.File]),

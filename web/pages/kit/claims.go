@@ -24,7 +24,7 @@ func ClaimValues(definitions grant.Definitions, claims grant.Claims) url.Values 
 // AttachImage keeps the image of a show.ClaimImageField, and puts its address into the posted form as the chosen claim.
 // If the form is then refused, it comes back with the address, so the file need not be chosen again.
 func (k *Kit) AttachImage(c *route.Call, t grant.Type) error {
-	files, err := c.Files("image")
+	files, err := c.Uploads("image", upload.AsImage, 1)
 	if len(files) == 0 {
 		return err
 	}

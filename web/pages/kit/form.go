@@ -99,7 +99,7 @@ func Posted[T ~string](c *route.Call, name string) []T {
 
 // ImageChange reads a file input, and the checkbox remove_<name> that goes with it.
 func ImageChange(c *route.Call, name string) (upload.ImageChange, error) {
-	files, err := c.Files(name)
+	files, err := c.Uploads(name, upload.AsImage, 1)
 	if len(files) == 0 {
 		return upload.ImageChange{Remove: Ticked(c, "remove_"+name)}, err
 	}
@@ -124,4 +124,4 @@ func LocalPath(next string) string {
 
 // FileForm bounds a form that carries an image. It is well above the limit on the image itself, so
 // that an ordinary oversized photo gets a message beside its field and the rest of the form is kept.
-const FileForm = 16 << 20
+const FileForm = 2 * upload.MaxBytes
