@@ -50,7 +50,7 @@ function notices() {
 
 mkdirSync("../assets", { recursive: true });
 asset("htmx.js", text("node_modules/htmx.org/dist/htmx.min.js"));
-for (const script of ["app.js", "passkey.js"]) {
+for (const script of ["app.js", "passkey.js", "pictures.js"]) {
   asset(script, text(script).replace(/^\s*\/\/.*\n/gm, "").replace(/^\s+/gm, ""));
 }
 styles();

@@ -34,7 +34,7 @@ type RequestForm struct {
 const KeepField = "keep"
 
 func evidenceHint(t grant.Type) message.Message {
-	limit := message.Plural(review.MaxFiles, "Up to %d PDF or photo, of 5 MB.", "Up to %d PDFs or photos, of 5 MB each.")
+	limit := message.Plural(review.MaxFiles, "Up to %d PDF or photo, of 25 MB.", "Up to %d PDFs or photos, of 25 MB each.")
 	return message.Join(message.Verbatim(t.EvidenceHint), limit)
 }
 
@@ -156,7 +156,7 @@ func evidenceFields(v RequestForm) templ.Component {
 			}
 		}
 		optional := v.Correction || v.Type.Evidence != grant.EvidenceRequired || len(v.Sent) > 0
-		templ_7745c5c3_Err = v.Form.File("evidence", ui.Say(ctx, "Evidence"), "application/pdf,image/png,image/jpeg,image/webp").Attr("multiple", "").OptionalIf(optional).Hint(ui.Words(ctx, evidenceHint(v.Type))).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = v.Form.Picture("evidence", ui.Say(ctx, "Evidence"), "application/pdf,image/png,image/jpeg,image/webp", upload.EvidenceSide).Attr("multiple", "").OptionalIf(optional).Hint(ui.Words(ctx, evidenceHint(v.Type))).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

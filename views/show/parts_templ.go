@@ -296,7 +296,7 @@ func ClaimImageField(f ui.Form, definitions grant.Definitions) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = f.File("image", "Image", imageTypes).Optional().Hint("A JPEG, PNG or WebP of up to 5 MB. The credential holds its address, and anyone who has that can see it.").Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Picture("image", "Image", imageTypes, upload.ImageSide).Optional().Hint("A JPEG, PNG, WebP or SVG of up to 25 MB. The credential holds its address, and anyone who has that can see it.").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -447,7 +447,7 @@ func Evidence(files []upload.File, pictures bool) templ.Component {
 	})
 }
 
-const imageTypes = "image/png,image/jpeg,image/webp"
+const imageTypes = "image/png,image/jpeg,image/webp,image/svg+xml"
 
 // ImageField asks for an optional image, and offers to remove the one that is there.
 func ImageField(f ui.Form, name, label, current string) templ.Component {
@@ -467,7 +467,7 @@ func ImageField(f ui.Form, name, label, current string) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = f.File(name, label, imageTypes).Optional().Hint("A JPEG, PNG or WebP of up to 5 MB. Square works best.").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = f.Picture(name, label, imageTypes, upload.ImageSide).Optional().Hint("A JPEG, PNG, WebP or SVG of up to 25 MB. Square works best.").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
