@@ -3,6 +3,7 @@ package picture
 import (
 	"encoding/binary"
 	"image/color"
+	"math"
 )
 
 // Memory estimates the bytes that Redraw needs. Go's decoders hold a whole picture, so this goes by how it is encoded.
@@ -16,9 +17,10 @@ func (s Source) Memory(side int) int64 {
 		return int64(padded*s.jpegBytesPerPixel()) + canvas
 	case PNG:
 		return int64(padded*s.pngBytesPerPixel()) + 3*canvas // a PNG can be as large as its canvas, in a buffer that doubles
-	default:
+	case WebP:
 		return int64(padded*s.webpBytesPerPixel()) + s.file.Size() + 3*canvas
 	}
+	return math.MaxInt64 // nothing is known of any other format
 }
 
 func (s Source) jpegBytesPerPixel() float64 {

@@ -24,9 +24,10 @@ func (s Source) Strip() (Bitmap, error) {
 		return Bitmap{JPEG, stripJPEG(content, exif)}, nil
 	case PNG:
 		return Bitmap{PNG, stripPNG(content, exif)}, nil
-	default:
+	case WebP:
 		return Bitmap{WebP, stripWebP(content, exif)}, nil
 	}
+	return Bitmap{}, ErrUnreadable
 }
 
 const (
