@@ -18,10 +18,9 @@ import (
 	"github.com/laurel-portal/laurel/db"
 )
 
-const (
-	recoveryPurpose secret.Purpose = "recovery-code"
-	recoveryCodes                  = 10
-)
+const recoveryPurpose secret.Purpose = "recovery-code"
+
+const recoveryCodes = 10
 
 // RecoveryCode stands in for a second factor, once. It is twelve digits, which anyone can copy from paper: "1234 5678 9012".
 type RecoveryCode string

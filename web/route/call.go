@@ -84,7 +84,7 @@ func (c *Call) ParseForm() error {
 	return CheckText(c.Request.PostForm)
 }
 
-// Files returns the files sent under a name, once ParseForm has run.
+// Files reads the files sent under a name into memory, once ParseForm has run. Pictures and evidence go through Uploads.
 func (c *Call) Files(name string) ([]upload.Input, error) {
 	if c.Request.MultipartForm == nil {
 		return nil, nil
