@@ -20,7 +20,7 @@ import (
 func (p pages) batchDraftRoutes() []route.Route {
 	return []route.Route{
 		route.Get(address.NewBatch, route.Issuers, p.batchUploadPage),
-		route.Post(address.NewBatch, route.Issuers, p.beginBatch).Body(sheet.MaxBytes + kit.FileForm),
+		route.Post(address.NewBatch, route.Issuers, p.beginBatch).Body(sheet.MaxBytes + route.BulkBody),
 		route.Get(address.BatchTemplate.Route(), route.Readers, p.batchTemplate),
 		route.Get(address.BatchColumns.Route(), route.Issuers, p.onDraft(p.batchColumnsPage)),
 		route.Post(address.BatchColumns.Route(), route.Issuers, p.onDraft(p.checkBatch)),
