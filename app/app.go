@@ -12,8 +12,10 @@ import (
 	"github.com/laurel-portal/laurel/app/dashboard"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
+	"github.com/laurel-portal/laurel/app/export"
 	"github.com/laurel-portal/laurel/app/factor"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/importer"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/keyring"
@@ -32,6 +34,7 @@ import (
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/app/sso"
 	"github.com/laurel-portal/laurel/app/statuslist"
+	"github.com/laurel-portal/laurel/app/team"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/app/webhook"
 	"github.com/laurel-portal/laurel/app/workflow"
@@ -74,6 +77,9 @@ type App struct {
 	Verifier      *verification.Service
 	Presentations *presentation.Service
 	Batches       *batch.Service
+	Teams         *team.Service
+	Imports       *importer.Service
+	Exports       *export.Service
 	Privacy       *privacy.Service
 	Providers     *provider.Service
 	Doors         *door.Service
@@ -114,6 +120,9 @@ func New(ctx context.Context, c Config) (*App, error) {
 		invitation.Helpers{Keys: a.Keys, SSO: a.SSO, Webhooks: a.Webhooks, Verifier: a.Presentations})
 	a.Reviews = review.New(a.Deps, a.Accounts, a.Grants, a.Offers, a.Invitations)
 	a.Batches = batch.New(a.Deps, a.Grants, a.Offers, a.Invitations, a.Webhooks)
+	a.Teams = team.New(a.Deps, a.Accounts, a.Grants)
+	a.Imports = importer.New(a.Deps, a.Accounts, a.Grants, a.Teams, a.Invitations)
+	a.Exports = export.New(a.Deps, a.Grants, a.Teams)
 	a.Providers = provider.New(a.Deps, a.Accounts, door.Dependants)
 	a.Doors = door.New(a.Deps, a.Accounts, a.Grants, a.Providers, a.Webhooks)
 	if c.ReachProviders {

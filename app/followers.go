@@ -1,15 +1,22 @@
 package app
 
 import (
+	"context"
+
+	"github.com/uptrace/bun"
+
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/importer"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/event"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/team"
 )
 
 // followers is everything that an event sets off, in order, inside the transaction that records it. A follower may
@@ -39,6 +46,15 @@ func (a *App) followers() event.Followers {
 		grant.Reinstated:    {publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
 		grant.Corrected:     {a.Offers.CorrectWithGrants, review.FollowCorrections, a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
 		grant.Restored:      {a.Verifier.MoveToRestored, publishGrant, a.Invitations.TellHolders},
+		grant.Imported:      {as(grant.Created, publishGrant), a.Doors.SyncPassesOfGrants},
+		grant.Withdrawn:     {as(grant.WasRevoked, publishGrant), a.Doors.SyncPassesOfGrants},
+
+		// Teams.
+		account.JoinedByTeamLink: {a.Teams.AddJoiners},
+		team.Updated:             {team.ForgetTally},
+		team.Deleted:             {team.ForgetTally},
+		importer.Completed:       {team.ForgetTally},
+		importer.WasWithdrawn:    {team.ForgetTally},
 
 		// Offers.
 		offer.Accepted:    {a.Receipts.Keep},
@@ -61,5 +77,15 @@ func (a *App) followers() event.Followers {
 		door.DoorsShut:   {a.Doors.SyncPassesOfPeople},
 		door.DoorsOpened: {a.Doors.SyncPassesOfPeople},
 		provider.Saved:   {a.Doors.RetryFailedSyncs},
+	}
+}
+
+// as has a follower take events for those of another type, which webhooks already know.
+func as(known event.Type, follow event.Follower) event.Follower {
+	return func(ctx context.Context, tx bun.Tx, events []event.Event) error {
+		return follow(ctx, tx, slice.Map(events, func(e event.Event) event.Event {
+			e.Type = known
+			return e
+		}))
 	}
 }

@@ -14,6 +14,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/team"
 	"github.com/laurel-portal/laurel/web"
 	"github.com/laurel-portal/laurel/web/route"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -102,7 +104,7 @@ func (c caller) admitted(l line) bool {
 	if l.rule == "operator" {
 		return c.Operator
 	}
-	holds := func(name string) bool { return c.Holds(account.Role(name)) }
+	holds := func(name string) bool { return c.Holds(account.Role(name)) || name == "manager" && c.Manages }
 	return l.rule == "signed-in" || holds("admin") || slices.ContainsFunc(strings.Split(l.rule, ","), holds)
 }
 
@@ -120,8 +122,10 @@ func TestEveryRouteRefusesStrangersAndWrongRoles(t *testing.T) {
 	t.Parallel()
 	s := webtest.Start(t, apptest.AllowPrivateTargets)
 	st := s.NewStage("north")
+	manager := st.Person("manager")
+	apptest.Must(st.Teams.Add(st.Ctx, st.Admin, id.Team(st.Params["team_id"]), team.Manager, []id.Person{manager.Person}))(t)
 	var callers []caller
-	for _, who := range []account.Actor{st.Admin, st.Person("second-admin", account.Admin), st.Issuer, st.Auditor, st.Proposer, st.Improver, st.Plain} {
+	for _, who := range []account.Actor{st.Admin, st.Person("second-admin", account.Admin), st.Issuer, st.Auditor, st.Proposer, st.Improver, st.Plain, st.Actor(manager.Person)} {
 		callers = append(callers, newCaller(s, who))
 	}
 	admin := callers[0]

@@ -72,8 +72,8 @@ func TestPeoplesTextStaysTextInPagesMailAndSQL(t *testing.T) {
 	kind := o.Type("first_aid", func(in *grant.TypeInput) {
 		in.Label, in.Description, in.Claims = text, text, grant.Definitions{{Name: "said", Label: text, Ask: true}}
 	})
-	apptest.RequireField(t, s.Accounts.Join(s.Ctx, o.Org, "Ada\r\nBcc: other@example.org", "ada@example.org"), "name")
-	apptest.RequireField(t, s.Accounts.Join(s.Ctx, o.Org, "Ada", "ada@example.org\nBcc: other@example.org"), "email")
+	apptest.RequireField(t, s.Accounts.Join(s.Ctx, o.Org, "", "Ada\r\nBcc: other@example.org", "ada@example.org"), "name")
+	apptest.RequireField(t, s.Accounts.Join(s.Ctx, o.Org, "", "Ada", "ada@example.org\nBcc: other@example.org"), "email")
 	ada := o.Person("ada", account.Improver)
 	holder, admin := s.SignedIn(ada), s.SignedIn(o.Admin)
 	holder.Form("/my/account", webtest.Values("name", text, "email", ada.Email)).Expect(303)

@@ -85,7 +85,8 @@ func TestAnIssuerReachesNothingOfATypeOutsideTheirScopes(t *testing.T) {
 		who:    st.Org.Issuer("outsider", st.Type("forklift")),
 		hidden: []string{"request_id", "evidence_id", "grant_id", "offer_id", "invitation_id", "batch_id", "decision_id", "check_id"},
 		open: map[string][]string{
-			"GET /my/catalogue/:value":              nil,
+			"GET /my/catalogue/:value":    nil,
+			"GET /my/teams/:team_id/join": nil, "POST /my/teams/:team_id/join": nil, // whoever has a team's link may
 			"GET /review/grant/:person_id":          nil,
 			"GET /manage/people/:person_id/suspend": nil, // which finds nothing that is theirs to suspend
 			// Staff see that someone holds a type, though not its claims.
@@ -106,7 +107,10 @@ func TestAHolderReachesNothingOfAnotherHolder(t *testing.T) {
 		hidden: []string{
 			"request_id", "my_request_id", "evidence_id", "grant_id", "my_grant_id", "access_id", "my_access_id", "session_id", "token_id", "page_token",
 		},
-		open: map[string][]string{"GET /my/catalogue/:value": nil, "GET /tasks/:workflow_id": nil, "GET /workflows/:workflow_id": nil},
+		open: map[string][]string{
+			"GET /my/catalogue/:value": nil, "GET /tasks/:workflow_id": nil, "GET /workflows/:workflow_id": nil,
+			"GET /my/teams/:team_id/join": nil, "POST /my/teams/:team_id/join": nil,
+		},
 		// A step that is taken is a conflict, and the page that would release it leads back to the workflow.
 		refusals: []int{303, 403, 404, 409},
 	}.sweep(t, st)

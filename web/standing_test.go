@@ -30,6 +30,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/presentation"
 	"github.com/laurel-portal/laurel/app/receipt"
+	"github.com/laurel-portal/laurel/app/team"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/web/webtest"
 )
@@ -39,26 +40,26 @@ import (
 // verdicts has a line for each state, and a column for each reader. "no" is any refusal that gives no reason of its own.
 // A list cannot say that a grant has run out, so whoever reads one reads the copy's own dates too.
 const verdicts = `
-state                      page      certificate verify:sd verify:w3c event   list:sd   list:w3c presentation door      pass claim api
-active                     valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid
-holder_renamed             valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid
-holder_disabled            valid     valid       valid     valid      valid   valid     valid    valid        no        no   no    valid
-expired                    expired   expired     expired   expired    expired expired   expired  expired      expired   no   no    expired
-expired_unswept            expired   expired     expired   expired    expired expired   expired  expired      expired   no   no    expired
-suspended                  suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no   no    suspended
-suspended_past_last_day    suspended suspended   suspended revoked    revoked expired   expired  expired      suspended no   no    suspended
-reinstated                 valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid
-suspension_over            valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid
-suspension_over_unswept    valid     valid       valid     revoked    revoked suspended revoked  valid        valid     valid valid valid
-corrected                  valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid
-corrected_to_the_past      expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no   no    expired
-revoked                    revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no   no    revoked
-revoked_while_suspended    revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no   no    revoked
-restored                   valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid revoked
-superseded                 valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid superseded
-renewal_suspended          suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no   no    superseded
-renewal_expired_sooner     expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no   no    superseded
-unknown_status             no        no          no        no         no      -         -        no           no        no   no    -
+state                   page      certificate verify:sd verify:w3c event   list:sd   list:w3c presentation door      pass  claim matrix    api
+active                  valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     valid
+holder_renamed          valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     valid
+holder_disabled         valid     valid       valid     valid      valid   valid     valid    valid        no        no    no    no        valid
+expired                 expired   expired     expired   expired    expired expired   expired  expired      expired   no    no    expired   expired
+expired_unswept         expired   expired     expired   expired    expired expired   expired  expired      expired   no    no    expired   expired
+suspended               suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no    no    suspended suspended
+suspended_past_last_day suspended suspended   suspended revoked    revoked expired   expired  expired      suspended no    no    suspended suspended
+reinstated              valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid     valid
+suspension_over         valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid     valid
+suspension_over_unswept valid     valid       valid     revoked    revoked suspended revoked  valid        valid     valid valid valid     valid
+corrected               valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid     valid
+corrected_to_the_past   expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no    no    expired   expired
+revoked                 revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no    no    revoked   revoked
+revoked_while_suspended revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no    no    revoked   revoked
+restored                valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid     revoked
+superseded              valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     superseded
+renewal_suspended       suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no    no    suspended superseded
+renewal_expired_sooner  expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no    no    expired   superseded
+unknown_status          no        no          no        no         no      -         -        no           no        no    no    expired   -
 `
 
 // holding is Ada, with a grant of each format. Each is in a wallet and has a public page, and the first opens a door and a step.
@@ -171,6 +172,7 @@ var readers = map[string]reader{
 	"door":         {"app/door", func(h *holding) []string { return []string{h.doorSays()} }},
 	"pass":         {"app/door", func(h *holding) []string { return []string{h.passSays()} }},
 	"claim":        {"app/workflow", func(h *holding) []string { return []string{h.claimSays()} }},
+	"matrix":       {"app/team", (*holding).matrixSays},
 	"api":          {"", (*holding).apisSay},
 }
 
@@ -178,6 +180,7 @@ var readers = map[string]reader{
 var notVerdicts = map[string]string{
 	"app/grant": "it holds the rule", "app/review": "whether a grant would repeat one", "app/offer": "whom a list skips",
 	"app/invitation": "whether to send a fresh copy", "app/dashboard": "a chart", "views/queue": "what an act will do", "web/pages/queue": "what to suspend",
+	"app/importer": "whether a row renews, and whom to invite", "app/export": "it writes the matrix's cells",
 }
 
 // inWallets picks the copies of the formats that can say suspended, or of the others.
@@ -281,6 +284,21 @@ func (h *holding) claimSays() string {
 	}
 	require.NotNil(h.T, fault.As(err), "%v", err)
 	return "no"
+}
+
+// matrixSays gives the cell of a type that Ada's team requires. Only one that counts may leave her ready, by her row and by the filter.
+func (h *holding) matrixSays() []string {
+	kind := h.grants[0].Type
+	crew := apptest.Must(h.Teams.Save(h.Ctx, h.Admin, "", team.Input{Name: new("Crew"), Required: []id.Type{kind.ID}, Members: []id.Person{h.ada.Person}}))(h.T)
+	api, path := h.server.API(h.Admin), "/api/v1/matrix?withinDays=0&team="+string(crew.ID)
+	row := api.Get(path).Expect(200)
+	said, ready := word(row.At("data.0.cells."+kind.Value+".state")), row.At("data.0.ready") == "true"
+	require.Equal(h.T, ready, strings.Contains(api.Get(path+"&state=ready").Expect(200).Body, string(h.ada.Person)))
+	require.True(h.T, said == "valid" || !ready)
+	if said == "valid" && !ready {
+		said = "no"
+	}
+	return []string{said}
 }
 
 func (h *holding) apisSay() []string {

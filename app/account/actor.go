@@ -24,6 +24,7 @@ type Actor struct {
 	Roles    []Role
 	Scopes   []id.Type // the types they may handle as an issuer
 	Operator bool
+	Manages  bool // at least one team
 
 	TokenScopes []TokenScope // set when calling with a scoped API token
 
@@ -94,13 +95,13 @@ func (a Actor) Readable(column string) func(*bun.SelectQuery) *bun.SelectQuery {
 const (
 	actorColumns = `o.id::text, o.slug, o.name, o.time_zone, o.improver_approval, o.staff_rule, o.created_at,
 		p.id::text, p.name, coalesce(p.email, ''), p.roles, p.operator,
-		ARRAY(SELECT type_id::text FROM issuer_scopes WHERE person_id = p.id)`
+		ARRAY(SELECT type_id::text FROM issuer_scopes WHERE person_id = p.id), EXISTS (SELECT FROM team_managers WHERE person_id = p.id)`
 	actorFrom = `people p JOIN organisations o ON o.id = p.org_id AND p.disabled_at IS NULL`
 )
 
 func (a *Actor) targets(more ...any) []any {
 	return append([]any{&a.Org.ID, &a.Org.Slug, &a.Org.Name, &a.Org.TimeZone, &a.Org.ImproverApproval, &a.Org.StaffRule, &a.Org.CreatedAt,
-		&a.Person, &a.Name, &a.Email, &a.Roles, &a.Operator, &a.Scopes}, more...)
+		&a.Person, &a.Name, &a.Email, &a.Roles, &a.Operator, &a.Scopes, &a.Manages}, more...)
 }
 
 // ActorFor returns a person as an actor. The caller has established that they are who calls.

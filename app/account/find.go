@@ -6,8 +6,10 @@ import (
 	"strings"
 
 	"github.com/uptrace/bun"
+	"github.com/uptrace/bun/dialect/pgdialect"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/filter"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/platform/text"
@@ -47,7 +49,8 @@ func (s *Service) PersonByUserID(ctx context.Context, by Actor, userID string) (
 type PeopleFilter struct {
 	Search   string
 	Role     Role
-	Disabled bool // only those who are
+	Disabled bool            // only those who are
+	Among    []paging.Narrow // further conditions on p, such as being in a team
 }
 
 // People lists the organisation's people by name. A search puts first those whose name starts with it.
@@ -55,13 +58,7 @@ func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w paging
 	if err := by.Require(Issuer, Auditor); err != nil {
 		return paging.List[Person]{}, err
 	}
-	rows := s.DB.NewSelect().TableExpr("people AS p").Where("org_id = ? AND erased_at IS NULL", by.Org.ID)
-	if f.Role != "" {
-		rows.Apply(holding(f.Role))
-	}
-	if f.Disabled {
-		rows.Where("disabled_at IS NOT NULL")
-	}
+	rows := s.selectPeople(by, f)
 	var people []Person
 	query := s.DB.NewSelect().Model(&people)
 	byName := paging.Ordered("search, id")
@@ -72,6 +69,61 @@ func (s *Service) People(ctx context.Context, by Actor, f PeopleFilter, w paging
 	return paging.Find(ctx, query, &people, w,
 		paging.Search{Rows: rows.Clone().Where("starts_with(search, ?)", folded), Alias: "p", Order: byName},
 		paging.Search{Rows: rows.Where("NOT starts_with(search, ?)", folded), Alias: "p", Order: byName, Match: Matching("p", folded)})
+}
+
+func (s *Service) selectPeople(by Actor, f PeopleFilter) *bun.SelectQuery {
+	rows := s.DB.NewSelect().TableExpr("people AS p").Where("org_id = ? AND erased_at IS NULL", by.Org.ID).Apply(f.Among...)
+	if f.Role != "" {
+		rows.Apply(holding(f.Role))
+	}
+	if f.Disabled {
+		rows.Where("disabled_at IS NOT NULL")
+	}
+	return rows
+}
+
+// AllPeople is People for an export, or an act on them all: the ids of every page, by name.
+func (s *Service) AllPeople(ctx context.Context, by Actor, f PeopleFilter) (ids []id.Person, err error) {
+	if err := by.Require(Issuer, Auditor); err != nil {
+		return nil, err
+	}
+	if err := s.selectPeople(by, f).Apply(Matching("p", f.Search)).Column("id").Order("search", "id").Scan(ctx, &ids); err != nil {
+		return nil, fmt.Errorf("list people: %w", err)
+	}
+	return ids, nil
+}
+
+// PeopleColumns are what the API's lists of people, as p, can be filtered and sorted by.
+func PeopleColumns() filter.Columns {
+	return filter.Columns{
+		"id":         filter.Of(filter.UUID, "p.id"),
+		"name":       filter.Of(filter.Lower, "lower(p.name)"),
+		"email":      filter.Of(filter.Lower, "lower(p.email)").OrNull(),
+		"externalId": filter.Of(filter.Text, "p.external_id").OrNull(),
+		"roles":      filter.Of(filter.Array, "p.roles"),
+		"createdAt":  filter.Of(filter.Time, "p.created_at"),
+	}
+}
+
+// FindPeople returns one page of people by the API's filters, with the exact total.
+func (s *Service) FindPeople(ctx context.Context, by Actor, among paging.Narrow, q filter.Query) (paging.List[Person], error) {
+	if err := by.Require(Issuer, Auditor); err != nil {
+		return paging.List[Person]{}, err
+	}
+	search, q := q.WithoutSearch()
+	var people []Person
+	query := s.DB.NewSelect().Model(&people).Where("org_id = ? AND erased_at IS NULL", by.Org.ID).Apply(among, Matching("p", search))
+	return filter.Page(ctx, query, &people, PeopleColumns(), q)
+}
+
+// LoadPeople reads people in the order given, and leaves out any that the organisation does not have. The caller has authorised it.
+func LoadPeople(ctx context.Context, q bun.IDB, org id.Org, ids []id.Person) (people []Person, err error) {
+	err = q.NewSelect().Model(&people).Join("JOIN unnest(?::uuid[]) WITH ORDINALITY AS wanted (id, place) USING (id)", pgdialect.Array(ids)).
+		Where("org_id = ? AND erased_at IS NULL", org).Order("place").Scan(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("load people: %w", err)
+	}
+	return people, nil
 }
 
 // Matching narrows a query to the people, under alias, whose name, email or external id holds every word of search.

@@ -44,6 +44,7 @@ type Link struct {
 	Name       string      `bun:"name"`
 	Next       string      `bun:"next"`                 // the page to go to afterwards
 	SealedNext []byte      `bun:"sealed_next,nullzero"` // how that is stored, since it may be an invitation's link
+	Team       id.Team     `bun:"team_id,nullzero"`     // that someone who is joining is put in
 	ExpiresAt  time.Time   `bun:"expires_at"`
 }
 
@@ -178,6 +179,11 @@ func (s *Service) join(ctx context.Context, tx bun.Tx, link Link, p *Person) err
 	if p.Name == "" { // they were known only by the address of an offer
 		p.Name = link.Name
 		if err := s.Save(ctx, tx, p.source(), p); err != nil {
+			return err
+		}
+	}
+	if link.Team != "" {
+		if err := s.Events.Record(ctx, tx, p.source(), event.Event{Type: JoinedByTeamLink, Person: p.ID, Subject: string(link.Team)}); err != nil {
 			return err
 		}
 	}

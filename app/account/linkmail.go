@@ -69,9 +69,10 @@ func (s *Service) MailLink(ctx context.Context, in LinkRequest) error {
 
 // Join mails a link that confirms the address. Nobody is added until its button is pressed,
 // and the password is chosen only then, so that a stranger cannot set one for someone else's address.
-func (s *Service) Join(ctx context.Context, org Org, name, email string) error {
+// The team, which may be empty, is the organisation's.
+func (s *Service) Join(ctx context.Context, org Org, team id.Team, name, email string) error {
 	var c fault.Check
-	link := Link{Purpose: LinkJoin, Org: org.ID, Name: c.Required("name", "name you go by", name, maxName), Email: c.Email("email", email)}
+	link := Link{Purpose: LinkJoin, Org: org.ID, Team: team, Name: c.Required("name", "name you go by", name, maxName), Email: c.Email("email", email)}
 	if err := c.Err(); err != nil {
 		return err
 	}

@@ -18,10 +18,8 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 	if err != nil {
 		return err
 	}
-	p.tidy(s.Now())
-	_, err = tx.NewUpdate().Model(p).Column("name", "first_name", "last_name", "email", "external_id", "search", "updated_at").WherePK().Exec(ctx)
-	if err != nil {
-		return explainDuplicate(err)
+	if err := s.storeDetails(ctx, tx, p); err != nil {
+		return err
 	}
 	if !fault.SameEmail(was.Email, p.Email) {
 		if err := s.leaveAddress(ctx, tx, source, was, p); err != nil {
@@ -33,6 +31,15 @@ func (s *Service) Save(ctx context.Context, tx bun.Tx, source event.Source, p *P
 		events = append(events, event.Event{Type: Renamed, Person: p.ID, Note: event.Change(was.Name, p.Name)})
 	}
 	return s.Events.Record(ctx, tx, source, events...)
+}
+
+func (s *Service) storeDetails(ctx context.Context, tx bun.Tx, p *Person) error {
+	p.tidy(s.Now())
+	_, err := tx.NewUpdate().Model(p).Column("name", "first_name", "last_name", "email", "external_id", "search", "updated_at").WherePK().Exec(ctx)
+	if err != nil {
+		return explainDuplicate(err)
+	}
+	return nil
 }
 
 // leaveAddress ends every link that was mailed before a change of address, and tells the old one.

@@ -20,6 +20,7 @@ var (
 	ProfileDeleted   = event.Define("profile.deleted", "Profile deleted")
 	PersonCreated    = event.Define("person.created", "Person added")
 	PersonUpdated    = event.Define("person.updated", "Details changed")
+	JoinedByTeamLink = event.Define("person.joined", "Joined by a team’s link") // its subject is the team
 	Moving           = event.Define("person.moved", "Confirmed a new email address")
 	Renamed          = event.Define("person.renamed", "Name changed")
 	PersonDisabled   = event.Define("person.disabled", "Person disabled")

@@ -55,7 +55,7 @@ func TestDisabledPersonGetsNoLinkByAnyRoute(t *testing.T) {
 	o := apptest.New(t).NewOrg("north")
 	ada := o.Person("ada", account.Improver)
 	require.NoError(t, o.Accounts.SetDisabled(o.Ctx, o.Admin, ada.Person, true))
-	require.NoError(t, o.Accounts.Join(o.Ctx, o.Org, "Ada", ada.Email), "the answer must not tell that they are disabled")
+	require.NoError(t, o.Accounts.Join(o.Ctx, o.Org, "", "Ada", ada.Email), "the answer must not tell that they are disabled")
 	require.Empty(t, o.Inbox(ada.Email))
 	_, err := o.Accounts.SignInLink(o.Ctx, apptest.Must(o.Accounts.Person(o.Ctx, o.Admin, ada.Person))(t))
 	apptest.RequireFault(t, err, fault.KindUnauthenticated)

@@ -141,7 +141,7 @@ func TestResetKeepsItsLinkOnAShortPasswordAndEndsOtherSessions(t *testing.T) {
 func TestJoiningAddsNobodyUntilTheEmailIsConfirmed(t *testing.T) {
 	t.Parallel()
 	o := apptest.New(t).NewOrg("north")
-	require.NoError(t, o.Accounts.Join(o.Ctx, o.Org, "Ada Sample", "ada@example.org"))
+	require.NoError(t, o.Accounts.Join(o.Ctx, o.Org, "", "Ada Sample", "ada@example.org"))
 	require.Equal(t, 1, o.Count("people"))
 
 	ada := apptest.Must(useLink(o.World, o.LastToken("ada@example.org"), password))(t)
@@ -149,7 +149,7 @@ func TestJoiningAddsNobodyUntilTheEmailIsConfirmed(t *testing.T) {
 	require.Equal(t, "Ada Sample", ada.Name)
 
 	// Joining again, as a stranger might with her address, changes neither her name nor her password.
-	require.NoError(t, o.Accounts.Join(o.Ctx, o.Org, "Someone Else", "ada@example.org"))
+	require.NoError(t, o.Accounts.Join(o.Ctx, o.Org, "", "Someone Else", "ada@example.org"))
 	require.Equal(t, "Ada Sample", apptest.Must(useLink(o.World, o.LastToken("ada@example.org"), "another pass phrase"))(t).Name)
 	apptest.Must(signIn(o, ada.Email, password))(t)
 }

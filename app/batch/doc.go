@@ -12,7 +12,6 @@
 //	service.go    events, jobs and wiring
 //	batch.go      the batch, its counts, and listing batches
 //	upload.go     reading a file in its turn, and storing it
-//	keptfile.go   a draft's file in the database, moved in pieces
 //	list.go       a file's columns and rows, as they are stored
 //	source.go     lists that are kept under a name
 //	mapping.go    which column holds what, and guessing that

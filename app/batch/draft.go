@@ -188,9 +188,12 @@ func (s *Service) Reread(ctx context.Context, by account.Actor, batch id.Batch, 
 	if err != nil {
 		return err
 	}
-	content, err := s.keptFile(ctx, d.ListID)
+	content, err := keptFiles.Open(ctx, s.DB, string(d.ListID))
 	if err != nil {
 		return err
+	}
+	if content == nil {
+		return fault.Conflict("Only the rows of this list are kept, not its file. Upload the file again to read it differently.")
 	}
 	l, err := s.upload(ctx, by, d.TypeID, Upload{Name: d.List.FileName, Content: content, Options: options}, "encoding")
 	if err != nil {

@@ -2,7 +2,6 @@ package batch
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/grant"
@@ -27,62 +26,15 @@ var FactClaims = grant.Definitions{
 	{Name: Number, Label: "Number", Type: grant.String},
 }
 
-// factHeadings are the usual headings of each fact, the surest first.
-var factHeadings = map[string][]string{
-	ObtainedOn: {
-		"obtained on", "obtained", "date obtained", "day obtained", "issued on", "issue date", "date issued", "date of issue", "awarded on", "date awarded",
-		"award date", "passed on", "date passed", "completed on", "date completed", "completion date", "date of completion", "valid from",
-	},
-	LastDay: {
-		"last day", "expiry date", "expiry", "expires", "expires on", "expiration date", "expiration", "date of expiry", "exp date", "valid until", "valid to",
-		"valid till", "valid through", "renewal date", "renewal due", "renew by", "gültig bis", "ablaufdatum", "date d'expiration", "fecha de caducidad",
-	},
-	AwardedBy: {"awarded by", "awarding body", "training body", "issuing body", "certifying body", "issuing authority", "issued by", "training provider"},
-	Number: {
-		"licence number", "license number", "certificate number", "card number", "registration number", "licence no", "license no", "certificate no",
-		"cert no", "card no", "number",
-	},
-}
+var factsOfSheet = map[string]sheet.Fact{ObtainedOn: sheet.ObtainedOn, LastDay: sheet.LastDay, AwardedBy: sheet.AwardedBy, Number: sheet.Number}
 
-// pastVerbs head a yes or no as often as the day obtained, so they count only over dates.
-var pastVerbs = []string{"passed", "completed", "issued", "awarded", "achieved"}
-
-// guessFacts takes a usual heading, or else one with only a remark in brackets or the thing's name beside it: "Card expiry (dd/mm/yy)".
-// "Passport expiry" is not taken, unless the type is Passport.
 func guessFacts(l Layout, t grant.Type) (columns []Column) {
 	for _, fact := range FactClaims {
-		usual := factHeadings[fact.Name]
-		source := l.find(usual...)
-		if source == "" {
-			source = findWithin(l, usual, t)
-		}
-		if source == "" && fact.Name == ObtainedOn {
-			dated := slices.DeleteFunc(slices.Clone(l.Headings), func(h Heading) bool { return !h.Dates })
-			source = Layout{Headings: dated}.find(pastVerbs...)
-		}
-		if source != "" {
-			columns = append(columns, Column{Source: source, Target: []string{fact.Name}})
+		if n := factsOfSheet[fact.Name].Find(l.Names(), t.Label, func(column int) bool { return l.Headings[column].Dates }); n >= 0 {
+			columns = append(columns, Column{Source: l.Headings[n].Name, Target: []string{fact.Name}})
 		}
 	}
 	return columns
-}
-
-// thingNames are what people call a credential, as keys.
-var thingNames = []string{"card", "certificate", "cert", "certification", "licence", "license", "qualification", "credential", "ticket"}
-
-// findWithin returns the first heading that is one of names, but for a remark and what it is about.
-func findWithin(l Layout, names []string, t grant.Type) string {
-	things := append([]string{""}, thingNames...)
-	for _, name := range names {
-		for _, heading := range l.Names() {
-			before, after, found := strings.Cut(sheet.Key(sheet.WithoutRemark(heading)), sheet.Key(name))
-			about := strings.TrimPrefix(before+after, sheet.Key(t.Label))
-			if found && slices.Contains(things, about) {
-				return heading
-			}
-		}
-	}
-	return ""
 }
 
 // matchFacts checks the columns of the facts against the file.

@@ -41,6 +41,8 @@ type Layout struct {
 	Headings      []Heading       `json:"headings"`
 	Email         int             `json:"email"`                  // the column of the recipients' addresses, or -1
 	EmailQuestion string          `json:"emailQuestion,omitzero"` // set if it could be one of several
+	Name          []int           `json:"name"`                   // the columns of their names; nil in a list stored before those were looked for
+	Several       string          `json:"several,omitzero"`       // a column that names more than one qualification
 	NoAddresses   bool            `json:"noAddresses,omitzero"`   // no cell holds one
 	Detected      sheet.Detected  `json:"detected"`
 	Warnings      []sheet.Problem `json:"warnings,omitzero"`
@@ -53,8 +55,7 @@ type Heading struct {
 	OrderQuestion string            `json:"orderQuestion,omitzero"`
 	Mark          sheet.DecimalMark `json:"mark,omitzero"`
 	MarkQuestion  string            `json:"markQuestion,omitzero"`
-	Nameless      bool              `json:"nameless,omitzero"` // its cells are not people's names, whatever it is called
-	Dates         bool              `json:"dates,omitzero"`    // most of its cells are
+	Dates         bool              `json:"dates,omitzero"` // most of its cells are
 }
 
 // Names lists the columns.
@@ -71,14 +72,14 @@ func (l Layout) Column(name string) int {
 }
 
 func layoutOf(f *sheet.File) Layout {
-	l := Layout{Detected: f.Detected, Warnings: f.Problems, NoAddresses: !f.HasAddresses()}
+	l := Layout{Detected: f.Detected, Warnings: f.Problems, NoAddresses: !f.HasAddresses(), Name: append([]int{}, f.NameColumns()...)}
 	var err error
 	l.Email, err = f.EmailColumn()
 	if err != nil {
 		l.EmailQuestion = err.Error()
 	}
 	for n, name := range f.Columns {
-		h := Heading{Name: name, Nameless: !f.HoldsNames(n), Dates: f.HoldsDates(n)}
+		h := Heading{Name: name, Dates: f.HoldsDates(n)}
 		h.Order, err = f.DateOrder(n)
 		if err != nil {
 			h.OrderQuestion = err.Error()
@@ -88,6 +89,11 @@ func layoutOf(f *sheet.File) Layout {
 			h.MarkQuestion = err.Error()
 		}
 		l.Headings = append(l.Headings, h)
+		if sheet.NamesQualification(name) && f.Varies(n) {
+			l.Several = name
+			l.Warnings = append(l.Warnings, sheet.Problem{Column: name, Message: fmt.Sprintf(
+				"The column “%s” names several qualifications, but a batch gives everyone the same one. To record what each person holds, import the file.", name)})
+		}
 	}
 	return l
 }

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/laurel-portal/laurel/app/grant"
-	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
@@ -39,23 +38,14 @@ func (m Mapping) For(claim string) (Column, bool) {
 }
 
 // guessName returns the columns that give a person's name, in the order to join them.
-func guessName(l Layout) []string {
-	first := map[sheet.NamePart]string{}
-	for _, h := range l.Headings {
-		if part := sheet.NamePartOf(h.Name); !h.Nameless && first[part] == "" {
-			first[part] = h.Name
-		}
+func guessName(l Layout) (names []string) {
+	if l.Name == nil {
+		l.Name = sheet.NameByHeadings(l.Names(), func(int) bool { return true })
 	}
-	for _, parts := range [][]sheet.NamePart{
-		{sheet.FullName}, {sheet.GivenName, sheet.FamilyName}, {sheet.GivenName, sheet.PlainName}, {sheet.PlainName, sheet.FamilyName},
-		{sheet.PlainName}, {sheet.RoleName}, {sheet.GivenName},
-	} {
-		columns := slice.Map(parts, func(part sheet.NamePart) string { return first[part] })
-		if !slices.Contains(columns, "") {
-			return columns
-		}
+	for _, column := range l.Name {
+		names = append(names, l.Headings[column].Name)
 	}
-	return nil
+	return names
 }
 
 // find returns the first of the names that a column has, as the file spells it.

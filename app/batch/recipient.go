@@ -51,7 +51,7 @@ func (r *recipe) read(row Row) (recipient, *Rejection) {
 	if noAddress {
 		who.name = r.offer(who).Name()
 	}
-	if noAddress && (who.name == "" || sheet.IsTotal(who.name)) {
+	if noAddress && (who.name == "" || sheet.IsNoName(who.name)) {
 		refuse(InvalidRecipient, strings.Join(r.Plan.Mapping.Name, ", "), "A row without an email address needs a name, so that its link goes to the right person.")
 	}
 	return who, rejection

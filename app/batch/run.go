@@ -13,6 +13,7 @@ import (
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/db"
 )
@@ -67,7 +68,7 @@ func (s *Service) Run(ctx context.Context, by account.Actor, in Run) (Result, er
 // startRun stores the list, checks it and confirms the batch.
 func (s *Service) startRun(ctx context.Context, by account.Actor, in Run) (*recipe, MappingID, error) {
 	if in.File != nil {
-		endTurn, err := waitTurn(ctx, in.File.Content)
+		endTurn, err := upload.WaitTurn(ctx, in.File.Content)
 		if err != nil {
 			return nil, "", err
 		}

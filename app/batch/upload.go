@@ -3,7 +3,6 @@ package batch
 import (
 	"context"
 	"fmt"
-	"io"
 	"iter"
 	"slices"
 	"strings"
@@ -19,38 +18,21 @@ import (
 	"github.com/laurel-portal/laurel/app/sheet"
 )
 
-// Content is a file's bytes, wherever they wait. They are read into memory only when it is their turn.
-type Content interface {
-	io.ReaderAt
-	Size() int64
-}
+// keptFiles are those of drafts.
+const keptFiles upload.Table = "recipient_lists"
 
 // Upload is a recipient file, and how to read it.
 type Upload struct {
 	Name    string
-	Content Content
+	Content upload.Content
 	Options sheet.Options
-}
-
-// waitTurn holds back a large file while another is in memory. The caller ends its turn once it has let go of the file.
-func waitTurn(ctx context.Context, file Content) (endTurn func(), err error) {
-	// A file is held with its decoded text, and a small workbook can unpack to a great deal of that.
-	const timesItsSize, most = 12, 150 << 20
-	return upload.Reserve(ctx, min(file.Size()*timesItsSize, most))
 }
 
 // open reads an upload as a list that is not stored yet. Its faults blame field.
 func (s *Service) open(by account.Actor, t id.Type, in Upload, field string) (List, *sheet.File, error) {
-	if in.Content.Size() > sheet.MaxBytes {
-		return List{}, nil, blame(field, sheet.TooLarge())
-	}
-	data := make([]byte, in.Content.Size())
-	if _, err := io.ReadFull(io.NewSectionReader(in.Content, 0, in.Content.Size()), data); err != nil {
-		return List{}, nil, fmt.Errorf("read recipient file: %w", err)
-	}
-	f, err := sheet.Open(data, in.Options)
+	f, err := sheet.Read(in.Content, in.Options)
 	if err != nil {
-		return List{}, nil, blame(field, err)
+		return List{}, nil, fault.Blame(field, err)
 	}
 	if f.Detected.Rows == 0 {
 		return List{}, nil, fault.Field(field, "The file has no recipients. Add a row for each person under the headings.")
@@ -65,20 +47,9 @@ func (s *Service) open(by account.Actor, t id.Type, in Upload, field string) (Li
 	}, f, nil
 }
 
-// blame lays a refusal at a field, unless it names its own.
-func blame(field string, err error) error {
-	refusal := fault.As(err)
-	if refusal == nil || len(refusal.Fields) > 0 {
-		return err
-	}
-	blamed := *refusal
-	blamed.Fields = []fault.FieldError{{Field: field, Message: refusal.Message}}
-	return &blamed
-}
-
 // upload stores a draft's list with its file, so that it can be read again in another way.
 func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Upload, field string) (List, error) {
-	endTurn, err := waitTurn(ctx, in.Content)
+	endTurn, err := upload.WaitTurn(ctx, in.Content)
 	if err != nil {
 		return List{}, err
 	}
@@ -91,7 +62,7 @@ func (s *Service) upload(ctx context.Context, by account.Actor, t id.Type, in Up
 }
 
 // store copies a list into the database, with the file itself if that is given. Until a batch refers to it, it is for Sweep.
-func (s *Service) store(ctx context.Context, l List, f *sheet.File, content Content) error {
+func (s *Service) store(ctx context.Context, l List, f *sheet.File, content upload.Content) error {
 	next, stop := iter.Pull(f.Rows())
 	defer stop()
 	size := 0
@@ -105,7 +76,7 @@ func (s *Service) store(ctx context.Context, l List, f *sheet.File, content Cont
 			return fmt.Errorf("store recipient list: %w", err)
 		}
 		if content != nil {
-			if err := keepFile(ctx, tx, l.ID, content); err != nil {
+			if err := keptFiles.Store(ctx, tx, string(l.ID), content); err != nil {
 				return fmt.Errorf("keep recipient file: %w", err)
 			}
 		}

@@ -16,12 +16,15 @@ type Checklist struct {
 	Profile   bool `bun:"profile"` // it has a logo or a contact address
 	Mail      bool `bun:"mail"`    // a mail server is set, and has taken a message
 	PublicURL bool `bun:"-"`       // it is https
+	Records   bool `bun:"records"` // someone holds something, or an import has run
 	Type      bool `bun:"type"`
 	Issuer    bool `bun:"issuer"` // someone has a scope
 }
 
 // Done reports whether nothing is left.
-func (c Checklist) Done() bool { return c.Profile && c.Mail && c.PublicURL && c.Type && c.Issuer }
+func (c Checklist) Done() bool {
+	return c.Profile && c.Mail && c.PublicURL && c.Records && c.Type && c.Issuer
+}
 
 // Checklist is for admins.
 func (s *Service) Checklist(ctx context.Context, by account.Actor) (c Checklist, err error) {
@@ -31,6 +34,7 @@ func (s *Service) Checklist(ctx context.Context, by account.Actor) (c Checklist,
 	err = s.DB.NewRaw(`SELECT
 		EXISTS (SELECT FROM profiles WHERE org_id = ?0 AND is_default AND (logo_id IS NOT NULL OR contact_email <> '')) AS profile,
 		?1 AND EXISTS (SELECT FROM mail_messages WHERE org_id = ?0 AND state = 'sent') AS mail,
+		EXISTS (SELECT FROM grants WHERE org_id = ?0) OR EXISTS (SELECT FROM imports WHERE org_id = ?0 AND state = 'done') AS records,
 		EXISTS (SELECT FROM credential_types WHERE org_id = ?0) AS type,
 		EXISTS (SELECT FROM issuer_scopes JOIN credential_types t ON t.id = type_id WHERE t.org_id = ?0) AS issuer`,
 		by.Org.ID, s.Mail.UsesSMTP()).Scan(ctx, &c)

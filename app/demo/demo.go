@@ -96,6 +96,7 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	s.offers()
 	s.invitations()
 	s.batches()
+	s.register()
 	s.proof()
 	s.access()
 	s.webhooks(receiver)

@@ -22,7 +22,7 @@ func TestNoPasswordOrMailedLinkGetsRoundASecondFactor(t *testing.T) {
 		"link":     func() secret.Token { return s.byLink(s.mailed(account.LinkSignIn), "") },
 		"reset":    func() secret.Token { return s.byLink(s.mailed(account.LinkReset), password) },
 		"joining": func() secret.Token {
-			require.NoError(t, s.Accounts.Join(s.Ctx, s.Org.Org, "Ines", s.ines.Email))
+			require.NoError(t, s.Accounts.Join(s.Ctx, s.Org.Org, "", "Ines", s.ines.Email))
 			return s.byLink(s.LastToken(s.ines.Email), "")
 		},
 	} {

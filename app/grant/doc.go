@@ -24,14 +24,18 @@
 //	facts.go       its dates, awarding body and number, and how a signed copy carries them
 //	standing.go    whether it counts
 //	create.go      making one
-//	grants.go      reading and listing grants for an actor
+//	grants.go      reading grants for an actor
+//	list.go        listing and searching them
 //	act.go         what the four acts below share: their rules and their locks
 //	revoke.go      revoking
 //	suspend.go     suspending and reinstating
 //	correct.go     correcting
 //	restore.go     restoring
 //	news.go        the mail that tells a holder of each
-//	expiry.go      the sweep that records expiry and sends reminders
+//	expiry.go      the sweep that records expiry
+//	reminder.go    the mail before a grant expires, and when it has
+//	record.go      what many people hold, in brief
+//	import.go      storing grants from another record, and withdrawing them
 //	webhook.go     a grant as webhooks describe it
 //	erase.go       erasing a person's grants
 package grant

@@ -8,6 +8,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -21,12 +22,13 @@ const (
 	FromRequest Source = "request"
 	Direct      Source = "direct"
 	FromOffer   Source = "offer"
+	FromImport  Source = "import"
 )
 
-// RenewalDays is how long before its last day a grant may be renewed.
-const RenewalDays = 30
+// SoonDays is how near its last day a grant must be for lists to call it expiring.
+const SoonDays = 30
 
-// Grant is the fact that a person holds a qualification. It is never deleted.
+// Grant is the fact that a person holds a qualification. It is never deleted, unless the import that made it is withdrawn.
 type Grant struct {
 	bun.BaseModel `bun:"table:grants,alias:g"`
 
@@ -72,10 +74,13 @@ func (g *Grant) ApplyDates(now time.Time) {
 	}
 }
 
-// Renewable reports whether the grant counts, and is in its last RenewalDays.
+// Renewable reports whether the grant counts, and is as near its end as its type asks.
 func (g Grant) Renewable(org account.Org, now time.Time) bool {
-	return g.Counts(now) && !g.ExpiresAt.IsZero() && !g.ExpiresAt.After(org.EndOfDay(now, RenewalDays))
+	return g.Counts(now) && !g.ExpiresAt.IsZero() && !g.ExpiresAt.After(org.EndOfDay(now, g.Type.RenewalDays))
 }
+
+// RenewableFrom is the first day on which it is Renewable.
+func (g Grant) RenewableFrom() calendar.Day { return g.LastDay.AddDays(-g.Type.RenewalDays) }
 
 func (g Grant) event(happened event.Type) event.Event {
 	return event.Event{Type: happened, Person: g.PersonID, CredentialType: g.TypeID, Subject: string(g.ID)}

@@ -25,6 +25,8 @@ var (
 	Reinstated    = event.Define("grant.reinstated", "Credential reinstated")
 	Corrected     = event.Define("grant.corrected", "Credential corrected")       // its note has each fact before and after
 	Restored      = event.Define("grant.restored", "Revoked credential restored") // its subject is the new grant
+	Imported      = event.Define("grant.imported", "Credential imported")
+	Withdrawn     = event.Define("grant.withdrawn", "Imported credential withdrawn") // the grant is then deleted
 	Reminded      = event.Define("grant.reminded", "Reminded of expiry")
 )
 

@@ -44,6 +44,8 @@ type Type struct {
 	Format         format.Format `bun:"format"`
 	ValidForDays   int           `bun:"valid_for_days,nullzero"` // with no months either, it never expires
 	ValidForMonths int           `bun:"valid_for_months,nullzero"`
+	RemindDays     []int         `bun:"remind_days,array"` // before the last day, the earliest first
+	RenewalDays    int           `bun:"renewal_days"`      // how long before its last day a grant may be renewed
 	Claims         Definitions   `bun:"claims,type:jsonb"`
 	Evidence       Evidence      `bun:"evidence"`
 	EvidenceHint   string        `bun:"evidence_hint"`
@@ -100,6 +102,8 @@ type TypeInput struct {
 	Image                        upload.ImageChange
 	Format                       format.Format
 	ValidForDays, ValidForMonths int
+	RemindDays                   []int // nil for the usual ones, and empty for none
+	RenewalDays                  int   // 0 for the usual
 	Claims                       Definitions
 	Evidence                     Evidence
 	EvidenceHint                 string
@@ -109,7 +113,7 @@ type TypeInput struct {
 func (t Type) Input() TypeInput {
 	return TypeInput{
 		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
-		ValidForDays: t.ValidForDays, ValidForMonths: t.ValidForMonths,
+		ValidForDays: t.ValidForDays, ValidForMonths: t.ValidForMonths, RemindDays: t.RemindDays, RenewalDays: t.RenewalDays,
 		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
 	}
 }
@@ -153,6 +157,7 @@ func (in TypeInput) apply(c *fault.Check, t *Type) {
 	} else if t.ValidForMonths > 0 && t.ValidForDays > 0 {
 		c.Add("valid_for_months", "Give the validity in days (valid_for_days) or in months (valid_for_months), not both.")
 	}
+	in.applyReminders(c, t)
 	t.Evidence = cmp.Or(in.Evidence, NoEvidence)
 	if !slices.Contains([]Evidence{NoEvidence, EvidenceOptional, EvidenceRequired}, t.Evidence) {
 		c.Add("evidence", "Evidence must be none, optional or required.")

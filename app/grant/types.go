@@ -87,6 +87,11 @@ func (s *Service) CreateType(ctx context.Context, by account.Actor, in TypeInput
 	if err := by.Require(account.Admin); err != nil {
 		return Type{}, err
 	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Type, error) { return s.InsertType(ctx, tx, by, in) })
+}
+
+// InsertType is CreateType inside a transaction. The caller has authorised it.
+func (s *Service) InsertType(ctx context.Context, tx bun.Tx, by account.Actor, in TypeInput) (_ Type, err error) {
 	t := Type{ID: id.New[id.Type](), Org: by.Org.ID, Value: in.Value, CreatedAt: s.Now(), UpdatedAt: s.Now()}
 	var c fault.Check
 	in.apply(&c, &t)
@@ -96,20 +101,18 @@ func (s *Service) CreateType(ctx context.Context, by account.Actor, in TypeInput
 	if err := c.Err(); err != nil {
 		return Type{}, err
 	}
-	return db.InTx(ctx, s.DB, func(tx bun.Tx) (_ Type, err error) {
-		t.Image, err = in.Image.Apply(ctx, tx, "image", "", t.Org, by.Person, t.CreatedAt)
-		if err != nil {
-			return t, err
-		}
-		_, err = tx.NewInsert().Model(&t).Exec(ctx)
-		if db.IsUnique(err, "credential_types_value") {
-			return t, fault.Field("value", "A type with the value %s already exists.", t.Value)
-		}
-		if err != nil {
-			return t, fmt.Errorf("store the credential type: %w", err)
-		}
-		return t, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeCreated, CredentialType: t.ID})
-	})
+	t.Image, err = in.Image.Apply(ctx, tx, "image", "", t.Org, by.Person, t.CreatedAt)
+	if err != nil {
+		return t, err
+	}
+	_, err = tx.NewInsert().Model(&t).Exec(ctx)
+	if db.IsUnique(err, "credential_types_value") {
+		return t, fault.Field("value", "A type with the value %s already exists.", t.Value)
+	}
+	if err != nil {
+		return t, fmt.Errorf("store the credential type: %w", err)
+	}
+	return t, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeCreated, CredentialType: t.ID})
 }
 
 // UpdateType edits a type: edit is given its present state. Existing grants keep their claims and expiry.
@@ -152,25 +155,28 @@ func (s *Service) DeleteType(ctx context.Context, by account.Actor, value string
 	if err := by.Require(account.Admin); err != nil {
 		return err
 	}
-	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
-		t, err := typeByValue(ctx, tx.NewSelect().For("UPDATE"), by.Org.ID, value)
-		if err != nil {
-			return err
-		}
-		uses, err := s.usesOf(ctx, tx, t.ID)
-		if err != nil {
-			return err
-		}
-		if len(uses) > 0 {
-			return fault.Invalid("%s cannot be deleted, because it is in use: %s.", t.Label, strings.Join(uses, ", ")).WithCode(InUse)
-		}
-		_, err = tx.NewDelete().Model(&t).WherePK().Exec(ctx)
-		if db.IsForeignKey(err) {
-			return fault.Invalid("%s cannot be deleted, because it is in use.", t.Label).WithCode(InUse)
-		}
-		if err != nil {
-			return fmt.Errorf("delete the credential type: %w", err)
-		}
-		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeDeleted, CredentialType: t.ID, Note: t.Label})
-	})
+	return db.Do(ctx, s.DB, func(tx bun.Tx) error { return s.RemoveType(ctx, tx, by, value) })
+}
+
+// RemoveType is DeleteType inside a transaction. The caller has authorised it.
+func (s *Service) RemoveType(ctx context.Context, tx bun.Tx, by account.Actor, value string) error {
+	t, err := typeByValue(ctx, tx.NewSelect().For("UPDATE"), by.Org.ID, value)
+	if err != nil {
+		return err
+	}
+	uses, err := s.usesOf(ctx, tx, t.ID)
+	if err != nil {
+		return err
+	}
+	if len(uses) > 0 {
+		return fault.Invalid("%s cannot be deleted, because it is in use: %s.", t.Label, strings.Join(uses, ", ")).WithCode(InUse)
+	}
+	_, err = tx.NewDelete().Model(&t).WherePK().Exec(ctx)
+	if db.IsForeignKey(err) {
+		return fault.Invalid("%s cannot be deleted, because it is in use.", t.Label).WithCode(InUse)
+	}
+	if err != nil {
+		return fmt.Errorf("delete the credential type: %w", err)
+	}
+	return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: TypeDeleted, CredentialType: t.ID, Note: t.Label})
 }

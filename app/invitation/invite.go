@@ -2,6 +2,7 @@ package invitation
 
 import (
 	"context"
+	"fmt"
 	"time"
 
 	"github.com/uptrace/bun"
@@ -97,4 +98,53 @@ func requireActive(g grant.Grant) error {
 		return nil
 	}
 	return fault.Conflict("This credential is no longer active.")
+}
+
+// InviteHolders mails people a link to each credential of theirs that counts and that the actor may issue. It passes over
+// those that are in a wallet or have a live link, and returns how many it mailed. The caller has authorised an issuer.
+func (s *Service) InviteHolders(ctx context.Context, tx bun.Tx, by account.Actor, people []id.Person) (int, error) {
+	if len(people) == 0 {
+		return 0, nil
+	}
+	if err := account.LockPeople(ctx, tx, people); err != nil {
+		return 0, err
+	}
+	var uncollected []id.Grant
+	err := tx.NewSelect().TableExpr("grants g JOIN people p ON p.id = g.person_id").ColumnExpr("g.id").Apply(grant.CountingAt(s.Now())).
+		Where("g.org_id = ? AND g.person_id IN (?) AND p.email IS NOT NULL AND p.disabled_at IS NULL", by.Org.ID, bun.List(people)).
+		Where(`NOT EXISTS (SELECT FROM offers o WHERE o.grant_id = g.id AND (o.collected_at IS NOT NULL
+			OR EXISTS (SELECT FROM invitations WHERE offer_id = o.id AND NOT for_holder AND status IN (?) AND expires_at > ?)))`, bun.List(liveStatuses), s.Now()).
+		Scan(ctx, &uncollected)
+	if err != nil {
+		return 0, fmt.Errorf("find what people have yet to collect: %w", err)
+	}
+	grants, err := s.grants.LoadAll(ctx, tx, by.Org.ID, uncollected)
+	if err != nil {
+		return 0, err
+	}
+	var offers []offer.Offer
+	for _, g := range grant.Passing(grants, by, grant.Grant.RequireIssuer) {
+		o, err := s.offers.OfGrant(ctx, tx, by, g)
+		if err != nil {
+			return 0, err
+		}
+		o.Email = g.Person.Email
+		offers = append(offers, o)
+	}
+	_, err = s.InviteToOffers(ctx, tx, by.Source(), offers, Terms{Mail: true, Bulk: true})
+	return len(offers), err
+}
+
+// MaxHolders is how many people one call of InviteToCollect takes.
+const MaxHolders = 1000
+
+// InviteToCollect is InviteHolders for people whom an issuer has chosen.
+func (s *Service) InviteToCollect(ctx context.Context, by account.Actor, people []id.Person) (int, error) {
+	if err := by.Require(account.Issuer); err != nil {
+		return 0, err
+	}
+	if len(people) > MaxHolders {
+		return 0, fault.OverLimit("Invite at most 1,000 people at a time.")
+	}
+	return db.InTx(ctx, s.DB, func(tx bun.Tx) (int, error) { return s.InviteHolders(ctx, tx, by, people) })
 }

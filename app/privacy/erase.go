@@ -8,10 +8,12 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/factor"
+	"github.com/laurel-portal/laurel/app/importer"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/team"
 	"github.com/laurel-portal/laurel/db"
 )
 
@@ -48,6 +50,8 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 			func() error { return s.in.Webhooks.EraseAbout(ctx, tx, p.ID, t.refs()) },
 
 			func() error { return factor.Erase(ctx, tx, p.ID) },
+			func() error { return team.Erase(ctx, tx, p.ID) },
+			func() error { return importer.Erase(ctx, tx, p, t.addresses) },
 			func() error { return s.in.Offers.Erase(ctx, tx, by, t.offers) },
 			func() error { return s.in.Batches.EraseInvited(ctx, tx, t.invitations) },
 			func() error { return s.in.Invitations.Erase(ctx, tx, source, t.invitations) },

@@ -42,10 +42,14 @@ var sections = map[string]string{
 		FROM offers WHERE id IN (?1) ORDER BY created_at`,
 	"invitations": "SELECT id, action, " + label + `, status, email, recipient_name, addresses, delivery_state, created_at, opened_at, claimed_at, expires_at
 		FROM invitations WHERE id IN (?2) ORDER BY created_at`,
-	"decisions":     "SELECT " + label + ", action, claims, contact, decided_at FROM decisions WHERE person_id = ?0 ORDER BY decided_at",
-	"presentations": "SELECT " + label + ", claims, (SELECT answered_at FROM presentation_checks WHERE id = check_id) FROM presented_credentials WHERE person_id = ?0",
-	"public_pages":  "SELECT grant_id, claims, created_at FROM public_pages WHERE person_id = ?0",
-	"workflows":     "SELECT title, description, status, created_at FROM workflows WHERE proposer_id = ?0 ORDER BY created_at",
+	"teams": `SELECT name, 'member' AS place FROM teams JOIN team_members ON team_id = id WHERE person_id = ?0
+		UNION ALL SELECT name, 'manager' FROM teams JOIN team_managers ON team_id = id WHERE person_id = ?0 ORDER BY 1, 2`,
+	"weekly_summary": "SELECT wanted, sent_at FROM team_digests WHERE person_id = ?0",
+	"before_imports": "SELECT name, email, external_id FROM import_edits WHERE person_id = ?0",
+	"decisions":      "SELECT " + label + ", action, claims, contact, decided_at FROM decisions WHERE person_id = ?0 ORDER BY decided_at",
+	"presentations":  "SELECT " + label + ", claims, (SELECT answered_at FROM presentation_checks WHERE id = check_id) FROM presented_credentials WHERE person_id = ?0",
+	"public_pages":   "SELECT grant_id, claims, created_at FROM public_pages WHERE person_id = ?0",
+	"workflows":      "SELECT title, description, status, created_at FROM workflows WHERE proposer_id = ?0 ORDER BY created_at",
 	"steps": `SELECT (SELECT title FROM workflows WHERE id = workflow_id) AS workflow, title, status, note, claimed_at, completed_at
 		FROM workflow_steps WHERE assignee_id = ?0 ORDER BY claimed_at`,
 	"access_details": "SELECT department, job_title, mobile, valid_from, valid_to, groups, roles, enabled FROM access_people WHERE person_id = ?0",

@@ -63,7 +63,7 @@ func mentions(st *webtest.Stage, text string) map[string]int {
 func TestErasureLeavesNothingOfThePersonInAnyTableAndAllOfAnother(t *testing.T) {
 	st, leaver, stayer := twoPeople(t)
 	require.Subset(t, slices.Collect(maps.Keys(mentions(st, leaver.Mark))), strings.Fields(`access_people account_links api_tokens batch_rejections
-		decisions event_notes files grants identities identity_checks invitations mail_messages offer_searches offers people presented_credentials
+		decisions event_notes files grants identities identity_checks import_edits import_notes invitations mail_messages offer_searches offers people presented_credentials
 		recipient_lists recipient_rows requests role_requests sessions webhook_deliveries workflow_steps`))
 	did, others := apptest.Must(st.Accounts.Person(st.Ctx, st.Admin, leaver.Person))(t).DID, mentions(st, stayer.Mark)
 	var lastEvent int

@@ -159,7 +159,7 @@ func alreadyHeld(g grant.Grant) error {
 	if g.ExpiresAt.IsZero() {
 		return fault.Conflict("You already hold %s.", g.Type.Label)
 	}
-	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, g.LastDay.AddDays(-grant.RenewalDays))
+	return fault.Conflict("You already hold %s. You can renew it from %s.", g.Type.Label, g.RenewableFrom())
 }
 
 // tellReviewers mails the issuers who cover the type, or the admins if none but the requester does.

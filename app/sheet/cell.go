@@ -41,20 +41,27 @@ func IsMissing(cell string) bool {
 	return strings.Trim(cell, " ,;") == "" || IsPlaceholder(cell) || slices.Contains([]string{"na", "none", "null", "nil", "unknown", "tbc", "tbd", "?"}, strings.ToLower(cell))
 }
 
-// IsTotal reports whether a cell marks a row of sums, where a name would otherwise stand.
-func IsTotal(cell string) bool {
-	return slices.Contains(strings.Fields("total totals subtotal grandtotal sum count average summe gesamt totaal totale"), Key(cell))
-}
-
 // ParseBoolean reads yes and no as people and spreadsheets in the larger European languages write them.
 func ParseBoolean(text string) (bool, error) {
-	switch strings.ToLower(narrow(strings.TrimSpace(text))) {
-	case "true", "t", "yes", "y", "1", "x", "✓", "✔", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si", "sì", "vero", "waar", "verdadeiro", "sim":
-		return true, nil
-	case "false", "f", "no", "n", "0", "falsch", "nein", "faux", "non", "falso", "onwaar", "nee", "nej", "não":
-		return false, nil
+	yes, ok := readBoolean(text)
+	if !ok {
+		return false, fault.Invalid("%s is neither yes nor no.", quote(text))
 	}
-	return false, fault.Invalid("%s is neither yes nor no.", quote(text))
+	return yes, nil
+}
+
+func readBoolean(text string) (yes, ok bool) {
+	const longest = 12
+	if len(text) > longest {
+		return false, false
+	}
+	switch strings.ToLower(narrow(strings.TrimSpace(text))) {
+	case "true", "t", "yes", "y", "1", "x", "✓", "✔", "✅", "☑", "√", "wahr", "ja", "vrai", "oui", "verdadero", "sí", "si", "sì", "vero", "waar", "verdadeiro", "sim":
+		return true, true
+	case "false", "f", "no", "n", "0", "✗", "✘", "❌", "☐", "falsch", "nein", "faux", "non", "falso", "onwaar", "nee", "nej", "não":
+		return false, true
+	}
+	return false, false
 }
 
 // narrow turns the full-width digits and letters of East Asian keyboards into ASCII.

@@ -16,6 +16,9 @@ type survey struct {
 	shortDates                  int // such as 19-11-26 and 9.11.26, which may be something else
 	scores                      int
 	words, phrases              int    // cells without digits, and those of them with a space
+	first                       string // its first cell that is filled
+	varies                      bool
+	ticks                       int    // cells that say yes or no
 	digest                      uint64 // of its addresses and their rows
 	fractional, coded           bool   // some number has a fraction; some has a leading zero or a plus
 	order, mark                 evidence
@@ -62,6 +65,13 @@ func (s *survey) add(cell string, exact bool, row int) {
 		return
 	}
 	s.filled++
+	if s.filled == 1 {
+		s.first = strings.Clone(cell)
+	}
+	s.varies = s.varies || !strings.EqualFold(cell, s.first)
+	if _, isTick := readBoolean(cell); isTick {
+		s.ticks++
+	}
 	switch {
 	case isAddress(cell):
 		s.addresses++
@@ -141,6 +151,18 @@ func (f *File) DecimalMark(column int) (DecimalMark, error) {
 	return f.options.Decimal, nil
 }
 
+// First returns a column's first value, or "".
+func (f *File) First(column int) string { return f.surveys[column].first }
+
+// Varies reports whether a column has more than one value.
+func (f *File) Varies(column int) bool { return f.surveys[column].varies }
+
+// HoldsDatesOrTicks reports whether most of a column's cells are dates, or say yes or no.
+func (f *File) HoldsDatesOrTicks(column int) bool {
+	s := f.surveys[column]
+	return s.mostly(s.dates + s.shortDates + s.ticks)
+}
+
 // HoldsDates reports whether most of a column's cells are dates.
 func (f *File) HoldsDates(column int) bool {
 	s := f.surveys[column]
@@ -174,4 +196,16 @@ func (r Row) Exact() (columns []int) {
 		}
 	}
 	return columns
+}
+
+// HoldsIDs reports whether a column could hold staff numbers, and not dates or names of several words.
+func (f *File) HoldsIDs(column int) bool {
+	s := f.surveys[column]
+	return !s.mostly(s.phrases) && !s.mostly(s.dates)
+}
+
+// HasDates reports whether any of a column's cells is a date, or may be one as a spreadsheet counts them.
+func (f *File) HasDates(column int) bool {
+	s := f.surveys[column]
+	return s.dates+s.shortDates+s.serials > 0
 }

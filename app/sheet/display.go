@@ -1,6 +1,8 @@
 package sheet
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"regexp"
 	"slices"
@@ -49,21 +51,17 @@ func literal(token string) string {
 
 func isPlace(token string) bool { return token == "0" || token == "#" || token == "?" }
 
-// number writes n as the sheet shows it, in English. It gives "" for a format that it does not know: a fraction, an exponent or a condition.
+// number writes n as the sheet shows it, in English. It gives "" for a format that it does not know, such as an exponent.
 func (d display) number(n float64) string {
-	tokens, sign := d[0], ""
-	switch {
-	case n < 0 && len(d) > 1:
-		tokens, n = d[1], -n
-	case n < 0:
-		sign, n = "-", -n
-	case n == 0 && len(d) > 2:
-		tokens = d[2]
+	tokens, sign := d.section(n)
+	n = math.Abs(n)
+	if slash := slices.Index(tokens, "/"); slash > 0 {
+		return sign + fraction(tokens, slash, n)
 	}
 	point, decimals, grouped := len(tokens), 0, false
 	for i, token := range tokens {
 		switch {
-		case token == "/", token == "E", token == "e", token == "@", strings.HasPrefix(token, "[<"), strings.HasPrefix(token, "[>"), strings.HasPrefix(token, "[="):
+		case token == "E", token == "e", token == "@":
 			return ""
 		case token == "%":
 			n *= 100
@@ -83,8 +81,85 @@ func (d display) number(n float64) string {
 	// Spreadsheets round halves up, and go by the fifteen digits that they keep.
 	scale := math.Pow10(decimals)
 	scaled, _ := strconv.ParseFloat(significant(n*scale), 64) // significant wrote it
-	whole, fraction, _ := strings.Cut(strconv.FormatFloat(math.Round(scaled)/scale, 'f', decimals, 64), ".")
-	return clean(sign + fillWhole(tokens[:point], strings.TrimLeft(whole, "0"), grouped, n) + fillFraction(tokens[point:], fraction))
+	whole, part, _ := strings.Cut(strconv.FormatFloat(math.Round(scaled)/scale, 'f', decimals, 64), ".")
+	return clean(sign + fillWhole(tokens[:point], strings.TrimLeft(whole, "0"), grouped, n) + fillFraction(tokens[point:], part))
+}
+
+var condition = regexp.MustCompile(`^\[([<>=]{1,2})\s*(-?[\d.]+)\]$`)
+
+// section returns the tokens that show n, and the sign to put before them.
+func (d display) section(n float64) (tokens []string, sign string) {
+	if n < 0 {
+		sign = "-"
+	}
+	conditional := false
+	for _, tokens := range d {
+		at := slices.IndexFunc(tokens, condition.MatchString)
+		if at < 0 && conditional || at >= 0 && meets(n, condition.FindStringSubmatch(tokens[at])) {
+			return tokens, sign
+		}
+		conditional = conditional || at >= 0
+	}
+	switch {
+	case conditional:
+		return []string{"General"}, sign
+	case n < 0 && len(d) > 1:
+		return d[1], ""
+	case n == 0 && len(d) > 2:
+		return d[2], ""
+	}
+	return d[0], sign
+}
+
+func meets(n float64, condition []string) bool {
+	limit, _ := strconv.ParseFloat(condition[2], 64) // a faulty one is 0
+	return strings.Contains(condition[1], string("<=>"[cmp.Compare(n, limit)+1]))
+}
+
+// fraction writes 7.5 as "7 1/2", with the denominator that the format gives, or the nearest that fits its places.
+func fraction(tokens []string, slash int, n float64) string {
+	whole := 0.0
+	if slices.ContainsFunc(tokens[:slash], func(token string) bool { return literal(token) == " " }) {
+		whole = math.Floor(n)
+	}
+	after := strings.Join(tokens[slash+1:], "")
+	least, most := 1.0, math.Pow10(min(strings.Count(after, "?")+strings.Count(after, "#"), 3))-1
+	if fixed, err := strconv.Atoi(after); err == nil && fixed > 0 {
+		least, most = float64(fixed), float64(fixed)
+	}
+	part, under := n-whole, least
+	miss := func(under float64) float64 { return math.Abs(part - math.Round(part*under)/under) }
+	for other := least; other <= most; other++ {
+		if miss(other) < miss(under)-1e-12 {
+			under = other
+		}
+	}
+	over := math.Round(part * under)
+	if over == 0 || over == under {
+		return significant(math.Round(n))
+	}
+	return strings.TrimPrefix(fmt.Sprintf("%.0f %.0f/%.0f", whole, over, under), "0 ")
+}
+
+// elapsed writes a number of days by a format such as [h]:mm or [mm]" min". It gives "" for any other.
+func (d display) elapsed(days float64) string {
+	seconds, found := int64(math.Round(days*86400)), false
+	var text strings.Builder
+	for _, token := range d[0] {
+		name := strings.ToLower(strings.Trim(token, "[]"))
+		unit := map[string]int64{"h": 3600, "hh": 3600, "m": 60, "mm": 60, "s": 1, "ss": 1}[name]
+		if unit == 0 {
+			text.WriteString(literal(token))
+			continue
+		}
+		found = found || token[0] == '['
+		fmt.Fprintf(&text, "%0*d", len(name), seconds/unit)
+		seconds %= unit
+	}
+	if !found || days < 0 || days > 1e6 {
+		return ""
+	}
+	return clean(text.String())
 }
 
 // fillWhole puts digits into the places from the right. The first place takes all that are left.

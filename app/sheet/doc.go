@@ -28,11 +28,15 @@
 //	table.go         finding the lists of people in a report
 //	header.go        choosing one, or else finding the header row
 //	heading.go       what a heading says, and headings in two rows
-//	recipient.go     which columns hold the addresses and the names
+//	recipient.go     which column holds the people's addresses
+//	name.go          which hold their names
+//	fact.go          the headings of a credential's name and facts
 //	column.go        a column's date order and decimal mark, from its cells
 //	cell.go          reading an address, and yes or no
 //	date.go          reading a date
 //	number.go        reading a number
 //	preview.go       the file as JSON, for the command line
+//	export.go        writing a table in either format
 //	writer.go        writing CSV
+//	xlsxwriter.go    writing a workbook
 package sheet

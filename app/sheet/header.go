@@ -11,6 +11,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/text"
 )
 
 // Key reduces a heading or a claim's name to what matters in matching them: "E-Mail " and "email" have one key.
@@ -57,6 +58,9 @@ func (f *File) chooseTable(head []record) (record, error) {
 	var header record
 	if chosen != nil {
 		header, f.spans = chosen.header, chosen.spans
+		if part := chosen.part(f.options.HeaderRow); len(chosen.parts) > 1 && (part > 0 || part == 0 && f.options.Alone) {
+			header.number, f.spans, f.Detected.Alone = f.options.HeaderRow, chosen.spans[part:part+1], true
+		}
 	} else {
 		header, err = f.soleHeader(head)
 		if err != nil {
@@ -69,20 +73,53 @@ func (f *File) chooseTable(head []record) (record, error) {
 		f.warn(0, "", "The file has no header row, so its columns are named by their letters.")
 	}
 	if chosen == nil {
-		f.spans[0].first = header.number + 1
+		f.spans, err = spansUnder(header, f.source)
 		tables = nil
 	}
+	if err != nil {
+		return header, err
+	}
+	for _, r := range head {
+		if r.number < header.number && r.isTitle() {
+			f.Title = text.Cut(strings.TrimSpace(f.Title+" "+r.cells[len(r.cells)-1]), 200)
+		}
+	}
 	return header, f.noteLeftOut(tables, chosen, header)
+}
+
+// spansUnder is all the rows under a header, but for that header's repeats and the titles over them.
+func spansUnder(header record, from source) ([]span, error) {
+	spans := []span{{header.number + 1, math.MaxInt}}
+	if header.number == 0 || len(header.cells) < 2 {
+		return spans, nil
+	}
+	title, previous := 0, 0
+	err := from(func(r record) bool {
+		if r.number > header.number && len(r.cells) == len(header.cells) && r.cells[0] == header.cells[0] && sameHeadings(header, r) {
+			spans[len(spans)-1].last = r.number - 1
+			if title == r.number-1 {
+				spans[len(spans)-1].last = title - 1
+			}
+			spans = append(spans, span{r.number + 1, math.MaxInt})
+		}
+		if len(r.cells) == 1 && previous < r.number-1 { // one cell after a gap
+			title = r.number
+		}
+		previous = r.number
+		return true
+	})
+	return spans, err
 }
 
 // choose returns the table that the options name, or else the likeliest. It is nil where the file is to be read as one table to its end.
 func (f *File) choose(tables []*section, head []record) *section {
 	if f.options.HeaderRow > 0 {
-		at := slices.IndexFunc(tables, func(t *section) bool { return t.HeaderRow == f.options.HeaderRow })
-		if at < 0 {
-			return nil
+		for _, t := range tables {
+			if t.part(f.options.HeaderRow) >= 0 {
+				return t
+			}
 		}
-		return tables[at]
+		return nil
 	}
 	if len(tables) == 0 {
 		return nil
@@ -133,24 +170,54 @@ func (f *File) noteLeftOut(tables []*section, chosen *section, header record) er
 		switch {
 		case at >= 0:
 			tables[at].Rows++
+			tables[at].parts[spanOf(tables[at].spans, r.number)].Rows++
 		case r.number < header.number && r.hasAddress() && f.options.HeaderRow == 0 && len(f.Problems) < mostWarnings:
 			f.warn(r.number, "", "This row holds an email address but is above the header in row %d, so it is left out.", header.number)
-		case len(tables) == 1 && r.number > f.spans[len(f.spans)-1].last:
+		case len(tables) == 1 && r.number > chosen.spans[len(chosen.spans)-1].last:
 			below = span{cmp.Or(below.first, r.number), r.number}
 		}
 		// One table that runs to the end has nothing more to tell.
-		return r.number < header.number || len(tables) > 1 || chosen != nil && chosen.foreign > 0
+		return r.number < header.number || len(tables) > 1 || chosen != nil && (chosen.foreign > 0 || len(chosen.parts) > 1)
 	})
 	if below.first > 0 {
 		f.warn(0, "", "Rows %d to %d look like another table, with no addresses, and are left out.", below.first, below.last)
 	}
-	if len(tables) > 1 {
-		f.Detected.Tables = slice.Map(tables, func(t *section) Table { return t.Table })
-		others := slices.DeleteFunc(slices.Clone(f.Detected.Tables), func(t Table) bool { return t == chosen.Table })
-		f.warn(0, "", "The file has %d lists of people. Laurel read %s, and left out %s.",
-			len(tables), chosen.Table, strings.Join(slice.Map(others[:min(len(others), 5)], Table.String), "; "))
-	}
+	f.noteChoices(tables, chosen)
 	return err
+}
+
+// noteChoices lists what else could be read, and says what was.
+func (f *File) noteChoices(tables []*section, chosen *section) {
+	const mostNamed, mostParts = 5, 30
+	var choices, others []Table
+	for _, t := range tables {
+		titled := slices.ContainsFunc(t.parts, func(part Table) bool { return part.Title != t.Title })
+		if titled {
+			titles := slice.Distinct(slice.Map(t.parts, func(part Table) string { return cmp.Or(part.Title, "untitled") }))
+			t.Title = text.Shorten(strings.Join(titles, " + "), 120)
+		}
+		choices = append(choices, t.Table)
+		if titled {
+			choices = append(choices, t.parts[:min(len(t.parts), mostParts)]...)
+		}
+		if t != chosen {
+			others = append(others, t.Table)
+		} else if titled && !f.Detected.Alone {
+			f.warn(0, "", "Laurel joined the lists that have the same headings: %s.", t.Title)
+		}
+	}
+	if len(choices) > 1 {
+		f.Detected.Tables = choices
+	}
+	if len(others) == 0 {
+		return
+	}
+	read := chosen.Table
+	if f.Detected.Alone {
+		read = chosen.parts[chosen.part(f.options.HeaderRow)]
+	}
+	f.warn(0, "", "The file has %d lists of people. Laurel read %s, and left out %s.",
+		len(tables), read, strings.Join(slice.Map(others[:min(len(others), mostNamed)], Table.String), "; "))
 }
 
 // rename applies the given headers. A first row that does not resemble them is data, lest a recipient be lost.

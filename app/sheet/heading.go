@@ -80,7 +80,21 @@ var (
 
 // NamePartOf judges a heading such as "Student's first name". One about someone else, such as "Manager name", is NoName.
 func NamePartOf(heading string) NamePart {
-	all := words(WithoutRemark(heading))
+	part := namePartOf(heading)
+	if first, _, either := strings.Cut(heading, "/"); either && part == NoName { // "Last name / Family name"
+		return namePartOf(first)
+	}
+	return part
+}
+
+// namePurposes begin what a name is wanted for: "Name as it should appear on your certificate".
+var namePurposes = strings.Fields("as for on to")
+
+func namePartOf(heading string) NamePart {
+	all := words(strings.TrimRight(WithoutRemark(heading), "0123456789 "))
+	if at := slices.IndexFunc(all, func(word string) bool { return slices.Contains(namePurposes, word) }); at > 0 && all[at-1] == "name" {
+		all = all[:at]
+	}
 	own := slices.DeleteFunc(slices.Clone(all), func(word string) bool {
 		return slices.Contains(recipientWords, strings.TrimSuffix(word, "s")) || slices.Contains(nameFillers, word)
 	})
@@ -134,7 +148,8 @@ func isSubheading(upper, lower record, email int) bool {
 	return false
 }
 
-// joinHeadings names each column by its lower heading, and adds its group's only where that alone would not tell it from another.
+// joinHeadings names each column by its lower heading, and adds its group's only where that alone would not tell it from another,
+// or the group is about someone else.
 func joinHeadings(upper, lower record) record {
 	joined := lower
 	joined.cells = make([]string, max(len(upper.cells), len(lower.cells)))
@@ -152,11 +167,16 @@ func joinHeadings(upper, lower record) record {
 		switch {
 		case own == "":
 			joined.cells[position] = upper.cell(position)
-		case uses[Key(own)] > 1 && group != "" && group != own:
+		case (uses[Key(own)] > 1 || hasWord(group, otherPeople)) && group != "" && group != own:
 			joined.cells[position] = group + " " + own
 		default:
 			joined.cells[position] = own
 		}
 	}
 	return joined
+}
+
+// SaysNoEmail reports whether a cell says "no email" or the like, where an address would stand.
+func SaysNoEmail(cell string) bool {
+	return !isAddress(cell) && mentionsEmail(cell) && hasWord(cell, negations)
 }

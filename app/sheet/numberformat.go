@@ -41,7 +41,7 @@ func (w *workbook) loadStyles(t *tags) error {
 
 // builtInCodes are the numbered formats that look the same everywhere.
 var builtInCodes = map[int]string{
-	1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 15: "d-mmm-yy", 16: "d-mmm", 17: "mmm-yy",
+	1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 12: "# ?/?", 13: "# ??/??", 15: "d-mmm-yy", 16: "d-mmm", 17: "mmm-yy",
 	37: "#,##0;(#,##0)", 38: "#,##0;(#,##0)", 39: "#,##0.00;(#,##0.00)", 40: "#,##0.00;(#,##0.00)",
 }
 
@@ -61,6 +61,7 @@ func builtInFormat(id int) numberFormat {
 
 var (
 	formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general|am/pm`)
+	elapsedUnit    = regexp.MustCompile(`\[(h+|m+|s+)\]`)
 	zeroMask       = regexp.MustCompile(`^0[0 -]*0$`)
 )
 
@@ -74,7 +75,7 @@ func parseFormat(code string) numberFormat {
 		return numberFormat{mask: mask}
 	}
 	bare := formatLiterals.ReplaceAllString(code, "")
-	clock := strings.ContainsAny(bare, "hs") || strings.Contains(code, "[h")
+	clock := strings.ContainsAny(bare, "hs") || elapsedUnit.MatchString(code)
 	return numberFormat{
 		date:    strings.ContainsAny(bare, "yd") || !clock && strings.Contains(bare, "m"),
 		clock:   clock,
@@ -92,7 +93,7 @@ func (f numberFormat) shown(stored string, from1904 bool) string {
 	case f.date && n >= 1 && n < 2958466:
 		return f.display.date(serialDate(n, from1904))
 	case f.date || f.clock:
-		return ""
+		return f.display.elapsed(n)
 	}
 	return f.display.number(n)
 }

@@ -53,6 +53,7 @@ func (f *File) scan() error {
 	}
 
 	f.nameColumns(header, surveys)
+	f.warnOfOthersAddresses()
 	if f.Detected.Rows == 0 {
 		f.warn(0, "", "The file has a header but no rows below it.")
 	}
@@ -71,7 +72,7 @@ func (f *File) nameColumns(header record, surveys []survey) {
 			if !s.used {
 				continue
 			}
-			name = "Column " + columnLetters(position)
+			name = unnamed(position)
 		}
 		unique := name
 		for n := 2; taken[strings.ToLower(unique)]; n++ {
@@ -86,6 +87,8 @@ func (f *File) nameColumns(header record, surveys []survey) {
 		f.surveys = append(f.surveys, s)
 	}
 }
+
+func unnamed(position int) string { return "Column " + columnLetters(position) }
 
 func columnLetters(position int) string {
 	letter := string(rune('A' + position%26))

@@ -3,6 +3,7 @@ package sheet
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"iter"
 	"slices"
 
@@ -24,6 +25,7 @@ type Options struct {
 	Delimiter rune        `json:"delimiter,omitempty"`  // see ParseDelimiter
 	Sheet     string      `json:"sheet,omitempty"`      // a workbook's sheet, by name
 	HeaderRow int         `json:"header_row,omitempty"` // the number of the row that names the columns
+	Alone     bool        `json:"alone,omitempty"`      // only the rows under HeaderRow, where that header is repeated
 	Headers   []string    `json:"headers,omitempty"`    // names for the columns, whether or not the file has its own
 	DateOrder DateOrder   `json:"date_order,omitempty"` // for columns that do not prove their own
 	Decimal   DecimalMark `json:"decimal,omitempty"`    // for columns that do not prove their own
@@ -51,6 +53,7 @@ type Detected struct {
 	HeaderRow       int      // 0 when the file has none
 	Rows            int      // rows of data
 	Hidden          int      // those of them that are hidden or filtered out
+	Alone           bool     // one part of a list was chosen
 	Tables          []Table  // every list of people in the file, if it has several
 }
 
@@ -101,6 +104,7 @@ func (r Row) Text(column int) string {
 // File is a recipient file that has been found readable and within the limits. It is safe for concurrent use.
 type File struct {
 	Columns  []string // unique, and never empty strings
+	Title    string   // whatever stands above the header
 	Detected Detected
 	Problems []Problem // warnings about the file as a whole
 
@@ -130,6 +134,21 @@ type cellSet [(MaxColumns + 63) / 64]uint64
 
 func (s *cellSet) add(i int)     { s[i/64] |= 1 << (i % 64) }
 func (s cellSet) has(i int) bool { return s[i/64]&(1<<(i%64)) != 0 }
+
+// Read is Open for a file that is not in memory yet. One that is too large is refused unread.
+func Read(file interface {
+	io.ReaderAt
+	Size() int64
+}, o Options) (*File, error) {
+	if file.Size() > MaxBytes {
+		return nil, TooLarge()
+	}
+	data := make([]byte, file.Size())
+	if _, err := io.ReadFull(io.NewSectionReader(file, 0, file.Size()), data); err != nil {
+		return nil, fmt.Errorf("read the file: %w", err)
+	}
+	return Open(data, o)
+}
 
 // Open checks data, which it keeps and which must not change. Every error is a fault.
 func Open(data []byte, o Options) (*File, error) {

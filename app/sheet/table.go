@@ -3,6 +3,7 @@ package sheet
 import (
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/platform/text"
@@ -13,6 +14,26 @@ type Table struct {
 	Title     string
 	HeaderRow int
 	Rows      int
+	// Alone marks a part of a list that repeats its header, which Options.Alone chooses without the other parts.
+	Alone bool
+}
+
+// Choice names the table in a form. Choose reads that back.
+func (t Table) Choice() string {
+	if t.Alone {
+		return strconv.Itoa(t.HeaderRow) + aloneMark
+	}
+	return strconv.Itoa(t.HeaderRow)
+}
+
+const aloneMark = " alone"
+
+// Choose has the options read the table that a Choice names, if there is one.
+func (o *Options) Choose(choice string) {
+	row, alone := strings.CutSuffix(choice, aloneMark)
+	if n, err := strconv.Atoi(row); err == nil {
+		o.HeaderRow, o.Alone = n, alone
+	}
 }
 
 // String describes it to someone who is choosing.
@@ -21,10 +42,14 @@ func (t Table) String() string {
 	if t.Rows == 1 {
 		rows = "1 row"
 	}
-	if t.Title == "" {
-		return fmt.Sprintf("%s under row %d", rows, t.HeaderRow)
+	text := fmt.Sprintf("%s under row %d", rows, t.HeaderRow)
+	if t.Title != "" {
+		text = quote(t.Title) + ", " + text
 	}
-	return fmt.Sprintf("%s, %s under row %d", quote(t.Title), rows, t.HeaderRow)
+	if t.Alone {
+		return "Only " + text
+	}
+	return text
 }
 
 // span is a run of rows, by their numbers.
@@ -37,6 +62,7 @@ type section struct {
 	email     int // a column with an email heading
 	start     int // the row of its title, or else of its header
 	spans     []span
+	parts     []Table         // one for each span
 	addresses map[string]bool // the first maxCounted
 	found     bool            // an address has been seen under its header
 	foreign   int             // the row from which the rest seems to be another table, of something other than people
@@ -67,6 +93,10 @@ func findSections(from source) ([]*section, error) {
 		}
 		return true
 	})
+	// A report's summary may hold its host's address, above a list of guests who gave none.
+	if last, next := f.current(), f.next; last != nil && next != nil && next.Rows > 0 && next.namesPeople() && last.isSummary() {
+		f.open(next)
+	}
 	if last := f.current(); last != nil && last.foreign > 0 {
 		last.endBefore(last.foreign)
 	}
@@ -182,11 +212,16 @@ func (f *finder) watchForOtherTable(s *section, r record) {
 	}
 	_, values := r.count()
 	// It has words where an address belongs, or stands over numbers.
-	if word := r.cell(s.email); isHeadings(r) && f.apart(r) && word != "" && !IsPlaceholder(word) && !mentionsEmail(word) {
+	if word := r.cell(s.email); isHeadings(r) && f.apart(r) && word != "" && !IsMissing(word) && !mentionsEmail(word) {
 		s.foreign = start(r, f.previous)
-	} else if above := f.previous; isHeadings(above) && values > 0 && above.number == r.number-1 && (f.before.number < above.number-1 || f.before.isTitle()) {
+	} else if above := f.previous; isHeadings(above) && (above.cell(s.email) == "" || !IsMissing(above.cell(s.email))) && values > 0 && above.number == r.number-1 && (f.before.number < above.number-1 || f.before.isTitle()) {
 		s.foreign = start(above, f.before)
 	}
+}
+
+// part returns which of the section's parts has its header in a row, or -1.
+func (s *section) part(headerRow int) int {
+	return slices.IndexFunc(s.parts, func(part Table) bool { return part.HeaderRow == headerRow })
 }
 
 func (s *section) endBefore(row int) { s.spans[0].last = min(s.spans[0].last, row-1) }
@@ -199,22 +234,34 @@ func sameHeadings(a, b record) bool {
 var hostWords = strings.Fields(`host hosts cohost cohosts organiser organisers organizer organizers presenter presenters panelist panelists
 	panellist panellists speaker speakers trainer trainers instructor instructors tutor tutors teacher teachers`)
 
-func (s *section) listsHosts() bool { return hasWord(s.Title, hostWords) }
-
 // otherWords mark one that is set apart from the main list on purpose.
-var otherWords = strings.Fields("absent absentees cancelled canceled declined failed withdrawn waiting waitlist other not no")
+var otherWords = strings.Fields(`absent absentees apologies cancelled canceled declined fail fails failed unsuccessful incomplete referred resit resits retake
+	withdrawn waiting waitlist other not no`)
 
-func (s *section) standsAlone() bool { return s.listsHosts() || hasWord(s.Title, otherWords) }
+// setApart reports whether the title of a section or a sheet says that it is not the main list.
+func setApart(title string) bool { return hasWord(title, hostWords) || hasWord(title, otherWords) }
+
+func (s *section) namesPeople() bool { return slices.ContainsFunc(s.header.cells, isNameHeading) }
+
+// isSummary reports a single row that names nobody.
+func (s *section) isSummary() bool {
+	return len(s.addresses) == 1 && len(s.header.cells) > 2 && !s.namesPeople()
+}
+
+func (s *section) standsAlone() bool { return setApart(s.Title) || s.isSummary() }
 
 func joinRepeats(sections []*section) (tables []*section) {
 	for _, s := range sections {
-		at := slices.IndexFunc(tables, func(t *section) bool { return sameHeadings(t.header, s.header) && !t.standsAlone() && !s.standsAlone() })
+		at := slices.IndexFunc(tables, func(t *section) bool {
+			return sameHeadings(t.header, s.header) && !setApart(t.Title) && !setApart(s.Title)
+		})
+		s.parts = []Table{{Title: s.Title, HeaderRow: s.HeaderRow, Alone: true}}
 		if at < 0 {
 			tables = append(tables, s)
 			continue
 		}
 		t := tables[at]
-		t.spans, t.foreign = append(t.spans, s.spans...), s.foreign
+		t.spans, t.parts, t.foreign = append(t.spans, s.spans...), append(t.parts, s.parts...), s.foreign
 		for address := range s.addresses {
 			t.addresses[address] = true
 		}
@@ -233,9 +280,11 @@ func likeliest(tables []*section) *section {
 	return best
 }
 
-// within reports whether a row is in any of spans, which are in order.
-func within(spans []span, row int) bool {
-	_, found := slices.BinarySearchFunc(spans, row, func(s span, row int) int {
+func within(spans []span, row int) bool { return spanOf(spans, row) >= 0 }
+
+// spanOf returns which of spans, which are in order, has a row, or -1.
+func spanOf(spans []span, row int) int {
+	at, found := slices.BinarySearchFunc(spans, row, func(s span, row int) int {
 		switch {
 		case s.last < row:
 			return -1
@@ -244,5 +293,8 @@ func within(spans []span, row int) bool {
 		}
 		return 0
 	})
-	return found
+	if !found {
+		return -1
+	}
+	return at
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 )
 
 // workbook is what the cells of an xlsx file refer to.
@@ -61,7 +62,15 @@ func (f *File) openWorkbook(data []byte) error {
 			f.Detected.Sheets = append(f.Detected.Sheets, s.name)
 		}
 	}
-	i := w.chooseSheet(strings.TrimSpace(f.options.Sheet))
+	name := strings.TrimSpace(f.options.Sheet)
+	i := slices.IndexFunc(w.sheets, func(s worksheet) bool { return strings.EqualFold(s.name, name) })
+	if name == "" {
+		var others []string
+		i, others = w.likeliestSheet()
+		if len(others) > 0 {
+			f.warn(0, "", "Laurel read the sheet %s, and left out %s.", quote(w.sheets[i].name), strings.Join(others, ", "))
+		}
+	}
 	if i < 0 {
 		return fault.Field("sheet", "The workbook has no sheet named %s. It has: %s.", quote(f.options.Sheet), strings.Join(f.Detected.Sheets, ", "))
 	}
@@ -70,41 +79,63 @@ func (f *File) openWorkbook(data []byte) error {
 	return err
 }
 
-// chooseSheet returns the sheet with a name, or -1. Without a name it is the likeliest.
-func (w *workbook) chooseSheet(name string) int {
-	if name == "" {
-		return w.likeliestSheet()
+// likeliestSheet passes over a cover sheet, and one of trainers. It also names the others that list people.
+func (w *workbook) likeliestSheet() (best int, others []string) {
+	if len(w.sheets) == 1 {
+		return 0, nil
 	}
-	return slices.IndexFunc(w.sheets, func(s worksheet) bool { return strings.EqualFold(s.name, name) })
+	scores := slice.Map(w.sheets[:min(len(w.sheets), 20)], worksheet.likelihood)
+	best = slices.Index(scores, slices.Max(scores))
+	for i, score := range scores {
+		if i != best && score >= hasNames {
+			others = append(others, quote(w.sheets[i].name))
+		}
+	}
+	return best, others
 }
 
-// likeliestSheet passes over a cover sheet: it prefers the first with addresses, then the first with anything.
-func (w *workbook) likeliestSheet() int {
-	best, bestScore := 0, -1
-	for i, s := range w.sheets[:min(len(w.sheets), 20)] {
-		if s.hidden || len(w.sheets) == 1 {
-			continue
-		}
-		var head []record
-		rows, err := s.open()
-		if err == nil {
-			head, err = sample(rows)
-		}
-		score := min(len(head), 1)
-		if err != nil {
-			score = 1
-		}
-		if len(head) > 0 && slices.ContainsFunc(head, record.hasAddress) {
-			score = 2
-			if h := findHeader(head); h >= 0 && slices.ContainsFunc(head[h].cells, isEmailHeading) {
-				return i
-			}
-		}
-		if score > bestScore {
-			best, bestScore = i, score
-		}
+// How likely a sheet is to be the list of people.
+const (
+	isHidden = iota
+	isEmpty
+	hasAnything
+	hasNames
+	isSetApart
+	hasAddresses
+	hasEmailColumn
+)
+
+func (s worksheet) likelihood() int {
+	if s.hidden {
+		return isHidden
 	}
-	return best
+	var head []record
+	rows, err := s.open()
+	if err == nil {
+		head, err = sample(rows)
+	}
+	switch {
+	case len(head) == 0 && err == nil:
+		return isEmpty
+	case len(head) == 0:
+		return hasAnything
+	}
+	var headings []string
+	if h := findHeader(head); h >= 0 {
+		headings = head[h].cells
+	}
+	addresses := slices.ContainsFunc(head, record.hasAddress)
+	switch {
+	case addresses && setApart(s.name):
+		return isSetApart
+	case addresses && slices.ContainsFunc(headings, isEmailHeading):
+		return hasEmailColumn
+	case addresses:
+		return hasAddresses
+	case slices.ContainsFunc(headings, isNameHeading):
+		return hasNames
+	}
+	return hasAnything
 }
 
 // unpack lists the parts. The sizes they declare are binding, so an inflated file is refused unread.

@@ -45,9 +45,6 @@ func previewBatch(_ context.Context, cmd *cli.Command) error {
 		return err
 	}
 	data, err := readRecipientFile(cmd.Args().First())
-	if failure, ok := errors.AsType[*fs.PathError](err); ok {
-		return fault.Invalid("Cannot read %s: %v.", failure.Path, failure.Err)
-	}
 	if err != nil {
 		return err
 	}
@@ -70,6 +67,14 @@ func previewBatch(_ context.Context, cmd *cli.Command) error {
 }
 
 func readRecipientFile(name string) ([]byte, error) {
+	data, err := readAtMost(name)
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, fault.Invalid("Cannot read %s: %v.", failure.Path, failure.Err)
+	}
+	return data, err
+}
+
+func readAtMost(name string) ([]byte, error) {
 	file, err := os.Open(name)
 	if err != nil {
 		return nil, err

@@ -42,12 +42,13 @@ func writeFixture(t *testing.T, name string) {
 	b := st.NewBiography("holder", "550123")
 	st.Server.Stranger().Get("/invite?t=" + string(secret.NewToken())) // counted by a throttle
 	require.NoError(t, st.SSO.SaveOrigins(st.Ctx, st.Admin, []string{"https://invite.example.org"}))
-	// These rows come only from providers and their settings, or last only while a batch runs.
+	// These rows come only from providers and their settings or in a large organisation, or last only while a batch runs.
 	apptest.Must(st.DB.ExecContext(st.Ctx, `
 		INSERT INTO identity_providers (org_id, name, issuer, client_id, endpoints, may_join, updated_at) VALUES (?0, 'Sample', 'https://sso.example.org', 'laurel', '{}', false, ?1);
 		INSERT INTO pass_providers (org_id, name, account, sealed_settings, return_codes, updated_at) VALUES (?0, 'hid', '1000', ?3, false, ?1);
 		INSERT INTO apple_registrations SELECT id, ?2, ?2 FROM access_credentials WHERE status IS NOT NULL LIMIT 1;
 		INSERT INTO google_nonces VALUES (?0, ?2, ?1);
+		INSERT INTO team_tallies VALUES (?0, '{}', ?1);
 		INSERT INTO batch_slices (batch_id, task, invitations) VALUES (?4, 'remind', '{}')`,
 		st.Org.Org.ID, st.Now(), secret.Random(32), st.Master.Seal("pass-provider", []byte("{}")), st.Params["batch_id"]))(t)
 

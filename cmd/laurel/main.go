@@ -32,7 +32,7 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		ErrWriter: stderr,
 		Flags:     commonFlags(),
 		Commands: []*cli.Command{
-			serveCommand(), orgCommand(), personCommand(), tokenCommand(), signInLinkCommand(), keysCommand(), batchCommand(),
+			serveCommand(), orgCommand(), personCommand(), tokenCommand(), signInLinkCommand(), keysCommand(), batchCommand(), importCommand(),
 			backupCommand(), restoreCommand(),
 			{Name: "version", Usage: "Print the version", Action: printVersion},
 		},

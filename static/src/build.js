@@ -20,11 +20,15 @@ function fontFace(subset) {
   return `@font-face{font-family:Figtree;font-display:swap;font-weight:300 900;src:url(${name}?v=${version(font)}) format("woff2");unicode-range:${range}}`;
 }
 
-function styles() {
-  const cli = ["node_modules/tailwindcss/lib/cli.js", "-c", "../../tailwind.config.js", "-i", "app.css", "--minify"];
+function tailwind(input) {
+  const cli = ["node_modules/tailwindcss/lib/cli.js", "-c", "../../tailwind.config.js", "-i", input, "--minify"];
   const env = { ...process.env, BROWSERSLIST_IGNORE_OLD_DATA: "1" };
-  const css = execFileSync(process.execPath, cli, { encoding: "utf8", env, stdio: "pipe" });
-  asset("app.css", `${fontFace("latin-ext")}${fontFace("latin")}${css.trim()}\n`);
+  return `${execFileSync(process.execPath, cli, { encoding: "utf8", env, stdio: "pipe" }).trim()}\n`;
+}
+
+function styles() {
+  asset("app.css", `${fontFace("latin-ext")}${fontFace("latin")}${tailwind("app.css")}`);
+  asset("matrix.css", tailwind("matrix.css"));
 }
 
 // The constants of views/ui/icon.go are the one list of icons.

@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/sso"
+	"github.com/laurel-portal/laurel/app/team"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -167,7 +168,23 @@ func FoundingPage(title, action, email string, f ui.Form) templ.Component {
 	})
 }
 
-func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component {
+// afterJoining is where someone goes who has an account already, or gets one from the provider.
+func afterJoining(t team.Team) string {
+	if t.ID == "" {
+		return address.Catalogue
+	}
+	return address.MyTeamJoin.For(t.ID)
+}
+
+func signInToJoin(org account.Org, t team.Team) string {
+	if t.ID == "" {
+		return address.SignIn + "?org=" + org.Slug
+	}
+	return address.SignIn + "?org=" + org.Slug + "&next=" + afterJoining(t)
+}
+
+// JoinPage is for the organisation, and also for a team unless that is zero.
+func JoinPage(org account.Org, t team.Team, provider sso.Provider, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -189,7 +206,7 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 			return templ_7745c5c3_Err
 		}
 		if provider.MayJoin {
-			templ_7745c5c3_Err = providerLink(ui.Say(ctx, "Join with %s", provider.Name), org, address.Catalogue).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = providerLink(ui.Say(ctx, "Join with %s", provider.Name), org, afterJoining(t)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -206,6 +223,20 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 				}()
 			}
 			ctx = templ.InitializeContext(ctx)
+			if t.ID != "" {
+				templ_7745c5c3_Err = ui.Hidden("team", string(t.ID)).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = ui.Notice(ui.Info, ui.Say(ctx, "You will be in the team %s.", t.Name)).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
 			templ_7745c5c3_Err = f.Input("name", ui.Say(ctx, "Your name")).Autocomplete("name").Hint(ui.Say(ctx, "As it should appear on your credentials.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -224,15 +255,15 @@ func JoinPage(org account.Org, provider sso.Provider, f ui.Form) templ.Component
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 2, "<p class=\"border-t pt-5 text-center text-sm text-muted\">")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "<p class=\"border-t pt-5 text-center text-sm text-muted\">")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Rich("Already joined? <a>Sign in</a>").Links(address.SignIn+"?org="+org.Slug).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Rich("Already joined? <a>Sign in</a>").Links(signInToJoin(org, t)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 3, "</p>")
+		templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, "</p>")
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -314,7 +345,7 @@ func OrgPage(org account.Org, profile account.Profile, types []grant.Type, did s
 					return templ_7745c5c3_Err
 				}
 			}
-			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 4, " ")
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, " ")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

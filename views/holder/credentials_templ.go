@@ -13,6 +13,8 @@ import templruntime "github.com/a-h/templ/runtime"
 
 import (
 	"context"
+	"github.com/laurel-portal/laurel/app/team"
+	"github.com/laurel-portal/laurel/views/teams"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
@@ -24,11 +26,13 @@ import (
 
 // Credentials is everything that the actor has held.
 type Credentials struct {
-	Actor  account.Actor
-	Grants []grant.Grant
+	Actor     account.Actor
+	Grants    []grant.Grant
+	Readiness team.Readiness
 	// A holder has no other home, so this page also says what waits for them.
-	Todos []show.Todo
-	Demo  bool
+	Todos   []show.Todo
+	Managed teams.Standing
+	Demo    bool
 }
 
 func (c Credentials) split() (active, past []grant.Grant) {
@@ -77,6 +81,14 @@ func CredentialsPage(c Credentials) templ.Component {
 			}
 		}
 		templ_7745c5c3_Err = show.Waiting(c.Todos).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = teams.MyRequirements(c.Readiness).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = teams.ReadyCard(c.Managed).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -68,6 +68,10 @@ func checklist(c dashboard.Checklist) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
+				templ_7745c5c3_Err = todo(c.Records, "Import your records", "Bring in the spreadsheet that you keep today: people, teams and what they hold. Nobody is emailed.", ui.Link("Import", address.NewImport)).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				templ_7745c5c3_Err = todo(c.Type, "Create a credential type", "Something people can be qualified for, such as First aid.", ui.Link("Create a type", address.NewType)).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

@@ -22,6 +22,7 @@ import (
 	"github.com/laurel-portal/laurel/views/demo"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/tasks"
+	"github.com/laurel-portal/laurel/views/teams"
 	"github.com/laurel-portal/laurel/views/ui"
 )
 
@@ -29,6 +30,7 @@ import (
 type Home struct {
 	Actor     account.Actor
 	Demo      bool
+	Standing  teams.Standing
 	Todos     []show.Todo
 	Waiting   paging.List[review.Request]
 	Expiring  paging.List[grant.Grant]
@@ -67,6 +69,10 @@ func HomePage(h Home) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		templ_7745c5c3_Err = ui.Header("Hello, "+h.Actor.Name).Lead(h.lead()).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		templ_7745c5c3_Err = teams.ReadyCard(h.Standing).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

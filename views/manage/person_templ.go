@@ -10,6 +10,8 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/team"
+	"github.com/laurel-portal/laurel/views/teams"
 	"strconv"
 	"strings"
 
@@ -27,13 +29,14 @@ import (
 
 // Person is someone's whole history, for staff.
 type Person struct {
-	Actor    account.Actor
-	Person   account.Person
-	Scopes   []grant.Type
-	Grants   []grant.Grant
-	Requests []review.Request
-	Doors    doors.Doors
-	Timeline show.Paged[event.Entry]
+	Actor     account.Actor
+	Person    account.Person
+	Scopes    []grant.Type
+	Grants    []grant.Grant
+	Requests  []review.Request
+	Readiness team.Readiness
+	Doors     doors.Doors
+	Timeline  show.Paged[event.Entry]
 }
 
 func (v Person) actions() []templ.Component {
@@ -122,6 +125,16 @@ func PersonPage(v Person) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
+				if len(v.Readiness.Teams) > 0 {
+					templ_7745c5c3_Err = teams.PersonCard(v.Actor, v.Readiness).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 				templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)

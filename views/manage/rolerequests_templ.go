@@ -51,7 +51,7 @@ func RoleRequestsPage(actor account.Actor, tabs []ui.NavItem, requests show.Page
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = peopleHeader(actor, tabs).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = show.PeopleHeader(tabs).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

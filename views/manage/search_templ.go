@@ -10,6 +10,7 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
+	"github.com/laurel-portal/laurel/app/grant"
 	"net/url"
 
 	"github.com/laurel-portal/laurel/app/account"
@@ -28,13 +29,14 @@ type Search struct {
 	Text     string
 	Form     ui.Form
 	People   paging.List[account.Person]
+	Numbered paging.List[grant.Grant]
 	Requests paging.List[review.Request]
 	Offers   paging.List[offer.Offer]
 	Batches  paging.List[batch.Batch]
 }
 
 func (s Search) found() int {
-	return len(s.People.Items) + len(s.Requests.Items) + len(s.Offers.Items) + len(s.Batches.Items)
+	return len(s.People.Items) + len(s.Numbered.Items) + len(s.Requests.Items) + len(s.Offers.Items) + len(s.Batches.Items)
 }
 
 // section links to the kind's own list, whose address ends in "?" or "&", when there is more.
@@ -63,7 +65,7 @@ func SearchPage(s Search) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = ui.Filters(address.Search, s.Form, "A name, an email, a claim, a batch or an id").Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Search, s.Form, "A name, an email, a licence number, a claim or an id").Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -142,7 +144,7 @@ func SearchPage(s Search) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(s.Requests.Items) > 0 {
+			if len(s.Numbered.Items) > 0 {
 				templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -167,8 +169,8 @@ func SearchPage(s Search) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						for _, r := range s.Requests.Items {
-							templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Icon(ui.Neutral, ui.IconInbox).Status(show.RequestBadge(ctx, r)).Meta(r.Person.Called(), ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
+						for _, g := range s.Numbered.Items {
+							templ_7745c5c3_Err = ui.Row(show.GrantTitle(g)).Href(address.Grant.For(g.ID)).Icon(ui.Neutral, ui.IconAward).Status(show.GrantBadge(ctx, g)).Meta(g.Number, g.AwardedBy, show.GrantValidity(ctx, g)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -181,7 +183,7 @@ func SearchPage(s Search) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = s.section("Requests", address.Queue+"?status=all&", s.Requests.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = s.section("Credentials", address.Grants+"?", s.Numbered.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -190,7 +192,7 @@ func SearchPage(s Search) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(s.Offers.Items) > 0 {
+			if len(s.Requests.Items) > 0 {
 				templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -215,8 +217,8 @@ func SearchPage(s Search) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						for _, o := range s.Offers.Items {
-							templ_7745c5c3_Err = ui.Row(o.Type.Label).Href(address.Offer.For(o.ID)).Icon(ui.Neutral, ui.IconWallet).Status(offers.Badge(o)).Meta(offers.Called(o), ui.Ago(ctx, o.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+						for _, r := range s.Requests.Items {
+							templ_7745c5c3_Err = ui.Row(r.Type.Label).Href(address.Request.For(r.ID)).Icon(ui.Neutral, ui.IconInbox).Status(show.RequestBadge(ctx, r)).Meta(r.Person.Called(), ui.Ago(ctx, r.RequestedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -229,7 +231,7 @@ func SearchPage(s Search) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = s.section("Offers", address.Offers+"?", s.Offers.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = s.section("Requests", address.Queue+"?status=all&", s.Requests.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -238,7 +240,7 @@ func SearchPage(s Search) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if len(s.Batches.Items) > 0 {
+			if len(s.Offers.Items) > 0 {
 				templ_7745c5c3_Var9 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -263,8 +265,8 @@ func SearchPage(s Search) templ.Component {
 							}()
 						}
 						ctx = templ.InitializeContext(ctx)
-						for _, b := range s.Batches.Items {
-							templ_7745c5c3_Err = ui.Row(b.Name).Href(address.Batch.For(b.ID)).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(b.Total, "row", "rows"), ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+						for _, o := range s.Offers.Items {
+							templ_7745c5c3_Err = ui.Row(o.Type.Label).Href(address.Offer.For(o.ID)).Icon(ui.Neutral, ui.IconWallet).Status(offers.Badge(o)).Meta(offers.Called(o), ui.Ago(ctx, o.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
 							if templ_7745c5c3_Err != nil {
 								return templ_7745c5c3_Err
 							}
@@ -277,7 +279,55 @@ func SearchPage(s Search) templ.Component {
 					}
 					return nil
 				})
-				templ_7745c5c3_Err = ui.Card("Batches").Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = s.section("Offers", address.Offers+"?", s.Offers.More).Render(templ.WithChildren(ctx, templ_7745c5c3_Var9), templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			}
+			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 5, " ")
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			if len(s.Batches.Items) > 0 {
+				templ_7745c5c3_Var11 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+					if !templ_7745c5c3_IsBuffer {
+						defer func() {
+							templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err == nil {
+								templ_7745c5c3_Err = templ_7745c5c3_BufErr
+							}
+						}()
+					}
+					ctx = templ.InitializeContext(ctx)
+					templ_7745c5c3_Var12 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+						templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+						templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+						if !templ_7745c5c3_IsBuffer {
+							defer func() {
+								templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+								if templ_7745c5c3_Err == nil {
+									templ_7745c5c3_Err = templ_7745c5c3_BufErr
+								}
+							}()
+						}
+						ctx = templ.InitializeContext(ctx)
+						for _, b := range s.Batches.Items {
+							templ_7745c5c3_Err = ui.Row(b.Name).Href(address.Batch.For(b.ID)).Icon(ui.Neutral, ui.IconSheet).Meta(ui.Plural(b.Total, "row", "rows"), ui.Ago(ctx, b.CreatedAt)).Render(ctx, templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err != nil {
+								return templ_7745c5c3_Err
+							}
+						}
+						return nil
+					})
+					templ_7745c5c3_Err = ui.Rows().Render(templ.WithChildren(ctx, templ_7745c5c3_Var12), templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					return nil
+				})
+				templ_7745c5c3_Err = ui.Card("Batches").Render(templ.WithChildren(ctx, templ_7745c5c3_Var11), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

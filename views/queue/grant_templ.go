@@ -30,7 +30,7 @@ type Grant struct {
 }
 
 var sources = map[grant.Source]string{
-	grant.FromRequest: "An approved request", grant.Direct: "A direct grant", grant.FromOffer: "An accepted offer",
+	grant.FromRequest: "An approved request", grant.Direct: "A direct grant", grant.FromOffer: "An accepted offer", grant.FromImport: "An import",
 }
 
 func (v Grant) actions() []templ.Component {

@@ -82,7 +82,7 @@ func GrantsPage(v Grants) templ.Component {
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = ui.Filters(address.Grants, v.Form, "Search by name or email").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Filters(address.Grants, v.Form, "Search by name, email or number").Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -277,7 +277,7 @@ func GrantsPage(v Grants) templ.Component {
 					return templ_7745c5c3_Err
 				}
 			} else {
-				templ_7745c5c3_Err = ui.Empty(ui.IconAward, "Nobody holds a credential yet", "They appear here once a request is approved, an offer is accepted, or one is granted directly.", grant).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Empty(ui.IconAward, "Nobody holds a credential yet", "They appear here once a request is approved, an offer is accepted, or one is granted directly.", grant, ui.If(v.Actor.Is(account.Admin), show.ImportLink())).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -289,6 +289,12 @@ func GrantsPage(v Grants) templ.Component {
 			templ_7745c5c3_Err = v.Grants.Pager("credential", "credentials").Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
+			}
+			if len(v.Grants.Items) > 0 {
+				templ_7745c5c3_Err = show.Exports(address.GrantsExport, v.Form).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 			}
 			return nil
 		})

@@ -66,7 +66,7 @@ var eventIcons = map[string]ui.IconName{
 	"step": ui.IconTasks, "workflow": ui.IconWorkflow, "access_credential": ui.IconKey, "pass": ui.IconKey, "door_check": ui.IconDoor,
 	"person": ui.IconPerson, "role": ui.IconPerson, "scope": ui.IconPerson, "session": ui.IconSignIn, "password": ui.IconLock, "token": ui.IconCode,
 	"passkey": ui.IconKey, "authenticator": ui.IconPhone, "recovery_code": ui.IconLock, "recovery_codes": ui.IconLock, "second_factor": ui.IconShield,
-	"staff_rule": ui.IconShield, "doors": ui.IconDoor,
+	"staff_rule": ui.IconShield, "doors": ui.IconDoor, "team": ui.IconPeople, "import": ui.IconUpload, "export": ui.IconDownload,
 }
 
 func eventFamily(e event.Entry) string {
@@ -87,7 +87,9 @@ func EventPath(by account.Actor, e event.Entry) string {
 	switch family := eventFamily(e); {
 	case family == "request":
 		return address.Request.For(id.Request(e.Subject))
-	case family == "grant":
+	case family == "import" && by.Is(account.Admin):
+		return address.Import.For(e.Subject)
+	case family == "grant" && e.Type != grant.Withdrawn:
 		return address.Grant.For(id.Grant(e.Subject))
 	case (family == "step" || family == "workflow") && by.Is(account.Auditor):
 		return address.Workflow.For(e.Subject)

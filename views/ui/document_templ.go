@@ -480,7 +480,7 @@ func banners(f Frame) templ.Component {
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					var templ_7745c5c3_Var29 = []any{"px-4 py-2 text-center text-sm", b.Tone.class()}
+					var templ_7745c5c3_Var29 = []any{"px-4 py-2 text-center text-sm", b.Tone.Class()}
 					templ_7745c5c3_Err = templ.RenderCSSItems(ctx, templ_7745c5c3_ElementWriter, templ_7745c5c3_Var29...)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err

@@ -37,6 +37,7 @@ const (
 	IconWork         IconName = "briefcase"
 	IconCatalogue    IconName = "book-open"
 	IconLayers       IconName = "layers"
+	IconMatrix       IconName = "table-2"
 	IconFolder       IconName = "folder"
 	IconTag          IconName = "tag"
 	IconFile         IconName = "file-text"

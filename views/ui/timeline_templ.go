@@ -80,7 +80,7 @@ func Moment(tone Tone, icon IconName, title, href string, at time.Time) templ.Co
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			var templ_7745c5c3_Var3 = []any{"disc size-7 [&>svg]:size-3.5", tone.class()}
+			var templ_7745c5c3_Var3 = []any{"disc size-7 [&>svg]:size-3.5", tone.Class()}
 			templ_7745c5c3_Err = templ.RenderCSSItems(ctx, templ_7745c5c3_ElementWriter, templ_7745c5c3_Var3...)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -22,7 +22,9 @@ var tones = [...]struct {
 	Info:    {"tone-info", IconInfo},
 }
 
-func (t Tone) class() string  { return tones[t].class }
+// Class gives an element the tone's colours.
+func (t Tone) Class() string { return tones[t].class }
+
 func (t Tone) icon() IconName { return tones[t].icon }
 
 func (t Tone) noticeIcon() IconName {

@@ -1,6 +1,7 @@
 package pages_test
 
 import (
+	"strings"
 	"testing"
 	"time"
 
@@ -11,6 +12,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/dashboard"
+	"github.com/laurel-portal/laurel/app/importer"
 	"github.com/laurel-portal/laurel/app/platform/mail/smtptest"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/web/api/spec"
@@ -27,6 +29,8 @@ func TestChecklistStaysUntilEachPartIsReallyDone(t *testing.T) {
 	o.Issuer("ines", o.Type("first_aid"))
 	profile := apptest.Must(o.Accounts.Profile(o.Ctx, o.Org.ID, ""))(t)
 	apptest.Must(o.Accounts.SaveProfile(o.Ctx, o.Admin, profile.ID, account.ProfileInput{Name: profile.Name, ContactEmail: "hello@example.org"}))(t)
+	require.False(t, checklist().Records)
+	apptest.Must(o.Imports.Run(o.Ctx, o.Admin, importer.File{Content: strings.NewReader("Name\nAda Sample\n")}, importer.Plan{}, false))(t)
 	require.NoError(t, o.Dashboard.SendTest(o.Ctx, o.Admin))
 	require.False(t, checklist().Done(), "the mail server has taken nothing yet")
 	o.RunJobs()

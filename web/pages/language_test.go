@@ -20,10 +20,13 @@ import (
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/message/messagetest"
 	"github.com/laurel-portal/laurel/app/platform/secret"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
+	"github.com/laurel-portal/laurel/app/team"
 	"github.com/laurel-portal/laurel/app/workflow"
 	"github.com/laurel-portal/laurel/web"
 	"github.com/laurel-portal/laurel/web/pages"
@@ -57,6 +60,7 @@ func TestEveryPageOpenToAnImproverComesFromTheCatalogue(t *testing.T) {
 	tourAccount(r, ada, c)
 	tourWork(r, o, ada, c, kayak)
 	tourDoors(r, o, ada, kayak)
+	tourTeams(r, o, c)
 	r.read(c.Form(address.MyCredentialShare.For(held.ID), webtest.Values("claims", "zorb", "claims", "quill")))
 	r.read(c.Form(address.MyCredentialWallet.For(held.ID), nil))
 	r.crawl(c, address.Home)
@@ -111,6 +115,16 @@ func tourRequests(r *proofreader, o *apptest.Org, ada account.Actor, c *webtest.
 	plain := r.SignedIn(o.Person("ben"))
 	r.crawl(plain, address.Home)
 	r.read(plain.Form(address.MyRoles, webtest.Values("role", "improver")).Expect(303))
+}
+
+// tourTeams joins a team that requires a type in each state.
+func tourTeams(r *proofreader, o *apptest.Org, c *webtest.Client) {
+	required := slice.Map(apptest.Must(r.Grants.Types(r.Ctx, o.Org.ID))(r.T), func(t grant.Type) id.Type { return t.ID })
+	crew := apptest.Must(r.Teams.Save(r.Ctx, o.Admin, "", team.Input{Name: new("Sample"), Required: required}))(r.T)
+	link := r.Teams.Link(o.Org, crew.ID)
+	r.crawl(r.Stranger(), link)
+	r.crawl(c, link)
+	r.read(c.Form(address.MyTeamJoin.For(crew.ID), nil).Expect(303))
 }
 
 func tourAccount(r *proofreader, ada account.Actor, c *webtest.Client) {

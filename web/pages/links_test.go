@@ -27,6 +27,7 @@ var notLinked = map[string]string{
 	"/manage/providers/apple/remove": "a provider", "/manage/providers/google/remove": "a provider", "/manage/providers/hid/remove": "a provider",
 	"/passes/:pass_token/apple": "a provider", "/passes/:pass_token/google": "a provider",
 	"/manage/batches/:batch_id/retry": "a batch whose mail failed", "/manage/batches/:batch_id/rows": "a batch with many rows left out",
+	"/manage/imports/:import_id/notes": "an import with many notes", "/my/teams/:team_id/join": "a team's link",
 }
 
 // crawl follows every link from the pages at start, and adds where each led to reached.
@@ -54,6 +55,7 @@ func TestEveryPageIsReachedByLinksFromAHomePage(t *testing.T) {
 	s := webtest.Start(t, apptest.AllowPrivateTargets)
 	st := s.NewStage("north")
 	st.Draft()
+	st.ImportDraft()
 	st.Type("not_yet_asked_for")
 	s.RunJobs()
 	reached := map[string]bool{}

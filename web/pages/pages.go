@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/web/pages/entry"
 	"github.com/laurel-portal/laurel/web/pages/holder"
 	"github.com/laurel-portal/laurel/web/pages/home"
+	"github.com/laurel-portal/laurel/web/pages/imports"
 	"github.com/laurel-portal/laurel/web/pages/invitations"
 	"github.com/laurel-portal/laurel/web/pages/invite"
 	"github.com/laurel-portal/laurel/web/pages/kit"
@@ -26,6 +27,7 @@ import (
 	"github.com/laurel-portal/laurel/web/pages/security"
 	"github.com/laurel-portal/laurel/web/pages/settings"
 	"github.com/laurel-portal/laurel/web/pages/tasks"
+	"github.com/laurel-portal/laurel/web/pages/teams"
 	"github.com/laurel-portal/laurel/web/pages/types"
 	"github.com/laurel-portal/laurel/web/pages/webhooks"
 	"github.com/laurel-portal/laurel/web/route"
@@ -51,6 +53,8 @@ func Table(a *app.App, sample *Demo) route.Table {
 		invitations.Routes(k),
 		batches.Routes(k),
 		people.Routes(k),
+		teams.Routes(k),
+		imports.Routes(k),
 		types.Routes(k),
 		doors.Routes(k),
 		webhooks.Routes(k),

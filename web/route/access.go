@@ -16,6 +16,8 @@ type Access struct {
 	scopes []account.TokenScope
 	// beforeFactor also admits staff who have yet to add the second factor that they must have.
 	beforeFactor bool
+	// managers also admits anyone who manages a team.
+	managers bool
 }
 
 type accessKind int
@@ -44,6 +46,9 @@ var (
 	Auditors  = Roles(account.Auditor)
 	Proposers = Roles(account.Proposer)
 	Improvers = Roles(account.Improver)
+
+	// ReadersAndManagers adds those who manage a team.
+	ReadersAndManagers = Access{kind: signedIn, roles: Readers.roles, managers: true}
 )
 
 // Roles admits admins and anyone in one of the roles.
@@ -76,6 +81,7 @@ func (a Access) Check(by account.Actor) error {
 		return fault.Forbidden("This call needs a token with the scope %s.", join(a.scopes, " or "))
 	case a.kind == operator && !by.Operator:
 		return fault.Forbidden("Only an operator of this installation can do this.")
+	case a.managers && by.Manages:
 	case len(a.roles) > 0:
 		return by.Require(a.roles...)
 	}
@@ -87,6 +93,8 @@ func (a Access) String() string {
 	switch {
 	case len(a.scopes) > 0:
 		return "scope:" + join(a.scopes, ",")
+	case a.managers:
+		return join(a.roles, ",") + ",manager"
 	case len(a.roles) > 0:
 		return join(a.roles, ",")
 	}

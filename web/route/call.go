@@ -1,6 +1,7 @@
 package route
 
 import (
+	"cmp"
 	"context"
 	"io"
 	"mime"
@@ -12,6 +13,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/export"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -123,6 +125,24 @@ func (c *Call) Download(name, contentType string) {
 	c.Header("Content-Type", contentType)
 	c.Header("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 	c.Header("Content-Security-Policy", "default-src 'none'; sandbox")
+}
+
+// Export answers with a table, unless making it failed.
+func (c *Call) Export(t export.Table, err error) error {
+	if err != nil {
+		return err
+	}
+	c.Download(t.Name, t.Format.ContentType())
+	return t.Write(c.Ctx, c.Writer)
+}
+
+// QueryBool reads a parameter that is true or false. One that is left out is false.
+func (c *Call) QueryBool(name string) (bool, error) {
+	value, err := strconv.ParseBool(cmp.Or(c.Query(name), "false"))
+	if err != nil {
+		return false, fault.Field(name, "%s must be true or false.", name)
+	}
+	return value, nil
 }
 
 // NoContent answers 204.

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -36,13 +35,12 @@ func (c *Call) ReadJSONWithFile(v any, field string) (*io.SectionReader, error) 
 	}
 }
 
-// spool decodes base64 into a temporary file, which lasts as long as the call.
+// spool decodes base64 into a temporary file.
 func (c *Call) spool(field string, encoded *base64Text) (*io.SectionReader, error) {
-	file, err := os.CreateTemp("", "laurel-upload-")
+	file, err := c.temporaryFile()
 	if err != nil {
-		return nil, fmt.Errorf("make a temporary file: %w", err)
+		return nil, err
 	}
-	c.opened = append(c.opened, temporary{file})
 	out := bufio.NewWriterSize(file, 64<<10)
 	size, err := io.Copy(struct{ io.Writer }{out}, base64.NewDecoder(base64.RawStdEncoding, encoded)) // hiding ReadFrom keeps the writes large
 	_, corrupt := errors.AsType[base64.CorruptInputError](err)
@@ -57,10 +55,6 @@ func (c *Call) spool(field string, encoded *base64Text) (*io.SectionReader, erro
 	}
 	return io.NewSectionReader(file, 0, size), nil
 }
-
-type temporary struct{ file *os.File }
-
-func (t temporary) Close() error { return errors.Join(t.file.Close(), os.Remove(t.file.Name())) }
 
 // jsonSplitter copies a JSON body into rest, but for the text of one field. DecodeJSON judges whether it is valid.
 type jsonSplitter struct {

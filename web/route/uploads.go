@@ -1,8 +1,11 @@
 package route
 
 import (
+	"errors"
 	"fmt"
 	"io"
+	"io/fs"
+	"os"
 
 	"github.com/laurel-portal/laurel/app/platform/upload"
 )
@@ -42,6 +45,36 @@ func (c *Call) File(field string) (name string, content *io.SectionReader, err e
 	c.opened = append(c.opened, file)
 	return header.Filename, io.NewSectionReader(file, 0, header.Size), nil
 }
+
+// BodyAsFile copies the body, which is a file itself, to disk.
+func (c *Call) BodyAsFile() (*io.SectionReader, error) {
+	file, err := c.temporaryFile()
+	if err != nil {
+		return nil, err
+	}
+	size, err := io.Copy(file, c.Request.Body)
+	if _, onDisk := errors.AsType[*fs.PathError](err); onDisk {
+		return nil, fmt.Errorf("write a temporary file: %w", err)
+	}
+	if err != nil {
+		return nil, unreadable(err, "The body could not be read.")
+	}
+	return io.NewSectionReader(file, 0, size), nil
+}
+
+// temporaryFile lasts as long as the call.
+func (c *Call) temporaryFile() (*os.File, error) {
+	file, err := os.CreateTemp("", "laurel-upload-")
+	if err != nil {
+		return nil, fmt.Errorf("make a temporary file: %w", err)
+	}
+	c.opened = append(c.opened, temporary{file})
+	return file, nil
+}
+
+type temporary struct{ file *os.File }
+
+func (t temporary) Close() error { return errors.Join(t.file.Close(), os.Remove(t.file.Name())) }
 
 // RemoveUploads closes and deletes the temporary files of a form, once the call is over.
 func (c *Call) RemoveUploads() {

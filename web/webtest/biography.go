@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/importer"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -185,6 +186,9 @@ func (b *Biography) invited() {
 		Recipient: append(invitation.To("desk@example.org", ""), invitation.To(loud, b.Name)...)})
 	identity := invite(invitation.Item{Action: invitation.VerifyIdentity, Scope: "staff.record", Target: b.Mark, Recipient: invitation.To(b.Email, b.Name)})
 	require.NoError(t, st.Invitations.MailCode(st.Ctx, apptest.Must(st.Invitations.BeginCheck(st.Ctx, identity.Token, ""))(t), b.Email, b.Name))
+	register := fmt.Sprintf("Name,Email,Team,Qualification,Expires\n%s Junior,%s,Crew %s,%s,2020-01-31\n", b.Name, b.Email, b.PIN, other.Value)
+	apptest.Must(st.Imports.Run(st.Ctx, st.Admin, importer.File{Content: strings.NewReader(register)}, importer.Plan{}, false))(t)
+	require.NoError(t, st.Teams.ChooseDigest(st.Ctx, b.Actor, false))
 	apptest.Must(st.Accounts.UpdateSelf(st.Ctx, b.Actor, b.Name, "next-"+b.Email))(t)
 
 	file := &batch.Upload{Name: "class.csv", Content: strings.NewReader(fmt.Sprintf("email,name,detail\n%s,%s,%s\n%[1]s,%[2]s,Twice\nclassmate%[4]s@example.org,Classmate,Plain\n",

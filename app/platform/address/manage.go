@@ -6,6 +6,9 @@ import "github.com/laurel-portal/laurel/app/platform/id"
 const (
 	People             = "/manage/people"
 	NewPerson          = People + "/new"
+	PeopleExport       = People + "/export"
+	ChosenPeople       = People + "/chosen"
+	ChosenPeopleApply  = ChosenPeople + "/apply"
 	Person             = Pattern[id.Person](People + "/:person_id")
 	PersonEdit         = Person + "/edit"
 	PersonRoles        = Person + "/roles"
@@ -105,3 +108,32 @@ func Provider[Name ~string](name Name) string { return Providers + "/" + string(
 
 // ProviderRemove confirms and removes a pass provider.
 func ProviderRemove[Name ~string](name Name) string { return Provider(name) + "/remove" }
+
+// Teams, and who lacks what.
+const (
+	Teams        = "/manage/teams"
+	NewTeam      = Teams + "/new"
+	Team         = Pattern[id.Team](Teams + "/:team_id")
+	TeamEdit     = Team + "/edit"
+	TeamDelete   = Team + "/delete"
+	Matrix       = "/manage/matrix"
+	MatrixExport = Matrix + "/export"
+	MatrixDigest = Matrix + "/digest"
+	MyTeamJoin   = Pattern[id.Team]("/my/teams/:team_id/join")
+)
+
+// Imports.
+const (
+	Imports        = "/manage/imports"
+	NewImport      = Imports + "/new"
+	Import         = Pattern[string](Imports + "/:import_id")
+	ImportColumns  = Import + "/columns"
+	ImportReread   = Import + "/reread"
+	ImportCheck    = Import + "/check"
+	ImportNotes    = Import + "/notes"
+	ImportConfirm  = Import + "/confirm"
+	ImportProgress = Import + "/progress"
+	ImportDiscard  = Import + "/discard"
+	ImportWithdraw = Import + "/withdraw"
+	ImportInvite   = Import + "/invite"
+)

@@ -15,6 +15,7 @@ const (
 // Credentials that have been granted.
 const (
 	Grants            = Queue + "/credentials"
+	GrantsExport      = Grants + "/export"
 	Grant             = Pattern[id.Grant](Grants + "/:grant_id")
 	GrantRevoke       = Grant + "/revoke"
 	GrantSuspend      = Grant + "/suspend"

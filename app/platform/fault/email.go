@@ -76,8 +76,11 @@ func bareAddress(text string) string {
 	if len(text) > 2 && (text[0] == '\'' || text[0] == '"') && text[len(text)-1] == text[0] {
 		text = text[1 : len(text)-1]
 	}
-	return strings.TrimRight(text, strayMarks)
+	return strings.TrimLeft(strings.TrimRight(text, strayMarks), bullets)
 }
+
+// bullets come before an address in a list.
+const bullets = " /\\•·▪◦‣–—"
 
 func visible(r rune) rune {
 	switch {

@@ -10,7 +10,7 @@ func TestAnAddressIsCleanedOrRefused(t *testing.T) {
 	t.Parallel()
 	for _, text := range []string{
 		" ana@example.org\u00a0", "ana@example.org\u200c", "ana\u200d@example.org", "\ufeffana@example.org", "ana@example.org/", "ana@example.org.", "ana@example.org;",
-		"<ana@example.org>", "'ana@example.org'", "mailto:ana@example.org?subject=Hello", "Silva, Ana <ana@example.org>", "Ana (ana@example.org)", "ａｎａ＠example.org",
+		"<ana@example.org>", "• ana@example.org", "/ana@example.org", "'ana@example.org'", "mailto:ana@example.org?subject=Hello", "Silva, Ana <ana@example.org>", "Ana (ana@example.org)", "ａｎａ＠example.org",
 	} {
 		address, _, ok := ReadEmail(text)
 		require.True(t, ok, text)

@@ -104,3 +104,14 @@ func IsText(s string) bool {
 		return unicode.IsControl(r) && r != '\t' && r != '\n'
 	})
 }
+
+// Blame lays a refusal at a field, unless it names its own.
+func Blame(field string, err error) error {
+	refusal := As(err)
+	if refusal == nil || len(refusal.Fields) > 0 {
+		return err
+	}
+	blamed := *refusal
+	blamed.Fields = []FieldError{{Field: field, Message: refusal.Message}}
+	return &blamed
+}

@@ -51,6 +51,17 @@ func (q Query) Words(column string) []string {
 	})...)
 }
 
+// WithoutSearch takes out the search, for a list that has its own way to do that.
+func (q Query) WithoutSearch() (search string, rest Query) {
+	for _, term := range q.Filters["search"] {
+		t, _ := ParseTerm(term) // a faulty one has no value
+		search += " " + t.Value
+	}
+	q.Filters = maps.Clone(q.Filters)
+	delete(q.Filters, "search")
+	return strings.TrimSpace(search), q
+}
+
 // Parse reads page, limit, sortBy, search and the filters. A page or limit that makes no sense gives way to the default.
 func Parse(values url.Values) (Query, error) {
 	q := Newest()

@@ -15,6 +15,7 @@ type Of[Kind any] string
 type (
 	Org        = Of[org]
 	Profile    = Of[profile]
+	Team       = Of[team]
 	Person     = Of[person]
 	Type       = Of[credentialType]
 	Request    = Of[request]
@@ -28,6 +29,7 @@ type (
 type (
 	org            struct{}
 	profile        struct{}
+	team           struct{}
 	person         struct{}
 	credentialType struct{}
 	request        struct{}

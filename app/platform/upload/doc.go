@@ -5,6 +5,7 @@
 //	check.go    the limits, and what is taken
 //	picture.go  whether a picture is redrawn, only stripped of metadata, or refused
 //	memory.go   the memory that large files share
+//	spreadsheet.go  a large list that waits its turn, and is kept in pieces
 //	store.go    storing and loading
 //	image.go    changing the image of a type or a profile
 //	name.go     names that are safe to show and to save

@@ -20,6 +20,8 @@ type credentialType struct {
 	Format         format.Format     `json:"format"`
 	ValidForDays   *int              `json:"valid_for_days"`
 	ValidForMonths *int              `json:"valid_for_months"`
+	RemindDays     []int             `json:"remind_days"`
+	RenewalDays    int               `json:"renewal_days"`
 	Claims         grant.Definitions `json:"claims"`
 	Evidence       grant.Evidence    `json:"evidence"`
 	EvidenceHint   string            `json:"evidence_hint"`
@@ -32,7 +34,7 @@ func (h handlers) wireType(t grant.Type) credentialType {
 	return credentialType{
 		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
 		ValidForDays: route.Nullable(t.ValidForDays), ValidForMonths: route.Nullable(t.ValidForMonths),
-		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
+		RemindDays: t.RemindDays, RenewalDays: t.RenewalDays, Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
 		ImageID: route.Nullable(t.Image), ImageURL: route.Nullable(upload.ImageURL(h.Site, t.Image)), CreatedAt: t.CreatedAt,
 	}
 }
@@ -45,6 +47,8 @@ type typeBody struct {
 	Format         route.Patched[format.Format]     `json:"format"`
 	ValidForDays   route.Patched[int]               `json:"valid_for_days"`
 	ValidForMonths route.Patched[int]               `json:"valid_for_months"`
+	RemindDays     route.Patched[[]int]             `json:"remind_days"`
+	RenewalDays    route.Patched[int]               `json:"renewal_days"`
 	Claims         route.Patched[grant.Definitions] `json:"claims"`
 	Evidence       route.Patched[grant.Evidence]    `json:"evidence"`
 	EvidenceHint   route.Patched[string]            `json:"evidence_hint"`
@@ -61,6 +65,8 @@ func (b typeBody) apply(in *grant.TypeInput) {
 	}
 	b.ValidForDays.Into(&in.ValidForDays)
 	b.ValidForMonths.Into(&in.ValidForMonths)
+	b.RemindDays.Into(&in.RemindDays)
+	b.RenewalDays.Into(&in.RenewalDays)
 	b.Claims.Into(&in.Claims)
 	b.Evidence.Into(&in.Evidence)
 	b.EvidenceHint.Into(&in.EvidenceHint)

@@ -67,3 +67,15 @@ func (h handlers) getGrant(c *route.Call) error {
 	g, err := h.Grants.Grant(c.Ctx, c.Actor, grantID(c))
 	return answerGrant(c, g, err)
 }
+
+func (h handlers) exportGrants(c *route.Call) error {
+	q, err := filter.Parse(c.Request.URL.Query())
+	if err != nil {
+		return err
+	}
+	ids, err := h.Grants.FindAll(c.Ctx, c.Actor, q)
+	if err != nil {
+		return err
+	}
+	return c.Export(h.Exports.Grants(c.Ctx, c.Actor, ids, c.Query("format")))
+}

@@ -3,22 +3,31 @@ package register
 
 import (
 	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
-const grantsPath = "/api/v1/grants"
+const (
+	grantsPath  = "/api/v1/grants"
+	peoplePath  = "/api/v1/people"
+	teamsPath   = "/api/v1/teams"
+	matrixPath  = "/api/v1/matrix"
+	importsPath = "/api/v1/imports"
+)
 
 type handlers struct{ *app.App }
 
 // Table returns the routes.
 func Table(a *app.App) route.Table {
 	h := handlers{a}
-	const grant = grantsPath + "/:grant_id"
+	const grant, team = grantsPath + "/:grant_id", teamsPath + "/:team_id"
 	return route.Table{
-		Name: "register", Prefixes: []string{grantsPath}, Identify: route.Bearer(a.Bearer), Refuse: envelope.Refuse,
+		Name: "register", Prefixes: []string{grantsPath, peoplePath, teamsPath, matrixPath, importsPath},
+		Identify: route.Bearer(a.Bearer), Refuse: envelope.Refuse,
 		Routes: []route.Route{
 			route.Get(grantsPath, route.Readers, h.listGrants),
+			route.Get(grantsPath+"/export", route.Readers, h.exportGrants),
 			route.Post(grantsPath+"/suspend", route.Issuers, h.onMany(h.suspend)).Body(route.BulkBody),
 			route.Post(grantsPath+"/revoke", route.Issuers, h.onMany(h.revoke)).Body(route.BulkBody),
 
@@ -28,6 +37,19 @@ func Table(a *app.App) route.Table {
 			route.Post(grant+"/revoke", route.Issuers, h.onOne(h.revoke)),
 			route.Post(grant+"/reinstate", route.Issuers, h.onOne(h.reinstate)),
 			route.Post(grant+"/restore", route.Issuers, h.onOne(h.restore)),
+
+			route.Get(peoplePath, route.Readers, h.listPeople),
+			route.Get(matrixPath, route.ReadersAndManagers, h.matrix),
+			route.Get(matrixPath+"/export", route.ReadersAndManagers, h.exportMatrix),
+
+			route.Get(teamsPath, route.Admins, h.listTeams),
+			route.Post(teamsPath, route.Admins, h.createTeam).Body(route.BulkBody),
+			route.Get(team, route.Admins, h.getTeam),
+			route.Put(team, route.Admins, h.updateTeam).Body(route.BulkBody),
+			route.Delete(team, route.Admins, h.deleteTeam),
+
+			route.Post(importsPath, route.Admins, h.runImport).Body(sheet.MaxBytes),
+			route.Post(importsPath+"/:import_id/withdraw", route.Admins, h.withdrawImport),
 		},
 	}
 }

@@ -558,6 +558,8 @@ components:
         format: &format { type: string, enum: [dc+sd-jwt, jwt_vc_json, ldp_vc], default: dc+sd-jwt }
         valid_for_days: &days { type: integer, nullable: true, description: With neither days nor months it never expires. }
         valid_for_months: &months { type: integer, nullable: true, description: "In place of days. 36 from 14 March 2024 last until 13 March 2027." }
+        remind_days: &remind { type: array, items: { type: integer }, default: [30, 7], description: "How many days before the last the holder is reminded: up to five numbers, each 730 at most." }
+        renewal_days: &renewal { type: integer, default: 30, description: How many days before the last the holder may ask to renew. }
         claims: &definitions { type: array, items: { $ref: "#/components/schemas/ClaimDefinition" } }
         evidence: &evidence { type: string, enum: [none, optional, required], default: none }
         evidence_hint: { type: string }
@@ -573,6 +575,8 @@ components:
         format: *format
         valid_for_days: *days
         valid_for_months: *months
+        remind_days: *remind
+        renewal_days: *renewal
         claims: *definitions
         evidence: *evidence
         evidence_hint: { type: string }

@@ -108,7 +108,7 @@ func (p pages) batchColumnsPage(c *route.Call) error {
 		return err
 	}
 	v.Form = kit.FormAt(c, address.BatchColumns.For(v.ID), planValues(v.Draft))
-	v.Reading = kit.FormAt(c, address.BatchReread.For(v.ID), kit.Values("encoding", v.List.Layout.Detected.Encoding, "sheet", v.List.Layout.Detected.Sheet))
+	v.Reading = kit.ReadingForm(c, address.BatchReread.For(v.ID), v.List.Layout.Detected)
 	return p.Show(c, "Match columns", views.ColumnsPage(v))
 }
 
@@ -125,9 +125,7 @@ func (p pages) checkBatch(c *route.Call) error {
 }
 
 func (p pages) rereadBatch(c *route.Call) error {
-	options := sheet.Options{Encoding: c.PostForm("encoding"), Sheet: c.PostForm("sheet"), HeaderRow: max(kit.Number(c, "header_row"), kit.Number(c, "table"), 0)}
-	var err error
-	options.Delimiter, err = sheet.ParseDelimiter(c.PostForm("delimiter"))
+	options, err := kit.Reading(c)
 	if err == nil {
 		err = p.Batches.Reread(c.Ctx, c.Actor, batchID(c), options)
 	}

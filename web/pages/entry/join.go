@@ -1,7 +1,13 @@
 package entry
 
 import (
+	"cmp"
+
+	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/team"
 	views "github.com/laurel-portal/laurel/views/entry"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
@@ -62,7 +68,33 @@ func (p pages) joinPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	return p.ShowPublic(c, b, kit.Say(c, "Join"), views.JoinPage(b.Org, provider, kit.Form(c, nil)))
+	t, err := p.teamOfLink(c, b.Org)
+	if err != nil {
+		return err
+	}
+	if t.ID != "" {
+		signedIn, err := p.Visitor(c)
+		if err != nil {
+			return err
+		}
+		if signedIn && c.Actor.Org.ID == b.Org.ID {
+			return p.Redirect(c, address.MyTeamJoin.For(t.ID), "")
+		}
+	}
+	return p.ShowPublic(c, b, kit.Say(c, "Join"), views.JoinPage(b.Org, t, provider, kit.Form(c, nil)))
+}
+
+// teamOfLink is the team whose link was followed, if any.
+func (p pages) teamOfLink(c *route.Call, org account.Org) (team.Team, error) {
+	named := cmp.Or(c.Query("team"), c.PostForm("team"))
+	if named == "" {
+		return team.Team{}, nil
+	}
+	t, err := team.Load(c.Ctx, p.DB, org.ID, route.AsID[id.Team](named))
+	if fault.Is(err, fault.KindNotFound) {
+		return t, fault.NotFound("This team no longer exists. Ask whoever gave you the link.")
+	}
+	return t, err
 }
 
 func (p pages) join(c *route.Call) error {
@@ -70,6 +102,10 @@ func (p pages) join(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	err = p.Accounts.Join(c.Ctx, org, c.PostForm("name"), c.PostForm("email"))
+	t, err := p.teamOfLink(c, org)
+	if err != nil {
+		return err
+	}
+	err = p.Accounts.Join(c.Ctx, org, t.ID, c.PostForm("name"), c.PostForm("email"))
 	return p.Finish(c, err, p.joinPage, address.SignInSent+"?org="+org.Slug, "")
 }

@@ -29,8 +29,16 @@ func (p pages) myCredentials(c *route.Call) error {
 	if err != nil {
 		return err
 	}
+	page.Readiness, err = p.Teams.Readiness(c.Ctx, c.Actor, c.Actor.Person)
+	if err != nil {
+		return err
+	}
 	if !c.Actor.IsStaff() {
 		page.Demo = p.Demo != nil
+		page.Managed, err = p.TeamStanding(c)
+		if err != nil {
+			return err
+		}
 		page.Todos, err = p.Todos(c)
 		if err != nil {
 			return err

@@ -54,6 +54,10 @@ func (p pages) staffHome(c *route.Call) error {
 			return err
 		}
 	}
+	home.Standing, err = p.TeamStanding(c)
+	if err != nil {
+		return err
+	}
 	if by.Holds(account.Proposer) {
 		home.Workflows, err = p.Workflows.Proposals(c.Ctx, by, workflow.Live, homeRows)
 		if err != nil {

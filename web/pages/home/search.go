@@ -6,6 +6,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/filter"
@@ -37,6 +38,10 @@ func (p pages) searchPage(c *route.Call) error {
 		return p.Show(c, "Search", manage.SearchPage(page))
 	}
 	page.People, err = p.Accounts.People(c.Ctx, c.Actor, account.PeopleFilter{Search: page.Text}, searchRows)
+	if err != nil {
+		return err
+	}
+	page.Numbered, err = p.Grants.Grants(c.Ctx, c.Actor, grant.Filter{Search: page.Text, ByNumber: true}, searchRows)
 	if err != nil {
 		return err
 	}

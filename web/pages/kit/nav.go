@@ -25,6 +25,7 @@ type place struct {
 
 var places = []place{
 	{label: "Home", href: address.Home, icon: ui.IconHome},
+	{label: "Matrix", href: address.Matrix, icon: ui.IconMatrix},
 
 	{group: "Issue", label: "Queue", href: address.Queue, icon: ui.IconInbox},
 	{group: "Issue", label: "Credentials", href: address.Grants, icon: ui.IconAward, also: []string{address.DirectGrant}},
@@ -34,7 +35,7 @@ var places = []place{
 	{group: "Issue", label: "Checks", href: address.Checks, icon: ui.IconScan},
 
 	{group: "Organisation", label: "Workflows", href: address.Workflows, icon: ui.IconWorkflow, also: []string{address.Tasks}},
-	{group: "Organisation", label: "People", href: address.People, icon: ui.IconPeople, also: []string{address.RoleRequests}},
+	{group: "Organisation", label: "People", href: address.People, icon: ui.IconPeople, also: []string{address.RoleRequests, address.Teams, address.Imports}},
 	{group: "Organisation", label: "Types", href: address.Types, icon: ui.IconTag},
 	{group: "Organisation", label: "Doors", href: address.Doors, icon: ui.IconDoor},
 	{group: "Organisation", label: "Audit", href: address.Audit, icon: ui.IconAudit},
@@ -115,4 +116,12 @@ func (k *Kit) Tabs(c *route.Call, all ...ui.NavItem) (tabs []ui.NavItem) {
 // ShowSettings is Show for a page that is one of the tabs of Settings.
 func (k *Kit) ShowSettings(c *route.Call, title string, body templ.Component) error {
 	return k.Show(c, title, manage.SettingsFrame(k.Tabs(c, settingsTabs...), body))
+}
+
+// PeopleTabs are those of the pages about the organisation's people.
+func (k *Kit) PeopleTabs(c *route.Call) ([]ui.NavItem, error) {
+	counts, err := k.Waiting(c)
+	return k.Tabs(c,
+		ui.NavItem{Label: "Everyone", Href: address.People}, ui.NavItem{Label: "Teams", Href: address.Teams}, ui.NavItem{Label: "Imports", Href: address.Imports},
+		ui.NavItem{Label: "Role requests", Href: address.RoleRequests, Count: counts[address.People]}), err
 }

@@ -8,14 +8,12 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
-	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
 
 func (p pages) peopleRoutes() []route.Route {
 	return []route.Route{
-		route.Get(address.People, route.Readers, p.peoplePage),
 		route.Get(address.NewPerson, route.Admins, p.newPersonPage),
 		route.Post(address.NewPerson, route.Admins, p.createPerson),
 		route.Get(address.Person.Route(), route.Readers, p.personPage),
@@ -26,27 +24,6 @@ func (p pages) peopleRoutes() []route.Route {
 		route.Post(address.PersonDisable.Route(), route.Admins, p.setDisabled(true, p.disablePersonPage, "They are disabled, and signed out everywhere.")),
 		route.Post(address.PersonEnable.Route(), route.Admins, p.setDisabled(false, p.editPersonPage, "They are enabled again.")),
 	}
-}
-
-func (p pages) peopleTabs(c *route.Call) ([]ui.NavItem, error) {
-	counts, err := p.Waiting(c)
-	return p.Tabs(c, ui.NavItem{Label: "Everyone", Href: address.People}, ui.NavItem{Label: "Role requests", Href: address.RoleRequests, Count: counts[address.People]}), err
-}
-
-func (p pages) peoplePage(c *route.Call) error {
-	filter := account.PeopleFilter{Search: c.Query("q"), Role: account.Role(c.Query("role"))}
-	if filter.Role == "disabled" {
-		filter.Role, filter.Disabled = "", true
-	}
-	list, err := p.Accounts.People(c.Ctx, c.Actor, filter, kit.Window(c))
-	if err != nil {
-		return err
-	}
-	tabs, err := p.peopleTabs(c)
-	if err != nil {
-		return err
-	}
-	return p.Show(c, "People", manage.PeoplePage(c.Actor, tabs, kit.Paged(c, list), kit.Filters(c)))
 }
 
 func (p pages) newPersonPage(c *route.Call) error {

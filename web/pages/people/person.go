@@ -35,6 +35,10 @@ func (p pages) personPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
+	page.Readiness, err = p.Teams.Readiness(c.Ctx, c.Actor, person)
+	if err != nil {
+		return err
+	}
 	page.Doors, err = p.doorsOf(c, page.Person)
 	if err != nil {
 		return err

@@ -24,7 +24,7 @@ func (p pages) roleRequestsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	tabs, err := p.peopleTabs(c)
+	tabs, err := p.PeopleTabs(c)
 	if err != nil {
 		return err
 	}

@@ -13,5 +13,5 @@ type pages struct{ *kit.Kit }
 // Routes returns the routes of this area.
 func Routes(k *kit.Kit) []route.Route {
 	p := pages{k}
-	return slices.Concat(p.accountRoutes(), p.peopleRoutes(), p.privacyRoutes(), p.roleRequestRoutes())
+	return slices.Concat(p.accountRoutes(), p.listRoutes(), p.peopleRoutes(), p.privacyRoutes(), p.roleRequestRoutes())
 }

@@ -13,6 +13,7 @@ import (
 func (p pages) grantRoutes() []route.Route {
 	return []route.Route{
 		route.Get(address.Grants, route.Readers, p.grantsPage),
+		route.Get(address.GrantsExport, route.Readers, p.exportGrants),
 		route.Get(address.Grant.Route(), route.Readers, p.grantPage),
 	}
 }
@@ -24,13 +25,28 @@ func (p pages) grantsPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	filter := grant.Filter{Search: c.Query("q"), Type: kit.TypeOfValue(page.Types, c.Query("type")), Status: grant.Status(c.Query("status"))}
-	list, err := p.Grants.Grants(c.Ctx, c.Actor, filter, kit.Window(c))
+	list, err := p.Grants.Grants(c.Ctx, c.Actor, grantFilter(c, page.Types), kit.Window(c))
 	if err != nil {
 		return err
 	}
 	page.Grants = kit.Paged(c, list)
 	return p.Show(c, "Credentials", views.GrantsPage(page))
+}
+
+func grantFilter(c *route.Call, types []grant.Type) grant.Filter {
+	return grant.Filter{Search: c.Query("q"), Type: kit.TypeOfValue(types, c.Query("type")), Status: grant.Status(c.Query("status"))}
+}
+
+func (p pages) exportGrants(c *route.Call) error {
+	types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayRead)
+	if err != nil {
+		return err
+	}
+	ids, err := p.Grants.AllOf(c.Ctx, c.Actor, grantFilter(c, types))
+	if err != nil {
+		return err
+	}
+	return c.Export(p.Exports.Grants(c.Ctx, c.Actor, ids, c.Query("format")))
 }
 
 func grantID(c *route.Call) id.Grant { return route.ID[id.Grant](c, "grant_id") }

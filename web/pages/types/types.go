@@ -11,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/manage"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
@@ -47,15 +48,16 @@ func (p pages) typesPage(c *route.Call) error {
 // typePage is the form for a new type, or for the one that the path names.
 func (p pages) typePage(c *route.Call) error {
 	page, title := manage.TypeForm{Action: c.Request.URL.Path}, "New type"
+	saved := grant.NewTypeInput()
 	var err error
 	if value := c.Param("value"); value != "" {
 		page.Type, err = p.Grants.Type(c.Ctx, c.Actor.Org.ID, value)
 		if err != nil {
 			return err
 		}
-		title = page.Type.Label
+		title, saved = page.Type.Label, page.Type.Input()
 	}
-	page.Form = kit.Form(c, typeValues(page.Type.Input()))
+	page.Form = kit.Form(c, typeValues(saved))
 	page.ClaimRows = claimRows(page.Form.Values)
 	return p.Show(c, title, manage.TypePage(page))
 }
@@ -64,6 +66,8 @@ func typeValues(in grant.TypeInput) url.Values {
 	count, unit := validityOf(in)
 	v := kit.Values("label", in.Label, "value", in.Value, "description", in.Description, validityField, kit.NumberText(count), "valid_unit", unit,
 		"format", string(cmp.Or(in.Format, format.Default)), "evidence", string(cmp.Or(in.Evidence, grant.NoEvidence)), "evidence_hint", in.EvidenceHint)
+	v.Set("remind_days", strings.Join(slice.Map(in.RemindDays, strconv.Itoa), ", "))
+	v.Set("renewal_days", kit.NumberText(in.RenewalDays))
 	for i, d := range in.Claims {
 		for part, value := range map[string]string{
 			"label": d.Label, "name": d.Name, "type": string(d.Type),
@@ -89,6 +93,7 @@ func readType(c *route.Call) grant.TypeInput {
 		Evidence: grant.Evidence(c.PostForm("evidence")), EvidenceHint: c.PostForm("evidence_hint"),
 	}
 	in.ValidForDays, in.ValidForMonths = readValidity(c)
+	in.RemindDays, in.RenewalDays = readReminders(c), kit.Number(c, "renewal_days")
 	for i := range claimRows(c.Request.PostForm) {
 		field := func(part string) string { return grant.DefinitionField(i, part) }
 		in.Claims = append(in.Claims, grant.Definition{
@@ -102,10 +107,11 @@ func readType(c *route.Call) grant.TypeInput {
 // showTypeAs shows the form again with other rows of claims, and the rest as it was typed.
 func (p pages) showTypeAs(in grant.TypeInput) route.Handler {
 	return func(c *route.Call) error {
-		count, unit := c.PostForm(validityField), c.PostForm("valid_unit")
+		typed := c.Request.PostForm
 		c.Request.PostForm = typeValues(in)
-		c.Request.PostForm.Set(validityField, count)
-		c.Request.PostForm.Set("valid_unit", unit)
+		for _, field := range []string{validityField, "valid_unit", "remind_days", "renewal_days"} {
+			c.Request.PostForm.Set(field, typed.Get(field))
+		}
 		return p.typePage(c)
 	}
 }

@@ -1,6 +1,7 @@
 package types
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/grant"
@@ -51,4 +52,17 @@ func besideValidity(err error) error {
 		return f
 	})
 	return &moved
+}
+
+// readReminders reads "30, 7". What is not a number becomes 0, which the service refuses in words.
+func readReminders(c *route.Call) []int {
+	if !c.Request.PostForm.Has("remind_days") {
+		return nil
+	}
+	days := []int{}
+	for word := range strings.FieldsFuncSeq(c.PostForm("remind_days"), func(r rune) bool { return strings.ContainsRune(",; ", r) }) {
+		n, _ := strconv.Atoi(word)
+		days = append(days, n)
+	}
+	return days
 }

@@ -2,7 +2,7 @@
 
 // templ: version: v0.3.1118
 
-package batches
+package show
 
 //lint:file-ignore SA4006 This context is only used if a nested component is present.
 
@@ -10,9 +10,6 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"strconv"
-
-	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -20,10 +17,10 @@ import (
 
 var delimiters = []ui.Option{ui.Opt("", "Work it out"), ui.Opt("comma", "Comma"), ui.Opt("semicolon", "Semicolon"), ui.Opt("tab", "Tab"), ui.Opt("pipe", "Pipe")}
 
-func tableOption(t sheet.Table) ui.Option { return ui.Opt(strconv.Itoa(t.HeaderRow), t.String()) }
+func tableOption(t sheet.Table) ui.Option { return ui.Opt(t.Choice(), t.String()) }
 
 // tableCard reads the file again as it was read, but under another header.
-func tableCard(v Columns) templ.Component {
+func tableCard(action string, detected sheet.Detected) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -40,7 +37,6 @@ func tableCard(v Columns) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		detected := v.List.Layout.Detected
 		templ_7745c5c3_Var2 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -84,7 +80,7 @@ func tableCard(v Columns) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Form{}.Radios("table", "The list to use", slice.Map(detected.Tables, tableOption)...).Default(strconv.Itoa(detected.HeaderRow)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Form{}.Radios("table", "The list to use", slice.Map(detected.Tables, tableOption)...).Default(sheet.Table{HeaderRow: detected.HeaderRow, Alone: detected.Alone}.Choice()).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -94,7 +90,7 @@ func tableCard(v Columns) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(address.BatchReread.For(v.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(action).Render(templ.WithChildren(ctx, templ_7745c5c3_Var3), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -108,7 +104,8 @@ func tableCard(v Columns) templ.Component {
 	})
 }
 
-func readingCard(v Columns) templ.Component {
+// ReadingCards post to action how else to read a file: another of its lists, sheets or code pages.
+func ReadingCards(action string, detected sheet.Detected, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -125,7 +122,12 @@ func readingCard(v Columns) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		detected := v.List.Layout.Detected
+		if len(detected.Tables) > 1 {
+			templ_7745c5c3_Err = tableCard(action, detected).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
 		templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
@@ -161,16 +163,16 @@ func readingCard(v Columns) templ.Component {
 				}
 				ctx = templ.InitializeContext(ctx)
 				if !detected.IsWorkbook() {
-					templ_7745c5c3_Err = v.Reading.Select("encoding", "Characters", slice.Map(sheet.Encodings(), func(e sheet.Encoding) ui.Option { return ui.Opt(e.Name, e.Label) })...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = f.Select("encoding", "Characters", slice.Map(sheet.Encodings(), func(e sheet.Encoding) ui.Option { return ui.Opt(e.Name, e.Label) })...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
-					templ_7745c5c3_Err = v.Reading.Select("delimiter", "Between columns", delimiters...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = f.Select("delimiter", "Between columns", delimiters...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
 				} else {
-					templ_7745c5c3_Err = v.Reading.Select("sheet", "Sheet", slice.Map(detected.Sheets, func(name string) ui.Option { return ui.Opt(name, name) })...).Render(ctx, templ_7745c5c3_Buffer)
+					templ_7745c5c3_Err = f.Select("sheet", "Sheet", slice.Map(detected.Sheets, func(name string) ui.Option { return ui.Opt(name, name) })...).Render(ctx, templ_7745c5c3_Buffer)
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}
@@ -179,7 +181,7 @@ func readingCard(v Columns) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = v.Reading.Number("header_row", "Row with the headings").Optional().Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = f.Number("header_row", "Row with the headings").Optional().Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
@@ -189,7 +191,7 @@ func readingCard(v Columns) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.PostForm(address.BatchReread.For(v.ID)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.PostForm(action).Render(templ.WithChildren(ctx, templ_7745c5c3_Var6), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
