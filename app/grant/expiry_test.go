@@ -1,6 +1,8 @@
 package grant_test
 
 import (
+	"fmt"
+	"strings"
 	"testing"
 	"time"
 
@@ -9,6 +11,8 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/review"
 )
 
 // inAuckland is an organisation far from UTC, whose clocks go back on 4 April 2027.
@@ -74,4 +78,44 @@ func TestAfterDowntimeOnlyTheNearerReminderIsSent(t *testing.T) {
 		require.NoError(t, o.Grants.SweepExpiry(o.Ctx))
 	}
 	require.Equal(t, 1, o.Count("events WHERE type = 'grant.reminded'"))
+}
+
+func TestEachTypeSaysWhenItRemindsAndHowEarlyItIsRenewed(t *testing.T) {
+	t.Parallel()
+	o := apptest.New(t).NewOrg("north")
+	diving := o.Type("diving", apptest.ValidFor(100), func(in *grant.TypeInput) { in.RemindDays, in.RenewalDays = []int{1, 90, 60, 90}, 60 })
+	quiet := o.Type("rigging", apptest.ValidFor(100), func(in *grant.TypeInput) { in.RemindDays = []int{} })
+	ada, ben := o.Person("ada", account.Improver), o.Person("ben", account.Improver)
+	o.Grant(ada, diving, nil)
+	o.Grant(ben, quiet, nil)
+
+	buttons, had := map[string][]string{}, map[string]int{ada.Email: 1, ben.Email: 1}
+	elapsed := 0
+	for _, daysLeft := range []int{91, 90, 61, 60, 30, 7, 1, 0, -1, -2} {
+		o.Time.Advance(time.Duration(100-daysLeft-elapsed) * 24 * time.Hour)
+		elapsed = 100 - daysLeft
+		require.NoError(t, o.Grants.SweepExpiry(o.Ctx))
+		for address := range had {
+			if inbox := o.Inbox(address); len(inbox) > had[address] {
+				had[address]++
+				renews := strings.Contains(o.LastLink(address), "/catalogue/")
+				buttons[address] = append(buttons[address], fmt.Sprint(daysLeft, " renews: ", renews))
+			}
+		}
+		if daysLeft == 61 {
+			_, err := o.Reviews.Ask(o.Ctx, ada, review.Asking{Type: diving.Value})
+			apptest.RequireFault(t, err, fault.KindConflict)
+		}
+		if daysLeft == 60 {
+			o.Ask(ada, diving)
+			had[ada.Email] = len(o.Inbox(ada.Email))
+		}
+	}
+	require.Equal(t, map[string][]string{
+		ada.Email: {"90 renews: false", "60 renews: true", "1 renews: true", "-1 renews: true"}, ben.Email: {"-1 renews: true"},
+	}, buttons)
+	require.Equal(t, "Your Rigging credential has expired", o.LastMail(ben.Email).Subject)
+
+	_, err := o.Grants.UpdateType(o.Ctx, o.Admin, diving.Value, func(in *grant.TypeInput) { in.RemindDays = []int{0} })
+	apptest.RequireField(t, err, "remind_days")
 }

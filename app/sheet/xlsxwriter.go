@@ -88,7 +88,8 @@ func (w *workbookWriter) WriteRow(cells ...Cell) error {
 			fmt.Fprintf(w.out, `<c r="%s" s="%d"><v>%d</v></c>`, place, dateStyle, serial)
 		} else if cell.text != "" {
 			fmt.Fprintf(w.out, `<c r="%s" s="%d" t="inlineStr"><is><t xml:space="preserve">`, place, style)
-			_ = xml.EscapeText(w.out, []byte(cell.text)) // the write below returns its error
+			text := escapedCharacter.ReplaceAllString(cell.text, "_x005F$0") // or it would be read as one
+			_ = xml.EscapeText(w.out, []byte(text))                          // the write below returns its error
 			w.out.WriteString("</t></is></c>")
 		}
 	}

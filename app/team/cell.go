@@ -93,7 +93,11 @@ func (s State) outweighs(other State) bool {
 
 func (r Row) hold(record grant.Record, m moment) {
 	c, state := r.Cell(record.TypeID), m.stateOf(record)
-	if state.outweighs(c.State) || state == c.State && state != Missing && record.LastDay > c.LastDay {
+	later := record.LastDay > c.LastDay
+	if state == Revoked { // the one that would be restored is the last made
+		later = record.ID > c.Grant
+	}
+	if state.outweighs(c.State) || state == c.State && state != Missing && later {
 		c.State, c.Grant, c.LastDay = state, record.ID, record.LastDay
 	}
 	r.cells[record.TypeID] = c

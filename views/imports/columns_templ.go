@@ -61,7 +61,7 @@ var uses = []ui.Option{
 
 func (v Columns) typeChoices(named importer.Named) (options []ui.Option) {
 	if !named.Exists {
-		options = append(options, ui.Opt(importer.CreateType, "Create a new type with this name"))
+		options = append(options, ui.Opt(importer.CreateType, "Create a new type"))
 	}
 	options = append(options, slice.Map(v.Types, func(t grant.Type) ui.Option { return ui.Opt(t.Value, t.Label) })...)
 	return append(options, ui.Opt(importer.SkipType, "Leave it out"))
