@@ -29,6 +29,7 @@
 //	person.go        the person, and storing, loading and locking one
 //	save.go          changing a name or an address, and what is kept of the old one
 //	people.go        an admin adding, changing and disabling people
+//	many.go          adding many people at once, and taking that back
 //	find.go          looking people up
 //	erase.go         erasing a person
 //	actor.go         the caller, and what they may do

@@ -9,6 +9,7 @@
 //	secondfactor.go  an authenticator app
 //	requests.go     requests, decisions and grants
 //	standing.go     outside cards, suspensions, a correction and a restored grant
+//	register.go     teams, what they require, and an import
 //	workflows.go    workflows at each stage
 //	offers.go       offers, and a wallet that collects them
 //	invitations.go  an invitation of each kind

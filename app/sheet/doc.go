@@ -1,4 +1,4 @@
-// Package sheet reads recipient files as people save them, and writes CSV that
+// Package sheet reads recipient files as people save them, and writes files that
 // spreadsheets open safely.
 //
 // Open goes through the whole file once, so that a broken or oversized one is

@@ -75,8 +75,10 @@ func TestEveryPageInEachRoleIsAccessibleFitsAPhoneAndHasNoDeadLink(t *testing.T)
 	s.RunJobs()
 	// The route table's own paths do not show a draft, or the later steps of these forms.
 	draft, kind := st.Draft(), "type="+st.Params["value"]
+	imported := "/manage/imports/" + st.ImportDraft()
 	further := map[string][]string{"admin": {
 		draft + "/columns", draft + "/check", draft + "/discard", "/search?q=north", "/manage/offers/new?" + kind,
+		imported + "/columns", imported + "/check", "/manage/matrix?state=not-ready&team=" + st.Params["team_id"],
 		"/manage/invitations/new?kind=credential&" + kind, "/manage/offers/revoke?offer=" + st.Params["offer_id"],
 		st.Path("/review/credentials/:suspended_grant_id"), st.Path("/review/credentials/:suspended_grant_id/reinstate"),
 		st.Path("/review/credentials/:revoked_grant_id/restore"),
