@@ -31,7 +31,7 @@ type part struct {
 
 var parts = []part{
 	{"start", (*bench).start}, {"issuance", (*bench).issuance}, {"standing", (*bench).standing}, {"mail", (*bench).mail}, {"lists", (*bench).lists},
-	{"pictures", (*bench).pictures}, {"files", (*bench).files},
+	{"pictures", (*bench).pictures}, {"files", (*bench).files}, {"import", (*bench).importing}, {"matrix", (*bench).matrix},
 }
 
 func main() {
@@ -43,8 +43,8 @@ func main() {
 	flag.IntVar(&b.issuances, "issuances", 2000, "how many issuances to measure")
 	flag.IntVar(&b.letters, "invitations", 10_000, "how many invitations to mail, at most 10,000")
 	flag.IntVar(&b.scale, "offers", 1_000_000, "offers in the large data set; the other tables keep in proportion")
-	chosen := flag.String("parts", "start,issuance,standing,mail,lists,pictures,files", "what to measure")
-	limit := flag.Duration("timeout", 30*time.Minute, "give up after this long")
+	chosen := flag.String("parts", "start,issuance,standing,mail,lists,pictures,files,import,matrix", "what to measure")
+	limit := flag.Duration("timeout", time.Hour, "give up after this long")
 	flag.Parse()
 	if err := b.run(strings.Split(*chosen, ","), *limit); err != nil {
 		log.Fatal(err)
@@ -54,7 +54,7 @@ func main() {
 func (b *bench) run(chosen []string, limit time.Duration) (err error) {
 	for _, name := range chosen {
 		if !slices.ContainsFunc(parts, func(p part) bool { return p.name == name }) {
-			return fmt.Errorf("there is no part %q: choose from start, issuance, standing, mail, lists, pictures and files", name)
+			return fmt.Errorf("there is no part %q: choose from start, issuance, standing, mail, lists, pictures, files, import and matrix", name)
 		}
 	}
 	if b.issuances < 1 || b.issuances > mostAtOnce/2 || b.letters < 1 || b.letters > mostAtOnce || b.scale < 10_000 {
