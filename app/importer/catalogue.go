@@ -47,7 +47,10 @@ type catalogue struct {
 func newCatalogue(p Plan, l layout, types []grant.Type, teams []team.Team) *catalogue {
 	c := &catalogue{plan: p, layout: l, types: types, kinds: map[string]*kind{}, teams: map[string]*team.Team{}}
 	for n, t := range teams {
-		c.teams[strings.ToLower(t.Name)] = &teams[n]
+		c.teams[teamKey(t.Name)] = &teams[n]
+	}
+	for n, t := range teams { // one spelt just so wins over one that is only alike
+		c.teams[t.Name] = &teams[n]
 	}
 	return c
 }
@@ -125,17 +128,25 @@ func teamsIn(heading, cell string) (names []string) {
 	return slices.DeleteFunc(names, func(name string) bool { return name == "" })
 }
 
+// teamKey is the same for "Park", "PARK" and "Park.".
+func teamKey(name string) string { return "\x00" + strings.TrimRight(text.Fold(name), ".") }
+
 func (c *catalogue) team(name string) (*team.Team, error) {
-	key := strings.ToLower(name)
+	if t := c.teams[name]; t != nil {
+		return t, nil
+	}
+	name = strings.Clone(name) // which lets go of its row
+	key := teamKey(name)
 	if c.teams[key] == nil {
 		var check fault.Check
-		name = team.CheckName(&check, name)
+		t := team.Team{Name: team.CheckName(&check, name)}
 		if err := check.Err(); err != nil {
 			return nil, err
 		}
-		c.teams[strings.Clone(key)] = &team.Team{Name: strings.Clone(name)}
+		c.teams[key] = &t
 		c.newTeams++
 	}
+	c.teams[name] = c.teams[key]
 	return c.teams[key], nil
 }
 

@@ -65,8 +65,8 @@ func TestEachShapeIsToldByItsHeadings(t *testing.T) {
 		people, grants []string
 	}{
 		"people": {
-			file:   "First name,Surname,E-mail,Employee No,Teams,Start date\nAna,Silva,ana@example.org,007,\"Night, Park\",2020-01-31\nBo,Berg,,008,,2021-02-28\n",
-			people: []string{"Ana Silva, ana@example.org, 007, Night + Park", "Bo Berg, 008"},
+			file:   "First name,Surname,E-mail,Employee No,Teams,Start date\nAna,Silva,ana@example.org,007,\"Night, Park\",2020-01-31\nBo,Berg,,008,PARK.,2021-02-28\n",
+			people: []string{"Ana Silva, ana@example.org, 007, Night + Park", "Bo Berg, 008, Park"},
 		},
 		"a list whose last day comes from the type": {
 			file:   "Name,Course,Date completed\nAna Silva,FIRST AID,2026-03-14\nBo Berg,first_aid,2024-03-14\n",
