@@ -117,6 +117,9 @@ func (s *Service) Matrix(ctx context.Context, by account.Actor, v team.View, for
 					gaps = append(gaps, t.Label)
 				}
 			}
+			if v.HidesGap(r) {
+				gaps = []string{"Another type"}
+			}
 			return personRow(r.Person, r.Teams, append([]sheet.Cell{yesOrNo(r.Ready), sheet.Text(strings.Join(gaps, "; "))}, cells...)...)
 		}), err
 	}})

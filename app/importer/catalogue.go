@@ -94,6 +94,13 @@ func (c *catalogue) newKind(name string, at int) *kind {
 	return k
 }
 
+// namesSeveral reports whether a cell such as "First aid, Forklift" is no type's name, but has one in it.
+func (c *catalogue) namesSeveral(cell string) bool {
+	known := func(name string) bool { return c.kinds[name] != nil || findType(c.types, name) >= 0 }
+	parts := strings.FieldsFunc(cell, func(r rune) bool { return r == ',' || r == ';' || r == '\n' })
+	return len(parts) > 1 && !known(cell) && slices.ContainsFunc(parts, func(part string) bool { return known(strings.TrimSpace(part)) })
+}
+
 // newValue gives a type that is to be made a value that no other has.
 func (c *catalogue) newValue(label string) string {
 	stem := text.Cut(cmp.Or(grant.Identifier(label), "type"), 56)

@@ -11,8 +11,12 @@
 //	import.go    the import, its summary and its notes
 //	plan.go      which column holds what, and the answers to questions
 //	guess.go     telling that from the headings
-//	register.go  reading the rows into people
+//	topic.go     what a grid's heading is about
+//	source.go    which columns give each of a row's qualifications
+//	register.go  reading the rows
+//	person.go    who a row is about
 //	entry.go     reading one qualification
+//	cell.go      the dates, ticks and words in its cells
 //	catalogue.go the types and teams that the file names
 //	match.go     who is who
 //	step.go      what a step would change

@@ -59,6 +59,9 @@ func (st *step) grant(p *person, who account.Person, e *entry, h *holding) Grant
 	}
 	counts := Grants{Created: 1}
 	current, inFile := h.current()
+	if current.ID != "" && !inFile && current.Counts(st.now) && e.ObtainedOn+e.LastDay != "" && endOf(g.LastDay) < endOf(current.LastDay) {
+		st.note(Warning, e.row, p, e.column, "%s lasts longer in Laurel than in the file, and still counts. Correct it on its page if the file is right.", label)
+	}
 	switch {
 	case g.Status == grant.Expired:
 		counts.Expired = 1

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 	"strconv"
 	"strings"
@@ -13,7 +14,6 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/app/platform/text"
 )
 
 // MaxDoubts is how many doubts a summary spells out.
@@ -25,7 +25,7 @@ type Doubt struct {
 	Name       string      `json:"name"`
 	Why        string      `json:"why"`
 	Candidates []Candidate `json:"candidates"`
-	// Answer is empty until the question is answered. One that is only about a namesake starts as SomeoneNew.
+	// Answer is empty until the question is answered. For a bare name that is also that of someone better known, it starts as SomeoneNew.
 	Answer Answer `json:"answer,omitzero"`
 }
 
@@ -54,22 +54,33 @@ type directory struct {
 // so that it matches in the same way when it carries on.
 func (s *Service) loadDirectory(ctx context.Context, i Import) (directory, error) {
 	d := directory{by: map[identifier]*Candidate{}, named: map[string][]*Candidate{}}
-	rows, _ := s.DB.Pool.Query(ctx, `SELECT id::text, name, coalesce(email, ''), coalesce(external_id, '') FROM people WHERE org_id = $1 AND erased_at IS NULL
-		AND id IN (SELECT id FROM people WHERE org_id = $1 EXCEPT SELECT unnest(new_people) FROM import_steps WHERE import_id = $2)`, string(i.Org), string(i.ID))
+	rows, _ := s.DB.Pool.Query(ctx, `SELECT id::text, name, coalesce(email, ''), coalesce(external_id, '') FROM people WHERE org_id = $1 AND erased_at IS NULL`, string(i.Org))
 	var next Candidate
+	everyone := map[id.Person]*Candidate{}
 	_, err := pgx.ForEachRow(rows, []any{&next.ID, &next.Name, &next.Email, &next.ExternalID}, func() error { // which returns the query's error too
-		c := new(next)
+		everyone[next.ID] = new(next)
+		return nil
+	})
+	if err != nil {
+		return d, fmt.Errorf("read the organisation's people: %w", err)
+	}
+	// This is read second, so it has anyone whom another worker stored meanwhile. As a join, it took minutes while the planner's figures were stale.
+	var own []id.Person
+	if err := s.DB.NewRaw("SELECT unnest(new_people) FROM import_steps WHERE import_id = ?", i.ID).Scan(ctx, &own); err != nil {
+		return d, fmt.Errorf("read the people whom the import has made: %w", err)
+	}
+	for _, made := range own {
+		delete(everyone, made)
+	}
+	for _, person := range slices.Sorted(maps.Keys(everyone)) {
+		c := everyone[person]
 		for _, i := range []identifier{{PersonID, string(c.ID)}, {ExternalID, c.ExternalID}, {Email, strings.ToLower(c.Email)}} {
 			if i.value != "" {
 				d.by[i] = c
 			}
 		}
-		name := text.Fold(c.Name)
+		name := nameKey(c.Name)
 		d.named[name] = append(d.named[name], c)
-		return nil
-	})
-	if err != nil {
-		return d, fmt.Errorf("read the organisation's people: %w", err)
 	}
 	return d, nil
 }
@@ -97,7 +108,7 @@ func (d directory) find(p *person) (*Candidate, *Doubt) {
 	case p.Name == "":
 		return nil, nil
 	}
-	namesakes := d.named[text.Fold(p.Name)]
+	namesakes := d.named[nameKey(p.Name)]
 	onlyNamed := slices.DeleteFunc(slices.Clone(namesakes[:min(len(namesakes), 1000)]), func(c *Candidate) bool { return !c.onlyNamed() })
 	switch neither := p.Email == "" && p.ExternalID == ""; {
 	case neither && len(onlyNamed) == 1:
@@ -107,7 +118,7 @@ func (d directory) find(p *person) (*Candidate, *Doubt) {
 	case neither && len(namesakes) > 0:
 		return doubt(SomeoneNew, namesakes, "Someone with an address or a staff number has this name.")
 	case len(onlyNamed) > 0:
-		return doubt(SomeoneNew, onlyNamed, "Someone without an address or a staff number has this name.")
+		return doubt("", onlyNamed, "Someone without an address or a staff number has this name.")
 	}
 	return nil, nil
 }

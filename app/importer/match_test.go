@@ -18,7 +18,7 @@ func TestPeopleAreMatchedByNumberThenAddressThenName(t *testing.T) {
 	done := o.run(staff+"Ana Costa,ana@example.org,1\nBO BERG,BO@example.org,2\ncy okafor,,\nDi Wang,other@example.org,4\n", creating)
 	require.Equal(t, importer.People{Updated: 2, Unchanged: 2}, done.People)
 	require.Equal(t, []string{"Ana Costa, ana@example.org, 1", "Bo Berg, bo@example.org, 2", "Cy Okafor", "Di Wang, di@example.org, 4"}, o.people())
-	require.Equal(t, []string{"5 Di Wang: Email"}, places(done.Warnings), "an address is a way into an account, so an import never changes one")
+	require.Equal(t, []string{"2 Ana Costa: Name", "5 Di Wang: Email"}, places(done.Warnings), "a new name is taken and told, and a new address only told")
 }
 
 func TestADoubtfulMatchIsAQuestionNeverAMerge(t *testing.T) {

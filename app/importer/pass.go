@@ -131,6 +131,11 @@ func (s *Service) storeSteps(ctx context.Context, i Import, p prepared) (Import,
 			return i, err
 		}
 	}
+	if len(p.people) > stepSize { // or the matrix would be planned for tables of their old size, until autovacuum comes round
+		if _, err := s.DB.ExecContext(ctx, "ANALYZE (SKIP_LOCKED) people, grants, team_members, teams"); err != nil {
+			return i, fmt.Errorf("update the planner's figures: %w", err)
+		}
+	}
 	return i, nil
 }
 

@@ -30,6 +30,7 @@ const (
 	HolderName    Use = "holder_name"
 	ObtainedOn    Use = "obtained_on"
 	LastDay       Use = "last_day"
+	ValidFor      Use = "valid_for"
 	AwardedBy     Use = "awarded_by"
 	Number        Use = "number"
 	Claim         Use = "claim" // named by its heading
@@ -39,7 +40,7 @@ const (
 )
 
 // single are the uses that only one column can have.
-var single = []Use{Name, FamilyName, Email, ExternalID, PersonID, Disabled, Qualification, Status, HolderName, ObtainedOn, LastDay, AwardedBy, Number}
+var single = []Use{Name, FamilyName, Email, ExternalID, PersonID, Disabled, Qualification, Status, HolderName, ObtainedOn, LastDay, ValidFor, AwardedBy, Number}
 
 // Cells says what the dates of a grid are.
 type Cells string
@@ -68,8 +69,8 @@ type Plan struct {
 	Reading sheet.Options `json:"reading,omitzero"`
 	// Uses is by heading. With it, nothing is guessed.
 	Uses map[string]Use `json:"uses,omitzero"`
-	// EmailColumn is the heading of the people's own addresses, for a caller that gives no other uses.
-	EmailColumn string `json:"emailColumn,omitzero"`
+	// Given is by heading too, for a caller that leaves the other columns to be guessed.
+	Given map[string]Use `json:"given,omitzero"`
 	// Types is by the TypeKey of what the file calls a qualification.
 	Types       map[string]string `json:"types,omitzero"`
 	CreateTypes bool              `json:"createTypes,omitzero"`
@@ -96,6 +97,27 @@ func (p Plan) check() error {
 	return c.Err()
 }
 
+// ParseUses reads what columns hold, from texts of the form "Due date:last_day".
+func ParseUses(texts []string) (map[string]Use, error) {
+	uses := map[string]Use{}
+	for _, text := range texts {
+		at := strings.LastIndexByte(text, ':')
+		use := Use(text[at+1:])
+		if at < 1 || !slices.Contains(slices.Concat(single, []Use{Team, Claim, Grid, "none"}), use) {
+			return nil, fault.Field(ColumnField, "A column must look like “Due date:last_day”: its heading, then name, family_name, email, external_id, team, disabled, "+
+				"qualification, status, obtained_on, last_day, valid_for, awarded_by, number, holder_name, claim, grid or none.")
+		}
+		if use == "none" {
+			use = Ignored
+		}
+		uses[text[:at]] = use
+	}
+	return uses, nil
+}
+
+// ColumnField is blamed by a question about what a column holds.
+const ColumnField = "column"
+
 // TypeKey is the same for spellings of one qualification. "C+" is not "C".
 func TypeKey(name string) string { return sheet.Key(strings.ReplaceAll(name, "+", "plus")) }
 
@@ -105,8 +127,9 @@ func UseField(column int) string { return "use." + strconv.Itoa(column) }
 // layout is a file with a use for each column.
 type layout struct {
 	*sheet.File
-	uses []Use
-	at   map[Use]int // the column of each single use
+	uses   []Use
+	at     map[Use]int // the column of each single use
+	topics []topic     // what each column would be about in a grid
 }
 
 // cell is what the sheet shows in the column that has a single use. A placeholder is empty.
@@ -133,19 +156,19 @@ func (l layout) isList() bool { return l.has(Qualification, ObtainedOn, LastDay)
 
 // layoutOf lays the plan over what is guessed. With a fault, the layout is still whole.
 func layoutOf(f *sheet.File, p Plan, types []grant.Type) (layout, error) {
-	guessed, question := guess(f, types)
-	l := layout{File: f, uses: guessed, at: map[Use]int{}}
 	var c fault.Check
-	if own := f.Column(p.EmailColumn); own >= 0 {
-		if guessed := slices.Index(l.uses, Email); guessed >= 0 {
-			l.uses[guessed] = Ignored
+	g := newGuesser(f, types)
+	for heading, use := range p.Given {
+		if column := f.Column(heading); column >= 0 {
+			g.uses[column], g.given[column] = use, true
+		} else {
+			c.Add(ColumnField, "The file has no column %.64q.", heading)
 		}
-		l.uses[own] = Email
-	} else if p.EmailColumn != "" {
-		c.Add("emailColumn", "The file has no column %.64q.", p.EmailColumn)
-	} else if question != nil && p.Uses == nil {
-		c.Add("emailColumn", "%s", question)
 	}
+	if question := g.guess(p.Cells); question != "" && p.Uses == nil {
+		c.Add(ColumnField, "%s", question)
+	}
+	l := layout{File: f, uses: g.uses, at: map[Use]int{}, topics: g.topics}
 	for column, heading := range f.Columns {
 		if p.Uses != nil {
 			l.uses[column] = p.Uses[heading]
@@ -163,7 +186,7 @@ func layoutOf(f *sheet.File, p Plan, types []grant.Type) (layout, error) {
 		}
 	}
 	if !l.has(Name, Email, ExternalID, PersonID) {
-		c.Add(UseField(0), "No column says who each row is. One must hold names, email addresses or staff numbers. The file has %.300s.", strings.Join(f.Columns, ", "))
+		c.Add(UseField(0), "No column says who each row is. Each person needs a row, with their name, email address or staff number. The file has %.300s.", strings.Join(f.Columns, ", "))
 	}
 	return l, c.Err()
 }

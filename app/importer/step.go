@@ -112,6 +112,7 @@ func (st *step) create(p *person) account.Person {
 	who := account.Person{ID: id.New[id.Person](), Name: p.Name, FirstName: p.givenName, LastName: p.familyName, Email: p.Email, ExternalID: p.ExternalID}
 	if p.disabled {
 		who.DisabledAt = st.now
+		st.note(Warning, p.row, p, "", "The file says that they have left, so they are added as disabled.")
 	}
 	st.newPeople = append(st.newPeople, who)
 	st.people.Created++
@@ -132,7 +133,13 @@ func (st *step) update(p *person, who account.Person, in []team.Membership, l la
 	var changes []string
 	if p.Name != "" && !sameName(p.Name, who.Name) {
 		changes = append(changes, "Name: "+event.Change(who.Name, p.Name))
+		if who.Name != "" {
+			st.note(Warning, p.row, p, l.heading(Name), "They are renamed: Laurel knew them as %s.", who.Name)
+		}
 		who.Name = p.Name
+	}
+	if p.disabled && !who.Disabled() {
+		st.note(Warning, p.row, p, l.heading(Disabled), "The file says that they have left. An import disables nobody: do that on their page.")
 	}
 	fill := func(use Use, label string, has *string, given string) {
 		switch {

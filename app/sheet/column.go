@@ -19,6 +19,8 @@ type survey struct {
 	first                       string // its first cell that is filled
 	varies                      bool
 	ticks                       int    // cells that say yes or no
+	checks                      int    // those of them that are check marks
+	levels                      int    // single digits above 1
 	digest                      uint64 // of its addresses and their rows
 	fractional, coded           bool   // some number has a fraction; some has a leading zero or a plus
 	order, mark                 evidence
@@ -71,6 +73,12 @@ func (s *survey) add(cell string, exact bool, row int) {
 	s.varies = s.varies || !strings.EqualFold(cell, s.first)
 	if _, isTick := readBoolean(cell); isTick {
 		s.ticks++
+	}
+	if len(cell) == 1 && cell >= "2" && cell <= "9" {
+		s.levels++
+	}
+	if len(cell) == len("✓") && strings.Contains("✓✔✅☑√", cell) {
+		s.checks++
 	}
 	switch {
 	case isAddress(cell):
@@ -208,4 +216,19 @@ func (f *File) HoldsIDs(column int) bool {
 func (f *File) HasDates(column int) bool {
 	s := f.surveys[column]
 	return s.dates+s.shortDates+s.serials > 0
+}
+
+// HasPlainDates reports whether any of a column's cells is written as a date.
+func (f *File) HasPlainDates(column int) bool {
+	s := f.surveys[column]
+	return s.dates+s.shortDates > 0
+}
+
+// HasCheckMarks reports whether a column writes yes as ✓, so that an X in it may well be a no.
+func (f *File) HasCheckMarks(column int) bool { return f.surveys[column].checks > 0 }
+
+// HoldsLevels reports whether a column has only single digits, some of them above 1.
+func (f *File) HoldsLevels(column int) bool {
+	s := f.surveys[column]
+	return s.levels > 0 && s.levels+s.ticks == s.filled
 }

@@ -14,6 +14,8 @@ const (
 	LastDay
 	AwardedBy
 	Number
+	Outcome  // its status, or whether it was passed
+	Validity // how long it lasts
 )
 
 // factHeadings are the usual headings of each fact, the surest first.
@@ -24,9 +26,13 @@ var factHeadings = map[Fact][]string{
 	},
 	LastDay: {
 		"last day", "expiry date", "expiry", "expires", "expires on", "expiration date", "expiration", "date of expiry", "exp date", "valid until", "valid to",
-		"valid till", "valid through", "renewal date", "renewal due", "renew by", "gültig bis", "ablaufdatum", "date d'expiration", "fecha de caducidad",
+		"valid till", "valid through", "renewal date", "renewal due", "renew by", "exp", "expire date", "good through", "good until", "next due", "refresher due", "refresher date",
+		"next refresher", "recert date", "recert due", "recertification date", "recertification due", "retraining due",
+		"gültig bis", "ablaufdatum", "date d'expiration", "fecha de caducidad",
 	},
-	AwardedBy: {"awarded by", "awarding body", "training body", "issuing body", "certifying body", "issuing authority", "issued by", "training provider"},
+	AwardedBy: {"awarded by", "awarding body", "training body", "issuing body", "certifying body", "issuing authority", "issued by", "training provider", "provider"},
+	Outcome:   {"credential status", "status", "result", "outcome", "pass fail"},
+	Validity:  {"valid for", "validity", "validity period", "refresher period", "renewal period", "frequency"},
 	Number: {
 		"licence number", "license number", "certificate number", "card number", "registration number", "licence no", "license no", "certificate no",
 		"cert no", "card no", "number",
@@ -36,6 +42,10 @@ var factHeadings = map[Fact][]string{
 var (
 	// pastVerbs head a yes or no as often as the day obtained, so they count only over dates.
 	pastVerbs = []string{"passed", "completed", "issued", "awarded", "achieved"}
+	// verdictWords head a column that says yes or no of the qualification in its row.
+	verdictWords = strings.Fields("passed completed complete valid current indate competent achieved attended")
+	// endings say what a column holds only after a qualification's name: "First aid due".
+	endings = map[string]Fact{"due": LastDay, "duedate": LastDay, "renewal": LastDay, "date": NoFact}
 	// thingNames are what people call a credential, as keys.
 	thingNames = []string{"", "card", "certificate", "cert", "certification", "licence", "license", "qualification", "credential", "ticket"}
 )
@@ -77,8 +87,16 @@ func FactIn(heading string) (thing string, fact Fact) {
 				return strings.TrimRight(heading[:at], separators), fact
 			}
 		}
+		if fact, known := endings[ending]; known {
+			return strings.TrimRight(heading[:at], separators), fact
+		}
 	}
 	return heading, NoFact
+}
+
+// IsVerdict reports whether a heading such as "Passed?" asks if the qualification in its row is held.
+func IsVerdict(heading string) bool {
+	return slices.Contains(verdictWords, Key(WithoutRemark(heading)))
 }
 
 // DatesIn says whether a title such as "Training matrix (expiry dates)" names last days or days obtained. If it names both or neither, it gives NoFact.

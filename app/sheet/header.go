@@ -66,6 +66,7 @@ func (f *File) chooseTable(head []record) (record, error) {
 		if err != nil {
 			return header, err
 		}
+		header = withOtherRow(header, head)
 	}
 	if len(f.options.Headers) > 0 {
 		header = f.rename(header)
@@ -156,6 +157,24 @@ func (f *File) soleHeader(head []record) (header record, err error) {
 		err = fault.Field("header_row", "Row %d is empty, so it cannot be the header.", want)
 	}
 	return header, err
+}
+
+// withOtherRow joins a header to the row above or below it, where the two name the people and groups of columns between them.
+func withOtherRow(header record, head []record) record {
+	for _, r := range head {
+		upper, lower := r, header
+		if r.number == header.number+1 {
+			upper, lower = header, r
+		} else if r.number != header.number-1 {
+			continue
+		}
+		name := slices.IndexFunc(upper.cells, isNameHeading)
+		namedBelow := name < 0 && r.number < header.number && slices.ContainsFunc(lower.cells, isNameHeading)
+		if namedBelow && isGroupHeading(upper, lower) || name >= 0 && isSubheading(upper, lower, name) {
+			return joinHeadings(upper, lower)
+		}
+	}
+	return header
 }
 
 // noteLeftOut counts the rows of each table, and warns of whatever is not read that could be people.

@@ -75,9 +75,13 @@ func newWorkbookWriter(w io.Writer) (*workbookWriter, error) {
 	return &workbookWriter{archive: archive, out: out}, err
 }
 
+func (w *workbookWriter) printf(format string, args ...any) {
+	_, _ = fmt.Fprintf(w.out, format, args...) // the write that ends the row returns its error
+}
+
 func (w *workbookWriter) WriteRow(cells ...Cell) error {
 	w.rows++
-	fmt.Fprintf(w.out, `<row r="%d">`, w.rows)
+	w.printf(`<row r="%d">`, w.rows)
 	style := textStyle
 	if w.rows == 1 {
 		style = headingStyle
@@ -85,9 +89,9 @@ func (w *workbookWriter) WriteRow(cells ...Cell) error {
 	for position, cell := range cells {
 		place := columnLetters(position) + strconv.Itoa(w.rows)
 		if serial, isDate := cell.serial(); isDate {
-			fmt.Fprintf(w.out, `<c r="%s" s="%d"><v>%d</v></c>`, place, dateStyle, serial)
+			w.printf(`<c r="%s" s="%d"><v>%d</v></c>`, place, dateStyle, serial)
 		} else if cell.text != "" {
-			fmt.Fprintf(w.out, `<c r="%s" s="%d" t="inlineStr"><is><t xml:space="preserve">`, place, style)
+			w.printf(`<c r="%s" s="%d" t="inlineStr"><is><t xml:space="preserve">`, place, style)
 			text := escapedCharacter.ReplaceAllString(cell.text, "_x005F$0") // or it would be read as one
 			_ = xml.EscapeText(w.out, []byte(text))                          // the write below returns its error
 			w.out.WriteString("</t></is></c>")

@@ -156,6 +156,11 @@ func (v *View) pick(q Query) error {
 	return nil
 }
 
+// HidesGap reports whether a row is not ready only for a type that is not among the view's columns.
+func (v View) HidesGap(r Row) bool {
+	return !r.Ready && !r.Person.Disabled() && !slices.ContainsFunc(v.Types, func(t grant.Type) bool { return r.Cell(t.ID).Gap() })
+}
+
 func (v View) people(q *bun.SelectQuery) *bun.SelectQuery {
 	return q.Where("p.org_id = ? AND p.erased_at IS NULL", v.org).Apply(v.among)
 }

@@ -28,7 +28,7 @@ func importCommand() *cli.Command {
 			textFlag("date-order", "day-first or month-first, for dates that read both ways"),
 			textFlag("cells", "last-day or obtained: what the dates of a grid are"),
 			textFlag("type", "the type of a list that has no column for it"),
-			textFlag("email-column", "the heading of the people's own addresses"),
+			&cli.StringSliceFlag{Name: "column", Usage: "what a column holds: HEADING:last_day, HEADING:email, HEADING:none and so on", Sources: env("column")},
 			&cli.StringSliceFlag{Name: "match", Usage: "who a doubtful row is: ROW:ID, ROW:new or ROW:skip", Sources: env("match")},
 			textFlag("doubtful", "new or skip, for the doubtful rows that have no --match"),
 			yesOrNo("skip-hidden-rows", "leave out the rows that a workbook hides"),
@@ -36,7 +36,8 @@ func importCommand() *cli.Command {
 			textFlag("sheet", "the name of the workbook's sheet"),
 			&cli.IntFlag{Name: "header-row", Usage: "the number of the row that names the columns", HideDefault: true, Sources: env("header-row")},
 		},
-		Action: inOrg(importFile),
+		DisableSliceFlagSeparator: true, // a heading may have a comma
+		Action:                    inOrg(importFile),
 	}
 }
 
@@ -48,6 +49,10 @@ func importFile(ctx context.Context, cmd *cli.Command, a *app.App, system accoun
 	if err != nil {
 		return err
 	}
+	uses, err := importer.ParseUses(cmd.StringSlice("column"))
+	if err != nil {
+		return err
+	}
 	data, err := readRecipientFile(cmd.Args().First())
 	if err != nil {
 		return err
@@ -56,7 +61,7 @@ func importFile(ctx context.Context, cmd *cli.Command, a *app.App, system accoun
 		Reading: sheet.Options{
 			Encoding: cmd.String("encoding"), Sheet: cmd.String("sheet"), HeaderRow: cmd.Int("header-row"), DateOrder: sheet.DateOrder(cmd.String("date-order")),
 		},
-		EmailColumn: cmd.String("email-column"), CreateTypes: cmd.Bool("create-types"), OneType: cmd.String("type"), Cells: importer.Cells(cmd.String("cells")),
+		Given: uses, CreateTypes: cmd.Bool("create-types"), OneType: cmd.String("type"), Cells: importer.Cells(cmd.String("cells")),
 		SkipHidden: cmd.Bool("skip-hidden-rows"), Answers: answers, OtherAnswers: importer.Answer(cmd.String("doubtful")),
 	}
 	result, err := a.Imports.Run(ctx, system, importer.File{Name: filepath.Base(cmd.Args().First()), Content: bytes.NewReader(data)}, plan, cmd.Bool("dry-run"))

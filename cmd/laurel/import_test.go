@@ -20,7 +20,8 @@ func TestImportPrintsItsAnswerOrItsQuestion(t *testing.T) {
 
 	answered := []string{"import", file, "--org", "north", "--create-types", "--cells", "last-day"}
 	require.JSONEq(t, `{"id": null, "people": {"created": 1, "updated": 0, "unchanged": 0}, "grants": {"created": 1, "unchanged": 0, "renewed": 0, "expired": 0},
-		"newTypes": ["Diving"], "newTeams": ["Park"], "rejected": [], "warnings": []}`, s.do(append(answered, "--dry-run")...))
+		"newTypes": ["Diving"], "newTeams": ["Park"], "rejected": [], "warnings": [{"row": 0, "name": "", "column": "",
+		"message": "Where the file has no day obtained, it is recorded as today, or as the last day if that has passed."}]}`, s.do(append(answered, "--dry-run")...))
 	require.Contains(t, s.do(answered...), `"grants":{"created":1,"unchanged":0`)
 	require.Contains(t, s.do(answered...), `"grants":{"created":0,"unchanged":1`)
 }

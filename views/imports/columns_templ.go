@@ -54,9 +54,9 @@ var uses = []ui.Option{
 	use(importer.Name, "Name, or given name"), use(importer.FamilyName, "Family name"), use(importer.Email, "Email address"),
 	use(importer.ExternalID, "Staff number"), use(importer.Team, "A team"),
 	use(importer.Qualification, "Which qualification"), use(importer.ObtainedOn, "Day obtained"), use(importer.LastDay, "Last day"),
-	use(importer.AwardedBy, "Awarding body"), use(importer.Number, "Licence or card number"), use(importer.Status, "Status"),
+	use(importer.ValidFor, "How long it lasts"), use(importer.AwardedBy, "Awarding body"), use(importer.Number, "Licence or card number"), use(importer.Status, "Status"),
 	use(importer.Claim, "The claim of this name"), use(importer.Grid, "This qualification's dates or ticks"),
-	use(importer.HolderName, "Name on the credential"), use(importer.Disabled, "Whether they are disabled"), use(importer.PersonID, "Laurel's id for them"),
+	use(importer.HolderName, "Name on the credential"), use(importer.Disabled, "Whether they have left"), use(importer.PersonID, "Laurel's id for them"),
 }
 
 func (v Columns) typeChoices(named importer.Named) (options []ui.Option) {
@@ -107,7 +107,8 @@ func ColumnsPage(v Columns) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if question := v.Questions["emailColumn"]; question != "" {
+		if question := v.Questions[importer.ColumnField]; question != "" {
+			question, _, _ = strings.Cut(question, " (column: ")
 			templ_7745c5c3_Err = ui.Notice(ui.Waiting, question).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

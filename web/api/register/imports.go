@@ -14,12 +14,13 @@ func (h handlers) runImport(c *route.Call) error {
 	skipHidden, hiddenErr := c.QueryBool("skipHiddenRows")
 	headerRow, rowErr := c.QueryInt("headerRow", 0, 0, sheet.MaxRows)
 	answers, answersErr := importer.ParseAnswers(c.QueryArray("match"))
-	if err := cmp.Or(dryErr, createErr, hiddenErr, rowErr, answersErr); err != nil {
+	uses, usesErr := importer.ParseUses(c.QueryArray("column"))
+	if err := cmp.Or(usesErr, dryErr, createErr, hiddenErr, rowErr, answersErr); err != nil {
 		return err
 	}
 	plan := importer.Plan{
-		Reading:     sheet.Options{Encoding: c.Query("encoding"), Sheet: c.Query("sheet"), HeaderRow: headerRow, DateOrder: sheet.DateOrder(c.Query("dateOrder"))},
-		EmailColumn: c.Query("emailColumn"), CreateTypes: createTypes, OneType: c.Query("type"), Cells: importer.Cells(c.Query("cells")), SkipHidden: skipHidden,
+		Reading: sheet.Options{Encoding: c.Query("encoding"), Sheet: c.Query("sheet"), HeaderRow: headerRow, DateOrder: sheet.DateOrder(c.Query("dateOrder"))},
+		Given:   uses, CreateTypes: createTypes, OneType: c.Query("type"), Cells: importer.Cells(c.Query("cells")), SkipHidden: skipHidden,
 		Answers: answers, OtherAnswers: importer.Answer(c.Query("doubtful")),
 	}
 	content, err := c.BodyAsFile()

@@ -314,7 +314,7 @@ paths:
         - { name: dateOrder, in: query, description: For dates that read both ways., schema: { type: string, enum: [day-first, month-first] } }
         - { name: cells, in: query, description: "What a grid's dates are, where its headings do not say.", schema: { type: string, enum: [last-day, obtained] } }
         - { name: type, in: query, description: The label or value of the type of a list that has no column for it., schema: *text }
-        - { name: emailColumn, in: query, description: "The heading of the people's own addresses, where two columns could be.", schema: *text }
+        - { name: column, in: query, description: "What a column holds, as its heading, a colon and one of name, family_name, email, external_id, team, disabled, qualification, status, obtained_on, last_day, valid_for, awarded_by, number, holder_name, claim, grid or none.", schema: *texts }
         - { name: match, in: query, description: "Who a doubtful row is: 12:new, 12:skip, or 12: and a person's id.", schema: *texts }
         - { name: doubtful, in: query, description: The answer for the doubtful rows that have no match., schema: { type: string, enum: [new, skip] } }
         - { name: skipHiddenRows, in: query, schema: *flag }
