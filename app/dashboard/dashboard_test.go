@@ -63,3 +63,20 @@ func TestFiguresCountByMonthAndLeaveRevokedGrantsOutOfExpiries(t *testing.T) {
 	require.Equal(t, []int{0, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}, values(figures.Expiries))
 	require.NotContains(t, values(apptest.Must(o.Dashboard.Figures(o.Ctx, o.NewOrg("south").Admin))(t).Grants), 2)
 }
+
+func TestALargeOrganisationsFiguresAreKeptAndSayWhenTheyWereCounted(t *testing.T) {
+	t.Parallel()
+	o := apptest.New(t).NewOrg("north")
+	kind, ada := o.Type("first_aid"), o.Person("ada", account.Improver)
+	first := o.Grant(ada, kind, nil)
+	figures := func() dashboard.Figures { return apptest.Must(o.Dashboard.Figures(o.Ctx, o.Admin))(t) }
+	require.Zero(t, figures().CountedAt)
+
+	apptest.Must(o.DB.Exec(`INSERT INTO grants (id, org_id, person_id, type_id, profile_id, status, source, granted_at, obtained_on, holder_name, claims, revocation_reason)
+		SELECT gen_random_uuid(), org_id, person_id, type_id, profile_id, 'superseded', source, granted_at, obtained_on, holder_name, claims, revocation_reason
+		FROM grants, generate_series(1, 10000) WHERE id = ?`, first.ID))(t)
+	require.Equal(t, 10001, figures().Grants[11].Value)
+	o.Grant(o.Person("ben", account.Improver), kind, nil)
+	require.Equal(t, 10001, figures().Grants[11].Value)
+	require.NotZero(t, figures().CountedAt)
+}

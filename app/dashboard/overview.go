@@ -9,6 +9,8 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/id"
+	"github.com/laurel-portal/laurel/app/platform/tally"
 )
 
 // Checklist says which parts of setting up are done.
@@ -58,12 +60,14 @@ type Funnel struct {
 	Claimed int `bun:"claimed"`
 }
 
-// Figures are the data of the four charts.
+// Figures are the data of the four charts. A large organisation's are stored as this JSON for a few minutes.
 type Figures struct {
 	Grants   []Month // made in each of the last twelve
 	Minutes  []Month // the median from request to decision, for the requests of each of the last twelve
 	Expiries []Month // of active grants, in each of the next twelve
 	Funnel   Funnel  // of the last FunnelDays
+	// CountedAt is zero if the figures are of this moment.
+	CountedAt time.Time `json:"-"`
 }
 
 const (
@@ -77,23 +81,38 @@ func (s *Service) Figures(ctx context.Context, by account.Actor) (f Figures, err
 	if err := by.Require(account.Auditor); err != nil {
 		return f, err
 	}
-	f.Grants, err = s.byMonth(ctx, by.Org, 1-months, "SELECT count(*) FROM grants WHERE org_id = ?0 AND granted_at >= start AND granted_at < stop")
+	f, countedAt, err := s.counter().Figures(ctx, by.Org.ID)
+	f.CountedAt = countedAt
+	return f, err
+}
+
+func (s *Service) counter() tally.Counter[Figures] {
+	const largeSQL = "EXISTS (SELECT FROM (SELECT FROM grants WHERE org_id = o.id ORDER BY granted_at OFFSET 10000) later)"
+	return tally.Counter[Figures]{Deps: s.Deps, Name: "dashboard", LargeSQL: largeSQL, Count: s.count}
+}
+
+func (s *Service) count(ctx context.Context, which id.Org) (f Figures, err error) {
+	org, err := account.LoadOrg(ctx, s.DB, which)
 	if err != nil {
 		return f, err
 	}
-	f.Minutes, err = s.byMonth(ctx, by.Org, 1-months, `SELECT ceil(extract(epoch FROM percentile_cont(0.5) WITHIN GROUP (ORDER BY resolved_at - requested_at)) / 60)
+	f.Grants, err = s.byMonth(ctx, org, 1-months, "SELECT count(*) FROM grants WHERE org_id = ?0 AND granted_at >= start AND granted_at < stop")
+	if err != nil {
+		return f, err
+	}
+	f.Minutes, err = s.byMonth(ctx, org, 1-months, `SELECT ceil(extract(epoch FROM percentile_cont(0.5) WITHIN GROUP (ORDER BY resolved_at - requested_at)) / 60)
 		FROM requests WHERE org_id = ?0 AND status IN ('approved', 'denied') AND NOT withdrawn AND requested_at >= start AND requested_at < stop`)
 	if err != nil {
 		return f, err
 	}
-	f.Expiries, err = s.byMonth(ctx, by.Org, 0,
+	f.Expiries, err = s.byMonth(ctx, org, 0,
 		"SELECT count(*) FROM grants g WHERE org_id = ?0 AND expires_at >= start AND expires_at < stop AND "+grant.SQLAt(grant.CountsSQL, "?1"))
 	if err != nil {
 		return f, err
 	}
 	err = s.DB.NewRaw(`SELECT count(*) AS sent, count(*) FILTER (WHERE opened_at IS NOT NULL OR claimed_at IS NOT NULL) AS opened, count(claimed_at) AS claimed
 		FROM invitations WHERE org_id = ? AND created_at > ? AND action = 'credential.issuance' AND delivery_state IN ('SENT', 'DELIVERED')`,
-		by.Org.ID, s.Now().AddDate(0, 0, -FunnelDays)).Scan(ctx, &f.Funnel)
+		org.ID, s.Now().AddDate(0, 0, -FunnelDays)).Scan(ctx, &f.Funnel)
 	if err != nil {
 		return f, fmt.Errorf("count invitations for the funnel: %w", err)
 	}

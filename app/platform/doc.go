@@ -18,6 +18,7 @@
 //	picture/   turning, scaling and stripping pictures
 //	secret/    sealing, signing and tokens
 //	slice/     Map
+//	tally/     figures that a job counts for large organisations
 //	text/      shortening text, and folding it for search
 //	throttle/  limits on attempts, across processes
 //	upload/    images and evidence

@@ -16,6 +16,8 @@ const (
 const (
 	// askedSQL picks a request r that waits for a new grant.
 	askedSQL = "r.status = 'pending' AND r.corrects_id IS NULL"
+	// endedSQL picks a grant g that has run out or been replaced. Each of its three parts has an index.
+	endedSQL = "(g.status IN ('expired', 'superseded') OR g.status = 'suspended' AND g.expires_at <= ?0 OR g.status = 'active' AND g.expires_at <= ?0)"
 	// requiredSQL lists what is required of p, as cell.
 	requiredSQL = "SELECT FROM team_members m JOIN team_requirements cell USING (team_id) WHERE m.person_id = p.id"
 )
@@ -41,8 +43,9 @@ func hasAsked(person string) string {
 // and missing look only at what is required, unless the reader has picked the type.
 func showSQL(show Show, typePicked bool) string {
 	const holder = "cell.person_id"
+	// IS TRUE keeps the condition out of the joins, which Postgres expects to leave one row, and then compares each row with each person.
 	among := func(cells, condition string) string {
-		return "p.id IN (SELECT " + holder + " FROM (SELECT person_id, type_id FROM " + cells + " AND org_id = ?3 AND type_id = ANY (?2::uuid[])) cell WHERE " + condition + ")"
+		return "p.id IN (SELECT " + holder + " FROM (SELECT person_id, type_id FROM " + cells + " AND org_id = ?3 AND type_id = ANY (?2::uuid[])) cell WHERE (" + condition + ") IS TRUE)"
 	}
 	wanted := func(condition string) string {
 		if typePicked {
@@ -61,7 +64,7 @@ func showSQL(show Show, typePicked bool) string {
 		Show(Suspended): among("grants g WHERE "+suspendedSQL, "true"),
 		Show(Pending):   among("requests r WHERE "+askedSQL, notHeld),
 		Show(Revoked):   among("grants g WHERE "+grant.RevocationStandsSQL, lapsed),
-		Show(Expired): among("grants g WHERE g.status <> 'revoked' AND (g.status NOT IN ('active', 'suspended') OR g.expires_at <= ?0)",
+		Show(Expired): among("grants g WHERE "+endedSQL,
 			lapsed+" AND NOT "+hasGrant(holder, grant.RevocationStandsSQL)),
 		Show(Missing): wanted("NOT " + hasGrant("p.id", "true") + " AND NOT " + hasAsked("p.id")),
 	}[show]

@@ -14,6 +14,7 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/job"
+	"github.com/laurel-portal/laurel/app/platform/tally"
 )
 
 // Events of this package. Their subject is the team.
@@ -51,8 +52,8 @@ func New(deps platform.Deps, accounts *account.Service, grants *grant.Service) *
 	})
 	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[digestArgs]) error { return s.SendDigests(ctx) }, job.Timeout(10*time.Minute))
 	deps.Jobs.Every(time.Hour, digestArgs{})
-	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[tallyArgs]) error { return s.Recount(ctx) }, job.Timeout(recountEvery))
-	deps.Jobs.Every(recountEvery, tallyArgs{})
+	job.Handle(deps.Jobs, func(ctx context.Context, _ *river.Job[tallyArgs]) error { return s.Recount(ctx) }, job.Timeout(tally.Interval))
+	deps.Jobs.Every(tally.Interval, tallyArgs{})
 	return s
 }
 

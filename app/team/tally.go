@@ -10,14 +10,11 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/event"
 	"github.com/laurel-portal/laurel/app/platform/id"
-	"github.com/laurel-portal/laurel/db"
+	"github.com/laurel-portal/laurel/app/platform/tally"
 )
 
-const (
-	// countedLive is the most memberships that are counted afresh for each page. A larger organisation's are counted by a job.
-	countedLive  = 2000
-	recountEvery = 5 * time.Minute
-)
+// largeSQL says that the organisation o has more memberships than are counted afresh for each page.
+const largeSQL = "EXISTS (SELECT FROM team_members JOIN teams t ON t.id = team_id WHERE t.org_id = o.id OFFSET 2000)"
 
 // Count is how many of some people are ready.
 type Count struct {
@@ -38,30 +35,13 @@ func (s *Service) Tally(ctx context.Context, by account.Actor) (t Tally, err err
 	if !readsAll(by) && !by.Manages {
 		return t, by.Require(account.Issuer, account.Auditor)
 	}
-	large, err := s.isLarge(ctx, by.Org.ID)
-	if err != nil {
-		return t, err
-	}
-	if !large {
-		return s.count(ctx, by.Org.ID)
-	}
-	err = s.DB.Pool.QueryRow(ctx, "SELECT tally, counted_at FROM team_tallies WHERE org_id = $1 AND counted_at > $2",
-		string(by.Org.ID), s.Now().Add(-3*recountEvery)).Scan(&t, &t.CountedAt)
-	if db.IsMissing(err) { // it has only just grown, or the job is behind
-		return s.recount(ctx, by.Org.ID)
-	}
-	if err != nil {
-		return t, fmt.Errorf("load the count of who is ready: %w", err)
-	}
-	return t, nil
+	t, countedAt, err := s.counter().Figures(ctx, by.Org.ID)
+	t.CountedAt = countedAt
+	return t, err
 }
 
-func (s *Service) isLarge(ctx context.Context, org id.Org) (large bool, err error) {
-	err = s.DB.QueryRowContext(ctx, "SELECT EXISTS (SELECT FROM team_members JOIN teams ON id = team_id WHERE org_id = ? OFFSET ?)", org, countedLive).Scan(&large)
-	if err != nil {
-		return false, fmt.Errorf("count memberships: %w", err)
-	}
-	return large, nil
+func (s *Service) counter() tally.Counter[Tally] {
+	return tally.Counter[Tally]{Deps: s.Deps, Name: "team", LargeSQL: largeSQL, Count: s.count}
 }
 
 func (s *Service) count(ctx context.Context, org id.Org) (Tally, error) {
@@ -87,34 +67,10 @@ func (s *Service) count(ctx context.Context, org id.Org) (Tally, error) {
 	return t, nil
 }
 
-func (s *Service) recount(ctx context.Context, org id.Org) (Tally, error) {
-	at := s.Now()
-	t, err := s.count(ctx, org)
-	if err != nil {
-		return t, err
-	}
-	_, err = s.DB.Pool.Exec(ctx, "INSERT INTO team_tallies VALUES ($1, $2, $3) ON CONFLICT (org_id) DO UPDATE SET tally = $2, counted_at = $3", string(org), t, at)
-	if err != nil {
-		return t, fmt.Errorf("store the count of who is ready: %w", err)
-	}
-	return t, nil
-}
-
 // Recount brings the figures of the large organisations up to date.
-func (s *Service) Recount(ctx context.Context) error {
-	var orgs []id.Org
-	if err := s.DB.NewRaw("SELECT org_id FROM team_members JOIN teams ON id = team_id GROUP BY org_id HAVING count(*) > ?", countedLive).Scan(ctx, &orgs); err != nil {
-		return fmt.Errorf("find large organisations: %w", err)
-	}
-	for _, org := range orgs {
-		if _, err := s.recount(ctx, org); err != nil {
-			return err
-		}
-	}
-	return nil
-}
+func (s *Service) Recount(ctx context.Context) error { return s.counter().Recount(ctx) }
 
 // ForgetTally follows a change to teams, so that whoever made it sees figures that include it.
 func ForgetTally(ctx context.Context, tx bun.Tx, events []event.Event) error {
-	return db.Later(ctx, tx, db.Statement{Doing: "forget the count of who is ready", SQL: "DELETE FROM team_tallies WHERE org_id = $1", Args: []any{events[0].Org}})
+	return tally.Forget(ctx, tx, events[0].Org)
 }

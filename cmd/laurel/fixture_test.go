@@ -48,7 +48,7 @@ func writeFixture(t *testing.T, name string) {
 		INSERT INTO pass_providers (org_id, name, account, sealed_settings, return_codes, updated_at) VALUES (?0, 'hid', '1000', ?3, false, ?1);
 		INSERT INTO apple_registrations SELECT id, ?2, ?2 FROM access_credentials WHERE status IS NOT NULL LIMIT 1;
 		INSERT INTO google_nonces VALUES (?0, ?2, ?1);
-		INSERT INTO team_tallies VALUES (?0, '{}', ?1);
+		INSERT INTO tallies VALUES (?0, 'team', '{}', ?1);
 		INSERT INTO batch_slices (batch_id, task, invitations) VALUES (?4, 'remind', '{}')`,
 		st.Org.Org.ID, st.Now(), secret.Random(32), st.Master.Seal("pass-provider", []byte("{}")), st.Params["batch_id"]))(t)
 

@@ -6,7 +6,7 @@ ALTER TABLE grants
     DROP CONSTRAINT grants_source_check,
     ADD CONSTRAINT grants_source_check CHECK (source IN ('request', 'direct', 'offer', 'import'));
 CREATE INDEX grants_by_number ON grants USING gin (lower(number) gin_trgm_ops) WHERE number <> '';
-CREATE INDEX grants_ended ON grants (org_id, status, type_id) WHERE status IN ('suspended', 'revoked');
+CREATE INDEX grants_ended ON grants (org_id, status, type_id) WHERE status <> 'active';
 
 -- Withdrawing an import deletes its grants, and each deletion looks in these.
 CREATE INDEX grants_by_renewed ON grants (renews_id) WHERE renews_id IS NOT NULL;
@@ -52,11 +52,13 @@ CREATE TABLE team_digests (
     sent_at   timestamptz
 );
 
--- How many are ready, for organisations too large to count on each page.
-CREATE TABLE team_tallies (
-    org_id     uuid PRIMARY KEY REFERENCES organisations,
-    tally      jsonb NOT NULL,
-    counted_at timestamptz NOT NULL
+-- Figures of organisations that are too large to count on each page.
+CREATE TABLE tallies (
+    org_id     uuid NOT NULL REFERENCES organisations,
+    name       text NOT NULL,
+    figures    jsonb NOT NULL,
+    counted_at timestamptz NOT NULL,
+    PRIMARY KEY (org_id, name)
 );
 
 CREATE TABLE imports (

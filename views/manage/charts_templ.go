@@ -113,6 +113,12 @@ func charts(f dashboard.Figures) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
+		if !f.CountedAt.IsZero() {
+			templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "Counted %s.", ui.Ago(ctx, f.CountedAt))).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+		}
 		return nil
 	})
 }

@@ -23,6 +23,9 @@ func (b *bench) matrix(ctx context.Context) error {
 		return err
 	}
 	return b.with(ctx, "matrix", nil, func(s *server) error {
+		if err := s.awaitTallies(ctx); err != nil {
+			return err
+		}
 		admin, err := s.apiClient(ctx)
 		if err != nil {
 			return err
@@ -150,6 +153,20 @@ func (s *server) seedRegister(ctx context.Context) error {
 				return err
 			}
 		}
+		return nil
+	})
+}
+
+// awaitTallies waits for the two counts that a start sets off, and says how long they took.
+func (s *server) awaitTallies(ctx context.Context) error {
+	began := time.Now()
+	return s.withSQL(ctx, func(conn *pgx.Conn) error {
+		for done := 0; done < 2 && time.Since(began) < time.Minute; time.Sleep(200 * time.Millisecond) {
+			if err := conn.QueryRow(ctx, "SELECT count(*) FROM tallies WHERE counted_at > $1", began.Add(-5*time.Second)).Scan(&done); err != nil {
+				return err
+			}
+		}
+		log.Printf("the figures for Home were counted within %s", time.Since(began).Round(time.Second))
 		return nil
 	})
 }
