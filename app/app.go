@@ -8,7 +8,10 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/audit"
+	"github.com/laurel-portal/laurel/app/badge"
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/card"
+	"github.com/laurel-portal/laurel/app/certificate"
 	"github.com/laurel-portal/laurel/app/dashboard"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
@@ -20,6 +23,7 @@ import (
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/keyring"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/pdf"
 	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/clock"
 	"github.com/laurel-portal/laurel/app/platform/event"
@@ -52,6 +56,8 @@ type Config struct {
 	AllowPrivateTargets bool
 	// Language is that of pages and mail. It is English if left out.
 	Language *message.Language
+	// FontFolders have fonts for the scripts that the embedded ones lack.
+	FontFolders []string
 	// ReachProviders lets Apple, Google and HID be called. Tests and the demo leave it off.
 	ReachProviders bool
 }
@@ -80,6 +86,9 @@ type App struct {
 	Teams         *team.Service
 	Imports       *importer.Service
 	Exports       *export.Service
+	Certificates  *certificate.Service
+	Badges        *badge.Service
+	Cards         *card.Service
 	Privacy       *privacy.Service
 	Providers     *provider.Service
 	Doors         *door.Service
@@ -128,6 +137,10 @@ func New(ctx context.Context, c Config) (*App, error) {
 	if c.ReachProviders {
 		a.Providers.Reach(provider.Live(a.AllowPrivateTargets))
 	}
+	fonts := pdf.NewFonts(c.FontFolders...)
+	a.Certificates = certificate.New(a.Deps, a.Grants, a.Verifier, fonts)
+	a.Badges = badge.New(a.Deps, a.Grants, a.Keys, a.StatusLists)
+	a.Cards = card.New(a.Deps, a.Accounts, a.Teams, a.Providers, fonts)
 	a.Privacy = privacy.New(a.Deps, privacy.Keepers{
 		Accounts: a.Accounts, Grants: a.Grants, Offers: a.Offers, Invitations: a.Invitations, Reviews: a.Reviews, Workflows: a.Workflows,
 		Webhooks: a.Webhooks, Receipts: a.Receipts, Verifier: a.Verifier, Presentations: a.Presentations, Batches: a.Batches, Doors: a.Doors,

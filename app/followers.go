@@ -6,6 +6,7 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/certificate"
 	"github.com/laurel-portal/laurel/app/door"
 	"github.com/laurel-portal/laurel/app/door/provider"
 	"github.com/laurel-portal/laurel/app/grant"
@@ -45,7 +46,7 @@ func (a *App) followers() event.Followers {
 		grant.WasSuspended:  {a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Workflows.WarnProposers},
 		grant.Reinstated:    {publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
 		grant.Corrected:     {a.Offers.CorrectWithGrants, review.FollowCorrections, a.Receipts.Outdate, publishGrant, a.Doors.SyncPassesOfGrants, a.Invitations.TellHolders},
-		grant.Restored:      {a.Verifier.MoveToRestored, publishGrant, a.Invitations.TellHolders},
+		grant.Restored:      {a.Verifier.MoveToRestored, certificate.MoveToRestored, publishGrant, a.Invitations.TellHolders},
 		grant.Imported:      {as(grant.Created, publishGrant), a.Doors.SyncPassesOfGrants},
 		grant.Withdrawn:     {as(grant.WasRevoked, publishGrant), a.Doors.SyncPassesOfGrants},
 

@@ -77,6 +77,9 @@ var icons = sync.OnceValue(func() (shapes map[string]string) {
 // URL returns the address of an asset, such as "app.css". It changes whenever the content does.
 func URL(name string) string { return Prefix + name + "?v=" + assets()[name].version }
 
+// Text returns an asset's content, for a page that must load in one request.
+func Text(name string) string { return string(assets()[name].plain) }
+
 // Icon returns the SVG shapes of an icon, or "" if there is none of that name.
 func Icon(name string) string { return icons()[name] }
 

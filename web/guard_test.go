@@ -125,7 +125,8 @@ func TestEveryRouteRefusesStrangersAndWrongRoles(t *testing.T) {
 	manager := st.Person("manager")
 	apptest.Must(st.Teams.Add(st.Ctx, st.Admin, id.Team(st.Params["team_id"]), team.Manager, []id.Person{manager.Person}))(t)
 	var callers []caller
-	for _, who := range []account.Actor{st.Admin, st.Person("second-admin", account.Admin), st.Issuer, st.Auditor, st.Proposer, st.Improver, st.Plain, st.Actor(manager.Person)} {
+	for _, who := range []account.Actor{st.Admin, st.Person("second-admin", account.Admin), st.Issuer, st.Auditor, st.Proposer, st.Improver, st.Plain, st.Actor(manager.Person),
+		st.Person("checker", account.Checker)} {
 		callers = append(callers, newCaller(s, who))
 	}
 	admin := callers[0]

@@ -89,6 +89,10 @@ func TestAnIssuerReachesNothingOfATypeOutsideTheirScopes(t *testing.T) {
 			"GET /my/teams/:team_id/join": nil, "POST /my/teams/:team_id/join": nil, // whoever has a team's link may
 			"GET /review/grant/:person_id":          nil,
 			"GET /manage/people/:person_id/suspend": nil, // which finds nothing that is theirs to suspend
+			// A card and its photo are a person's, and no type's.
+			"GET /manage/people/:person_id/card": nil, "GET /manage/people/:person_id/card/card.pdf": nil, "GET /manage/people/:person_id/card/new": nil,
+			"POST /manage/people/:person_id/card/new": nil, "POST /manage/people/:person_id/card/photo": nil, "POST /api/v1/people/:person_id/card": nil,
+			"GET /manage/teams/:team_id/cards": nil, "GET /manage/teams/:team_id/cards/cards.pdf": nil, "GET /photos/:photo_id": nil, "POST /photos/:photo_id": nil,
 			// Staff see that someone holds a type, though not its claims.
 			"GET /manage/people/:person_id":     nil,
 			"GET /issuers/credentials/:user_id": {"grant_id"},
@@ -106,12 +110,26 @@ func TestAHolderReachesNothingOfAnotherHolder(t *testing.T) {
 		who: who,
 		hidden: []string{
 			"request_id", "my_request_id", "evidence_id", "grant_id", "my_grant_id", "access_id", "my_access_id", "session_id", "token_id", "page_token",
+			"card_token", "photo_id", "certificate_token", "badge_token",
 		},
 		open: map[string][]string{
 			"GET /my/catalogue/:value": nil, "GET /tasks/:workflow_id": nil, "GET /workflows/:workflow_id": nil,
 			"GET /my/teams/:team_id/join": nil, "POST /my/teams/:team_id/join": nil,
 		},
 		// A step that is taken is a conflict, and the page that would release it leads back to the workflow.
+		refusals: []int{303, 403, 404, 409},
+	}.sweep(t, st)
+}
+
+func TestACheckerReachesNothingButCardsAndTheirOwnChecks(t *testing.T) {
+	t.Parallel()
+	st := webtest.Start(t, apptest.AllowPrivateTargets).NewStage("north")
+	outsider{
+		who:    st.Person("outsider", account.Checker),
+		hidden: []string{"request_id", "evidence_id", "grant_id", "person_id", "offer_id", "check_id", "card_token", "photo_id", "certificate_token"},
+		open: map[string][]string{
+			"GET /my/catalogue/:value": nil, "GET /my/teams/:team_id/join": nil, "POST /my/teams/:team_id/join": nil, "POST /review/checks/new": nil,
+		},
 		refusals: []int{303, 403, 404, 409},
 	}.sweep(t, st)
 }

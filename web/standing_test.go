@@ -40,39 +40,41 @@ import (
 // verdicts has a line for each state, and a column for each reader. "no" is any refusal that gives no reason of its own.
 // A list cannot say that a grant has run out, so whoever reads one reads the copy's own dates too.
 const verdicts = `
-state                   page      certificate verify:sd verify:w3c event   list:sd   list:w3c presentation door      pass  claim matrix    api
-active                  valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     valid
-holder_renamed          valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     valid
-holder_disabled         valid     valid       valid     valid      valid   valid     valid    valid        no        no    no    no        valid
-expired                 expired   expired     expired   expired    expired expired   expired  expired      expired   no    no    expired   expired
-expired_unswept         expired   expired     expired   expired    expired expired   expired  expired      expired   no    no    expired   expired
-suspended               suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no    no    suspended suspended
-suspended_past_last_day suspended suspended   suspended revoked    revoked expired   expired  expired      suspended no    no    suspended suspended
-reinstated              valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid     valid
-suspension_over         valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid     valid
-suspension_over_unswept valid     valid       valid     revoked    revoked suspended revoked  valid        valid     valid valid valid     valid
-corrected               valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid     valid
-corrected_to_the_past   expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no    no    expired   expired
-revoked                 revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no    no    revoked   revoked
-revoked_while_suspended revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no    no    revoked   revoked
-restored                valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid     revoked
-superseded              valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     superseded
-renewal_suspended       suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no    no    suspended superseded
-renewal_expired_sooner  expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no    no    expired   superseded
-unknown_status          no        no          no        no         no      -         -        no           no        no    no    expired   -
+state                   page      certificate verify:sd verify:w3c event   list:sd   list:w3c presentation door      pass  claim matrix    api        printed   badge   download card
+active                  valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     valid      valid     valid   valid    valid
+holder_renamed          valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     valid      valid     valid   valid    valid
+holder_disabled         valid     valid       valid     valid      valid   valid     valid    valid        no        no    no    no        valid      valid     valid   valid    no
+expired                 expired   expired     expired   expired    expired expired   expired  expired      expired   no    no    expired   expired    expired   expired no       no
+expired_unswept         expired   expired     expired   expired    expired expired   expired  expired      expired   no    no    expired   expired    expired   expired no       no
+suspended               suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no    no    suspended suspended  suspended revoked no       no
+suspended_past_last_day suspended suspended   suspended revoked    revoked expired   expired  expired      suspended no    no    suspended suspended  suspended revoked no       no
+reinstated              valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid     valid      valid     revoked valid    valid
+suspension_over         valid     valid       valid     revoked    revoked valid     revoked  valid        valid     valid valid valid     valid      valid     revoked valid    valid
+suspension_over_unswept valid     valid       valid     revoked    revoked suspended revoked  valid        valid     valid valid valid     valid      valid     revoked valid    valid
+corrected               valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid     valid      valid     revoked valid    valid
+corrected_to_the_past   expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no    no    expired   expired    expired   revoked no       no
+revoked                 revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no    no    revoked   revoked    revoked   revoked no       no
+revoked_while_suspended revoked   revoked     revoked   revoked    revoked revoked   revoked  revoked      revoked   no    no    revoked   revoked    revoked   revoked no       no
+restored                valid     valid       revoked   revoked    revoked revoked   revoked  revoked      valid     valid valid valid     revoked    valid     revoked no       valid
+superseded              valid     valid       valid     valid      valid   valid     valid    valid        valid     valid valid valid     superseded valid     valid   no       valid
+renewal_suspended       suspended suspended   suspended revoked    revoked suspended revoked  suspended    suspended no    no    suspended superseded suspended revoked no       no
+renewal_expired_sooner  expired   expired     revoked   revoked    revoked revoked   revoked  revoked      expired   no    no    expired   superseded expired   revoked no       no
+unknown_status          no        no          no        no         no      -         -        no           no        no    no    expired   -          no        no      no       no
 `
 
 // holding is Ada, with a grant of each format. Each is in a wallet and has a public page, and the first opens a door and a step.
 type holding struct {
 	*apptest.Org
-	server *webtest.Server
-	ada    account.Actor
-	grants []grant.Grant
-	copies []apptest.Held
-	page   string
-	pin    int64
-	pass   door.ID
-	step   workflow.Workflow
+	server  *webtest.Server
+	ada     account.Actor
+	grants  []grant.Grant
+	copies  []apptest.Held
+	page    string
+	printed string // the page of a certificate
+	badge   json.RawMessage
+	pin     int64
+	pass    door.ID
+	step    workflow.Workflow
 }
 
 func newHolding(t *testing.T) *holding {
@@ -86,6 +88,8 @@ func newHolding(t *testing.T) *holding {
 	}
 	first := h.grants[0]
 	h.page = h.Verifier.Link(apptest.Must(h.Verifier.Share(h.Ctx, h.ada, first.ID, nil))(t))
+	h.printed = apptest.Must(h.Certificates.Link(h.Ctx, h.ada.Source(), first))(t)
+	h.badge = apptest.Must(h.Badges.JSON(h.Ctx, h.ada.Source(), first))(t).Content
 	kinds := apptest.Must(h.Doors.Kinds(h.Ctx, h.Admin))(t)
 	h.pin = kinds.Of(door.PIN).Number
 	for slug, value := range map[door.Slug]string{door.PIN: "2468", door.WalletPass: ""} {
@@ -161,7 +165,11 @@ type reader struct {
 }
 
 var readers = map[string]reader{
-	"page":         {"app/verification", func(h *holding) []string { return []string{h.pageSays()} }},
+	"page":         {"app/verification", func(h *holding) []string { return []string{h.pageSays(h.page)} }},
+	"printed":      {"app/verification", func(h *holding) []string { return []string{h.pageSays(h.printed)} }},
+	"badge":        {"app/badge", func(h *holding) []string { return []string{h.verifySays(h.badge)} }},
+	"download":     {"app/certificate", (*holding).downloadsSay},
+	"card":         {"app/card", func(h *holding) []string { return []string{h.cardSays()} }},
 	"certificate":  {"app/verification", func(h *holding) []string { return []string{h.certificateSays()} }},
 	"verify:sd":    {"app/verification", func(h *holding) []string { return slice.Map(h.inWallets(true), h.verifySays) }},
 	"verify:w3c":   {"app/verification", func(h *holding) []string { return slice.Map(h.inWallets(false), h.verifySays) }},
@@ -205,8 +213,8 @@ func word(said string) string {
 	return "no"
 }
 
-func (h *holding) pageSays() string {
-	page := h.server.Stranger().Get(h.page).Expect(200).Shows("Ada Sample")
+func (h *holding) pageSays(link string) string {
+	page := h.server.Stranger().Get(link).Expect(200).Shows("Ada Sample")
 	require.NotContains(h.T, page.Body, "Someone Else")
 	return word(strings.TrimSpace(page.Find("h1").Text()))
 }
@@ -216,6 +224,21 @@ func (h *holding) certificateSays() string {
 	require.NotContains(h.T, sheet.Body, "Someone Else")
 	warning, _, _ := strings.Cut(sheet.Find("article .text-danger").Text(), ":")
 	return word(cmp.Or(warning, "valid"))
+}
+
+func (h *holding) downloadsSay() []string {
+	return slice.Map([]string{"/certificate.pdf", "/badge.json"}, func(file string) string {
+		return map[int]string{200: "valid", 409: "no"}[h.server.API(h.Admin).Get("/api/v1/grants/"+string(h.grants[0].ID)+file).Status]
+	})
+}
+
+// cardSays checks Ada against a team that she is not in.
+func (h *holding) cardSays() string {
+	gate := apptest.Must(h.Teams.Save(h.Ctx, h.Admin, "", team.Input{Name: new("Gate"), Required: []id.Type{h.grants[0].TypeID}}))(h.T)
+	link := apptest.Must(h.Cards.Of(h.Ctx, h.Admin, h.ada.Person))(h.T).Link
+	page := h.server.SignedIn(h.Admin).Get(link + "?team=" + string(gate.ID)).Expect(200).Shows("Ada Sample")
+	require.NotContains(h.T, page.Body, "Someone Else")
+	return map[string]string{"Ready": "valid", "Not ready": "no"}[strings.TrimSpace(page.Find("#verdict").Text())]
 }
 
 func (h *holding) verifySays(credential json.RawMessage) string {

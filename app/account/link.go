@@ -46,6 +46,8 @@ type Link struct {
 	SealedNext []byte      `bun:"sealed_next,nullzero"` // how that is stored, since it may be an invitation's link
 	Team       id.Team     `bun:"team_id,nullzero"`     // that someone who is joining is put in
 	ExpiresAt  time.Time   `bun:"expires_at"`
+
+	look id.Profile // that of its mail, if it is one of the organisation's
 }
 
 const nextPurpose secret.Purpose = "link-next"

@@ -40,6 +40,7 @@ func (s *Service) ThrottleMail(ctx context.Context, email string) error {
 type LinkRequest struct {
 	Purpose          LinkPurpose
 	Email, Org, Next string
+	Profile          id.Profile // whose look the page had, if not the default's
 }
 
 // MailLink mails a link for each account with the address. It answers alike when there is none.
@@ -58,7 +59,7 @@ func (s *Service) MailLink(ctx context.Context, in LinkRequest) error {
 	}
 	return db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		for _, p := range people {
-			link := Link{Purpose: in.Purpose, Org: p.Org, Person: p.ID, Email: p.Email, Name: p.Name, Next: in.Next}
+			link := Link{Purpose: in.Purpose, Org: p.Org, Person: p.ID, Email: p.Email, Name: p.Name, Next: in.Next, look: in.Profile}
 			if err := s.sendLink(ctx, tx, link); err != nil {
 				return err
 			}
@@ -190,8 +191,13 @@ func (s *Service) sendLink(ctx context.Context, tx bun.Tx, link Link) error {
 	if err != nil {
 		return err
 	}
+	profile, err := ProfileOrDefault(ctx, tx, org.ID, link.look)
+	if err != nil {
+		return err
+	}
 	subject := s.Language.Say(wording.subject, org.Name)
-	return s.Write(ctx, tx, org.ID, mail.Message{
+	return s.Mail.Send(ctx, tx, mail.Message{
+		Org: org.ID, Sender: profile.Sender(s.Site),
 		Topic: topicAccount, Person: link.Person, To: link.Email,
 		Subject: subject, Heading: subject,
 		Paragraphs: []string{s.Language.Say(wording.why)},

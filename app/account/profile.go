@@ -65,6 +65,17 @@ func LoadProfile(ctx context.Context, q bun.IDB, org id.Org, profileID id.Profil
 	return p, fault.IfMissing(err, "There is no such profile.")
 }
 
+// ProfileOrDefault is LoadProfile for an id that may be anything.
+func ProfileOrDefault(ctx context.Context, q bun.IDB, org id.Org, profileID id.Profile) (Profile, error) {
+	if id.Valid(string(profileID)) {
+		p, err := LoadProfile(ctx, q, org, profileID)
+		if !fault.Is(err, fault.KindNotFound) {
+			return p, err
+		}
+	}
+	return LoadProfile(ctx, q, org, "")
+}
+
 // LoadProfiles returns an organisation's profiles, the default first. All of a profile is public.
 func LoadProfiles(ctx context.Context, q bun.IDB, org id.Org) ([]Profile, error) {
 	var profiles []Profile

@@ -10,11 +10,12 @@ const (
 	Issuer   Role = "issuer"
 	Auditor  Role = "auditor"
 	Proposer Role = "proposer"
+	Checker  Role = "checker"
 	Improver Role = "improver"
 )
 
 // Roles lists every role, in the order that pages show them.
-var Roles = []Role{Admin, Issuer, Auditor, Proposer, Improver}
+var Roles = []Role{Admin, Issuer, Auditor, Proposer, Checker, Improver}
 
 // Name is the role's name as a label.
 func (r Role) Name() message.Message { return message.New(roleWordings[r].name) }
@@ -24,7 +25,7 @@ func (r Role) Label() string { return r.Name().String() }
 
 // WithArticle is "an issuer" or "a proposer", for staff pages.
 func (r Role) WithArticle() string {
-	if r == Proposer {
+	if r == Proposer || r == Checker {
 		return "a " + string(r)
 	}
 	return "an " + string(r)
@@ -39,6 +40,7 @@ type roleWording struct {
 var roleWordings = map[Role]roleWording{
 	Admin:   {name: "Admin", needed: "You need to be an admin to do this."},
 	Auditor: {name: "Auditor", needed: "You need to be an auditor to do this."},
+	Checker: {name: "Checker", needed: "You need to be a checker to do this."},
 	Issuer: {
 		name:     "Issuer",
 		needed:   "You need to be an issuer to do this.",

@@ -13,13 +13,16 @@ import (
 )
 
 // staffRoles are those that give power over other people's records or work.
-var staffRoles = []Role{Admin, Issuer, Auditor, Proposer}
+var staffRoles = []Role{Admin, Issuer, Auditor, Proposer, Checker}
 
 // IsStaff reports whether the person is more than a holder.
 func (p Person) IsStaff() bool { return p.Operator || slices.ContainsFunc(staffRoles, p.Holds) }
 
 // IsStaff is Person.IsStaff.
 func (a Actor) IsStaff() bool { return a.Operator || slices.ContainsFunc(staffRoles, a.Holds) }
+
+// HasStaffPages is IsStaff without the checkers, who work from a phone and keep a holder's pages.
+func (a Actor) HasStaffPages() bool { return a.Operator || a.Is(Issuer, Auditor, Proposer) }
 
 // StaffRule is what an organisation's staff must sign in with. It is applied at each request, so it also
 // holds for sessions that began before it, or before their person became staff.

@@ -31,6 +31,7 @@
 //	direct.go     a batch without a list
 //	work.go       the job that does the chunks and finishes the batch
 //	followup.go   reminding, retrying and cancelling
+//	held.go       the grants that a batch has made
 //	export.go     the template, and the rejected rows as a file
 //	clean.go      the hourly sweep, and erasing an address
 package batch

@@ -31,6 +31,7 @@ var Personas = []Persona{
 	{"Admin", "Morgan Hale", "morgan@example.org", "%s manages types, people and settings, and is the operator."},
 	{"Proposer", "Pavel Novák", "pavel@example.org", "%s builds workflows that need credentials."},
 	{"Auditor", "Audrey Lin", "audrey@example.org", "%s reads everything and changes nothing."},
+	{"Checker", "Casey Ward", "casey@example.org", "%s stands at the gate and scans people’s cards."},
 }
 
 // story collects what happened when, so that features can each add their part and it still plays in order.
@@ -98,6 +99,7 @@ func Seed(ctx context.Context, a *app.App, c *clock.Shifted) (err error) {
 	s.batches()
 	s.register()
 	s.proof()
+	s.cards()
 	s.access()
 	s.webhooks(receiver)
 	slices.SortStableFunc(s.steps, func(a, b step) int { return cmp.Compare(b.daysAgo, a.daysAgo) })

@@ -15,6 +15,7 @@
 //	invitations.go  an invitation of each kind
 //	batches.go      a sent batch, and drafts
 //	proof.go        a public page, and presentations
+//	cards.go        certificates, mail wording, photos and a checker
 //	access.go       door rules, PINs, cards and passes
 //	webhooks.go     a webhook, and a stand-in for its receiver
 package demo

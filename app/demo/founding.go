@@ -14,6 +14,7 @@ var types = []grant.TypeInput{
 	{
 		Value: "first_aid", Label: "First aid", ValidForDays: 365,
 		Description: "Can give emergency first aid on site. Earned on the one-day course at the depot.",
+		Criteria:    "Attend the whole course, and show CPR and the recovery position to its trainer.",
 	},
 	{
 		Value: "site_safety", Label: "Site safety induction",

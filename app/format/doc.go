@@ -10,7 +10,7 @@
 //	claims.go   which claim names and values every format can carry
 //
 // The packages beneath implement the standards: sdjwt, vc and dataintegrity for credentials, statusbits for
-// status lists, jws, did and keyproof for keys, and dcql for queries. strict reads their JSON, and refusal has the reasons for refusing.
+// status lists, openbadge for badges (which are downloaded, and so are no wallet format), jws, did and keyproof for keys, and dcql for queries. strict reads their JSON, and refusal has the reasons for refusing.
 //
 // To add a format, write its codec, add it to the table, give it a holder in conformance_test.go,
 // and allow its name in the constraint on credential_types.format.

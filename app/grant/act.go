@@ -48,7 +48,7 @@ func (a *Act) checkWithReason(c *fault.Check) {
 }
 
 func (a Act) event(g Grant, happened event.Type) event.Event {
-	e := g.event(happened)
+	e := g.Event(happened)
 	e.Note = a.Reason
 	if a.Quiet {
 		e.Code = quietCode

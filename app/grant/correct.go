@@ -77,7 +77,7 @@ func (s *Service) CorrectIn(ctx context.Context, tx bun.Tx, by account.Actor, gr
 	}
 	events := []event.Event{corrected}
 	if was.Status == Active && g.Status == Expired {
-		events = append(events, g.event(HasExpired))
+		events = append(events, g.Event(HasExpired))
 	}
 	return g, s.Events.Record(ctx, tx, by.Source(), events...)
 }

@@ -48,16 +48,16 @@ func (s *Service) Create(ctx context.Context, tx bun.Tx, source event.Source, or
 			return g, err
 		}
 		if old.Status == Expired {
-			events = append(events, old.event(HasExpired))
+			events = append(events, old.Event(HasExpired))
 		} else if old.Status == Superseded {
 			g.Renews = old.ID
-			events = append(events, old.event(WasSuperseded))
+			events = append(events, old.Event(WasSuperseded))
 		}
 	}
 	if err := insert(ctx, tx, g); err != nil {
 		return g, err
 	}
-	created := g.event(Created)
+	created := g.Event(Created)
 	created.Code = string(g.Source)
 	return g, s.Events.Record(ctx, tx, source, append(events, created)...)
 }

@@ -16,6 +16,8 @@
 //	service.go     the service, its events and its job
 //	type.go        Type, its names in credentials, and the checks on an admin's input
 //	types.go       listing, creating, editing and deleting types, and who may issue one
+//	design.go      how a type is handed over: what comes first, its certificate and its mail
+//	merge.go       the fields that its wording may have, such as {name}
 //	uses.go        what refers to a type, and so keeps it from being deleted
 //	definition.go  the claims that a type defines
 //	claims.go      checking claim values against their definitions
@@ -25,6 +27,7 @@
 //	standing.go    whether it counts
 //	create.go      making one
 //	grants.go      reading grants for an actor
+//	file.go        who may download one as a file, and under what name
 //	list.go        listing and searching them
 //	act.go         what the four acts below share: their rules and their locks
 //	revoke.go      revoking

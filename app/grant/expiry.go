@@ -72,7 +72,7 @@ func (s *Service) expire(ctx context.Context, tx bun.Tx, org account.Org) (int, 
 	if err := s.tellExpired(ctx, tx, org, lapsed); err != nil {
 		return 0, err
 	}
-	events := slice.Map(lapsed, func(g Grant) event.Event { return g.event(HasExpired) })
+	events := slice.Map(lapsed, func(g Grant) event.Event { return g.Event(HasExpired) })
 	return len(lapsed), s.Events.Record(ctx, tx, account.System(org).Source(), events...)
 }
 

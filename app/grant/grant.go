@@ -82,7 +82,8 @@ func (g Grant) Renewable(org account.Org, now time.Time) bool {
 // RenewableFrom is the first day on which it is Renewable.
 func (g Grant) RenewableFrom() calendar.Day { return g.LastDay.AddDays(-g.Type.RenewalDays) }
 
-func (g Grant) event(happened event.Type) event.Event {
+// Event is one about the grant.
+func (g Grant) Event(happened event.Type) event.Event {
 	return event.Event{Type: happened, Person: g.PersonID, CredentialType: g.TypeID, Subject: string(g.ID)}
 }
 

@@ -34,7 +34,7 @@ func (s *Service) Import(ctx context.Context, tx bun.Tx, source event.Source, gr
 			return fmt.Errorf("encode claims: %w", err)
 		}
 		claims[i] = string(encoded)
-		events = append(events, g.event(Imported))
+		events = append(events, g.Event(Imported))
 	}
 	err = db.Later(ctx, tx, db.Statement{
 		Doing: "store imported grants",
@@ -76,9 +76,9 @@ func (s *Service) endRenewed(ctx context.Context, tx bun.Tx, renewed []string) (
 	}
 	return slice.Map(ended, func(g Grant) event.Event {
 		if g.Status == Expired {
-			return g.event(HasExpired)
+			return g.Event(HasExpired)
 		}
-		return g.event(WasSuperseded)
+		return g.Event(WasSuperseded)
 	}), nil
 }
 
@@ -99,7 +99,7 @@ func (s *Service) Withdraw(ctx context.Context, tx bun.Tx, source event.Source, 
 	if err != nil {
 		return fmt.Errorf("bring back renewed grants: %w", err)
 	}
-	if err := s.Events.Record(ctx, tx, source, slice.Map(ended, func(g Grant) event.Event { return g.event(Withdrawn) })...); err != nil {
+	if err := s.Events.Record(ctx, tx, source, slice.Map(ended, func(g Grant) event.Event { return g.Event(Withdrawn) })...); err != nil {
 		return err
 	}
 	if _, err := tx.ExecContext(ctx, "DELETE FROM grants WHERE id IN (?) AND source = 'import'", bun.List(grants)); err != nil {

@@ -77,7 +77,7 @@ func (s *Service) remind(ctx context.Context, tx bun.Tx, org account.Org) (int, 
 		dueWhenGranted := !g.ExpiresAt.After(org.EndOfDay(g.GrantedAt, g.RemindedDays))
 		if !dueWhenGranted && g.Person.Email != "" && !g.Person.Disabled() {
 			messages = append(messages, s.reminder(org, g))
-			events = append(events, g.event(Reminded))
+			events = append(events, g.Event(Reminded))
 		}
 	}
 	if err := s.accounts.Write(ctx, tx, org.ID, messages...); err != nil {

@@ -57,6 +57,8 @@ const (
 	// StatusSQL is Standing.At.
 	StatusSQL = `(CASE WHEN ` + CountsSQL + ` THEN 'active'
 		WHEN g.status = 'active' OR g.status = 'suspended' AND g.suspended_until <= ?now THEN 'expired' ELSE g.status END)`
+	// EndedSQL picks a grant that has run out or been renewed. Each of its three parts has an index.
+	EndedSQL = `(g.status IN ('expired', 'superseded') OR g.status = 'suspended' AND g.expires_at <= ?now OR g.status = 'active' AND g.expires_at <= ?now)`
 	// CurrentSQL picks the one grant that holds a person's place for a type, whether or not it counts.
 	CurrentSQL = `g.status IN ('active', 'suspended')`
 	// RevocationStandsSQL picks a revoked grant whose holder has had no other of its type since, nor kept one at the time.

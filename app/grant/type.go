@@ -15,6 +15,7 @@ import (
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/vc"
 	"github.com/laurel-portal/laurel/app/platform"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
@@ -40,7 +41,10 @@ type Type struct {
 	Value          string        `bun:"value"`
 	Label          string        `bun:"label"`
 	Description    string        `bun:"description"`
+	Criteria       string        `bun:"criteria"` // what must be done to earn it
 	Image          id.File       `bun:"image_id,nullzero"`
+	Design         Design        `bun:"design,type:jsonb"`
+	Signature      id.File       `bun:"signature_id,nullzero"` // on its certificate
 	Format         format.Format `bun:"format"`
 	ValidForDays   int           `bun:"valid_for_days,nullzero"` // with no months either, it never expires
 	ValidForMonths int           `bun:"valid_for_months,nullzero"`
@@ -62,6 +66,16 @@ func (t Type) LastDay(obtained calendar.Day) calendar.Day {
 		return obtained.AddDays(t.ValidForDays)
 	}
 	return ""
+}
+
+// ImagePath is where the type's own image is served, or else its artwork.
+func (t Type) ImagePath() string {
+	return cmp.Or(upload.ImagePath(t.Image), address.Artwork(t.ID, "svg"))
+}
+
+// BitmapPath is ImagePath for mail and other sites, which take no SVG.
+func (t Type) BitmapPath() string {
+	return cmp.Or(upload.ImagePath(t.Image), address.Artwork(t.ID, "png"))
 }
 
 // Names is what credentials call the type.
@@ -99,6 +113,7 @@ func w3cName(value string) string {
 // TypeInput is a type as an admin edits it.
 type TypeInput struct {
 	Value, Label, Description    string
+	Criteria                     string
 	Image                        upload.ImageChange
 	Format                       format.Format
 	ValidForDays, ValidForMonths int
@@ -112,7 +127,7 @@ type TypeInput struct {
 // Input returns the input that would leave t as it is.
 func (t Type) Input() TypeInput {
 	return TypeInput{
-		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
+		Value: t.Value, Label: t.Label, Description: t.Description, Criteria: t.Criteria, Format: t.Format,
 		ValidForDays: t.ValidForDays, ValidForMonths: t.ValidForMonths, RemindDays: t.RemindDays, RenewalDays: t.RenewalDays,
 		Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
 	}
@@ -141,6 +156,7 @@ func CheckValue(field, value string) error {
 func (in TypeInput) apply(c *fault.Check, t *Type) {
 	t.Label = c.Required("label", "label", in.Label, 200)
 	t.Description = c.Text("description", "description", in.Description, 2000)
+	t.Criteria = c.Text("criteria", "text of the criteria", in.Criteria, 2000)
 	t.EvidenceHint = c.Text("evidence_hint", "evidence hint", in.EvidenceHint, 500)
 	t.Claims = in.Claims.check(c)
 	t.Format = cmp.Or(in.Format, format.Default)

@@ -31,21 +31,23 @@ func (r Redemption) Decidable() error {
 
 // Accept takes the credential without a wallet. The link stays usable for one.
 func (s *Service) Accept(ctx context.Context, token secret.Token, txCode string) error {
-	return s.decide(ctx, token, txCode, func(tx bun.Tx, r Redemption) error {
-		o, err := s.offers.Accept(ctx, tx, r.Offer.Summary(), offer.Acceptance{IssuerDID: s.with.Keys.DID(r.Offer.Org), Invitation: r.Invitation.ID})
-		if err != nil {
-			return err
-		}
-		// The person's lock comes first, so only now can we see that nobody has cancelled the link meanwhile.
-		if err := s.lock(ctx, tx, &r.Invitation); err != nil {
-			return err
-		}
-		if err := r.Refusal(); err != nil {
-			return err
-		}
-		r.Invitation.Outcome = Outcome{Type: "grant", ID: string(o.GrantID)}
-		return s.save(ctx, tx, r.Invitation.byRecipient(), &r.Invitation)
-	})
+	return s.decide(ctx, token, txCode, func(tx bun.Tx, r Redemption) error { return s.accept(ctx, tx, r) })
+}
+
+func (s *Service) accept(ctx context.Context, tx bun.Tx, r Redemption) error {
+	o, err := s.offers.Accept(ctx, tx, r.Offer.Summary(), offer.Acceptance{IssuerDID: s.with.Keys.DID(r.Offer.Org), Invitation: r.Invitation.ID})
+	if err != nil {
+		return err
+	}
+	// The person's lock comes first, so only now can we see that nobody has cancelled the link meanwhile.
+	if err := s.lock(ctx, tx, &r.Invitation); err != nil {
+		return err
+	}
+	if err := r.Refusal(); err != nil {
+		return err
+	}
+	r.Invitation.Outcome = Outcome{Type: "grant", ID: string(o.GrantID)}
+	return s.save(ctx, tx, r.Invitation.byRecipient(), &r.Invitation)
 }
 
 // Decline refuses the offer, which ends every link to it.
@@ -91,6 +93,9 @@ func (s *Service) tryTxCode(ctx context.Context, offerID id.Offer, code string) 
 		o, err := s.offers.Lock(ctx, tx, offerID)
 		if err != nil {
 			return false, err
+		}
+		if !o.NeedsTxCode() {
+			o.TxCodeMAC = o.UsedTxCodeMAC
 		}
 		if o.TxCodeLocked() {
 			return false, fault.Conflict("The wrong code was entered too often. Ask %s for a new one.", o.Profile.Name)

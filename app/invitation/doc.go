@@ -68,6 +68,7 @@
 //	channel.go     channels and addresses, and falling back to the next
 //	dispatch.go    handing links to their channels, in few statements
 //	letter.go      the mail that carries a link
+//	sample.go      previewing and testing a type's own mail
 //	hook.go        the webhook channel
 //	download.go    the out-of-band channel
 //	delivery.go    recording that a link was sent, or was not
@@ -78,6 +79,7 @@
 //	token.go       finding an invitation by its token or by a pass
 //	redeem.go      opening a link, and spending it
 //	decide.go      accepting or declining an offer without a wallet
+//	keep.go        who may have its certificate or badge
 //	present.go     asking for a presentation
 //	onboard.go     setting up an organisation
 //	check.go       beginning, finding and ending an identity check

@@ -2,12 +2,17 @@ package invitation
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+	"github.com/laurel-portal/laurel/app/platform/text"
 )
 
 // topicInvitation has the invitation as its Ref.
@@ -32,17 +37,49 @@ func (s *Service) letter(m Minted, o offer.Offer, bulk bool) mail.Message {
 		Button:     mail.Button{Label: words.button.In(l), URL: s.Landing(m)},
 		Footnote:   footnote(m.Invitation, o.Org).In(l),
 	}
-	if m.Action == ReceiveOffer {
-		letter.Facts = factsOf(l, o)
-	}
-	if own := m.Wording; own != nil {
-		letter.Subject = cmp.Or(own.Subject, heading)
-		letter.Heading = cmp.Or(own.Heading, heading)
-		if len(own.Lead) > 0 {
-			letter.Paragraphs = append(slices.Clone(own.Lead), words.next.In(l))
+	own := *cmp.Or(m.Wording, &Wording{})
+	var ofType grant.MailDesign
+	if m.Action == ReceiveOffer && o.Type.ID != "" {
+		letter.Facts, letter.ImageURL = factsOf(l, o), s.Site.URL(o.Type.BitmapPath())
+		if own.Landing == "" { // another site's page has ways of its own
+			letter.Button, letter.Others = s.ways(m, o.Type)
+		}
+		if own.Heading == "" { // otherwise it is news of a credential that they have had for a while
+			ofType = s.worded(o)
 		}
 	}
+	letter.Subject, letter.Heading = cmp.Or(own.Subject, ofType.Subject, heading), cmp.Or(own.Heading, ofType.Subject, heading)
+	if lead := slices.Concat(own.Lead, paragraphsOf(ofType.Body)); len(lead) > 0 {
+		letter.Paragraphs = append(lead, words.next.In(l))
+	}
 	return letter
+}
+
+// worded is a type's own mail, with an offer's values in it.
+func (s *Service) worded(o offer.Offer) grant.MailDesign {
+	own := o.Type.Design.Mail
+	if own == (grant.MailDesign{}) {
+		return own
+	}
+	fields := o.Promised(s.Now()).MergeFields(s.Language)
+	return grant.MailDesign{Subject: text.Shorten(strings.TrimSpace(fields.Fill(own.Subject)), 200), Body: fields.Fill(own.Body)}
+}
+
+var blankLine = regexp.MustCompile(`\n\s*\n`)
+
+func paragraphsOf(body string) []string {
+	return slices.DeleteFunc(blankLine.Split(body, -1), func(paragraph string) bool { return strings.TrimSpace(paragraph) == "" })
+}
+
+// ways are a letter's buttons. Each opens the invite page, since mail scanners press the buttons of the page that they land on.
+func (s *Service) ways(m Minted, t grant.Type) (first mail.Button, others []mail.Button) {
+	l := s.Language
+	labels := map[grant.Way]string{grant.ToWallet: l.Say("Add to your wallet"), grant.AsCertificate: l.Say("Get the certificate"), grant.OnLinkedIn: l.Say("Add to LinkedIn")}
+	buttons := slice.Map(grant.WaysFrom(t.Design.First), func(way grant.Way) mail.Button {
+		return mail.Button{Label: labels[way], URL: s.Link(m.Token) + "&way=" + string(way)}
+	})
+	buttons[0].URL = s.Link(m.Token) // which is also the address to copy
+	return buttons[0], buttons[1:]
 }
 
 // letterWords are the sentences of a letter that depend on its action.
@@ -58,7 +95,7 @@ func wordsFor(action Action, sender, label string) letterWords {
 			w.heading = message.New("Your credential is ready")
 		}
 		w.lead = message.New("%s has issued you a digital credential.", sender)
-		w.next = message.New("Add it to a wallet app on your phone, and you can prove it wherever you are.")
+		w.next = message.New("Keep it on your phone or on paper, and you can prove it wherever you are.")
 		w.button = message.New("Add to your wallet")
 	case PresentCredential:
 		w.heading = message.New("Please show your %s credential", label)

@@ -29,7 +29,9 @@ type Redemption struct {
 	// Request is set by Redeem, if the invitation is live and asks for a presentation.
 	Request Request
 
-	passed bool
+	passed, coded bool
+	// lasts is set for a link that a wallet has used, until the day on which it would have expired.
+	lasts bool
 }
 
 // Status is the invitation's, unless its offer has ended first.
@@ -90,7 +92,8 @@ func (s *Service) Look(ctx context.Context, token secret.Token) (r Redemption, e
 	if err != nil {
 		return r, err
 	}
-	r = Redemption{Invitation: i, passed: verdict == passed, Mismatch: verdict == mismatch}
+	r = Redemption{Invitation: i, passed: verdict == passed || verdict == coded, coded: verdict == coded, Mismatch: verdict == mismatch}
+	r.lasts = i.Status == Claimed && s.Now().Before(i.ExpiresAt) && !i.Withdrawn && i.ReplacedBy == ""
 	switch {
 	case i.orphaned() && (i.TypeID != "" || i.Status.Live()):
 		return r, fault.NotFound("The offer behind this invitation has been withdrawn.")

@@ -25,6 +25,7 @@ const (
 	unchecked verdict = ""
 	passed    verdict = "p"
 	mismatch  verdict = "m"
+	coded     verdict = "c" // passed, and has also given the transaction code
 )
 
 // pass is the token that ends an identity check. It needs no row: it names the invitation, and

@@ -50,16 +50,18 @@ func (s *Service) Accept(ctx context.Context, tx bun.Tx, seen Summary, how Accep
 	if how.WalletDID != "" {
 		o.SubjectDID = how.WalletDID
 		o.CollectedAt = now
-		o.TxCodeMAC = nil // a transaction code guards only the first collection
+		if o.NeedsTxCode() { // a transaction code guards only the first collection
+			o.TxCodeMAC, o.UsedTxCodeMAC = nil, o.TxCodeMAC
+		}
 	}
 	o.UpdatedAt = now
 	err = db.Later(ctx, tx, db.Statement{
 		Doing: "save the accepted offer",
 		SQL: `UPDATE offers SET person_id = $2, grant_id = $3, expires_at = $4, status = $5, claimed_at = $6,
-			issuer_did = $7, subject_did = $8, collected_at = $9, tx_code_mac = $10, updated_at = $11 WHERE id = $1`,
+			issuer_did = $7, subject_did = $8, collected_at = $9, tx_code_mac = $10, updated_at = $11, used_tx_code_mac = $12 WHERE id = $1`,
 		Args: []any{
 			o.ID, o.PersonID, o.GrantID, db.Null(o.ExpiresAt), o.Status, db.Null(o.ClaimedAt),
-			db.Null(o.IssuerDID), db.Null(o.SubjectDID), db.Null(o.CollectedAt), o.TxCodeMAC, now,
+			db.Null(o.IssuerDID), db.Null(o.SubjectDID), db.Null(o.CollectedAt), o.TxCodeMAC, now, o.UsedTxCodeMAC,
 		},
 	})
 	if err != nil {

@@ -70,6 +70,7 @@ type Offer struct {
 	SharesAddress bool `bun:"shares_address"`
 
 	TxCodeMAC      []byte `bun:"tx_code_mac,nullzero"`
+	UsedTxCodeMAC  []byte `bun:"used_tx_code_mac,nullzero"` // of the code that a wallet has used, which still guards the certificate
 	TxCodeFailures int    `bun:"tx_code_failures"`
 
 	Status              Status    `bun:"status"` // with expiry applied, when read through this package
@@ -196,4 +197,15 @@ func (o Offer) RequireIssuer(by account.Actor) error {
 		return err
 	}
 	return by.RefuseSelf(o.PersonID, o.Email)
+}
+
+// Promised is the grant that the offer has made, or would make at now, with its type and profile. It is for wording.
+func (o Offer) Promised(now time.Time) grant.Grant {
+	g := o.Grant
+	if g.ID == "" {
+		g = grant.Grant{HolderName: cmp.Or(o.Name(), o.KnownName), Facts: o.Type.Complete(o.Facts, o.Org.Day(now)), Claims: o.Claims}
+		g.LastDay = o.Org.Day(o.Expiry(now))
+	}
+	g.Type, g.Profile = o.Type, o.Profile
+	return g
 }

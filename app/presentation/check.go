@@ -129,11 +129,19 @@ func (s *Service) Latest(ctx context.Context, q bun.IDB, invitation id.Invitatio
 	return s.one(ctx, q.NewSelect().Where("c.invitation_id = ?", invitation).OrderExpr("coalesce(c.answered_at, c.created_at) DESC"))
 }
 
-// Get returns a check to staff who may read its type.
+// AskedByChecker reports whether the actor is a checker, and this is a check of theirs that asks for no claims.
+func (c Check) AskedByChecker(by account.Actor) bool {
+	return by.Holds(account.Checker) && c.CreatedByID == by.Person && c.TypeID != "" && len(c.Asked()) == 0
+}
+
+// Get returns a check to staff who may read its type, and to the checker who asked for it.
 func (s *Service) Get(ctx context.Context, by account.Actor, check CheckID) (Check, error) {
 	c, err := s.Load(ctx, s.DB, by.Org.ID, check)
 	if err != nil {
 		return c, err
+	}
+	if c.AskedByChecker(by) {
+		return c, nil
 	}
 	if c.TypeID == "" {
 		return c, by.Require(account.Auditor)

@@ -140,7 +140,9 @@ func (s *Service) Ask(ctx context.Context, by account.Actor, in Asking) (Started
 	if err != nil {
 		return Started{}, err
 	}
-	if err := plan.RequireIssuer(by); err != nil {
+	// A checker learns only what a card would tell them: who holds a type, and that it counts.
+	asChecker := by.Holds(account.Checker) && in.Type != "" && plan.Type() == in.Type && len(in.Claims) == 0 && len(in.Query) == 0
+	if err := plan.RequireIssuer(by); err != nil && !asChecker {
 		return Started{}, err
 	}
 	return db.InTx(ctx, s.DB, func(tx bun.Tx) (Started, error) { return s.Start(ctx, tx, by.Source(), in) })
@@ -153,7 +155,7 @@ func (s *Service) URI(c Check) string {
 
 // URIFor is URI for staff who may hand the check to a holder, and otherwise "".
 func (s *Service) URIFor(by account.Actor, c Check) string {
-	if !c.Open || !by.MayIssue(c.TypeID) || c.Invitation != "" {
+	if !c.Open || !(by.MayIssue(c.TypeID) || c.AskedByChecker(by)) || c.Invitation != "" {
 		return ""
 	}
 	return s.URI(c)

@@ -7,6 +7,8 @@ import (
 	"github.com/uptrace/bun"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/card"
+	"github.com/laurel-portal/laurel/app/certificate"
 	"github.com/laurel-portal/laurel/app/factor"
 	"github.com/laurel-portal/laurel/app/importer"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -51,6 +53,8 @@ func (s *Service) Erase(ctx context.Context, by account.Actor, person id.Person)
 
 			func() error { return factor.Erase(ctx, tx, p.ID) },
 			func() error { return team.Erase(ctx, tx, p.ID) },
+			func() error { return card.Erase(ctx, tx, p.ID) },
+			func() error { return certificate.Erase(ctx, tx, p.ID) },
 			func() error { return importer.Erase(ctx, tx, p, t.addresses) },
 			func() error { return s.in.Offers.Erase(ctx, tx, by, t.offers) },
 			func() error { return s.in.Batches.EraseInvited(ctx, tx, t.invitations) },

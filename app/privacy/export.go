@@ -49,6 +49,10 @@ var sections = map[string]string{
 	"decisions":      "SELECT " + label + ", action, claims, contact, decided_at FROM decisions WHERE person_id = ?0 ORDER BY decided_at",
 	"presentations":  "SELECT " + label + ", claims, (SELECT answered_at FROM presentation_checks WHERE id = check_id) FROM presented_credentials WHERE person_id = ?0",
 	"public_pages":   "SELECT grant_id, claims, created_at FROM public_pages WHERE person_id = ?0",
+	"certificates":   "SELECT grant_id, claims, created_at FROM certificates WHERE person_id = ?0",
+	"badges":         "SELECT grant_id, issued_at FROM badges WHERE grant_id IN (SELECT id FROM grants WHERE person_id = ?0)",
+	"card":           "SELECT created_at FROM cards WHERE person_id = ?0",
+	"photos":         "SELECT file_id AS file, approved, created_at FROM photos WHERE person_id = ?0",
 	"workflows":      "SELECT title, description, status, created_at FROM workflows WHERE proposer_id = ?0 ORDER BY created_at",
 	"steps": `SELECT (SELECT title FROM workflows WHERE id = workflow_id) AS workflow, title, status, note, claimed_at, completed_at
 		FROM workflow_steps WHERE assignee_id = ?0 ORDER BY claimed_at`,
@@ -100,8 +104,9 @@ func (s *Service) Export(ctx context.Context, by account.Actor, person id.Person
 		if err != nil {
 			return e, err
 		}
-		if err := tx.NewRaw("SELECT file_id FROM request_evidence WHERE request_id IN (?)", bun.List(t.requests)).Scan(ctx, &e.files); err != nil {
-			return e, fmt.Errorf("list evidence: %w", err)
+		const files = "SELECT file_id FROM request_evidence WHERE request_id IN (?) UNION ALL SELECT file_id FROM photos WHERE person_id = ?"
+		if err := tx.NewRaw(files, bun.List(t.requests), p.ID).Scan(ctx, &e.files); err != nil {
+			return e, fmt.Errorf("list evidence and photos: %w", err)
 		}
 		e.files = append(e.files, images...)
 		return e, s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Exported, Person: p.ID})

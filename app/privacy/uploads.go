@@ -18,8 +18,8 @@ const (
 	// A claim refers to an image by its id or its address, which no foreign key sees.
 	idPattern = `'[0-9a-f]{8}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{4}-[0-9a-f]{12}'`
 
-	unattached = `NOT EXISTS (SELECT FROM credential_types WHERE image_id = f.id) AND NOT EXISTS (SELECT FROM profiles WHERE logo_id = f.id)
-		AND NOT EXISTS (SELECT FROM request_evidence WHERE file_id = f.id)`
+	unattached = `NOT EXISTS (SELECT FROM credential_types WHERE f.id IN (image_id, signature_id)) AND NOT EXISTS (SELECT FROM profiles WHERE logo_id = f.id)
+		AND NOT EXISTS (SELECT FROM request_evidence WHERE file_id = f.id) AND NOT EXISTS (SELECT FROM photos WHERE file_id = f.id)`
 
 	// allClaims is every text that is a claim or may become one.
 	allClaims = `SELECT claims::text FROM offers UNION ALL SELECT claims::text FROM grants UNION ALL SELECT claims::text FROM requests

@@ -189,3 +189,25 @@ func (s *Service) Readiness(ctx context.Context, by account.Actor, person id.Per
 func (s *Service) today(org account.Org) moment {
 	return moment{at: s.Now(), horizon: org.Day(s.Now()).AddDays(grant.SoonDays)}
 }
+
+// Standing reads a person's row now. With a team, what that requires stands in for what their own teams do. The caller has authorised it.
+func (s *Service) Standing(ctx context.Context, org account.Org, p account.Person, against *Team) (Row, error) {
+	rows, err := rowsOf(ctx, s.DB, []account.Person{p}, s.today(org))
+	if err != nil {
+		return Row{}, err
+	}
+	r := rows[0]
+	if against == nil {
+		return r, nil
+	}
+	for t, c := range r.cells {
+		c.Required = false
+		r.cells[t] = c
+	}
+	r.Ready = !p.Disabled()
+	for _, t := range against.Required {
+		r.note(mark{Type: t})
+		r.Ready = r.Ready && !r.Cell(t).Gap()
+	}
+	return r, nil
+}

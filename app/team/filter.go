@@ -16,8 +16,6 @@ const (
 const (
 	// askedSQL picks a request r that waits for a new grant.
 	askedSQL = "r.status = 'pending' AND r.corrects_id IS NULL"
-	// endedSQL picks a grant g that has run out or been replaced. Each of its three parts has an index.
-	endedSQL = "(g.status IN ('expired', 'superseded') OR g.status = 'suspended' AND g.expires_at <= ?0 OR g.status = 'active' AND g.expires_at <= ?0)"
 	// requiredSQL lists what is required of p, as cell.
 	requiredSQL = "SELECT FROM team_members m JOIN team_requirements cell USING (team_id) WHERE m.person_id = p.id"
 )
@@ -64,7 +62,7 @@ func showSQL(show Show, typePicked bool) string {
 		Show(Suspended): among("grants g WHERE "+suspendedSQL, "true"),
 		Show(Pending):   among("requests r WHERE "+askedSQL, notHeld),
 		Show(Revoked):   among("grants g WHERE "+grant.RevocationStandsSQL, lapsed),
-		Show(Expired): among("grants g WHERE "+endedSQL,
+		Show(Expired): among("grants g WHERE "+grant.SQLAt(grant.EndedSQL, "?0"),
 			lapsed+" AND NOT "+hasGrant(holder, grant.RevocationStandsSQL)),
 		Show(Missing): wanted("NOT " + hasGrant("p.id", "true") + " AND NOT " + hasAsked("p.id")),
 	}[show]

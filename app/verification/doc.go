@@ -7,7 +7,7 @@
 // A public page is on while its row exists. Turning it on again gives it a new link.
 //
 //	service.go  the service, its events, and the status of a genuine credential
-//	verify.go   verifying a credential or a receipt
+//	verify.go   verifying a credential, a badge or a receipt
 //	judge.go    the verdict on one whose signature is good
 //	verdict.go  Verdict and its checks
 //	issuer.go   reading which issuer a credential names, before anything is trusted

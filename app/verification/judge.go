@@ -19,7 +19,9 @@ func (s *Service) judge(ctx context.Context, v *Verdict, c opened, badDates erro
 	if badStatus != nil && fault.As(badStatus) == nil {
 		return badStatus
 	}
-	if g.ID != "" && c.action == "" {
+	if c.badge != nil {
+		v.Content.HolderName, v.Content.Facts = c.badge.HolderName(), factsOf(v.Org, *c.badge)
+	} else if g.ID != "" && c.action == "" {
 		v.Content.HolderName, v.Content.Facts = g.FactsIn(c.Claims)
 	}
 	ranOut := refusal.Code(badDates) == refusal.Expired

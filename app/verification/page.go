@@ -84,12 +84,12 @@ func (s *Service) Share(ctx context.Context, by account.Actor, grantID id.Grant,
 		}
 		wasOn := !bytes.Equal(p.Salt, fresh.Salt) // an existing page keeps its salt, and so its link
 		if wasOn {
-			return p, s.Events.Record(ctx, tx, by.Source(), pageEvent(PageChanged, g))
+			return p, s.Events.Record(ctx, tx, by.Source(), g.Event(PageChanged))
 		}
 		if g.Status != grant.Active {
 			return p, fault.Conflict("Only an active credential can be given a public page.")
 		}
-		return p, s.Events.Record(ctx, tx, by.Source(), pageEvent(PageOpened, g))
+		return p, s.Events.Record(ctx, tx, by.Source(), g.Event(PageOpened))
 	})
 }
 
@@ -107,12 +107,8 @@ func (s *Service) Unshare(ctx context.Context, by account.Actor, grantID id.Gran
 		if !wasOn {
 			return nil
 		}
-		return s.Events.Record(ctx, tx, by.Source(), pageEvent(PageClosed, g))
+		return s.Events.Record(ctx, tx, by.Source(), g.Event(PageClosed))
 	})
-}
-
-func pageEvent(happened event.Type, g grant.Grant) event.Event {
-	return event.Event{Type: happened, Person: g.PersonID, CredentialType: g.TypeID, Subject: string(g.ID)}
 }
 
 // MoveToRestored has the public link of a revoked grant lead to the grant that restores it.

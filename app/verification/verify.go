@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/format"
 	"github.com/laurel-portal/laurel/app/format/jws"
+	"github.com/laurel-portal/laurel/app/format/openbadge"
 	"github.com/laurel-portal/laurel/app/format/refusal"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
@@ -35,7 +36,7 @@ func (s *Service) VerifyForAnyone(ctx context.Context, raw []byte) (Verdict, err
 	return s.verify(ctx, "", raw)
 }
 
-// Verify checks a credential of any of our formats, or a receipt, as one issued by the actor's organisation.
+// Verify checks a credential of any of our formats, an Open Badge (plain or baked) or a receipt, as one issued by the actor's organisation.
 // A bad credential is a verdict, not an error.
 func (s *Service) Verify(ctx context.Context, by account.Actor, raw []byte) (Verdict, error) {
 	return s.verify(ctx, by.Org.ID, raw)
@@ -43,6 +44,15 @@ func (s *Service) Verify(ctx context.Context, by account.Actor, raw []byte) (Ver
 
 // verify trusts the organisation only, or every one here if that is empty.
 func (s *Service) verify(ctx context.Context, only id.Org, raw []byte) (Verdict, error) {
+	if openbadge.IsPNG(raw) {
+		baked, refused := openbadge.Unbake(raw)
+		if refused != nil {
+			v := newVerdict("")
+			v.fail(Signature, refused)
+			return v, nil
+		}
+		raw = baked
+	}
 	raw = unwrap(raw)
 	if len(raw) == 0 {
 		return Verdict{}, fault.Field("credential", "Give the credential to check.")
@@ -104,12 +114,16 @@ func unwrap(raw []byte) []byte {
 type opened struct {
 	format.Credential
 	action receipt.Action // empty unless it is a receipt
+	badge  *openbadge.Badge
 	// uncompared is set for an event whose decision is no longer stored, so that its unsigned fields could be anything.
 	uncompared bool
 }
 
 // open checks the signature and dates. When only the dates are wrong, it returns what it has opened too.
 func (s *Service) open(ctx context.Context, org account.Org, raw []byte, keys jws.KeyFunc) (opened, error) {
+	if openbadge.Is(raw) {
+		return s.openBadge(raw, keys)
+	}
 	if !receipt.Is(raw) {
 		c, err := format.Verify(raw, keys, s.Now())
 		return opened{Credential: c}, err
@@ -139,6 +153,30 @@ func (s *Service) open(ctx context.Context, org account.Org, raw []byte, keys jw
 	return c, badDates
 }
 
+func (s *Service) openBadge(raw []byte, keys jws.KeyFunc) (opened, error) {
+	b, badDates := openbadge.Verify(raw, keys, s.Now())
+	if badDates != nil && !refusal.OfDates(badDates) {
+		return opened{}, badDates
+	}
+	status, err := b.Status.Entry()
+	if err != nil {
+		return opened{}, err
+	}
+	return opened{badge: &b, Credential: format.Credential{
+		Format: format.LDPVC, ID: b.ID, Issuer: b.Issuer.ID, Type: b.Subject.Achievement.ID, Holder: b.Subject.ID,
+		IssuedAt: b.ValidFrom, ExpiresAt: b.ValidUntil, Status: status,
+	}}, badDates
+}
+
+// factsOf reads them from where a badge has them.
+func factsOf(org account.Org, b openbadge.Badge) grant.Facts {
+	facts := grant.Facts{ObtainedOn: org.Day(b.AwardedDate), Number: b.Subject.LicenseNumber}
+	if b.Subject.Source != nil {
+		facts.AwardedBy = b.Subject.Source.Name
+	}
+	return facts
+}
+
 func (s *Service) content(ctx context.Context, org account.Org, c opened) (*Content, error) {
 	content := &Content{
 		Format: c.Format, Action: c.action, Holder: c.Holder,
@@ -150,7 +188,9 @@ func (s *Service) content(ctx context.Context, org account.Org, c opened) (*Cont
 	}
 	for _, t := range types {
 		name := t.Value // in a receipt
-		if c.action == "" {
+		if c.badge != nil {
+			name = t.VCT(s.Site, org)
+		} else if c.action == "" {
 			name = s.TypeName(org, t, c.Format)
 		}
 		if c.Type == name {

@@ -87,7 +87,7 @@ func personCommand() *cli.Command {
 		Name: "create", Usage: "Add a person to an organisation",
 		Flags: []cli.Flag{
 			orgFlag(), emailFlag(), textFlag("name", "their name"), textFlag("external-id", "their id in another system"),
-			listFlag("role", "admin, issuer, auditor, proposer, improver or operator"),
+			listFlag("role", "admin, issuer, auditor, proposer, checker, improver or operator"),
 			listFlag("scope", "the value of a type that they may issue"),
 		},
 		Action: inOrg(createPerson, "email", "name"),

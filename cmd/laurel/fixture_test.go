@@ -42,6 +42,7 @@ func writeFixture(t *testing.T, name string) {
 	b := st.NewBiography("holder", "550123")
 	st.Server.Stranger().Get("/invite?t=" + string(secret.NewToken())) // counted by a throttle
 	require.NoError(t, st.SSO.SaveOrigins(st.Ctx, st.Admin, []string{"https://invite.example.org"}))
+	require.NoError(t, st.Cards.SetOpenToAnyone(st.Ctx, st.Admin, true))
 	// These rows come only from providers and their settings or in a large organisation, or last only while a batch runs.
 	apptest.Must(st.DB.ExecContext(st.Ctx, `
 		INSERT INTO identity_providers (org_id, name, issuer, client_id, endpoints, may_join, updated_at) VALUES (?0, 'Sample', 'https://sso.example.org', 'laurel', '{}', false, ?1);

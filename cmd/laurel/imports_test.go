@@ -16,15 +16,15 @@ const module = "github.com/laurel-portal/laurel/"
 // layers are the packages of app, the lowest first. A package may import only those on earlier lines.
 var layers = [][]string{
 	{"platform"},
-	{"format", "sheet", "pass"},
+	{"format", "sheet", "pass", "pdf", "artwork"},
 	{"account"},
 	{"keyring", "webhook", "sso", "factor"},
 	{"statuslist"},
 	{"grant"},
 	{"offer", "workflow", "door", "audit", "dashboard", "team"},
-	{"issuance", "receipt", "export"},
+	{"issuance", "receipt", "export", "badge", "card"},
 	{"verification"},
-	{"presentation"},
+	{"presentation", "certificate"},
 	{"invitation"},
 	{"review", "batch", "importer"},
 	{"privacy"},
@@ -33,7 +33,7 @@ var layers = [][]string{
 }
 
 // withoutDatabase are the packages of app that only compute, or call other services.
-var withoutDatabase = []string{"format", "sheet", "pass"}
+var withoutDatabase = []string{"format", "sheet", "pass", "pdf", "artwork"}
 
 var tiers = []string{"db", "static", "app", "views", "web", "cmd"}
 

@@ -65,6 +65,10 @@ func serve(ctx context.Context, cmd *cli.Command) (err error) {
 		Clock: clock.System{}, ReachProviders: !isDemo, AllowPrivateTargets: cmd.Bool("allow-private-targets"),
 		Mail: mail.Config{SMTPURL: cmd.String("smtp-url"), From: cmd.String("mail-from"), Rate: cmd.Float("mail-rate")},
 	}
+	config.FontFolders, err = fontFolders(cmd)
+	if err != nil {
+		return err
+	}
 	config.Site, err = publicURL(cmd, listener)
 	if err != nil {
 		return err

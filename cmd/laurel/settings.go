@@ -6,10 +6,12 @@ import (
 	"io"
 	"log/slog"
 	"net"
+	"os"
 	"syscall"
 
 	"github.com/urfave/cli/v3"
 
+	"github.com/laurel-portal/laurel/app/pdf"
 	"github.com/laurel-portal/laurel/app/platform"
 )
 
@@ -22,6 +24,7 @@ func serveFlags() []cli.Flag {
 		textFlag("metrics-listen", "an address of its own on which to serve Prometheus metrics at /metrics"),
 		listFlag("trusted-proxies", "addresses or CIDR ranges whose X-Forwarded-For is believed"),
 		boolFlag("allow-private-targets", "let webhooks and providers be on loopback or private addresses"),
+		listFlag("font-dir", "folders of fonts for the scripts that certificates and cards have no embedded font for"),
 		withDefault(textFlag("log-level", "debug, info, warn or error"), "info"),
 		boolFlag("demo", "serve a sample organisation with one-click sign-in, on loopback only"),
 	}
@@ -62,4 +65,15 @@ func publicURL(cmd *cli.Command, listener net.Listener) (platform.Site, error) {
 	}
 	_, port, _ := net.SplitHostPort(listener.Addr().String())
 	return platform.ParseSite("http://" + net.JoinHostPort(host, port))
+}
+
+// fontFolders are the configured ones, and then the system's.
+func fontFolders(cmd *cli.Command) ([]string, error) {
+	folders := cmd.StringSlice("font-dir")
+	for _, folder := range folders {
+		if _, err := os.ReadDir(folder); err != nil {
+			return nil, fmt.Errorf("--font-dir must be a folder that can be read: %w", err)
+		}
+	}
+	return append(folders, pdf.SystemFolders()...), nil
 }

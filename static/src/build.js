@@ -1,7 +1,7 @@
-// Builds ../assets and ../icons.json. The output depends only on the lock file, this folder and views/.
+// Builds ../assets, ../fonts and ../icons.json. The output depends only on the lock file, this folder and views/.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
 process.chdir(import.meta.dirname);
 const text = (path) => readFileSync(path, "utf8");
@@ -29,6 +29,7 @@ function tailwind(input) {
 function styles() {
   asset("app.css", `${fontFace("latin-ext")}${fontFace("latin")}${tailwind("app.css")}`);
   asset("matrix.css", tailwind("matrix.css"));
+  asset("card.css", tailwind("card.css"));
 }
 
 // The constants of views/ui/icon.go are the one list of icons.
@@ -43,20 +44,41 @@ function icons() {
   );
 }
 
+// The fonts of PDFs, by package and file.
+const printFonts = {
+  "eb-garamond": ["EBGaramond_400Regular", "EBGaramond_400Regular_Italic", "EBGaramond_600SemiBold"],
+  figtree: ["Figtree_400Regular", "Figtree_700Bold"],
+  "noto-naskh-arabic": ["NotoNaskhArabic_400Regular"],
+  "noto-sans-thai-looped": ["NotoSansThaiLooped_400Regular"],
+  "noto-serif-devanagari": ["NotoSerifDevanagari_400Regular"],
+  "noto-serif-hebrew": ["NotoSerifHebrew_400Regular"],
+};
+
+function fonts() {
+  for (const [family, files] of Object.entries(printFonts)) {
+    for (const file of files) {
+      const weight = file.slice(file.indexOf("_") + 1);
+      copyFileSync(`node_modules/@expo-google-fonts/${family}/${weight}/${file}.ttf`, `../fonts/${file}.ttf`);
+    }
+  }
+}
+
 function notices() {
   const packages = ["@fontsource-variable/figtree", "htmx.org", "lucide-static", "tailwindcss"];
-  const notice = (name) => {
+  const notice = (name, file) => {
     const release = JSON.parse(text(`node_modules/${name}/package.json`)).version;
-    return `== ${name} ${release} ==\n\n${text(`node_modules/${name}/LICENSE`).trim()}\n`;
+    return `== ${name} ${release} ==\n\n${text(`node_modules/${name}/${file}`).trim()}\n`;
   };
-  asset("notices.txt", packages.map(notice).join("\n"));
+  const ofFonts = Object.keys(printFonts).map((family) => notice(`@expo-google-fonts/${family}`, "LICENSE_FONT"));
+  asset("notices.txt", [...packages.map((name) => notice(name, "LICENSE")), ...ofFonts].join("\n"));
 }
 
 mkdirSync("../assets", { recursive: true });
 asset("htmx.js", text("node_modules/htmx.org/dist/htmx.min.js"));
-for (const script of ["app.js", "passkey.js", "pictures.js"]) {
+for (const script of ["app.js", "fields.js", "passkey.js", "pictures.js"]) {
   asset(script, text(script).replace(/^\s*\/\/.*\n/gm, "").replace(/^\s+/gm, ""));
 }
 styles();
 icons();
+fonts();
 notices();

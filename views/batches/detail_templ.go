@@ -54,6 +54,7 @@ func (v Detail) actions() []templ.Component {
 	c := v.Counts
 	return []templ.Component{
 		ui.Link("See the invitations", v.invitations("")),
+		ui.If(v.TypeID != "" && c.Opened+c.Claimed > 0 && v.RequireIssuer(v.Actor) == nil, ui.Link("Certificates", address.BatchCertificates.For(v.ID)).Icon(ui.IconDownload)),
 		ui.If(v.may(c.Slices == 0 && c.Expired+c.Waiting > c.Delivering+c.Held), ui.Link("Remind", address.BatchTask(batch.Remind).For(v.ID)).Icon(ui.IconBell)),
 		ui.If(v.may(c.Slices == 0 && c.Failed > 0), ui.Link("Retry the failed", address.BatchTask(batch.Retry).For(v.ID)).Icon(ui.IconRefresh)),
 		ui.If(v.may(c.Slices+c.Waiting+c.Failed+c.Expired > 0), ui.Link("Cancel the rest", address.BatchTask(batch.Cancel).For(v.ID)).Caution()),

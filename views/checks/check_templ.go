@@ -40,6 +40,8 @@ func (v View) Phase() string {
 // News says where the check stands, in a sentence.
 func (v View) News() string {
 	switch {
+	case v.Status == presentation.Passed && !v.Actor.Is(account.Issuer, account.Auditor):
+		return "They proved a valid credential."
 	case v.Status == presentation.Passed:
 		return v.Presented[0].Person.Called() + " proved a valid credential."
 	case v.Status == presentation.Refused:
@@ -66,7 +68,7 @@ func (v View) again() templ.Component {
 	for _, name := range v.Asked() {
 		again = again.With("claims", name)
 	}
-	return ui.If(v.TypeID != "" && v.Actor.MayIssue(v.TypeID), again)
+	return ui.If(v.TypeID != "" && (v.Actor.MayIssue(v.TypeID) || v.AskedByChecker(v.Actor)), again)
 }
 
 func Page(v View) templ.Component {
@@ -86,7 +88,7 @@ func Page(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(v.Title()).Back("Checks", address.Checks).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(v.Title()).Back(whence(v.Actor)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -209,9 +211,16 @@ func body(v View) templ.Component {
 							return templ_7745c5c3_Err
 						}
 						for _, p := range v.Presented {
-							templ_7745c5c3_Err = presented(p).Render(ctx, templ_7745c5c3_Buffer)
-							if templ_7745c5c3_Err != nil {
-								return templ_7745c5c3_Err
+							if v.Actor.MayRead(p.Type.ID) {
+								templ_7745c5c3_Err = presented(p).Render(ctx, templ_7745c5c3_Buffer)
+								if templ_7745c5c3_Err != nil {
+									return templ_7745c5c3_Err
+								}
+							} else {
+								templ_7745c5c3_Err = ui.Person(show.HolderName(ctx, p.Grant), p.Type.Label, "").Render(ctx, templ_7745c5c3_Buffer)
+								if templ_7745c5c3_Err != nil {
+									return templ_7745c5c3_Err
+								}
 							}
 						}
 					case presentation.Refused:
@@ -388,7 +397,7 @@ func result(tone ui.Tone, icon ui.IconName, word, text string) templ.Component {
 			var templ_7745c5c3_Var13 string
 			templ_7745c5c3_Var13, templ_7745c5c3_Err = templ.JoinStringErrs(word)
 			if templ_7745c5c3_Err != nil {
-				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/checks/check.templ`, Line: 123, Col: 12}
+				return templ.Error{Err: templ_7745c5c3_Err, FileName: `views/checks/check.templ`, Line: 129, Col: 12}
 			}
 			_, templ_7745c5c3_Err = templ_7745c5c3_Buffer.WriteString(templ.EscapeString(templ_7745c5c3_Var13))
 			if templ_7745c5c3_Err != nil {

@@ -73,7 +73,7 @@ func ListPage(v List) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		start := ui.If(v.Actor.Is(account.Issuer), ui.Link("New check", address.NewCheck).Primary().Icon(ui.IconScan))
-		templ_7745c5c3_Err = ui.Header("Checks").Lead("Ask someone to prove a credential from their wallet.").Actions(ui.Link("Check a file", address.Verify).Icon(ui.IconFile), ui.If(v.Actor.Is(account.Issuer), ui.Link("Send an invitation", address.NewInvitation+"?kind=presentation").Icon(ui.IconSend)), start).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("Checks").Lead("Ask someone to prove a credential from their wallet.").Actions(ui.Link("Check a card", address.Cards).Icon(ui.IconCard), ui.Link("Check a file", address.Verify).Icon(ui.IconFile), ui.If(v.Actor.Is(account.Issuer), ui.Link("Send an invitation", address.NewInvitation+"?kind=presentation").Icon(ui.IconSend)), start).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

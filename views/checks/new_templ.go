@@ -19,6 +19,14 @@ import (
 
 var steps = []string{"Credential", "Details", "QR code"}
 
+// whence is the page that checks are started from. A checker has no list of them.
+func whence(by account.Actor) (label, href string) {
+	if by.Is(account.Issuer, account.Auditor) {
+		return "Checks", address.Checks
+	}
+	return "Check a card", address.Cards
+}
+
 func ChooseType(by account.Actor, types []grant.Type) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
@@ -36,7 +44,7 @@ func ChooseType(by account.Actor, types []grant.Type) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header("New check").Lead("Which credential should they show?").Back("Checks", address.Checks).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header("New check").Lead("Which credential should they show?").Back(whence(by)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -59,7 +67,7 @@ func claimsHint(t grant.Type) string {
 	return "Wallets send this type whole, but only what you tick is shown and kept. A credential that lacks one of them is refused."
 }
 
-func ChooseClaims(t grant.Type, f ui.Form) templ.Component {
+func ChooseClaims(by account.Actor, t grant.Type, f ui.Form) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -112,11 +120,35 @@ func ChooseClaims(t grant.Type, f ui.Form) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = f.Checkboxes("claims", "Details you need as well", show.ClaimOptions(t.Signed())...).Hint(claimsHint(t)).Render(ctx, templ_7745c5c3_Buffer)
+				if by.MayIssue(t.ID) {
+					templ_7745c5c3_Err = f.Checkboxes("claims", "Details you need as well", show.ClaimOptions(t.Signed())...).Hint(claimsHint(t)).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+				}
+				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 1, " ")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				templ_7745c5c3_Err = ui.Buttons(ui.Submit("Show the QR code").Icon(ui.IconQR), ui.Link("Send an invitation instead", address.NewInvitation+"?kind=presentation"+"&type="+t.Value).Icon(ui.IconSend)).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Var5 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+					templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+					templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+					if !templ_7745c5c3_IsBuffer {
+						defer func() {
+							templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+							if templ_7745c5c3_Err == nil {
+								templ_7745c5c3_Err = templ_7745c5c3_BufErr
+							}
+						}()
+					}
+					ctx = templ.InitializeContext(ctx)
+					templ_7745c5c3_Err = ui.If(by.MayIssue(t.ID), ui.Link("Send an invitation instead", address.NewInvitation+"?kind=presentation"+"&type="+t.Value).Icon(ui.IconSend)).Render(ctx, templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err != nil {
+						return templ_7745c5c3_Err
+					}
+					return nil
+				})
+				templ_7745c5c3_Err = ui.Buttons(ui.Submit("Show the QR code").Icon(ui.IconQR)).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}

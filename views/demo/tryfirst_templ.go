@@ -70,6 +70,11 @@ func TryFirst(actor account.Actor) templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
+			case actor.Is(account.Checker):
+				templ_7745c5c3_Err = ui.Rich("<a>Become the improver</a>, open My card, and note its code. Then come back and type it here.").Links(address.SignIn).Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 			default:
 				templ_7745c5c3_Err = ui.Rich("Request First aid in <a>the catalogue</a>, then <a2>become the issuer</a2> and approve it.").Links(address.Catalogue, address.SignIn).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {

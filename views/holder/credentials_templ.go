@@ -70,7 +70,7 @@ func CredentialsPage(c Credentials) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		active, past := c.split()
-		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "My credentials")).Lead(ui.Say(ctx, "What you are qualified for at %s.", c.Actor.Org.Name)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(ui.Say(ctx, "My credentials")).Lead(ui.Say(ctx, "What you are qualified for at %s.", c.Actor.Org.Name)).Actions(ui.Link(ui.Say(ctx, "My card"), address.MyCard).Primary().Icon(ui.IconQR)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -208,9 +208,26 @@ func grantActions(actor account.Actor, g grant.Grant) templ.Component {
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
 		if g.Status == grant.Active {
-			templ_7745c5c3_Err = ui.Post(ui.Say(ctx, "Add to wallet"), address.MyCredentialWallet.For(g.ID)).Primary().Icon(ui.IconWallet).About(g.Type.Label).Render(ctx, templ_7745c5c3_Buffer)
-			if templ_7745c5c3_Err != nil {
-				return templ_7745c5c3_Err
+			wallet := ui.Post(ui.Say(ctx, "Add to wallet"), address.MyCredentialWallet.For(g.ID)).Icon(ui.IconWallet).About(g.Type.Label)
+			paper := ui.Link(ui.Say(ctx, "Certificate"), address.MyCredential.For(g.ID)+address.CertificateFile).Icon(ui.IconFile).About(g.Type.Label)
+			if g.Type.Design.First == grant.AsCertificate {
+				templ_7745c5c3_Err = paper.Primary().Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = wallet.Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+			} else {
+				templ_7745c5c3_Err = wallet.Primary().Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
+				templ_7745c5c3_Err = paper.Render(ctx, templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err != nil {
+					return templ_7745c5c3_Err
+				}
 			}
 		}
 		if g.Renewable(actor.Org, ui.Now(ctx)) {

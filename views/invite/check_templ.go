@@ -42,7 +42,7 @@ func askWho(v View) templ.Component {
 				return templ_7745c5c3_Err
 			}
 		} else if v.Invitation.Shared() {
-			templ_7745c5c3_Err = heading(ui.Say(ctx, "Get your %s credential", v.Offer.Type.Label), ui.Say(ctx, "Tell %s who you are, then add it to your wallet.", v.Offer.Profile.Name)).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = heading(ui.Say(ctx, "Get your %s credential", v.Offer.Type.Label), ui.Say(ctx, "Tell %s who you are, then choose how to keep it.", v.Offer.Profile.Name)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -17,11 +17,15 @@ import (
 )
 
 func (v View) acceptance(ctx context.Context) ui.Confirmation {
+	later := ui.Say(ctx, "You can see it at any time, by signing in with your email address.")
+	if v.Offer.Email == "" {
+		later = ui.Say(ctx, "Keep your certificate: this link works only until %s.", ui.Date(ctx, v.Invitation.ExpiresAt))
+	}
 	return ui.Confirmation{
 		Title: ui.Say(ctx, "Accept %s?", v.Offer.Type.Label), Lead: ui.Say(ctx, "You do not need a wallet for it to count."),
 		Effects: []string{
 			ui.Say(ctx, "%s records that you hold it.", v.Offer.Profile.Name),
-			ui.Say(ctx, "You can see it at any time, by signing in with your email address."),
+			later,
 			ui.Say(ctx, "You can still add it to a wallet later."),
 		},
 		Button: ui.Say(ctx, "Accept the credential"), Action: address.InviteAccept, Cancel: v.Back(), Benign: true,
@@ -58,7 +62,7 @@ func AcceptPage(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = confirm(v, v.acceptance(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = confirm(v, v.acceptance(ctx), v.Offer.NeedsTxCode()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -84,7 +88,7 @@ func DeclinePage(v View) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = confirm(v, v.refusal(ctx)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = confirm(v, v.refusal(ctx), v.Offer.NeedsTxCode()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
@@ -92,7 +96,7 @@ func DeclinePage(v View) templ.Component {
 	})
 }
 
-func confirm(v View, c ui.Confirmation) templ.Component {
+func confirm(v View, c ui.Confirmation, withCode bool) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -125,7 +129,7 @@ func confirm(v View, c ui.Confirmation) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if v.Offer.NeedsTxCode() {
+			if withCode {
 				templ_7745c5c3_Err = v.Form.Input("tx_code", ui.Say(ctx, "The six digits that you were given")).Autocomplete("off").Attr("inputmode", "numeric").Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
@@ -134,6 +138,85 @@ func confirm(v View, c ui.Confirmation) templ.Component {
 			return nil
 		})
 		templ_7745c5c3_Err = ui.Confirm(c).Render(templ.WithChildren(ctx, templ_7745c5c3_Var4), templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		return nil
+	})
+}
+
+// KeepPage is the one step before a certificate, a badge or LinkedIn: it accepts the credential, takes its transaction code, or both.
+func KeepPage(v View, action string) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		c := v.acceptance(ctx)
+		c.Action, c.Button = action, ui.Say(ctx, "Accept and continue")
+		if v.Held() {
+			c = ui.Confirmation{Title: ui.Say(ctx, "Enter your code"), Button: ui.Say(ctx, "Continue"), Action: action, Cancel: v.Back(), Benign: true}
+		}
+		templ_7745c5c3_Err = confirm(v, c, v.NeedsCodeToKeep()).Render(ctx, templ_7745c5c3_Buffer)
+		if templ_7745c5c3_Err != nil {
+			return templ_7745c5c3_Err
+		}
+		return nil
+	})
+}
+
+// ToLinkedIn follows KeepPage, since no form may lead to another site.
+func ToLinkedIn(v View, link string) templ.Component {
+	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
+			return templ_7745c5c3_CtxErr
+		}
+		templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+		if !templ_7745c5c3_IsBuffer {
+			defer func() {
+				templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+				if templ_7745c5c3_Err == nil {
+					templ_7745c5c3_Err = templ_7745c5c3_BufErr
+				}
+			}()
+		}
+		ctx = templ.InitializeContext(ctx)
+		ctx = templ.ClearChildren(ctx)
+		templ_7745c5c3_Var7 := templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
+			templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
+			templ_7745c5c3_Buffer, templ_7745c5c3_IsBuffer := templruntime.GetBuffer(templ_7745c5c3_W)
+			if !templ_7745c5c3_IsBuffer {
+				defer func() {
+					templ_7745c5c3_BufErr := templruntime.ReleaseBuffer(templ_7745c5c3_Buffer)
+					if templ_7745c5c3_Err == nil {
+						templ_7745c5c3_Err = templ_7745c5c3_BufErr
+					}
+				}()
+			}
+			ctx = templ.InitializeContext(ctx)
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Continue to LinkedIn"), link).Primary().Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Back to the invitation"), v.Back()).Render(ctx, templ_7745c5c3_Buffer)
+			if templ_7745c5c3_Err != nil {
+				return templ_7745c5c3_Err
+			}
+			return nil
+		})
+		templ_7745c5c3_Err = ui.Outcome(ui.Good, ui.IconCheck, ui.Say(ctx, "%s is yours", v.Offer.Type.Label), ui.Say(ctx, "LinkedIn will show a link at which anyone can check it.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var7), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -8,8 +8,10 @@ import (
 	"strings"
 	"time"
 
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
+	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -23,6 +25,7 @@ type View struct {
 	Token    secret.Token
 	Link     string // of this page, to copy
 	Version  issuance.Version
+	Way      grant.Way       // that the reader chose in the mail, if any
 	Local    bool            // the public URL is one that no phone can reach
 	NotKept  bool            // the wallet collected the credential, then said it did not keep it
 	Settling bool            // the wallet has just collected it, and may yet say whether it kept it
@@ -114,5 +117,14 @@ func (v View) progressPath(phase Phase) string {
 }
 
 func (v View) signInPath() string {
-	return address.SignIn + "?" + url.Values{"org": {v.Offer.Org.Slug}, "next": {address.MyCredentials}}.Encode()
+	query := url.Values{"org": {v.Offer.Org.Slug}, "next": {address.MyCredentials}}
+	if !v.Offer.Profile.Default {
+		query.Set("profile", string(v.Offer.Profile.ID))
+	}
+	return address.SignIn + "?" + query.Encode()
+}
+
+// Offering reports whether the page shows the credential beside a wallet's code, and so needs the room.
+func (v View) Offering() bool {
+	return v.Status().Live() && v.Check == offer.NoCheck && v.Invitation.Action == invitation.ReceiveOffer
 }

@@ -44,6 +44,7 @@ func (v Person) actions() []templ.Component {
 	mayGrant := v.Actor.Is(account.Issuer) && v.Actor.RefuseSelf(p.ID, "") == nil && !p.Disabled()
 	return []templ.Component{
 		ui.If(v.Actor.Is(account.Admin) && p.ErasedAt.IsZero(), ui.Link("Edit", address.PersonEdit.For(p.ID)).Icon(ui.IconEdit).About("roles and details")),
+		ui.If(v.Actor.Is(account.Issuer) && p.ErasedAt.IsZero(), ui.Link("Card", address.PersonCard.For(p.ID)).Icon(ui.IconQR).About("and photo")),
 		ui.If(mayGrant, ui.Link("Grant a credential", address.DirectGrantTo.For(p.ID)).Primary().Icon(ui.IconPlus)),
 	}
 }

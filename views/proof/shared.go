@@ -12,7 +12,6 @@ import (
 	"github.com/laurel-portal/laurel/app/platform"
 	"github.com/laurel-portal/laurel/app/platform/calendar"
 	"github.com/laurel-portal/laurel/app/platform/message"
-	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/verification"
 	"github.com/laurel-portal/laurel/views/show"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -40,6 +39,8 @@ func Word(ctx context.Context, o verification.Outcome) string { return ui.Say(ct
 type Shared struct {
 	verification.Shared
 	Site platform.Site
+	// OfCertificate is set for the page behind a certificate's code, which shows only what is printed.
+	OfCertificate bool
 }
 
 // Title names the page.
@@ -55,10 +56,7 @@ func (s Shared) Meta(ctx context.Context) []ui.Meta {
 		{Property: "og:type", Content: "website"}, {Property: "og:site_name", Content: s.Grant.Profile.Name}, {Property: "og:url", Content: s.Link},
 		{Property: "og:title", Content: s.Title(ctx)}, {Property: "og:description", Content: description},
 	}
-	if image := cmp.Or(s.Grant.Type.Image, s.Grant.Profile.Logo); image != "" {
-		tags = append(tags, ui.Meta{Property: "og:image", Content: s.Site.URL(upload.ImagePath(image))})
-	}
-	return tags
+	return append(tags, ui.Meta{Property: "og:image", Content: s.Site.URL(s.Grant.Type.BitmapPath())})
 }
 
 // standing is the sentence under the status.
@@ -81,8 +79,8 @@ func (s Shared) standing(ctx context.Context) string {
 	return ui.Say(ctx, "Do not rely on this credential. Ask %s about it.", by)
 }
 
-// linkedIn opens LinkedIn's form for a certification, filled in.
-func linkedIn(g grant.Grant, link string) string {
+// LinkedIn opens LinkedIn's form for a certification, filled in.
+func LinkedIn(g grant.Grant, link string) string {
 	query := url.Values{
 		"startTask": {"CERTIFICATION_NAME"}, "name": {g.Type.Label}, "organizationName": {cmp.Or(g.AwardedBy, g.Profile.Name)},
 		"certUrl": {link}, "certId": {cmp.Or(g.Number, string(g.ID))},

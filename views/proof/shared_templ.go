@@ -77,7 +77,9 @@ func banner(o verification.Outcome, text string) templ.Component {
 
 func (s Shared) card(ctx context.Context) ui.Credential {
 	card := show.TypeCard(s.Grant.Type, s.Grant.Profile)
-	card.Description = s.Grant.Type.Description
+	if !s.OfCertificate {
+		card.Description = s.Grant.Type.Description
+	}
 	card.Ended = s.Outcome != verification.Valid
 	card.Holder = show.HolderName(ctx, s.Grant)
 	card.AwardedBy = s.Grant.AwardedBy
@@ -119,8 +121,8 @@ func SharedPage(s Shared) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		if s.Outcome == verification.Valid {
-			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint), ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Grant, s.Link)).Icon(ui.IconExternal)).Render(ctx, templ_7745c5c3_Buffer)
+		if s.Outcome == verification.Valid && !s.OfCertificate {
+			templ_7745c5c3_Err = ui.Buttons(ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint), ui.Link(ui.Say(ctx, "Add to LinkedIn"), LinkedIn(s.Grant, s.Link)).Icon(ui.IconExternal)).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

@@ -78,11 +78,11 @@ func SharingCard(s Sharing) templ.Component {
 					}
 					ctx = templ.InitializeContext(ctx)
 					if s.Grant.Status == grant.Active {
-						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Certificate"), address.Certificate(s.Link)).Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Print the page"), address.Certificate(s.Link)).Icon(ui.IconPrint).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
-						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to LinkedIn"), linkedIn(s.Grant, s.Link)).Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
+						templ_7745c5c3_Err = ui.Link(ui.Say(ctx, "Add to LinkedIn"), LinkedIn(s.Grant, s.Link)).Icon(ui.IconExternal).Render(ctx, templ_7745c5c3_Buffer)
 						if templ_7745c5c3_Err != nil {
 							return templ_7745c5c3_Err
 						}
@@ -142,7 +142,7 @@ func SharingCard(s Sharing) templ.Component {
 				}
 				return nil
 			})
-			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Public page")).ID("public-page").Lead(ui.Say(ctx, "Get a link that proves you hold this, with a certificate to print. It shows your name, the credential, its dates and any number, and you can turn it off again.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = ui.Card(ui.Say(ctx, "Public page")).ID("public-page").Lead(ui.Say(ctx, "Get a link that proves you hold this. It shows your name, the credential, its dates and any number, and you can turn it off again.")).Render(templ.WithChildren(ctx, templ_7745c5c3_Var5), templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
@@ -278,7 +278,7 @@ func ConfirmOff(g grant.Grant) templ.Component {
 		templ_7745c5c3_Err = ui.Confirm(ui.Confirmation{
 			Title: ui.Say(ctx, "Turn off the public page for %s?", g.Type.Label),
 			Effects: []string{
-				ui.Say(ctx, "Its link stops working for good, and so does the QR code on any certificate you printed."),
+				ui.Say(ctx, "Its link stops working for good, and so does the QR code on anything printed from it. A certificate that you downloaded has a code of its own."),
 				ui.Say(ctx, "You keep the credential. If you turn the page on again, it gets a new link."),
 			},
 			Button: ui.Say(ctx, "Turn off the page"), Action: address.MyCredentialUnshare.For(g.ID), Cancel: address.MyCredential.For(g.ID),

@@ -58,7 +58,7 @@ func VerifyPage(f ui.Form) templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = f.File("file", ui.Say(ctx, "Or choose a file"), ".json,.jsonld,.jwt,.sd-jwt,.txt").Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = f.File("file", ui.Say(ctx, "Or choose a file"), ".json,.jsonld,.jwt,.sd-jwt,.txt,.png").Hint(ui.Say(ctx, "Such as an Open Badge, as JSON or as a picture.")).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}

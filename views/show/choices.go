@@ -7,6 +7,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
+	"github.com/laurel-portal/laurel/app/pdf"
 	"github.com/laurel-portal/laurel/app/platform/slice"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -58,3 +59,6 @@ func TextClaims(definitions grant.Definitions) grant.Definitions {
 
 // IdentityChecks names each check. No check has no name.
 var IdentityChecks = map[offer.IdentityCheck]string{offer.EmailCode: "A code by email", offer.OIDC: "Single sign-on"}
+
+// Papers are the sizes that a PDF comes in.
+var Papers = []ui.Option{ui.Opt(string(pdf.A4), "A4"), ui.Opt(string(pdf.Letter), "Letter")}

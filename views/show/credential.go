@@ -11,7 +11,6 @@ import (
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/offer"
 	"github.com/laurel-portal/laurel/app/platform/slice"
-	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/app/review"
 	"github.com/laurel-portal/laurel/views/ui"
 )
@@ -104,7 +103,7 @@ func Claims(ctx context.Context, shown []grant.Shown) []ui.Claim {
 
 // TypeCard is the card of a type that nobody in particular holds.
 func TypeCard(t grant.Type, issuer account.Profile) ui.Credential {
-	return ui.Credential{Label: t.Label, ImageURL: upload.ImagePath(t.Image), Issuer: issuer.Name, Colour: issuer.Colour}
+	return ui.Credential{Label: t.Label, ImageURL: t.ImagePath(), Artwork: t.Image == "", Issuer: issuer.Name, Colour: issuer.Colour}
 }
 
 // GrantCard is a grant's card, without its claims: which of those to show is the page's choice.

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/card"
 	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/event"
@@ -61,6 +62,7 @@ func eventTone(e event.Entry) ui.Tone {
 
 // eventIcons are by the first word of an event's type.
 var eventIcons = map[string]ui.IconName{
+	"card": ui.IconCard, "photo": ui.IconImage, "certificate": ui.IconFile, "badge": ui.IconBadge,
 	"request": ui.IconInbox, "grant": ui.IconAward, "offer": ui.IconWallet, "wallet": ui.IconPhone, "invitation": ui.IconMail, "delivery": ui.IconSend,
 	"identity": ui.IconShield, "sso": ui.IconShield, "presentation": ui.IconScan, "public_page": ui.IconGlobe, "batch": ui.IconSheet,
 	"step": ui.IconTasks, "workflow": ui.IconWorkflow, "access_credential": ui.IconKey, "pass": ui.IconKey, "door_check": ui.IconDoor,
@@ -89,7 +91,7 @@ func EventPath(by account.Actor, e event.Entry) string {
 		return address.Request.For(id.Request(e.Subject))
 	case family == "import" && by.Is(account.Admin):
 		return address.Import.For(e.Subject)
-	case family == "grant" && e.Type != grant.Withdrawn:
+	case family == "grant" && e.Type != grant.Withdrawn, e.Subject != "" && (family == "certificate" || family == "badge"):
 		return address.Grant.For(id.Grant(e.Subject))
 	case (family == "step" || family == "workflow") && by.Is(account.Auditor):
 		return address.Workflow.For(e.Subject)
@@ -108,6 +110,9 @@ func eventDetail(e event.Entry, withType bool) string {
 	}
 	if e.Kind == event.ByPerson {
 		parts = append(parts, "by "+e.Doer().String())
+	}
+	if e.Type == card.Read {
+		parts = append(parts, strings.ReplaceAll(e.Code, "_", " "))
 	}
 	if grant.WasQuiet(e.Event) {
 		parts = append(parts, "the holder was not emailed")

@@ -13,6 +13,7 @@ var roleDoes = map[account.Role]message.Key{
 	account.Issuer:   "Reviews requests, and grants, corrects, suspends and revokes the types in their scopes.",
 	account.Auditor:  "Reads everything, and changes nothing.",
 	account.Proposer: "Builds workflows, and follows their progress.",
+	account.Checker:  "Scans people’s cards, and sees whether they are ready.",
 	account.Improver: "Requests credentials, and takes on the work they open.",
 }
 

@@ -36,8 +36,8 @@ func markOf(c team.Cell) mark {
 	return m
 }
 
-// standingOf is a cell in the reader's language, without its type.
-func standingOf(ctx context.Context, c team.Cell) string {
+// StandingOf is a cell in the reader's language, without its type.
+func StandingOf(ctx context.Context, c team.Cell) string {
 	switch c.State {
 	case team.Valid, team.Expiring:
 		if c.LastDay == "" {
@@ -71,3 +71,6 @@ func cellPath(by account.Actor, p account.Person, t grant.Type, c team.Cell) str
 	}
 	return ""
 }
+
+// IconOf is a state's mark.
+func IconOf(state team.State) ui.IconName { return marks[state].icon }

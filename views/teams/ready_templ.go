@@ -285,7 +285,7 @@ func teamNames(r team.Row) string { return strings.Join(team.Names(r.Teams), ", 
 
 func requirementRow(ctx context.Context, r team.Requirement) ui.RowView {
 	m := markOf(r.Cell)
-	return ui.Row(r.Type.Label).Icon(m.tone, m.icon).Meta(standingOf(ctx, r.Cell))
+	return ui.Row(r.Type.Label).Icon(m.tone, m.icon).Meta(StandingOf(ctx, r.Cell))
 }
 
 func mayAsk(r team.Requirement) bool {

@@ -215,7 +215,7 @@ func DetailPage(v Detail) templ.Component {
 		}
 		ctx = templ.InitializeContext(ctx)
 		ctx = templ.ClearChildren(ctx)
-		templ_7745c5c3_Err = ui.Header(v.Name).Back("Teams", address.Teams).Actions(ui.Link("Edit", address.TeamEdit.For(v.ID)).Icon(ui.IconEdit), ui.Link("See the matrix", matrixOf(v.Team, "")).Primary().Icon(ui.IconMatrix)).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = ui.Header(v.Name).Back("Teams", address.Teams).Actions(ui.Link("Edit", address.TeamEdit.For(v.ID)).Icon(ui.IconEdit), ui.Link("Print cards", address.TeamCards.For(v.ID)).Icon(ui.IconPrint), ui.Link("See the matrix", matrixOf(v.Team, "")).Primary().Icon(ui.IconMatrix)).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

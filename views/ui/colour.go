@@ -2,8 +2,11 @@ package ui
 
 import (
 	"fmt"
+	"image/color"
 	"math"
 	"strconv"
+
+	"github.com/laurel-portal/laurel/app/platform/colour"
 )
 
 // rgb is a brand colour. It reaches pages as an SVG fill, since style attributes are forbidden.
@@ -53,4 +56,18 @@ func (c rgb) textClass() string {
 		return "bg-white text-black"
 	}
 	return "bg-forest text-white"
+}
+
+// ColourSheet puts a profile's colour in place of Laurel's green, since style attributes are forbidden. Verdicts keep their own colours.
+func ColourSheet(hex string) string {
+	white, black := color.RGBA{255, 255, 255, 255}, color.RGBA{}
+	rule := func(accent, strong, soft, onAccent color.RGBA) string {
+		channels := func(c color.RGBA) string { return fmt.Sprintf("%d %d %d", c.R, c.G, c.B) }
+		return fmt.Sprintf(".btn,.link,a:not([class]),.control,summary,.dock,.branded{--accent:%s;--accent-strong:%s;--accent-soft:%s;--on-accent:%s}",
+			channels(accent), channels(strong), channels(soft), channels(onAccent))
+	}
+	// The page's ground is a little darker than paper, so the colour is too.
+	light, dark := colour.Mix(colour.OnPaper(hex), black, 0.12), colour.Mix(colour.OnPaper(hex), white, 0.6)
+	return rule(light, colour.Mix(light, black, 0.2), colour.Mix(light, white, 0.92), white) +
+		"@media screen and (prefers-color-scheme:dark){" + rule(dark, colour.Mix(dark, white, 0.3), colour.Mix(dark, black, 0.8), black) + "}"
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/apptest"
 	"github.com/laurel-portal/laurel/app/grant"
+	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/web"
 	"github.com/laurel-portal/laurel/web/e2e/browser"
 	"github.com/laurel-portal/laurel/web/webtest"
@@ -33,7 +34,7 @@ func awkward(st *webtest.Stage) {
 }
 
 // isPage is false for a download, a redirect, a fragment, or a mail shown in a frame.
-func isPage(r *webtest.Response) bool { return r.Find("main#main").Length() == 1 }
+func isPage(r *webtest.Response) bool { return r.Find("main").Length() == 1 }
 
 // visitor is one role's browser, and a plain client with which to look before it leaps.
 type visitor struct {
@@ -72,6 +73,7 @@ func TestEveryPageInEachRoleIsAccessibleFitsAPhoneAndHasNoDeadLink(t *testing.T)
 	s := webtest.Start(t, apptest.AllowPrivateTargets)
 	st := s.NewStage("north")
 	awkward(st)
+	require.NoError(t, st.Cards.SetPhoto(st.Ctx, st.Improver, st.Improver.Person, upload.Input{Name: "sample.png", Content: webtest.PNG(t)}))
 	s.RunJobs()
 	// The route table's own paths do not show a draft, or the later steps of these forms.
 	draft, kind := st.Draft(), "type="+st.Params["value"]
@@ -81,7 +83,7 @@ func TestEveryPageInEachRoleIsAccessibleFitsAPhoneAndHasNoDeadLink(t *testing.T)
 		imported + "/columns", imported + "/check", "/manage/matrix?state=not-ready&team=" + st.Params["team_id"],
 		"/manage/invitations/new?kind=credential&" + kind, "/manage/offers/revoke?offer=" + st.Params["offer_id"],
 		st.Path("/review/credentials/:suspended_grant_id"), st.Path("/review/credentials/:suspended_grant_id/reinstate"),
-		st.Path("/review/credentials/:revoked_grant_id/restore"),
+		st.Path("/review/credentials/:revoked_grant_id/restore"), st.Path("/cards/:card_token"),
 	}}
 	roles := map[string]account.Actor{
 		"stranger": {}, "admin": st.Admin, "issuer": st.Issuer, "auditor": st.Auditor, "proposer": st.Proposer, "improver": st.Improver, "holder": st.Plain,

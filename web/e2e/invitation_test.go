@@ -59,7 +59,7 @@ func TestPosterIsScannedAndLeadsToAWallet(t *testing.T) {
 	require.Empty(t, phone.Axe())
 	phone.Fill("Code", regexp.MustCompile(`\b\d{6}\b`).FindString(o.LastMail("zoe@example.org").Text))
 	phone.Click("Continue")
-	phone.WaitText("Add First aid to your wallet")
+	phone.WaitText("First aid is ready for you")
 	apptest.Must(wallet.Claim(t, phone.Href("Open in wallet"), wallet.Options{Notify: "credential_deleted"}))(t)
 	phone.WaitText("Your wallet did not keep it")
 	phone.Click("Email me a new link")

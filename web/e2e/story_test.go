@@ -85,7 +85,7 @@ func TestFromARequestToAWalletAndOnToRevocation(t *testing.T) {
 	require.Contains(t, issuer.URL(), "/review?q=zoe", "it was decided in place")
 
 	improver.Go(nextLink("zoe@example.org", "First aid"))
-	improver.WaitText("North Works has a credential for you")
+	improver.WaitText("First aid is yours")
 	held, err := wallet.Claim(t, improver.ScanQR(), wallet.Options{Notify: "credential_accepted"})
 	require.NoError(t, err)
 	require.Equal(t, []string{"1.0", "dc+sd-jwt", wallet.Valid}, []string{held.Version, held.Format, held.Status})

@@ -44,6 +44,7 @@ var notProofread = map[string]string{
 	"/sign-in/second": ofFactors, "/my/security/passkeys/:my_passkey_id/remove": ofFactors,
 	"/my/security/authenticator/remove": ofFactors, "/my/security/recovery-codes": ofFactors,
 	"/setup": "read in the test of the ways in", "/sign-in/sso/callback": "read in the test of the ways in",
+	"/colours/:colour": "a stylesheet", "/my/card/apple": "a pass", "/my/card/google": "a pass",
 }
 
 func TestEveryPageOpenToAnImproverComesFromTheCatalogue(t *testing.T) {
@@ -65,6 +66,7 @@ func TestEveryPageOpenToAnImproverComesFromTheCatalogue(t *testing.T) {
 	r.read(c.Form(address.MyCredentialWallet.For(held.ID), nil))
 	r.crawl(c, address.Home)
 	tourInvitations(r, o, kayak)
+	tourCards(r, o, ada, c, held)
 
 	// Time for renewal, a correction, a suspension and a revocation each change what the same pages say.
 	r.Time.Advance(350 * day)
@@ -287,4 +289,23 @@ func TestThePagesOfSecondFactorsComeFromTheCatalogue(t *testing.T) {
 	r.crawl(c, address.MySecurity)
 	r.read(c.Form(address.MyTokens, webtest.Values("name", "Sample", "secret", "Sample")).Expect(401))
 	require.Subset(t, r.paths, []string{address.SecondStep, address.MyAuthenticatorRemove, address.MyRecoveryRenew})
+}
+
+func tourCards(r *proofreader, o *apptest.Org, ada account.Actor, c *webtest.Client, held grant.Grant) {
+	t, photo := r.T, webtest.File{Field: "photo", Name: "sample.png", Content: webtest.PNG(r.T)}
+	require.NoError(t, r.Cards.SetPhoto(r.Ctx, o.Admin, ada.Person, upload.Input{Name: photo.Name, Content: photo.Content}))
+	r.read(c.Upload(address.MyCardPhoto, nil).Expect(422))
+	r.read(c.Upload(address.MyCardPhoto, nil, photo).Expect(303))
+	r.crawl(c, address.MyCard)
+	r.read(c.Form(address.MyCardNew, nil).Expect(303))
+
+	link, checker := apptest.Must(r.Cards.Of(r.Ctx, ada, ada.Person))(t).Link, r.SignedIn(o.Person("sample", account.Checker))
+	r.read(r.Stranger().Get(link))
+	r.read(checker.Get(link))
+	r.read(checker.Get(link + "/photo").Expect(200))
+	r.read(checker.Get(address.Card.For("none")).Expect(404))
+	r.read(checker.Form(address.Cards, webtest.Values("code", "0000-0000")).Expect(422))
+
+	printed := apptest.Must(r.Certificates.Link(r.Ctx, ada.Source(), held))(t)
+	r.crawl(r.Stranger(), printed, address.Certificate(printed), r.Badges.Link(held))
 }

@@ -28,6 +28,10 @@ var notLinked = map[string]string{
 	"/passes/:pass_token/apple": "a provider", "/passes/:pass_token/google": "a provider",
 	"/manage/batches/:batch_id/retry": "a batch whose mail failed", "/manage/batches/:batch_id/rows": "a batch with many rows left out",
 	"/manage/imports/:import_id/notes": "an import with many notes", "/my/teams/:team_id/join": "a team's link",
+	"/colours/:colour": "a stylesheet's link", "/review/credentials/:grant_id/badge.json": "typing it", "/badges/:badge_token": "a QR code",
+	"/certificates/:certificate_token": "a QR code", "/certificates/:certificate_token/certificate": "a name in a script that no font has",
+	"/cards/:card_token": "a QR code", "/cards/:card_token/photo": "the page that one opens", "/manage/teams/:team_id/cards/cards.pdf": "a form",
+	"/my/card/apple": "a provider", "/my/card/google": "a provider", "/manage/batches/:batch_id/certificates.zip": "a batch that someone has opened",
 }
 
 // crawl follows every link from the pages at start, and adds where each led to reached.

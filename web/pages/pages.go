@@ -9,6 +9,7 @@ import (
 	"github.com/laurel-portal/laurel/app"
 	"github.com/laurel-portal/laurel/web/pages/audit"
 	"github.com/laurel-portal/laurel/web/pages/batches"
+	"github.com/laurel-portal/laurel/web/pages/cards"
 	"github.com/laurel-portal/laurel/web/pages/checks"
 	"github.com/laurel-portal/laurel/web/pages/demo"
 	"github.com/laurel-portal/laurel/web/pages/doors"
@@ -48,6 +49,7 @@ func Table(a *app.App, sample *Demo) route.Table {
 		proof.Routes(k),
 		queue.Routes(k),
 		checks.Routes(k),
+		cards.Routes(k),
 		tasks.Routes(k),
 		offers.Routes(k),
 		invitations.Routes(k),

@@ -21,7 +21,7 @@ import (
 )
 
 // sampleData matches what no catalogue can have: addresses, and the names that the tests give to people and things.
-var sampleData = regexp.MustCompile(`\S+@example\.org|(https?|did):\S+|sample\.png|Sample reason|North Works|` +
+var sampleData = regexp.MustCompile(`\S+@example\.org|(https?|did):\S+|sample\.png|Sample reason|North Works|\b[0-9A-Z]{4}-[0-9A-Z]{4}\b|` +
 	`\b(Laurel|Firefox|Sample|Admin-north|Ada|Ben|Pia|Kayak|Judo|Karate|Sumo|Aikido|Kendo|Zorb|Quill|Yurt|Wok|Vole)\b`)
 
 // readAttributes are those that are shown or spoken, by the browser or by app.js.
@@ -33,7 +33,7 @@ var readAttributes = []string{
 // untranslated returns each text of a page in the pseudo-language that is neither from the catalogue nor sample data.
 func untranslated(page *goquery.Selection) []string {
 	page = page.Clone()
-	page.Find("pre, textarea, select[name=time_zone]").Remove() // a command, what was typed, and IANA's names
+	page.Find("style, pre, textarea, select[name=time_zone]").Remove() // a command, what was typed, and IANA's names
 	var texts []string
 	page.Find("*").Each(func(_ int, e *goquery.Selection) {
 		for _, name := range readAttributes {
@@ -83,7 +83,7 @@ func (r *proofreader) read(page *webtest.Response) *webtest.Response {
 		if page.Request().Method == http.MethodGet {
 			r.paths = append(r.paths, page.Request().URL.Path)
 		}
-		if page.Status != http.StatusSeeOther {
+		if page.Status != http.StatusSeeOther || strings.HasPrefix(page.Header.Get("Location"), "https://") { // another site is never asked
 			break
 		}
 		page = page.Follow()

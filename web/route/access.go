@@ -47,6 +47,9 @@ var (
 	Proposers = Roles(account.Proposer)
 	Improvers = Roles(account.Improver)
 
+	// StaffAndManagers are those who may read cards.
+	StaffAndManagers = Access{kind: signedIn, roles: []account.Role{account.Checker, account.Issuer, account.Auditor, account.Proposer}, managers: true}
+
 	// ReadersAndManagers adds those who manage a team.
 	ReadersAndManagers = Access{kind: signedIn, roles: Readers.roles, managers: true}
 )

@@ -14,6 +14,7 @@ import (
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/export"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/secret"
@@ -125,6 +126,33 @@ func (c *Call) Download(name, contentType string) {
 	c.Header("Content-Type", contentType)
 	c.Header("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
 	c.Header("Content-Security-Policy", "default-src 'none'; sandbox")
+}
+
+// Attach answers with a grant's file to save, unless making it failed.
+func (c *Call) Attach(f grant.File, err error) error {
+	if err != nil {
+		return err
+	}
+	c.Download(f.Name, f.ContentType)
+	c.Data(http.StatusOK, f.ContentType, f.Content)
+	return nil
+}
+
+// Inline is Attach for a file of Laurel's own making, which a browser may show.
+func (c *Call) Inline(f grant.File, err error) error {
+	if err != nil {
+		return err
+	}
+	c.ShowFile(f.Name, f.ContentType)
+	c.Data(http.StatusOK, f.ContentType, f.Content)
+	return nil
+}
+
+// ShowFile is Download for such a file. A browser's PDF viewer will not run under the policy of a page, or in a sandbox.
+func (c *Call) ShowFile(name, contentType string) {
+	c.Header("Content-Type", contentType)
+	c.Header("Content-Disposition", mime.FormatMediaType("inline", map[string]string{"filename": name}))
+	c.Header("Content-Security-Policy", "script-src 'none'; frame-ancestors 'none'")
 }
 
 // Export answers with a table, unless making it failed.

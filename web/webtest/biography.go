@@ -130,6 +130,12 @@ func (b *Biography) qualify() {
 	b.Credential = issued.Credential
 	require.NoError(t, st.Issuance.Notify(st.Ctx, scan.Issuer, token, issued.ID, issuance.Kept, b.text("Wallet")))
 	apptest.Must(st.Verifier.Share(st.Ctx, b.Actor, b.Grant.ID, []string{"detail"}))(t)
+	apptest.Must(st.Certificates.Link(st.Ctx, b.Source(), b.Grant))(t)
+	apptest.Must(st.Badges.JSON(st.Ctx, b.Source(), b.Grant))(t)
+	apptest.Must(st.Cards.Of(st.Ctx, b.Actor, b.Person))(t)
+	for _, by := range []account.Actor{st.Admin, b.Actor} {
+		require.NoError(t, st.Cards.SetPhoto(st.Ctx, by, b.Person, upload.Input{Name: b.Mark + ".png", Content: PNG(t)}))
+	}
 	check := apptest.Must(st.Presentations.Ask(st.Ctx, st.Admin, presentation.Asking{Type: b.kind.ID}))(t)
 	b.store("INSERT INTO presented_credentials VALUES (?, 0, ?, ?, ?, ?, ?)", check.ID, b.Person, b.Grant.ID, b.kind.ID, b.kind.Format, b.claims())
 }

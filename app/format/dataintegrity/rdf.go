@@ -14,6 +14,9 @@ const (
 	rdf = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 	xsd = "http://www.w3.org/2001/XMLSchema#"
 
+	// openBadgesBoolean is XML Schema's, as that context misspells it.
+	openBadgesBoolean = "https://www.w3.org/2001/XMLSchema#boolean"
+
 	embeddedCredential = "https://www.w3.org/2018/credentials#verifiableCredential"
 )
 
@@ -118,6 +121,9 @@ func literal(member map[string]any) (string, error) {
 	case bool:
 		if !typed {
 			return fmt.Sprintf(`"%t"^^<%sboolean>`, value, xsd), nil
+		}
+		if datatype == openBadgesBoolean {
+			return fmt.Sprintf(`"%t"^^<%s>`, value, datatype), nil
 		}
 	case float64:
 		if (!typed || datatype == xsd+"integer") && value == math.Trunc(value) && math.Abs(value) < 1<<53 {

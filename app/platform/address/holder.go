@@ -27,12 +27,21 @@ const (
 
 // One's own credentials.
 const (
-	MyCredentials       = "/my/credentials"
-	MyCredential        = Pattern[id.Grant](MyCredentials + "/:my_grant_id")
-	MyCredentialWallet  = MyCredential + "/wallet"
-	MyCredentialCorrect = MyCredential + "/correct"
-	MyCredentialShare   = MyCredential + "/page"
-	MyCredentialUnshare = MyCredentialShare + "/off"
+	MyCredentials        = "/my/credentials"
+	MyCredential         = Pattern[id.Grant](MyCredentials + "/:my_grant_id")
+	MyCredentialWallet   = MyCredential + "/wallet"
+	MyCredentialLinkedIn = MyCredential + "/linkedin"
+	MyCredentialCorrect  = MyCredential + "/correct"
+	MyCredentialShare    = MyCredential + "/page"
+	MyCredentialUnshare  = MyCredentialShare + "/off"
+)
+
+// One's own card.
+const (
+	MyCard      = "/my/card"
+	MyCardFile  = MyCard + "/card.pdf"
+	MyCardNew   = MyCard + "/new"
+	MyCardPhoto = MyCard + "/photo"
 )
 
 // Requesting a credential.

@@ -38,13 +38,14 @@ const (
 
 // Batches.
 const (
-	Batches       = "/manage/batches"
-	NewBatch      = Batches + "/new"
-	BatchTemplate = Pattern[string](Batches + "/templates/:value")
-	Batch         = Pattern[id.Batch](Batches + "/:batch_id")
-	BatchProgress = Batch + "/progress"
-	BatchRows     = Batch + "/rows"
-	BatchRejected = Batch + "/rejected.csv"
+	Batches           = "/manage/batches"
+	NewBatch          = Batches + "/new"
+	BatchTemplate     = Pattern[string](Batches + "/templates/:value")
+	Batch             = Pattern[id.Batch](Batches + "/:batch_id")
+	BatchProgress     = Batch + "/progress"
+	BatchRows         = Batch + "/rows"
+	BatchRejected     = Batch + "/rejected.csv"
+	BatchCertificates = Batch + "/certificates.zip"
 )
 
 // The steps of a draft batch.

@@ -19,6 +19,19 @@ const (
 	PersonFactorsReset = Person + "/second-factor/reset"
 	PersonData         = Person + "/data"
 	PersonErase        = Person + "/erase"
+	PersonCard         = Person + "/card"
+	PersonCardFile     = PersonCard + "/card.pdf"
+	PersonCardNew      = PersonCard + "/new"
+	PersonPhoto        = PersonCard + "/photo"
+)
+
+// Cards, as staff see them.
+const (
+	CardSettings = "/manage/cards"
+	Photos       = "/manage/photos"
+	Photo        = Pattern[id.File]("/photos/:photo_id") // also for its own person
+	TeamCards    = Team + "/cards"
+	TeamCardFile = TeamCards + "/cards.pdf"
 )
 
 // Requests for roles.
@@ -33,6 +46,13 @@ const (
 	NewType    = Types + "/new"
 	TypeEdit   = Pattern[string](Types + "/:value/edit")
 	TypeDelete = Pattern[string](Types + "/:value/delete")
+
+	TypeCertificate        = Pattern[string](Types + "/:value/certificate")
+	TypeCertificatePreview = TypeCertificate + "/preview"
+	TypeCertificateFile    = TypeCertificate + "/sample.pdf"
+	TypeMail               = Pattern[string](Types + "/:value/mail")
+	TypeMailPreview        = TypeMail + "/preview"
+	TypeMailTest           = TypeMail + "/test"
 )
 
 // Doors.

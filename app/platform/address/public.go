@@ -7,6 +7,10 @@ const (
 	Home   = "/"
 	Search = "/search"
 	Image  = Pattern[id.File]("/images/:image_id")
+	// Colours is a stylesheet for a colour, given as rrggbb.
+	Colours = Pattern[string]("/colours/:colour")
+	// ArtworkFile is a type's id, and .svg or .png.
+	ArtworkFile = Pattern[string]("/artwork/:artwork_file")
 )
 
 // Setting up, joining and signing in.
@@ -39,6 +43,9 @@ const (
 	InviteProgress     = Invite + "/progress"
 	InviteAccept       = Invite + "/accept"
 	InviteDecline      = Invite + "/decline"
+	InviteCertificate  = Invite + "/certificate"
+	InviteLinkedIn     = Invite + "/linkedin"
+	InviteBadge        = Invite + "/badge"
 	InviteRenew        = Invite + "/renew"
 	InviteRenewed      = Invite + "/sent"
 	InviteOrganisation = Invite + "/organisation"
@@ -51,6 +58,19 @@ const (
 const (
 	Verify     = "/verify"
 	PublicPage = Pattern[string](Verify + "/:page_token")
+)
+
+// What a certificate's QR code opens, and an Open Badge for a wallet to fetch.
+const (
+	CertificatePage = Pattern[string]("/certificates/:certificate_token")
+	BadgeLink       = Pattern[string]("/badges/:badge_token")
+)
+
+// What a card's QR code opens, and where its short code is typed.
+const (
+	Cards     = "/cards"
+	Card      = Pattern[string](Cards + "/:card_token")
+	CardPhoto = Card + "/photo"
 )
 
 // A door pass. The services that Apple and Google call are beneath Passes too.
@@ -72,6 +92,16 @@ const (
 	DemoMailbox  = "/demo/mail"
 	DemoMail     = Pattern[string](DemoMailbox + "/:message")
 	DemoMailHTML = DemoMail + "/html"
+)
+
+// Artwork is the image of a type that has none of its own, with an ending: svg or png.
+func Artwork(t id.Type, ending string) string { return ArtworkFile.For(string(t) + "." + ending) }
+
+// CertificateFile, BadgeFile and BakedBadgeFile follow the address of a grant, for its holder, for staff and in the API.
+const (
+	CertificateFile = "/certificate.pdf"
+	BadgeFile       = "/badge.json"
+	BakedBadgeFile  = "/badge.png"
 )
 
 // Certificate is the printable form of a public page, given that page's address.

@@ -42,3 +42,21 @@ func linear(channel uint8) float64 {
 	}
 	return math.Pow((v+0.055)/1.055, 2.4)
 }
+
+// Mix goes a share of the way from one colour to another.
+func Mix(from, to color.RGBA, share float64) color.RGBA {
+	mix := func(a, b uint8) uint8 { return uint8(float64(a) + (float64(b)-float64(a))*share + 0.5) }
+	return color.RGBA{mix(from.R, to.R), mix(from.G, to.G), mix(from.B, to.B), 0xff}
+}
+
+// OnPaper is a profile's colour, darkened until it reads as text on white. Without one it is a slate blue, since what people keep should not look like Laurel's.
+func OnPaper(profile string) color.RGBA {
+	c, chosen := Parse(profile)
+	if !chosen {
+		return color.RGBA{0x24, 0x3b, 0x5e, 0xff}
+	}
+	for Ink(c).R == 0 {
+		c = Mix(c, color.RGBA{}, 0.06)
+	}
+	return c
+}

@@ -48,6 +48,7 @@ const (
 	BySystem    ActorKind = "system"    // a job or the command line
 	ByRecipient ActorKind = "recipient" // whoever holds an invitation, or their wallet
 	ByExternal  ActorKind = "external"  // another system, such as a pass provider
+	ByVisitor   ActorKind = "visitor"   // a stranger who has scanned a card
 	ByChannel   ActorKind = "channel"   // a mail server or other delivery channel
 )
 

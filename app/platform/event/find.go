@@ -101,6 +101,7 @@ var unnamed = map[ActorKind]message.Key{
 	BySystem:    "Laurel",
 	ByRecipient: "The recipient",
 	ByExternal:  "Another system",
+	ByVisitor:   "A visitor",
 	ByChannel:   "The delivery service",
 }
 

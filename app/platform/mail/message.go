@@ -16,11 +16,13 @@ type Message struct {
 	ToName     string   `json:"to_name,omitzero"`
 	Subject    string   `json:"subject"`
 	Sender     Sender   `json:"sender,omitzero"`
+	ImageURL   string   `json:"image_url,omitzero"` // above the heading
 	Heading    string   `json:"heading,omitzero"`
 	Paragraphs []string `json:"paragraphs,omitzero"`
 	Facts      []Fact   `json:"facts,omitzero"`
 	Button     Button   `json:"button,omitzero"`
-	Code       string   `json:"code,omitzero"` // a one-time code, shown large
+	Others     []Button `json:"others,omitzero"` // quieter ones beside it, whose links have the same token
+	Code       string   `json:"code,omitzero"`   // a one-time code, shown large
 	Footnote   string   `json:"footnote,omitzero"`
 	// Bulk messages keep to the configured rate, and never hold up the others.
 	Bulk bool `json:"bulk,omitzero"`
@@ -40,7 +42,7 @@ type Fact struct {
 	Value string `json:"value"`
 }
 
-// Button is the one thing that a message asks its reader to do.
+// Button is something that a message asks its reader to do.
 type Button struct {
 	Label string `json:"label"`
 	URL   string `json:"url"`

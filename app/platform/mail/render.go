@@ -58,6 +58,9 @@ func plainText(m Message, language *message.Language) string {
 	if m.Button.URL != "" {
 		blocks = append(blocks, m.Button.Label+":\n"+m.Button.URL)
 	}
+	for _, other := range m.Others {
+		blocks = append(blocks, other.Label+":\n"+other.URL)
+	}
 	blocks = append(blocks, m.Footnote)
 	if m.Sender.Name != "" {
 		blocks = append(blocks, language.Say("Sent by %s", m.Sender.Name))

@@ -16,8 +16,8 @@ const (
 )
 
 var (
-	// inLink finds the token of a link, plain or percent-encoded: after t=, or at the end of a wallet's or a pass's address.
-	inLink = regexp.MustCompile(`((?:[?&]|%3[Ff]|%26)t(?:=|%3[Dd])|` + slash + `(?:offers|presentations|passes)` + slash + `)([\w.-]*[\w-]{32})`)
+	// inLink finds the token of a link, plain or percent-encoded: after t=, or at the end of the address of a wallet's step, a pass, a card, a certificate or a badge.
+	inLink = regexp.MustCompile(`((?:[?&]|%3[Ff]|%26)t(?:=|%3[Dd])|` + slash + `(?:offers|presentations|passes|cards|certificates|badges)` + slash + `)([\w.-]*[\w-]{32})`)
 	// apiToken is a JWT signed with HS256, as ours are, or a webhook's secret.
 	apiToken = regexp.MustCompile(`eyJhbGciOiJIUzI1Ni[\w-]*\.[\w-]+\.[\w-]+|whsec_[A-Za-z0-9+/=]{20,}`)
 	// wordy is one part of a title or a file's name, between its hyphens: "Refresher", "WorkingAtHeight2" or "IPAF".

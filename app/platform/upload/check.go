@@ -19,6 +19,7 @@ const (
 	// The long side of a stored picture. Evidence must stay legible; an image is shown small, to many.
 	EvidenceSide = 2560
 	ImageSide    = 1600
+	PhotoSide    = 640
 )
 
 // Rules say what is taken for one use.
@@ -32,6 +33,7 @@ type Rules struct {
 var (
 	AsEvidence = Rules{purpose: Evidence, side: EvidenceSide, pdf: true}
 	AsImage    = Rules{purpose: Image, side: ImageSide, svg: true}
+	AsPhoto    = Rules{purpose: Photo, side: PhotoSide}
 	AsAPIImage = Rules{purpose: Image, side: ImageSide, api: true}
 )
 

@@ -8,5 +8,6 @@
 //	spreadsheet.go  a large list that waits its turn, and is kept in pieces
 //	store.go    storing and loading
 //	image.go    changing the image of a type or a profile
+//	scaled.go   a stored picture as pixels, to draw into another file
 //	name.go     names that are safe to show and to save
 package upload

@@ -56,7 +56,7 @@ func (f File) withStripped(source picture.Source) (File, error) {
 }
 
 func (f File) withSVG(ctx context.Context, content *io.SectionReader) (File, error) {
-	bitmap, err := draw(ctx, picture.SVGMemory, svgTime, func(ctx context.Context) (picture.Bitmap, error) { return picture.DrawSVG(ctx, content) })
+	bitmap, err := drawWithin(ctx, picture.SVGMemory, svgTime, func(ctx context.Context) (picture.Bitmap, error) { return picture.DrawSVG(ctx, content) })
 	if errors.Is(err, picture.ErrUnreadable) {
 		return File{}, fault.Invalid("%s is not a JPEG, PNG or WebP image, or an SVG of plain shapes. Export it as a PNG.", f.Name)
 	}
@@ -88,11 +88,11 @@ func (f File) withoutMetadata(ctx context.Context) (File, error) {
 }
 
 func redraw(ctx context.Context, source picture.Source, side int) (picture.Bitmap, error) {
-	return draw(ctx, source.Memory(side), redrawTime, func(ctx context.Context) (picture.Bitmap, error) { return source.Redraw(ctx, side) })
+	return drawWithin(ctx, source.Memory(side), redrawTime, func(ctx context.Context) (picture.Bitmap, error) { return source.Redraw(ctx, side) })
 }
 
-// draw waits for memory, and then gives work a limited time.
-func draw(ctx context.Context, memory int64, limit time.Duration, work func(context.Context) (picture.Bitmap, error)) (picture.Bitmap, error) {
+// drawWithin waits for memory, and then gives work a limited time.
+func drawWithin(ctx context.Context, memory int64, limit time.Duration, work func(context.Context) (picture.Bitmap, error)) (picture.Bitmap, error) {
 	release, err := Reserve(ctx, memory)
 	if err != nil {
 		return picture.Bitmap{}, err

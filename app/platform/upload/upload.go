@@ -18,6 +18,7 @@ type Purpose string
 const (
 	Image    Purpose = "image" // public at an unguessable address, since wallets and mail clients fetch it
 	Evidence Purpose = "evidence"
+	Photo    Purpose = "photo" // of a person, for their card
 )
 
 // File is a checked file.

@@ -109,8 +109,8 @@ func TestPosterGivesEachPersonOneOfferUntilItIsExhausted(t *testing.T) {
 	join := func(email string) (string, string) {
 		return d.askForCode("t", token, "name", "Sample", "email", email), d.mailedCode(email)
 	}
-	d.enterCode(join("ada@example.org")).Follow().Shows("Add First aid to your wallet")
-	d.enterCode(join("ada@example.org")).Follow().Shows("Add First aid to your wallet")
+	d.enterCode(join("ada@example.org")).Follow().Shows("First aid is ready for you")
+	d.enterCode(join("ada@example.org")).Follow().Shows("First aid is ready for you")
 	require.Equal(t, 1, d.Count("offers"))
 	var states, codes [4]string
 	for n := range states {
@@ -140,7 +140,7 @@ func TestFollowingTheCallbackLinkNeitherSpendsNorTriesAMailedCode(t *testing.T) 
 	require.Equal(t, before, d.Snapshot())
 
 	form := webtest.Values("t", page.Value("t"), "state", page.Value("state"), "code", page.Value("code"))
-	d.stranger.Form("/redeem/idv-callback", form).Follow().Shows("Add First aid to your wallet")
+	d.stranger.Form("/redeem/idv-callback", form).Follow().Shows("First aid is ready for you")
 	d.stranger.Form("/redeem/idv-callback", form).Expect(404)
 	d.stranger.Post(api+"/redeem/idv-callback", webtest.Object{"token": l.token}).Expect(400)
 	d.callback("", webtest.Object{}).Expect(400)

@@ -17,6 +17,7 @@ type credentialType struct {
 	Value          string            `json:"value"`
 	Label          string            `json:"label"`
 	Description    string            `json:"description"`
+	Criteria       string            `json:"criteria"`
 	Format         format.Format     `json:"format"`
 	ValidForDays   *int              `json:"valid_for_days"`
 	ValidForMonths *int              `json:"valid_for_months"`
@@ -32,7 +33,7 @@ type credentialType struct {
 
 func (h handlers) wireType(t grant.Type) credentialType {
 	return credentialType{
-		Value: t.Value, Label: t.Label, Description: t.Description, Format: t.Format,
+		Value: t.Value, Label: t.Label, Description: t.Description, Criteria: t.Criteria, Format: t.Format,
 		ValidForDays: route.Nullable(t.ValidForDays), ValidForMonths: route.Nullable(t.ValidForMonths),
 		RemindDays: t.RemindDays, RenewalDays: t.RenewalDays, Claims: t.Claims, Evidence: t.Evidence, EvidenceHint: t.EvidenceHint,
 		ImageID: route.Nullable(t.Image), ImageURL: route.Nullable(upload.ImageURL(h.Site, t.Image)), CreatedAt: t.CreatedAt,
@@ -44,6 +45,7 @@ type typeBody struct {
 	Value          route.Patched[string]            `json:"value"`
 	Label          route.Patched[string]            `json:"label"`
 	Description    route.Patched[string]            `json:"description"`
+	Criteria       route.Patched[string]            `json:"criteria"`
 	Format         route.Patched[format.Format]     `json:"format"`
 	ValidForDays   route.Patched[int]               `json:"valid_for_days"`
 	ValidForMonths route.Patched[int]               `json:"valid_for_months"`
@@ -59,6 +61,7 @@ func (b typeBody) apply(in *grant.TypeInput) {
 	b.Value.Into(&in.Value)
 	b.Label.Into(&in.Label)
 	b.Description.Into(&in.Description)
+	b.Criteria.Into(&in.Criteria)
 	b.Format.Into(&in.Format)
 	if b.ValidForDays.Value != 0 || b.ValidForMonths.Value != 0 { // a validity in one unit replaces one in the other
 		in.ValidForDays, in.ValidForMonths = 0, 0

@@ -3,6 +3,7 @@ package register
 
 import (
 	"github.com/laurel-portal/laurel/app"
+	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/sheet"
 	"github.com/laurel-portal/laurel/web/envelope"
 	"github.com/laurel-portal/laurel/web/route"
@@ -38,7 +39,12 @@ func Table(a *app.App) route.Table {
 			route.Post(grant+"/reinstate", route.Issuers, h.onOne(h.reinstate)),
 			route.Post(grant+"/restore", route.Issuers, h.onOne(h.restore)),
 
+			route.Get(grant+address.CertificateFile, route.SignedIn, h.file(h.Certificates.PDF)),
+			route.Get(grant+address.BadgeFile, route.SignedIn, h.file(h.Badges.JSON)),
+			route.Get(grant+address.BakedBadgeFile, route.SignedIn, h.file(h.Badges.PNG)),
+
 			route.Get(peoplePath, route.Readers, h.listPeople),
+			route.Post(peoplePath+"/:person_id/card", route.Issuers, h.newCard),
 			route.Get(matrixPath, route.ReadersAndManagers, h.matrix),
 			route.Get(matrixPath+"/export", route.ReadersAndManagers, h.exportMatrix),
 

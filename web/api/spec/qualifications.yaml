@@ -563,6 +563,7 @@ components:
         claims: &definitions { type: array, items: { $ref: "#/components/schemas/ClaimDefinition" } }
         evidence: &evidence { type: string, enum: [none, optional, required], default: none }
         evidence_hint: { type: string }
+        criteria: { type: string, description: What someone must do to earn it. Open Badges carry it. }
         image_id: { type: string, nullable: true, description: From the offers API's image-upload. }
     Type:
       type: object
@@ -580,6 +581,7 @@ components:
         claims: *definitions
         evidence: *evidence
         evidence_hint: { type: string }
+        criteria: { type: string, description: What someone must do to earn it. Open Badges carry it. }
         image_id: &maybeText { type: string, nullable: true }
         image_url: *maybeText
         created_at: &time { type: string, format: date-time }

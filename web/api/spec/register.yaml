@@ -11,6 +11,7 @@ security:
 tags:
   - name: Grants
   - name: Standing
+  - name: Proof without a wallet
   - name: People and teams
   - name: Matrix
   - name: Imports
@@ -181,6 +182,54 @@ paths:
           content:
             text/csv: { schema: { type: string } }
             application/vnd.openxmlformats-officedocument.spreadsheetml.sheet: { schema: { type: string, format: binary } }
+        4XX: *refused
+  /api/v1/grants/{grant_id}/certificate.pdf:
+    parameters: *grantId
+    get:
+      tags: [Proof without a wallet]
+      summary: Download a certificate
+      description: >-
+        For the holder, and for staff who may issue the type. It is 409 for a grant that is not active. It is also 409 if no font has one of
+        its letters, and the message then has the address of a page to print.
+      responses:
+        "200": { description: The PDF., content: { application/pdf: { schema: { type: string, format: binary } } } }
+        4XX: *refused
+  /api/v1/grants/{grant_id}/badge.json:
+    parameters: *grantId
+    get:
+      tags: [Proof without a wallet]
+      summary: Download an Open Badge
+      description: For the holder, and for staff who may issue the type. It is 409 for a grant that is not active.
+      responses:
+        "200": { description: A signed OpenBadgeCredential of Open Badges 3.0., content: { application/json: { schema: { type: object } } } }
+        4XX: *refused
+  /api/v1/grants/{grant_id}/badge.png:
+    parameters: *grantId
+    get:
+      tags: [Proof without a wallet]
+      summary: Download a baked Open Badge
+      responses:
+        "200": { description: "The type's image, with the same badge in it.", content: { image/png: { schema: { type: string, format: binary } } } }
+        4XX: *refused
+  /api/v1/people/{person_id}/card:
+    parameters:
+      - { name: person_id, in: path, required: true, schema: *uuid }
+    post:
+      tags: [Proof without a wallet]
+      summary: Give a person a new card
+      description: It ends any card that they had. For issuers and admins.
+      responses:
+        "201":
+          description: The card.
+          content:
+            application/json:
+              schema:
+                type: object
+                additionalProperties: false
+                required: [url, code]
+                properties:
+                  url: { type: string, description: What its QR code holds. }
+                  code: { type: string, description: What a checker can type instead., example: 7K2M-9QXA }
         4XX: *refused
   /api/v1/people:
     get:

@@ -47,6 +47,22 @@ func (p *Page) Click(name string) {
 	p.clickAt(await[spot](p, "click", name))
 }
 
+// ClickForPDF is Click for a control that must lead straight to a PDF. It returns the address that served it.
+func (p *Page) ClickForPDF(name string) string {
+	p.t.Helper()
+	p.lastPDF.Store(nil)
+	at := await[spot](p, "click", name)
+	run(p, "click", chromedp.MouseClickXY(at.X, at.Y))
+	p.until("wait for a PDF", func() error {
+		if p.lastPDF.Load() == nil {
+			return errors.New("none has come")
+		}
+		return nil
+	})
+	p.loading.Store(false) // a download ends no navigation
+	return *p.lastPDF.Load()
+}
+
 // Fill replaces the text of the field with that label. A date is given as 2006-01-02.
 func (p *Page) Fill(label, value string) {
 	p.t.Helper()

@@ -12,6 +12,7 @@ import (
 
 	"github.com/chromedp/cdproto/cdp"
 	"github.com/chromedp/cdproto/emulation"
+	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/page"
 	"github.com/chromedp/chromedp"
 )
@@ -33,6 +34,7 @@ type Page struct {
 // state is shared between a page and the views of it that Within gives.
 type state struct {
 	loading       atomic.Bool
+	lastPDF       atomic.Pointer[string]
 	width, height int
 
 	mu     sync.Mutex
@@ -62,6 +64,10 @@ func (p *Page) trackLoading(event any) {
 	case *page.EventFrameRequestedNavigation:
 		if e.Disposition == page.ClientNavigationDispositionCurrentTab && strings.HasPrefix(e.URL, "http") {
 			p.loading.Store(true)
+		}
+	case *network.EventResponseReceived:
+		if e.Response.MimeType == "application/pdf" {
+			p.lastPDF.Store(&e.Response.URL)
 		}
 	case *page.EventFrameStoppedLoading, *page.EventNavigatedWithinDocument:
 		p.loading.Store(false)

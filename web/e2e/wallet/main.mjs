@@ -9,6 +9,7 @@ const COMMANDS = {
   check: async (input) => (await import('./claim.mjs')).check(input),
   present: async (input) => (await import('./present.mjs')).present(input),
   'verify-decision': async (input) => (await import('./decision.mjs')).verifyDecision(input),
+  'verify-badge': async (input) => (await import('./badge.mjs')).verifyBadge(input),
   'open-webhook': async (input) => (await import('./webhook.mjs')).openWebhook(input),
 }
 

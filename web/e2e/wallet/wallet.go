@@ -132,6 +132,22 @@ func VerifyDecision(t testing.TB, event []byte) (Decision, error) {
 	return run[Decision](t, "verify-decision", json.RawMessage(event))
 }
 
+// Badge is what @digitalcredentials/verifier-core says of an Open Badge.
+type Badge struct {
+	Steps       map[string]bool `json:"steps"` // valid_signature, revocation_status, expiration and registered_issuer
+	SchemaValid bool            `json:"schemaValid"`
+	Details     string          `json:"details"`
+}
+
+// VerifyBadge checks a badge, and holds it to the JSON schema if one is given.
+func VerifyBadge(t testing.TB, badge, schema []byte) (Badge, error) {
+	t.Helper()
+	return run[Badge](t, "verify-badge", struct {
+		Badge  json.RawMessage `json:"badge"`
+		Schema json.RawMessage `json:"schema,omitempty"`
+	}{badge, schema})
+}
+
 // WebhookKeys are what the receiver of an encrypted webhook was given.
 type WebhookKeys struct {
 	Secret        string `json:"secret"`        // Base64.

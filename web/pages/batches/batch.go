@@ -4,7 +4,9 @@ import (
 	"strconv"
 
 	"github.com/laurel-portal/laurel/app/batch"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/sheet"
@@ -21,6 +23,7 @@ func (p pages) batchRoutes() []route.Route {
 		route.Get(address.BatchProgress.Route(), route.Readers, p.batchProgress).Polled(),
 		route.Get(address.BatchRows.Route(), route.Readers, p.batchRows),
 		route.Get(address.BatchRejected.Route(), route.Readers, p.batchRejectedFile),
+		route.Get(address.BatchCertificates.Route(), route.Issuers, p.batchCertificates),
 	}
 	for task, done := range map[batch.Task]string{batch.Remind: "being sent again as reminders.", batch.Retry: "being tried again.", batch.Cancel: "being cancelled."} {
 		confirm := func(c *route.Call) error { return p.confirmBatchTask(c, task) }
@@ -130,4 +133,24 @@ func (p pages) confirmBatchTask(c *route.Call, task batch.Task) error {
 	}
 	confirmation := views.TaskConfirmation(b, task, reach)
 	return p.Show(c, confirmation.Title, views.ConfirmTask(confirmation, strconv.Itoa(b.Revision)))
+}
+
+func (p pages) batchCertificates(c *route.Call) error {
+	b, err := p.Batches.Get(c.Ctx, c.Actor, batchID(c))
+	if err != nil {
+		return err
+	}
+	grants, waiting, err := p.Batches.Held(c.Ctx, c.Actor, b)
+	if err != nil {
+		return err
+	}
+	archive, err := p.Certificates.Archive(c.Ctx, c.Actor, grant.Type{ID: b.TypeID, Label: b.TypeLabel}, grants, waiting)
+	if fault.Is(err, fault.KindConflict) {
+		return p.Divert(c, address.Batch.For(b.ID), fault.As(err).Message.String())
+	}
+	if err != nil {
+		return err
+	}
+	c.Download("certificates-"+b.TypeValue+".zip", "application/zip")
+	return archive.Write(c.Ctx, c.Writer)
 }

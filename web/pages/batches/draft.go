@@ -3,13 +3,11 @@ package batches
 import (
 	"bytes"
 	"net/http"
-	"regexp"
 
 	"github.com/laurel-portal/laurel/app/batch"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
-	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/paging"
 	"github.com/laurel-portal/laurel/app/sheet"
 	views "github.com/laurel-portal/laurel/views/batches"
@@ -155,16 +153,12 @@ func (p pages) batchCheckPage(c *route.Call) error {
 	return p.Show(c, "Check and send", views.CheckPage(v))
 }
 
-// linkTargets are taken out of a preview, whose links lead nowhere yet.
-var linkTargets = regexp.MustCompile(` href="[^"]*"`)
-
 func (p pages) batchMail(c *route.Call) error {
 	preview, err := p.Batches.Preview(c.Ctx, c.Actor, batchID(c))
 	if err != nil {
 		return err
 	}
-	_, html := mail.Render(preview.Letter, p.Language)
-	return kit.MailPreview(c, linkTargets.ReplaceAllString(html, ""))
+	return p.MailSample(c, preview.Letter)
 }
 
 func (p pages) sendBatch(c *route.Call) error {

@@ -2,7 +2,10 @@
 package checks
 
 import (
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	"github.com/laurel-portal/laurel/app/presentation"
 	views "github.com/laurel-portal/laurel/views/checks"
 	"github.com/laurel-portal/laurel/views/ui"
@@ -15,12 +18,13 @@ type pages struct{ *kit.Kit }
 // Routes returns the routes of this area.
 func Routes(k *kit.Kit) []route.Route {
 	p := pages{k}
+	askers, readers := route.Roles(account.Issuer, account.Checker), route.Roles(account.Issuer, account.Auditor, account.Checker)
 	return []route.Route{
 		route.Get(address.Checks, route.Readers, p.walletChecksPage),
-		route.Get(address.NewCheck, route.Issuers, p.newWalletCheckPage),
-		route.Post(address.NewCheck, route.Issuers, p.startWalletCheck),
-		route.Get(address.Check.Route(), route.Readers, p.walletCheckPage),
-		route.Get(address.CheckProgress.Route(), route.Readers, p.walletCheckProgress).Polled(),
+		route.Get(address.NewCheck, askers, p.newWalletCheckPage),
+		route.Post(address.NewCheck, askers, p.startWalletCheck),
+		route.Get(address.Check.Route(), readers, p.walletCheckPage),
+		route.Get(address.CheckProgress.Route(), readers, p.walletCheckProgress).Polled(),
 	}
 }
 
@@ -44,21 +48,28 @@ func (p pages) walletChecksPage(c *route.Call) error {
 func (p pages) newWalletCheckPage(c *route.Call) error {
 	value := c.Request.FormValue("type")
 	if value == "" {
-		types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, c.Actor.MayIssue)
+		types, err := p.Grants.TypesWhere(c.Ctx, c.Actor, func(t id.Type) bool { return c.Actor.MayIssue(t) || c.Actor.Holds(account.Checker) })
 		if err != nil {
 			return err
 		}
 		return p.Show(c, "New check", views.ChooseType(c.Actor, types))
 	}
-	t, err := p.Grants.Issuable(c.Ctx, c.Actor, value)
+	t, err := p.askable(c, value)
 	if err != nil {
 		return err
 	}
-	return p.Show(c, "Check "+t.Label, views.ChooseClaims(t, kit.Form(c, nil)))
+	return p.Show(c, "Check "+t.Label, views.ChooseClaims(c.Actor, t, kit.Form(c, nil)))
+}
+
+func (p pages) askable(c *route.Call, value string) (grant.Type, error) {
+	if c.Actor.Holds(account.Checker) {
+		return p.Grants.Type(c.Ctx, c.Actor.Org.ID, value)
+	}
+	return p.Grants.Issuable(c.Ctx, c.Actor, value)
 }
 
 func (p pages) startWalletCheck(c *route.Call) error {
-	t, err := p.Grants.Issuable(c.Ctx, c.Actor, c.PostForm("type"))
+	t, err := p.askable(c, c.PostForm("type"))
 	if err != nil {
 		return err
 	}

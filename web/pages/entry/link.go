@@ -23,7 +23,7 @@ func (p pages) resetPage(c *route.Call) error {
 func (p pages) mailLink(purpose account.LinkPurpose, again route.Handler) route.Handler {
 	return func(c *route.Call) error {
 		err := p.Accounts.MailLink(c.Ctx, account.LinkRequest{
-			Purpose: purpose, Email: c.PostForm("email"), Org: c.PostForm("org"), Next: kit.LocalPath(c.PostForm("next")),
+			Purpose: purpose, Email: c.PostForm("email"), Org: c.PostForm("org"), Next: kit.LocalPath(c.PostForm("next")), Profile: p.signInProfile(c),
 		})
 		return p.Finish(c, err, again, address.SignInSent, "")
 	}
@@ -58,7 +58,7 @@ func (p pages) linkPage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	b, err := p.BrandOf(c, org)
+	b, err := p.signInBrand(c, org)
 	if err != nil {
 		return err
 	}

@@ -62,7 +62,7 @@ func (p pages) secondStepPage(c *route.Call, waiting account.Pending) error {
 	if err != nil {
 		return err
 	}
-	b, err := p.BrandOf(c, org)
+	b, err := p.signInBrand(c, org)
 	if err != nil {
 		return err
 	}

@@ -1,11 +1,13 @@
 package entry
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/fault"
+	"github.com/laurel-portal/laurel/app/platform/id"
 	views "github.com/laurel-portal/laurel/views/entry"
 	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/pages/kit"
@@ -29,6 +31,21 @@ func (p pages) signInRoutes() []route.Route {
 	}
 }
 
+// profileCookie keeps the look of the profile whose page led to signing in.
+var profileCookie = kit.Cookie{Name: "laurel_profile", MaxAge: 3600}
+
+func (p pages) signInProfile(c *route.Call) id.Profile {
+	return id.Profile(cmp.Or(c.Query("profile"), p.ReadCookie(c, profileCookie)))
+}
+
+func (p pages) signInBrand(c *route.Call, org account.Org) (kit.Brand, error) {
+	profile, err := account.ProfileOrDefault(c.Ctx, p.DB, org.ID, p.signInProfile(c))
+	if err == nil && string(profile.ID) == c.Query("profile") {
+		err = p.WriteCookie(c, profileCookie, string(profile.ID))
+	}
+	return kit.Brand{Org: org, Profile: profile}, err
+}
+
 // entryBrand is the organisation that the "org" parameter names, or the only one there is, or none.
 func (p pages) entryBrand(c *route.Call) (kit.Brand, error) {
 	org, err := p.Accounts.OrgBySlug(c.Ctx, c.Request.FormValue("org"))
@@ -41,7 +58,7 @@ func (p pages) entryBrand(c *route.Call) (kit.Brand, error) {
 	if org.ID == "" {
 		return kit.Brand{}, nil
 	}
-	return p.BrandOf(c, org)
+	return p.signInBrand(c, org)
 }
 
 func (p pages) signInPage(c *route.Call) error { return p.showSignIn(c, nil) }

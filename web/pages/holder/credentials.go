@@ -3,6 +3,7 @@ package holder
 import (
 	"net/url"
 
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/platform/address"
 	"github.com/laurel-portal/laurel/app/platform/id"
 	views "github.com/laurel-portal/laurel/views/holder"
@@ -12,14 +13,31 @@ import (
 )
 
 func (p pages) myCredentialRoutes() []route.Route {
-	return []route.Route{
+	return append(p.GrantFiles(address.MyCredential.Route(), route.SignedIn, p.myGrant),
+		route.Get(address.MyCredentialLinkedIn.Route(), route.SignedIn, p.addToLinkedIn),
 		route.Get(address.MyCredentials, route.SignedIn, p.myCredentials),
 		route.Get(address.MyCredential.Route(), route.SignedIn, p.myCredential),
 		route.Post(address.MyCredentialWallet.Route(), route.SignedIn, p.addToWallet),
 		route.Post(address.MyCredentialShare.Route(), route.SignedIn, p.sharePublicPage),
 		route.Get(address.MyCredentialUnshare.Route(), route.SignedIn, p.confirmPublicPageOff),
 		route.Post(address.MyCredentialUnshare.Route(), route.SignedIn, p.turnPublicPageOff),
+	)
+}
+
+func (p pages) myGrant(c *route.Call) (grant.Grant, error) {
+	return p.Grants.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+}
+
+func (p pages) addToLinkedIn(c *route.Call) error {
+	g, err := p.myGrant(c)
+	if err != nil {
+		return err
 	}
+	link, err := p.Certificates.Link(c.Ctx, c.Actor.Source(), g)
+	if err != nil {
+		return err
+	}
+	return p.Redirect(c, proof.LinkedIn(g, link), "")
 }
 
 func (p pages) myCredentials(c *route.Call) error {
@@ -33,7 +51,7 @@ func (p pages) myCredentials(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	if !c.Actor.IsStaff() {
+	if !c.Actor.HasStaffPages() {
 		page.Demo = p.Demo != nil
 		page.Managed, err = p.TeamStanding(c)
 		if err != nil {
@@ -48,11 +66,11 @@ func (p pages) myCredentials(c *route.Call) error {
 }
 
 func (p pages) myCredential(c *route.Call) error {
-	g, err := p.Grants.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	g, err := p.myGrant(c)
 	if err != nil {
 		return err
 	}
-	page := views.Credential{Actor: c.Actor, Grant: g}
+	page := views.Credential{Actor: c.Actor, Grant: g, BadgeLink: p.Badges.Link(g)}
 	standing, err := p.standingOf(c, g.Type.Value)
 	if err != nil {
 		return err
@@ -88,7 +106,7 @@ func (p pages) sharePublicPage(c *route.Call) error {
 }
 
 func (p pages) confirmPublicPageOff(c *route.Call) error {
-	g, err := p.Grants.MyGrant(c.Ctx, c.Actor, route.ID[id.Grant](c, "my_grant_id"))
+	g, err := p.myGrant(c)
 	if err != nil {
 		return err
 	}

@@ -28,8 +28,10 @@ func (p pages) home(c *route.Call) error {
 		return err
 	case !signedIn:
 		return p.Redirect(c, address.SignIn, "")
-	case c.Actor.IsStaff():
+	case c.Actor.HasStaffPages():
 		return p.staffHome(c)
+	case c.Actor.Holds(account.Checker) && !c.Actor.Holds(account.Improver):
+		return p.Redirect(c, address.Cards, "")
 	}
 	return p.Redirect(c, address.MyCredentials, "")
 }

@@ -13,5 +13,5 @@ type pages struct{ *kit.Kit }
 // Routes returns the routes of this area.
 func Routes(k *kit.Kit) []route.Route {
 	p := pages{k}
-	return slices.Concat(p.homeRoutes(), p.searchRoutes())
+	return slices.Concat(p.homeRoutes(), p.searchRoutes(), lookRoutes())
 }

@@ -2,9 +2,11 @@ package invite
 
 import (
 	"net/http"
+	"net/url"
 
 	"github.com/a-h/templ"
 
+	"github.com/laurel-portal/laurel/app/grant"
 	"github.com/laurel-portal/laurel/app/invitation"
 	"github.com/laurel-portal/laurel/app/issuance"
 	"github.com/laurel-portal/laurel/app/offer"
@@ -13,6 +15,8 @@ import (
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/presentation"
 	views "github.com/laurel-portal/laurel/views/invite"
+	"github.com/laurel-portal/laurel/views/show"
+	"github.com/laurel-portal/laurel/views/ui"
 	"github.com/laurel-portal/laurel/web/pages/kit"
 	"github.com/laurel-portal/laurel/web/route"
 )
@@ -49,7 +53,10 @@ func (p pages) invitePage(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	page.Version = version
+	page.Version, page.Way = version, grant.Way(c.Query("way"))
+	if step := stepOf[page.Way]; step != "" && r.ReadyToKeep() {
+		return p.Redirect(c, step+"?t="+url.QueryEscape(string(token)), "")
+	}
 	switch {
 	case c.Rejected != nil || r.Status() == invitation.Claimed:
 	case !r.Status().Live():
@@ -57,7 +64,9 @@ func (p pages) invitePage(c *route.Call) error {
 	case r.Mismatch:
 		c.Status(http.StatusForbidden)
 	}
-	return p.showInvite(c, r, page.Title(c.Ctx), views.Page(page))
+	frame := p.PublicFrame(c, kit.Brand{Org: r.Offer.Org, Profile: r.Offer.Profile}, page.Title(c.Ctx))
+	frame.Wide = page.Offering()
+	return p.Write(c, r.Offer.Org, show.Page(ui.Public(frame), c.Rejected, views.Page(page)))
 }
 
 func (p pages) showInvite(c *route.Call, r invitation.Redemption, title string, body templ.Component) error {

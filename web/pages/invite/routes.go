@@ -13,7 +13,7 @@ type pages struct{ *kit.Kit }
 // Routes returns the routes of this area.
 func Routes(k *kit.Kit) []route.Route {
 	p := pages{k}
-	return slices.Concat(p.inviteRoutes(), p.inviteAnswerRoutes(), p.identityCallbackRoutes(), p.inviteCheckRoutes())
+	return slices.Concat(p.inviteRoutes(), p.inviteAnswerRoutes(), p.keepRoutes(), p.identityCallbackRoutes(), p.inviteCheckRoutes())
 }
 
 // ForwardIdentityCheck sends someone who has come back from a provider on to the site that began their identity check.

@@ -33,16 +33,17 @@ var places = []place{
 	{group: "Issue", label: "Invitations", href: address.Invitations, icon: ui.IconMail},
 	{group: "Issue", label: "Batches", href: address.Batches, icon: ui.IconSheet, also: []string{address.Sources}},
 	{group: "Issue", label: "Checks", href: address.Checks, icon: ui.IconScan},
+	{group: "Issue", label: "Check a card", short: "Check", href: address.Cards, icon: ui.IconCard, role: account.Checker},
 
 	{group: "Organisation", label: "Workflows", href: address.Workflows, icon: ui.IconWorkflow, also: []string{address.Tasks}},
-	{group: "Organisation", label: "People", href: address.People, icon: ui.IconPeople, also: []string{address.RoleRequests, address.Teams, address.Imports}},
+	{group: "Organisation", label: "People", href: address.People, icon: ui.IconPeople, also: []string{address.RoleRequests, address.Teams, address.Imports, address.Photos}},
 	{group: "Organisation", label: "Types", href: address.Types, icon: ui.IconTag},
 	{group: "Organisation", label: "Doors", href: address.Doors, icon: ui.IconDoor},
 	{group: "Organisation", label: "Audit", href: address.Audit, icon: ui.IconAudit},
 	{group: "Organisation", label: "Settings", href: address.Settings, icon: ui.IconSettings, also: slice.Map(settingsTabs, func(t ui.NavItem) string { return t.Href })},
 	{group: "Organisation", label: "Organisations", href: address.Organisations, icon: ui.IconOrganisation},
 
-	{group: "You", label: "My credentials", short: "Credentials", href: address.MyCredentials, icon: ui.IconBadge, also: []string{address.Catalogue, address.MyRequests}},
+	{group: "You", label: "My credentials", short: "Credentials", href: address.MyCredentials, icon: ui.IconBadge, also: []string{address.Catalogue, address.MyRequests, address.MyCard}},
 	{group: "You", label: "Catalogue", short: "Catalogue", href: address.Catalogue, icon: ui.IconCatalogue, role: account.Improver},
 	{group: "You", label: "My requests", short: "Requests", href: address.MyRequests, icon: ui.IconHourglass, role: account.Improver},
 	{group: "You", label: "My work", short: "Work", href: address.Tasks, icon: ui.IconTasks, role: account.Improver},
@@ -52,6 +53,7 @@ var places = []place{
 var settingsTabs = []ui.NavItem{
 	{Label: "Organisation", Href: address.Settings},
 	{Label: "Profiles", Href: address.Profiles},
+	{Label: "Cards", Href: address.CardSettings},
 	{Label: "Staff sign-in", Href: address.StaffSignIn},
 	{Label: "Single sign-on", Href: address.SSO},
 	{Label: "Webhooks", Href: address.Webhooks},
@@ -66,7 +68,7 @@ func (k *Kit) Opens(c *route.Call, path string) bool {
 }
 
 func (k *Kit) offered(c *route.Call, at place) bool {
-	return k.Opens(c, at.href) && (at.role == "" || c.Actor.Holds(at.role)) && (at.short != "" || c.Actor.IsStaff())
+	return k.Opens(c, at.href) && (at.role == "" || c.Actor.Holds(at.role)) && (at.short != "" || c.Actor.HasStaffPages())
 }
 
 func under(path, prefix string) bool { return path == prefix || strings.HasPrefix(path, prefix+"/") }
@@ -87,7 +89,7 @@ func (k *Kit) navigation(c *route.Call) ([]ui.NavGroup, error) {
 	var groups []ui.NavGroup
 	for _, at := range places {
 		item := ui.NavItem{Label: at.label, Href: at.href, Icon: at.icon, Count: counts[at.href], Current: at.href == current}
-		if !c.Actor.IsStaff() {
+		if !c.Actor.HasStaffPages() {
 			item.Label = Say(c, at.short)
 		}
 		if !k.offered(c, at) {
@@ -123,5 +125,6 @@ func (k *Kit) PeopleTabs(c *route.Call) ([]ui.NavItem, error) {
 	counts, err := k.Waiting(c)
 	return k.Tabs(c,
 		ui.NavItem{Label: "Everyone", Href: address.People}, ui.NavItem{Label: "Teams", Href: address.Teams}, ui.NavItem{Label: "Imports", Href: address.Imports},
+		ui.NavItem{Label: "Photos", Href: address.Photos, Count: counts[address.Photos]},
 		ui.NavItem{Label: "Role requests", Href: address.RoleRequests, Count: counts[address.People]}), err
 }

@@ -5,12 +5,14 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"regexp"
 	"strings"
 
 	"github.com/a-h/templ"
 
 	"github.com/laurel-portal/laurel/app/account"
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/mail"
 	"github.com/laurel-portal/laurel/app/platform/message"
 	"github.com/laurel-portal/laurel/app/platform/upload"
 	"github.com/laurel-portal/laurel/views/show"
@@ -97,7 +99,7 @@ func (k *Kit) AppFrame(c *route.Call, title string) (ui.Frame, error) {
 	frame := k.PublicFrame(c, b, title)
 	frame.Name = c.Actor.Name
 	frame.Email = c.Actor.Email
-	frame.Staff = c.Actor.IsStaff()
+	frame.Staff = c.Actor.HasStaffPages()
 	if k.Opens(c, address.Search) {
 		frame.Search = address.Search
 	}
@@ -113,6 +115,15 @@ func (k *Kit) AppFrame(c *route.Call, title string) (ui.Frame, error) {
 
 // IsHTMX reports whether htmx made the request.
 func IsHTMX(c *route.Call) bool { return c.GetHeader("HX-Request") == "true" }
+
+// linkTargets are taken out of a sample, whose links lead nowhere.
+var linkTargets = regexp.MustCompile(` href="[^"]*"`)
+
+// MailSample is MailPreview for a message that has not been sent.
+func (k *Kit) MailSample(c *route.Call, m mail.Message) error {
+	_, html := mail.Render(m, k.Language)
+	return MailPreview(c, linkTargets.ReplaceAllString(html, ""))
+}
 
 // MailPreview answers with a message's HTML, for a frame. Mail needs inline styles, and gets no scripts.
 func MailPreview(c *route.Call, html string) error {

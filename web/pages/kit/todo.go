@@ -39,6 +39,9 @@ func (k *Kit) Todos(c *route.Call) ([]show.Todo, error) {
 	add(people, ui.IconPersonAdd, address.RoleRequests,
 		message.Plural(people, "%d person asks for a role", "%d people ask for a role"),
 		message.Plural(countLimit-1, "Over %d person asks for a role", "Over %d people ask for a role"))
+	add(counts[address.Photos], ui.IconImage, address.Photos,
+		message.Plural(counts[address.Photos], "%d photo to approve", "%d photos to approve"),
+		message.Plural(countLimit-1, "Over %d photo to approve", "Over %d photos to approve"))
 	add(steps, ui.IconTasks, address.Tasks,
 		message.Plural(steps, "%d step of yours is ready", "%d steps of yours are ready"),
 		message.Plural(countLimit-1, "Over %d step of yours is ready", "Over %d steps of yours are ready"))

@@ -18,6 +18,10 @@ func (k *Kit) Waiting(c *route.Call) (map[string]int, error) {
 		if err != nil {
 			return nil, err
 		}
+		counts[address.Photos], err = k.Cards.CountWaiting(c.Ctx, c.Actor)
+		if err != nil {
+			return nil, err
+		}
 	}
 	if c.Actor.Holds(account.Improver) {
 		counts[address.Tasks], err = k.Workflows.Ready(c.Ctx, c.Actor)

@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/laurel-portal/laurel/app/platform/address"
+	"github.com/laurel-portal/laurel/app/platform/colour"
 	"github.com/laurel-portal/laurel/app/platform/fault"
 	"github.com/laurel-portal/laurel/app/platform/secret"
 	"github.com/laurel-portal/laurel/app/verification"
@@ -19,8 +20,11 @@ func (p pages) verifyRoutes() []route.Route {
 	return []route.Route{
 		route.Get(address.Verify, route.Public, p.verifyPage),
 		route.Post(address.Verify, route.Public, p.verifyCredential).Body(verification.MaxBytes),
-		route.Get(address.PublicPage.Route(), route.Public, p.withShared(p.sharedPage)),
-		route.Get(address.Certificate(address.PublicPage.Route()), route.Public, p.withShared(p.certificatePage)),
+		route.Get(address.PublicPage.Route(), route.Public, p.withShared(p.publicPage, p.sharedPage)),
+		route.Get(address.Certificate(address.PublicPage.Route()), route.Public, p.withShared(p.publicPage, p.certificatePage)),
+		route.Get(address.CertificatePage.Route(), route.Public, p.withShared(p.printedPage, p.sharedPage)),
+		route.Get(address.Certificate(address.CertificatePage.Route()), route.Public, p.withShared(p.printedPage, p.certificatePage)),
+		route.Get(address.BadgeLink.Route(), route.Public, p.badgeForWallet).AnyOrigin(),
 	}
 }
 
@@ -55,11 +59,26 @@ func (p pages) verifyCredential(c *route.Call) error {
 	return p.ShowPublic(c, b, views.Word(c.Ctx, verdict.Outcome), views.VerdictPage(verdict))
 }
 
-// withShared opens the public page that the path names.
-func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Handler {
+func (p pages) badgeForWallet(c *route.Call) error {
+	c.Header("X-Robots-Tag", "noindex")
+	return c.Inline(p.Badges.Open(c.Ctx, secret.Token(c.Param("badge_token"))))
+}
+
+func (p pages) publicPage(c *route.Call) (views.Shared, error) {
+	shared, err := p.Verifier.Open(c.Ctx, secret.Token(c.Param("page_token")))
+	return views.Shared{Shared: shared, Site: p.Site}, err
+}
+
+func (p pages) printedPage(c *route.Call) (views.Shared, error) {
+	shared, err := p.Certificates.Open(c.Ctx, secret.Token(c.Param("certificate_token")))
+	return views.Shared{Shared: shared, Site: p.Site, OfCertificate: true}, err
+}
+
+// withShared opens the page that the path names.
+func (p pages) withShared(open func(*route.Call) (views.Shared, error), render func(*route.Call, views.Shared) error) route.Handler {
 	return func(c *route.Call) error {
 		c.Header("X-Robots-Tag", "noindex")
-		shared, err := p.Verifier.Open(c.Ctx, secret.Token(c.Param("page_token")))
+		shared, err := open(c)
 		if fault.Is(err, fault.KindNotFound) {
 			c.Status(http.StatusNotFound)
 			return p.ShowPublic(c, kit.Brand{}, kit.Say(c, "Page not found"), views.NoPage(fault.As(err).Message))
@@ -67,7 +86,7 @@ func (p pages) withShared(render func(*route.Call, views.Shared) error) route.Ha
 		if err != nil {
 			return err
 		}
-		return render(c, views.Shared{Shared: shared, Site: p.Site})
+		return render(c, shared)
 	}
 }
 
@@ -82,5 +101,7 @@ func (p pages) sharedPage(c *route.Call, s views.Shared) error {
 }
 
 func (p pages) certificatePage(c *route.Call, s views.Shared) error {
-	return p.Write(c, s.Org, views.Certificate(p.sharedFrame(c, s), s))
+	frame := p.sharedFrame(c, s)
+	frame.Colour = colour.Hex(colour.OnPaper(frame.Colour))
+	return p.Write(c, s.Org, views.Certificate(frame, s))
 }

@@ -22,7 +22,7 @@ type pages struct{ *kit.Kit }
 // Routes returns the routes of this area.
 func Routes(k *kit.Kit) []route.Route {
 	p := pages{k}
-	return []route.Route{
+	return append(p.designRoutes(),
 		route.Get(address.Types, route.Admins, p.typesPage),
 		route.Get(address.NewType, route.Admins, p.typePage),
 		route.Post(address.NewType, route.Admins, p.saveType).Body(kit.FileForm),
@@ -30,7 +30,7 @@ func Routes(k *kit.Kit) []route.Route {
 		route.Post(address.TypeEdit.Route(), route.Admins, p.saveType).Body(kit.FileForm),
 		route.Get(address.TypeDelete.Route(), route.Admins, p.deleteTypePage),
 		route.Post(address.TypeDelete.Route(), route.Admins, p.deleteType),
-	}
+	)
 }
 
 func (p pages) typesPage(c *route.Call) error {
@@ -67,6 +67,7 @@ func typeValues(in grant.TypeInput) url.Values {
 	v := kit.Values("label", in.Label, "value", in.Value, "description", in.Description, validityField, kit.NumberText(count), "valid_unit", unit,
 		"format", string(cmp.Or(in.Format, format.Default)), "evidence", string(cmp.Or(in.Evidence, grant.NoEvidence)), "evidence_hint", in.EvidenceHint)
 	v.Set("remind_days", strings.Join(slice.Map(in.RemindDays, strconv.Itoa), ", "))
+	v.Set("criteria", in.Criteria)
 	v.Set("renewal_days", kit.NumberText(in.RenewalDays))
 	for i, d := range in.Claims {
 		for part, value := range map[string]string{
@@ -89,6 +90,7 @@ func claimRows(v url.Values) (n int) {
 func readType(c *route.Call) grant.TypeInput {
 	in := grant.TypeInput{
 		Label: c.PostForm("label"), Value: strings.TrimSpace(c.PostForm("value")), Description: c.PostForm("description"),
+		Criteria: c.PostForm("criteria"),
 		Format:   format.Format(c.PostForm("format")),
 		Evidence: grant.Evidence(c.PostForm("evidence")), EvidenceHint: c.PostForm("evidence_hint"),
 	}

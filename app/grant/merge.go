@@ -1,0 +1,82 @@
+package grant
+
+import (
+	"cmp"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/laurel-portal/laurel/app/account"
+	"github.com/laurel-portal/laurel/app/platform/message"
+	"github.com/laurel-portal/laurel/app/platform/slice"
+)
+
+// MergeField is a word in braces that a type's wording may have, with what it stands for in one grant.
+type MergeField struct{ Name, Label, Value string }
+
+// MergeFields are those of one grant.
+type MergeFields []MergeField
+
+// MergeFields needs only the grant's type, profile, holder's name, facts and claims. Hidden claims are not among them.
+func (g Grant) MergeFields(l *message.Language) MergeFields {
+	fields := MergeFields{
+		{"{name}", "Holder’s name", g.HolderName},
+		{"{credential}", "Credential", g.Type.Label},
+		{"{organisation}", "Organisation", g.Profile.Name},
+		{"{obtained_on}", "Day obtained", g.ObtainedOn.In(l)},
+		{"{last_day}", "Last day", cmp.Or(g.LastDay.In(l), l.Say("no end date"))},
+		{"{awarded_by}", "Awarding body", g.AwardedBy},
+		{"{number}", "Number", g.Number},
+	}
+	values := map[string]string{}
+	for _, shown := range g.Type.Claims.Public(g.Claims) {
+		values[shown.Name] = shown.In(l)
+	}
+	for _, d := range g.Type.Claims.Printable() {
+		name := "{" + d.Name + "}"
+		if fields.find(name) >= 0 {
+			name = "{claim." + d.Name + "}"
+		}
+		fields = append(fields, MergeField{name, d.Label, values[d.Name]})
+	}
+	return fields
+}
+
+var inBraces = regexp.MustCompile(`\{\{[^{}\n]{1,80}\}\}|\{[^{}\n]{1,80}\}`)
+
+// find also takes the spaces and doubled braces of other programs.
+func (fs MergeFields) find(typed string) int {
+	name := "{" + strings.Trim(typed, "{ }") + "}"
+	if at := slices.IndexFunc(fs, func(f MergeField) bool { return f.Name == name }); at >= 0 {
+		return at
+	}
+	return slices.IndexFunc(fs, func(f MergeField) bool { return strings.EqualFold(f.Name, name) })
+}
+
+// Fill puts the values into some wording, each on one line. What a value says is never read for fields, and an unknown field stays as it was typed.
+func (fs MergeFields) Fill(wording string) string {
+	return inBraces.ReplaceAllStringFunc(wording, func(typed string) string {
+		if at := fs.find(typed); at >= 0 {
+			return strings.Join(strings.Fields(fs[at].Value), " ")
+		}
+		return typed
+	})
+}
+
+// Unknown lists what looks like a field in some wordings, and is none.
+func (fs MergeFields) Unknown(wordings ...string) []string {
+	found := inBraces.FindAllString(strings.Join(wordings, "\n"), -1)
+	return slice.Distinct(slices.DeleteFunc(found, func(typed string) bool { return fs.find(typed) >= 0 }))
+}
+
+// Sample is a grant of the type that nobody holds, for previews.
+func (t Type) Sample(org account.Org, profile account.Profile, now time.Time) Grant {
+	today := org.Day(now)
+	samples := map[ClaimType]string{Number: "12", Boolean: "true", Date: string(today)}
+	g := Grant{Org: org.ID, Type: t, Profile: profile, HolderName: "Alex Sample", Facts: t.Complete(Facts{Number: "SAMPLE-001"}, today), Claims: Claims{}}
+	for _, d := range t.Claims.Printable() {
+		g.Claims[d.Name] = d.FromText(cmp.Or(samples[d.Type], "Sample"))
+	}
+	return g
+}
