@@ -136,7 +136,7 @@ func giveUp(ctx context.Context, tx bun.Tx, p Person, role Role) error {
 		if _, err := tx.ExecContext(ctx, "DELETE FROM issuer_scopes WHERE person_id = ?", p.ID); err != nil {
 			return fmt.Errorf("delete issuer scopes: %w", err)
 		}
-	case Auditor, Proposer, Improver:
+	case Auditor, Proposer, Checker, Improver:
 	}
 	return nil
 }

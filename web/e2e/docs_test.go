@@ -41,6 +41,7 @@ func TestEachInterfacesExampleInTheDocsRuns(t *testing.T) {
 	for page, want := range map[string]string{
 		"qualifications": `"is_active":true`, "offers": "openid-credential-offer://", "invitations": `"MINT_AND_DELIVER"`,
 		"webhooks": `"secret":"whsec_`, "access": `(?s)"granted":true.*"granted":false`, "standing": `(?s)"FA-1042".*"status":"suspended".*"status":"active"`,
+		"cards": `"url":"http.*/cards/`, "certificates": `"OpenBadgeCredential"`,
 		"importing": `"grants":{"created":2,`, "teams": `"Amara Sample","first_aid":{"state":"missing","required":true`,
 	} {
 		text := apptest.Must(os.ReadFile(filepath.Join(docsDir, page+".md")))(t)
