@@ -11,6 +11,8 @@ import (
 	"encoding/hex"
 	"fmt"
 	"image/png"
+	"strconv"
+	"strings"
 	"time"
 
 	"github.com/google/uuid"
@@ -43,6 +45,9 @@ var Issued = event.Define("badge.issued", "Open Badge issued")
 const (
 	linkPurpose secret.Purpose = "badge-link"
 	saltPurpose secret.Purpose = "badge-salt"
+
+	// LinkLife is short, since a link cannot be cancelled and the holder's page always has a new one.
+	LinkLife = 24 * time.Hour
 )
 
 // Service issues badges.
@@ -77,6 +82,8 @@ func (s *Service) JSON(ctx context.Context, source event.Source, g grant.Grant) 
 	r, err := s.unrevoked(ctx, s.DB, g.ID)
 	if db.IsMissing(err) {
 		r, g, err = s.issue(ctx, source, g)
+	} else if err == nil { // the entry may have followed a correction that the caller has not seen
+		g, err = s.grants.LoadGrant(ctx, s.DB, g.Org, g.ID)
 	}
 	if err != nil {
 		return grant.File{}, err
@@ -205,15 +212,20 @@ func (s *Service) picture(ctx context.Context, t grant.Type) ([]byte, error) {
 
 // Link serves a grant's badge to a wallet that fetches one. The caller has authorised it.
 func (s *Service) Link(g grant.Grant) string {
-	return s.Site.URL(address.BadgeLink.For(string(s.Master.SignLink(linkPurpose, string(g.ID)))))
+	payload := fmt.Sprintf("%s.%d", g.ID, s.Now().Add(LinkLife).Unix())
+	return s.Site.URL(address.BadgeLink.For(string(s.Master.SignLink(linkPurpose, payload))))
 }
 
 // Open returns the badge behind a link.
 func (s *Service) Open(ctx context.Context, token secret.Token) (grant.File, error) {
 	unknown := fault.NotFound("There is no such badge.")
-	grantID, ours := s.Master.VerifyLink(linkPurpose, secret.FromLink(string(token)))
+	payload, ours := s.Master.VerifyLink(linkPurpose, secret.FromLink(string(token)))
 	if !ours {
 		return grant.File{}, s.Throttle.Unknown(ctx, unknown)
+	}
+	grantID, ends, _ := strings.Cut(payload, ".")
+	if until, err := strconv.ParseInt(ends, 10, 64); err != nil || s.Now().Unix() >= until {
+		return grant.File{}, fault.NotFound("This link has expired. Your credential’s page has a new one.")
 	}
 	var org id.Org
 	if err := s.DB.NewRaw("SELECT org_id FROM grants WHERE id = ?", grantID).Scan(ctx, &org); err != nil {

@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -93,6 +94,26 @@ func TestItIsTheSameBadgeUntilThatIsRevoked(t *testing.T) {
 	h.Reinstate(h.held.ID)
 	require.Equal(t, verification.Revoked, h.verdict(first).Outcome)
 	require.Equal(t, verification.Valid, h.verdict(apptest.Must(h.Badges.Open(h.Ctx, link))(t).Content).Outcome)
+}
+
+func TestALinkLastsADay(t *testing.T) {
+	h := newHolder(t)
+	link := secret.Token(path.Base(h.Badges.Link(h.held)))
+	h.Time.Advance(23 * time.Hour)
+	apptest.Must(h.Badges.Open(h.Ctx, link))(t)
+	h.Time.Advance(time.Hour)
+	_, err := h.Badges.Open(h.Ctx, link)
+	apptest.RequireFault(t, err, fault.KindNotFound)
+}
+
+func TestWhatWasReadBeforeACorrectionIsNeverSignedAfterIt(t *testing.T) {
+	h := newHolder(t)
+	before := apptest.Must(h.Grants.Grant(h.Ctx, h.Admin, h.held.ID))(t)
+	h.Correct(before.ID, func(s *grant.Statement) { s.HolderName = "Ada Corrected" })
+	for range 2 { // the first makes the badge, and the second finds it
+		signed := apptest.Must(h.Badges.JSON(h.Ctx, h.Admin.Source(), before))(t)
+		require.Equal(t, "Ada Corrected", h.verdict(signed.Content).Content.HolderName)
+	}
 }
 
 func TestABakedBadgeIsStillAPictureAndVerifies(t *testing.T) {

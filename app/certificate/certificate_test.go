@@ -137,6 +137,10 @@ func TestItsPageShowsOnlyWhatThatCertificatePrinted(t *testing.T) {
 	require.Equal(t, []string{"Merit", "Unprinted"}, shown(link()))
 	require.Equal(t, []string{"Merit"}, shown(first))
 
+	s.design(func(d *grant.CertificateDesign) { d.Claims, d.Note = []string{"grade"}, "Taught by {tutor}" })
+	require.Equal(t, "Taught by Unprinted", certificate.WordingOf(s.Language, s.open(link()).Grant).Note)
+	require.NotContains(t, certificate.WordingOf(s.Language, s.open(first).Grant).Note, "Unprinted")
+
 	require.NoError(t, s.Privacy.Erase(s.Ctx, s.Admin, ada.Person))
 	_, err := s.Certificates.Open(s.Ctx, secret.Token(path.Base(first)))
 	apptest.RequireFault(t, err, fault.KindNotFound)

@@ -51,7 +51,9 @@ func (s *Service) Link(ctx context.Context, source event.Source, g grant.Grant) 
 	if err := s.requireCounts(g); err != nil {
 		return "", err
 	}
+	own := g.Type.Design.Certificate
 	claims := append([]string{}, slice.Map(printedClaims(g), func(c grant.Shown) string { return c.Name })...)
+	claims = slice.Distinct(append(claims, g.MergeFields(s.Language).ClaimsIn(own.Title, own.BeforeName, own.AfterName, own.Note)...))
 	p, err := find(ctx, s.DB, g.ID, claims)
 	if db.IsMissing(err) {
 		p, err = db.InTx(ctx, s.DB, func(tx bun.Tx) (page, error) { return s.insert(ctx, tx, source, g, claims) })

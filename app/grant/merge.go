@@ -13,7 +13,10 @@ import (
 )
 
 // MergeField is a word in braces that a type's wording may have, with what it stands for in one grant.
-type MergeField struct{ Name, Label, Value string }
+type MergeField struct {
+	Name, Label, Value string
+	claim              string // its name, if it is one
+}
 
 // MergeFields are those of one grant.
 type MergeFields []MergeField
@@ -21,13 +24,13 @@ type MergeFields []MergeField
 // MergeFields needs only the grant's type, profile, holder's name, facts and claims. Hidden claims are not among them.
 func (g Grant) MergeFields(l *message.Language) MergeFields {
 	fields := MergeFields{
-		{"{name}", "Holder’s name", g.HolderName},
-		{"{credential}", "Credential", g.Type.Label},
-		{"{organisation}", "Organisation", g.Profile.Name},
-		{"{obtained_on}", "Day obtained", g.ObtainedOn.In(l)},
-		{"{last_day}", "Last day", cmp.Or(g.LastDay.In(l), l.Say("no end date"))},
-		{"{awarded_by}", "Awarding body", g.AwardedBy},
-		{"{number}", "Number", g.Number},
+		{Name: "{name}", Label: "Holder’s name", Value: g.HolderName},
+		{Name: "{credential}", Label: "Credential", Value: g.Type.Label},
+		{Name: "{organisation}", Label: "Organisation", Value: g.Profile.Name},
+		{Name: "{obtained_on}", Label: "Day obtained", Value: g.ObtainedOn.In(l)},
+		{Name: "{last_day}", Label: "Last day", Value: cmp.Or(g.LastDay.In(l), l.Say("no end date"))},
+		{Name: "{awarded_by}", Label: "Awarding body", Value: g.AwardedBy},
+		{Name: "{number}", Label: "Number", Value: g.Number},
 	}
 	values := map[string]string{}
 	for _, shown := range g.Type.Claims.Public(g.Claims) {
@@ -38,7 +41,7 @@ func (g Grant) MergeFields(l *message.Language) MergeFields {
 		if fields.find(name) >= 0 {
 			name = "{claim." + d.Name + "}"
 		}
-		fields = append(fields, MergeField{name, d.Label, values[d.Name]})
+		fields = append(fields, MergeField{Name: name, Label: d.Label, Value: values[d.Name], claim: d.Name})
 	}
 	return fields
 }
@@ -62,6 +65,16 @@ func (fs MergeFields) Fill(wording string) string {
 		}
 		return typed
 	})
+}
+
+// ClaimsIn names the claims that some wordings merge in.
+func (fs MergeFields) ClaimsIn(wordings ...string) (names []string) {
+	for _, typed := range inBraces.FindAllString(strings.Join(wordings, "\n"), -1) {
+		if at := fs.find(typed); at >= 0 && fs[at].claim != "" {
+			names = append(names, fs[at].claim)
+		}
+	}
+	return names
 }
 
 // Unknown lists what looks like a field in some wordings, and is none.

@@ -96,6 +96,9 @@ func (s *Service) tryTxCode(ctx context.Context, offerID id.Offer, code string) 
 		}
 		if !o.NeedsTxCode() {
 			o.TxCodeMAC = o.UsedTxCodeMAC
+			if o.TxCodeLocked() { // a code that a wallet has used cannot be reissued
+				return false, fault.Conflict("The wrong code was entered too often. Sign in to get your certificate, or ask %s for it.", o.Profile.Name)
+			}
 		}
 		if o.TxCodeLocked() {
 			return false, fault.Conflict("The wrong code was entered too often. Ask %s for a new one.", o.Profile.Name)

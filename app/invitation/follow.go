@@ -35,15 +35,17 @@ func (s *Service) MarkInProgress(ctx context.Context, tx bun.Tx, events []event.
 }
 
 // UseForCollection uses up every live link to an offer once it is in a wallet, whichever way it got there.
+// The one that the wallet came by, and those at the offer's own address, go on giving the certificate.
 func (s *Service) UseForCollection(ctx context.Context, tx bun.Tx, events []event.Event) error {
 	for _, e := range events {
 		var used []id.Invitation
 		err := db.Now(ctx, tx, db.Statement{
 			Doing: "use the offer's invitations",
 			SQL: `UPDATE invitations SET status = $1, claimed_at = $2, last_action_at = $2, usage_count = 1, sealed_token = NULL,
-					outcome_type = 'grant', outcome_id = $3
+					outcome_type = 'grant', outcome_id = $3,
+					lasting = (id = $6 OR lower(email) = (SELECT lower(email) FROM offers WHERE id = $4)) IS TRUE
 				WHERE offer_id = $4 AND status = ANY ($5) AND max_redemptions IS NULL RETURNING id::text`,
-			Args: []any{Claimed, e.At, e.Subject, e.Offer, liveStatuses},
+			Args: []any{Claimed, e.At, e.Subject, e.Offer, liveStatuses, db.Null(e.Invitation)},
 			Read: db.Column(&used),
 		})
 		if err != nil {

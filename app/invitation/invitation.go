@@ -115,6 +115,7 @@ type Invitation struct {
 	Replaces       id.Invitation `bun:"replaces_id,nullzero"`
 	ReplacedBy     id.Invitation `bun:"replaced_by,nullzero"`
 	Withdrawn      bool          `bun:"withdrawn"` // it may not be resent or renewed
+	Lasting        bool          `bun:"lasting"`   // though used, it gives the certificate
 	Outcome        Outcome       `bun:"embed:outcome_"`
 
 	Delivery         Delivery     `bun:"delivery_state"`

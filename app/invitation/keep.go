@@ -32,7 +32,7 @@ func (r Redemption) Held() bool { return r.Offer.GrantID != "" }
 
 // NeedsCodeToKeep reports whether the caller has yet to give the transaction code.
 func (r Redemption) NeedsCodeToKeep() bool {
-	guarded := r.Offer.NeedsTxCode() || r.lasts && len(r.Offer.UsedTxCodeMAC) > 0
+	guarded := r.Offer.NeedsTxCode() || len(r.Offer.UsedTxCodeMAC) > 0
 	return guarded && !r.coded && !r.Invitation.ForHolder
 }
 
@@ -67,5 +67,9 @@ func (s *Service) Kept(ctx context.Context, r Redemption) (grant.Grant, error) {
 	if !r.ReadyToKeep() {
 		return grant.Grant{}, fault.Forbidden("Open your invitation again.")
 	}
-	return s.grants.LoadGrant(ctx, s.DB, r.Invitation.Org, r.Offer.GrantID)
+	g, err := s.grants.LoadGrant(ctx, s.DB, r.Invitation.Org, r.Offer.GrantID)
+	if err == nil && g.Person.Disabled() {
+		return grant.Grant{}, fault.Forbidden("This account is disabled. Ask an admin of your organisation.")
+	}
+	return g, err
 }

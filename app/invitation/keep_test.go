@@ -55,13 +55,16 @@ func TestALinkGivesTheCertificateWhileItLastsEvenAfterAWallet(t *testing.T) {
 	require.False(t, c.gives(token))
 }
 
-func TestALinkGivesNothingOnceItIsReplacedMisaddressedOrSuspended(t *testing.T) {
+func TestALinkGivesNothingOnceItIsReplacedOrItsHolderHasChanged(t *testing.T) {
 	for name, end := range map[string]func(course, grant.Grant, secret.Token){
 		"replaced": func(c course, _ grant.Grant, token secret.Token) {
 			require.NoError(c.T, c.Invitations.Renew(c.Ctx, token))
 		},
 		"misaddressed": func(c course, g grant.Grant, _ secret.Token) { c.Rename(c.Actor(g.PersonID), "Ada", "new@example.org") },
-		"suspended":    func(c course, g grant.Grant, _ secret.Token) { c.Suspend(g.ID) },
+		"disabled": func(c course, g grant.Grant, _ secret.Token) {
+			require.NoError(c.T, c.Accounts.SetDisabled(c.Ctx, c.Admin, g.PersonID, true))
+		},
+		"suspended": func(c course, g grant.Grant, _ secret.Token) { c.Suspend(g.ID) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			c := newCourse(t)
@@ -73,6 +76,31 @@ func TestALinkGivesNothingOnceItIsReplacedMisaddressedOrSuspended(t *testing.T) 
 			require.False(t, c.gives(token))
 		})
 	}
+}
+
+func TestALinkThatStaffSentElsewhereEndsWhenAWalletUsesAnother(t *testing.T) {
+	c := newCourse(t)
+	item := invitation.Item{Action: invitation.ReceiveOffer, Scope: invitation.ScopeOffer, Target: string(c.Offer(c.kind, "ada@example.org", nil).ID)}
+	item.Recipient = []invitation.Address{{Channel: invitation.Email, Address: "elsewhere@example.org"}}
+	used := apptest.Must(c.Invitations.Create(c.Ctx, c.Admin, item, invitation.Terms{}))(t)
+	other := apptest.Must(c.Invitations.Create(c.Ctx, c.Admin, item, invitation.Terms{}))(t)
+	c.ScanInvitation(used.Token).Collect()
+	require.True(t, c.gives(used.Token))
+	require.False(t, c.gives(other.Token))
+}
+
+func TestATransactionCodeStillGuardsALinkOnceItIsWaivedOrTheLinkRenewed(t *testing.T) {
+	c := newCourse(t)
+	token, code := c.offerToAda(true)
+	pass := apptest.Must(c.Invitations.Keep(c.Ctx, token, code))(t)
+	g := apptest.Must(c.Invitations.Kept(c.Ctx, apptest.Must(c.Invitations.Look(c.Ctx, pass))(t)))(t)
+	c.CollectOwn(c.Actor(g.PersonID), g.ID)
+	require.False(t, c.gives(token))
+
+	require.NoError(t, c.Invitations.Renew(c.Ctx, token))
+	renewed := c.LastToken("ada@example.org")
+	require.False(t, c.gives(renewed))
+	require.True(t, c.gives(apptest.Must(c.Invitations.Keep(c.Ctx, renewed, code))(t)))
 }
 
 func TestATransactionCodeGuardsTheCertificateBeforeAndAfterAWallet(t *testing.T) {

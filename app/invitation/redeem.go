@@ -93,7 +93,7 @@ func (s *Service) Look(ctx context.Context, token secret.Token) (r Redemption, e
 		return r, err
 	}
 	r = Redemption{Invitation: i, passed: verdict == passed || verdict == coded, coded: verdict == coded, Mismatch: verdict == mismatch}
-	r.lasts = i.Status == Claimed && s.Now().Before(i.ExpiresAt) && !i.Withdrawn && i.ReplacedBy == ""
+	r.lasts = i.Lasting && s.Now().Before(i.ExpiresAt) && !i.Withdrawn && i.ReplacedBy == ""
 	switch {
 	case i.orphaned() && (i.TypeID != "" || i.Status.Live()):
 		return r, fault.NotFound("The offer behind this invitation has been withdrawn.")

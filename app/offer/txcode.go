@@ -55,8 +55,8 @@ func WaiveTxCode(ctx context.Context, tx bun.Tx, o *Offer) error {
 	if o.Status != Claimed || !o.NeedsTxCode() {
 		return nil
 	}
-	o.TxCodeMAC, o.TxCodeFailures = nil, 0
-	_, err := tx.NewUpdate().Model(o).Column("tx_code_mac", "tx_code_failures").WherePK().Exec(ctx)
+	o.TxCodeMAC, o.UsedTxCodeMAC, o.TxCodeFailures = nil, o.TxCodeMAC, 0
+	_, err := tx.NewUpdate().Model(o).Column("tx_code_mac", "used_tx_code_mac", "tx_code_failures").WherePK().Exec(ctx)
 	if err != nil {
 		return fmt.Errorf("drop the transaction code: %w", err)
 	}

@@ -147,7 +147,7 @@ func fontWith(path string, r rune) *font.Font {
 			continue
 		}
 		glyph, _ := found.NominalGlyph(r)
-		if outline, _ := font.NewFace(found).GlyphDataOutline(glyph); len(outline.Segments) > 0 {
+		if len(outlineOf(font.NewFace(found), glyph).Segments) > 0 {
 			return found
 		}
 	}

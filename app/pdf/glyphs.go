@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/go-text/typesetting/di"
 	"github.com/go-text/typesetting/font"
@@ -30,16 +31,19 @@ func (c cluster) shape() string { return fmt.Sprintf("%p %v", c.face, c.parts) }
 
 // clustersOf returns those of a run, from left to right.
 func clustersOf(run shaping.Output, text []rune) (clusters []cluster) {
-	for rest := run.Glyphs; len(rest) > 0; rest = rest[rest[0].GlyphsCount():] {
-		characters := text[rest[0].TextIndex():][:rest[0].RunesCount()]
+	for rest := run.Glyphs; len(rest) > 0; rest = rest[rest[0].GlyphCount:] {
+		characters := slices.Clone(text[rest[0].ClusterIndex:][:rest[0].RuneCount])
 		c := cluster{text: string(characters), face: run.Face}
-		for _, g := range rest[:rest[0].GlyphsCount()] {
+		for _, g := range rest[:rest[0].GlyphCount] {
 			if g.GlyphID != 0 && g.GlyphID != font.EmptyGlyph {
 				c.parts = append(c.parts, part{g.GlyphID, c.advance + g.XOffset.Round(), g.YOffset.Round()})
 			}
-			c.advance += g.Advance.Round()
+			c.advance += g.XAdvance.Round()
 		}
 		if run.Direction.Progression() == di.TowardTopLeft {
+			slices.Reverse(characters) // viewers turn such text round by the character, and would otherwise reverse a ligature's
+			clusters = append(clusters, c.spread(characters)...)
+		} else if slices.ContainsFunc(characters, isMark) { // pdf.js gives no width to a glyph whose text has one
 			clusters = append(clusters, c.spread(characters)...)
 		} else {
 			clusters = append(clusters, c)
@@ -48,16 +52,37 @@ func clustersOf(run shaping.Output, text []rune) (clusters []cluster) {
 	return clusters
 }
 
-// spread gives each character of a right-to-left cluster a glyph, of which only one is drawn. Viewers turn
-// such text round by the character, and would otherwise reverse a ligature's.
+func isMark(r rune) bool { return unicode.Is(unicode.Mn, r) }
+
+// spread gives each character of a cluster a glyph, of which only the first is drawn. Those that are not marks share its width.
 func (c cluster) spread(characters []rune) (each []cluster) {
-	share := c.advance / len(characters)
-	for _, r := range slices.Backward(characters) {
-		each = append(each, cluster{text: string(r), face: c.face, advance: share})
+	wide := max(len(slices.DeleteFunc(slices.Clone(characters), isMark)), 1)
+	left := c.advance
+	for _, r := range characters {
+		one := cluster{text: string(r), face: c.face}
+		if !isMark(r) {
+			one.advance = c.advance / wide
+		}
+		each, left = append(each, one), left-one.advance
 	}
 	each[0].parts = c.parts
-	each[0].advance += c.advance % len(characters)
+	each[0].advance += left
 	return each
+}
+
+// outlineOf is empty for a space, and for a glyph that is only a picture.
+func outlineOf(face *font.Face, glyph font.GID) font.GlyphOutline {
+	switch data := face.GlyphData(glyph).(type) {
+	case font.GlyphOutline:
+		return data
+	case font.GlyphSVG:
+		return data.Outline
+	case font.GlyphBitmap:
+		if data.Outline != nil {
+			return *data.Outline
+		}
+	}
+	return font.GlyphOutline{}
 }
 
 // glyphsInFont is as many as one byte can name, without zero.
@@ -94,7 +119,7 @@ func (d *Document) glyph(c cluster) glyphCode {
 func (c cluster) outline() *Path {
 	path, scale := new(Path), em/float64(c.face.Upem())
 	for _, p := range c.parts {
-		shape, _ := c.face.GlyphDataOutline(p.glyph) // a space has none
+		shape := outlineOf(c.face, p.glyph)
 		for _, segment := range shape.Segments {
 			var at []float64
 			for _, point := range segment.ArgsSlice() {

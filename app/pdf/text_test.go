@@ -59,6 +59,8 @@ func TestScriptsAreShaped(t *testing.T) {
 	alone, joined := glyphs(s, "س")[0], glyphs(s, "سسس")
 	require.NotContains(t, joined, alone, "Arabic letters join")
 	require.Len(t, map[font.GID]bool{joined[0]: true, joined[1]: true, joined[2]: true}, 3, "first, middle and last forms")
+	// As HarfBuzz shapes it. Releases 0.3.4 and 0.3.5 of go-text/typesetting skip lookups, and leave letters with dots unjoined.
+	require.Equal(t, []font.GID{100, 68, 324, 18, 70}, glyphs(s, "ليلى"))
 
 	require.Equal(t, []font.GID{glyphs(s, "ב")[0], glyphs(s, "א")[0]}, glyphs(s, "אב"), "Hebrew runs from the right")
 	require.Equal(t, glyphs(s, "क")[0], glyphs(s, "कि")[1], "the vowel is drawn before its consonant")

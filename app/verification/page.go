@@ -5,7 +5,9 @@ import (
 	"cmp"
 	"context"
 	"encoding/base64"
+	"encoding/json"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
@@ -174,6 +176,8 @@ func (s *Service) Shared(ctx context.Context, p Page) (Shared, error) {
 	shared := Shared{Org: org, Grant: g, Outcome: cmp.Or(pageOutcomes[status], Invalid), Link: s.Link(p)}
 	// A claim that was hidden after it was chosen stays out.
 	shared.Claims = slices.DeleteFunc(g.Type.Claims.Public(g.Claims), func(c grant.Shown) bool { return !slices.Contains(p.Claims, c.Name) })
+	// Nor can a merge field in the certificate's wording show one that was not chosen.
+	maps.DeleteFunc(shared.Grant.Claims, func(name string, _ json.RawMessage) bool { return !slices.Contains(p.Claims, name) })
 	return shared, nil
 }
 

@@ -6,6 +6,9 @@ ALTER TABLE credential_types
 -- The transaction code that a wallet has used, which still guards the certificate.
 ALTER TABLE offers ADD COLUMN used_tx_code_mac bytea;
 
+-- A link that still gives the certificate, now that a wallet has the credential.
+ALTER TABLE invitations ADD COLUMN lasting boolean NOT NULL DEFAULT false;
+
 -- The page behind a certificate's QR code. A certificate that prints other claims has another.
 CREATE TABLE certificates (
     token_hash bytea PRIMARY KEY,

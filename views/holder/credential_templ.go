@@ -294,7 +294,7 @@ func keepAndShare(c Credential) templ.Component {
 					}()
 				}
 				ctx = templ.InitializeContext(ctx)
-				templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "In that app, add a credential by scanning this code or pasting this link. Anyone who has the link can fetch your badge.")).Render(ctx, templ_7745c5c3_Buffer)
+				templ_7745c5c3_Err = ui.Muted(ui.Say(ctx, "In that app, add a credential by scanning this code or pasting this link. For a day, anyone who has the link can fetch your badge.")).Render(ctx, templ_7745c5c3_Buffer)
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
