@@ -39,7 +39,7 @@ func (s *Service) Archive(ctx context.Context, by account.Actor, t grant.Type, g
 	}
 	a := &Archive{service: s, by: by, grants: grants}
 	if waiting > 0 {
-		a.leftOut = []string{fmt.Sprintf("Offers that have not been accepted have no certificate: %d.", waiting)}
+		a.leftOut = []string{fmt.Sprintf("Offers that have not been accepted have no certificate: %d. The batch’s page lists them.", waiting)}
 	}
 	return a, db.Do(ctx, s.DB, func(tx bun.Tx) error {
 		return s.Events.Record(ctx, tx, by.Source(), event.Event{Type: Archived, CredentialType: t.ID, Note: fmt.Sprintf("%s (%d)", t.Label, len(grants))})

@@ -165,6 +165,6 @@ func TestAZIPHasOneFileEachAndSaysWhoIsLeftOut(t *testing.T) {
 	archive := apptest.Must(zip.NewReader(bytes.NewReader(file.Bytes()), int64(file.Len())))(t)
 	require.Equal(t, []string{"Ada Sample - First aid.pdf", "ada sample - First aid (2).pdf", "Bo - First aid.pdf", "Left out.txt"},
 		slice.Map(archive.File, func(f *zip.File) string { return f.Name }))
-	require.Regexp(t, `accepted have no certificate: 2\.\r\nP3 Sample: No font.*/certificate instead\.\r\nP4 Sample: Only an active`,
+	require.Regexp(t, `accepted have no certificate: 2\..*\r\nP3 Sample: No font.*/certificate instead\.\r\nP4 Sample: Only an active`,
 		string(apptest.Must(fs.ReadFile(archive, "Left out.txt"))(t)))
 }

@@ -79,8 +79,10 @@ type CertificateDesign struct {
 
 // Printable returns the claims that a certificate may have.
 func (ds Definitions) Printable() Definitions {
-	return slices.DeleteFunc(slices.Clone(ds), func(d Definition) bool { return d.Hidden || d.Type == PDF })
+	return slices.DeleteFunc(slices.Clone(ds), func(d Definition) bool { return !d.printable() })
 }
+
+func (d Definition) printable() bool { return !d.Hidden && d.Type != PDF }
 
 // Check notes a design's problems for a type with these claims, and returns it tidied.
 func (d Design) Check(c *fault.Check, claims Definitions) Design {

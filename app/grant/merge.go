@@ -16,12 +16,14 @@ import (
 type MergeField struct {
 	Name, Label, Value string
 	claim              string // its name, if it is one
+	// Withheld is set for a claim that may not be printed. Wording that still has it gets nothing in its place.
+	Withheld bool
 }
 
 // MergeFields are those of one grant.
 type MergeFields []MergeField
 
-// MergeFields needs only the grant's type, profile, holder's name, facts and claims. Hidden claims are not among them.
+// MergeFields needs only the grant's type, profile, holder's name, facts and claims.
 func (g Grant) MergeFields(l *message.Language) MergeFields {
 	fields := MergeFields{
 		{Name: "{name}", Label: "Holder’s name", Value: g.HolderName},
@@ -36,14 +38,23 @@ func (g Grant) MergeFields(l *message.Language) MergeFields {
 	for _, shown := range g.Type.Claims.Public(g.Claims) {
 		values[shown.Name] = shown.In(l)
 	}
-	for _, d := range g.Type.Claims.Printable() {
+	for _, d := range g.Type.Claims {
 		name := "{" + d.Name + "}"
 		if fields.find(name) >= 0 {
 			name = "{claim." + d.Name + "}"
 		}
-		fields = append(fields, MergeField{Name: name, Label: d.Label, Value: values[d.Name], claim: d.Name})
+		if d.printable() {
+			fields = append(fields, MergeField{Name: name, Label: d.Label, Value: values[d.Name], claim: d.Name})
+		} else {
+			fields = append(fields, MergeField{Name: name, Withheld: true})
+		}
 	}
 	return fields
+}
+
+// Offered are those that a wording may use.
+func (fs MergeFields) Offered() MergeFields {
+	return slices.DeleteFunc(slices.Clone(fs), func(f MergeField) bool { return f.Withheld })
 }
 
 var inBraces = regexp.MustCompile(`\{\{[^{}\n]{1,80}\}\}|\{[^{}\n]{1,80}\}`)
@@ -80,7 +91,13 @@ func (fs MergeFields) ClaimsIn(wordings ...string) (names []string) {
 // Unknown lists what looks like a field in some wordings, and is none.
 func (fs MergeFields) Unknown(wordings ...string) []string {
 	found := inBraces.FindAllString(strings.Join(wordings, "\n"), -1)
-	return slice.Distinct(slices.DeleteFunc(found, func(typed string) bool { return fs.find(typed) >= 0 }))
+	return slice.Distinct(slices.DeleteFunc(found, func(typed string) bool { return fs.Offered().find(typed) >= 0 }))
+}
+
+// UnknownFields lists those in the type's saved wordings, as after a claim has been hidden or removed.
+func (t Type) UnknownFields(l *message.Language) []string {
+	c, m := t.Design.Certificate, t.Design.Mail
+	return Grant{Type: t}.MergeFields(l).Unknown(c.Title, c.BeforeName, c.AfterName, c.Note, m.Subject, m.Body)
 }
 
 // Sample is a grant of the type that nobody holds, for previews.

@@ -21,8 +21,10 @@ func TestMergeFieldsAreFilledOnceAndKeepHiddenClaimsOut(t *testing.T) {
 	}
 	fields := g.MergeFields(message.English)
 	const wording = "{name}: {{ Credential }} until {last_day}, {grade}, {claim.name}, [{unset}] {pin} {nme} {nme}"
-	require.Equal(t, "{grade} Ada: First aid until 13 March 2027, Merit, Other, [] {pin} {nme} {nme}", fields.Fill(wording))
+	require.Equal(t, "{grade} Ada: First aid until 13 March 2027, Merit, Other, []  {nme} {nme}", fields.Fill(wording))
 	require.Equal(t, []string{"{pin}", "{nme}"}, fields.Unknown(wording))
+	g.Type.Design.Certificate.Note = "{grade}, {pin}"
+	require.Equal(t, []string{"{pin}"}, g.Type.UnknownFields(message.English))
 }
 
 func TestADesignIsCheckedAndOutlastsOtherEdits(t *testing.T) {

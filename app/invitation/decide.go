@@ -77,7 +77,7 @@ func (s *Service) decide(ctx context.Context, token secret.Token, txCode string,
 		return err
 	}
 	if r.Offer.NeedsTxCode() {
-		if err := s.tryTxCode(context.WithoutCancel(ctx), r.Offer.ID, strings.TrimSpace(txCode)); err != nil {
+		if err := s.tryTxCode(context.WithoutCancel(ctx), r.Offer.ID, txCode); err != nil {
 			return err
 		}
 	}
@@ -86,6 +86,7 @@ func (s *Service) decide(ctx context.Context, token secret.Token, txCode string,
 
 // tryTxCode has a transaction of its own, so that a wrong guess stays counted.
 func (s *Service) tryTxCode(ctx context.Context, offerID id.Offer, code string) error {
+	code = strings.Join(strings.Fields(code), "") // people type digits in groups
 	if len(code) != offer.TxCodeDigits {
 		return fault.Field("tx_code", "Enter the six digits that you were given.")
 	}

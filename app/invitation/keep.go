@@ -2,7 +2,6 @@ package invitation
 
 import (
 	"context"
-	"strings"
 
 	"github.com/uptrace/bun"
 
@@ -51,7 +50,7 @@ func (s *Service) Keep(ctx context.Context, token secret.Token, txCode string) (
 		return "", err
 	}
 	if r.NeedsCodeToKeep() {
-		if err := s.tryTxCode(context.WithoutCancel(ctx), r.Offer.ID, strings.TrimSpace(txCode)); err != nil {
+		if err := s.tryTxCode(context.WithoutCancel(ctx), r.Offer.ID, txCode); err != nil {
 			return "", err
 		}
 		token = s.pass(r.Invitation.ID, coded)

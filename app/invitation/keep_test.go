@@ -100,7 +100,7 @@ func TestATransactionCodeStillGuardsALinkOnceItIsWaivedOrTheLinkRenewed(t *testi
 	require.NoError(t, c.Invitations.Renew(c.Ctx, token))
 	renewed := c.LastToken("ada@example.org")
 	require.False(t, c.gives(renewed))
-	require.True(t, c.gives(apptest.Must(c.Invitations.Keep(c.Ctx, renewed, code))(t)))
+	require.True(t, c.gives(apptest.Must(c.Invitations.Keep(c.Ctx, renewed, code[:3]+" "+code[3:]))(t)))
 }
 
 func TestATransactionCodeGuardsTheCertificateBeforeAndAfterAWallet(t *testing.T) {

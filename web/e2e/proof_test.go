@@ -41,6 +41,7 @@ func TestFromACoursesMailToItsCertificateInThreeTaps(t *testing.T) {
 	require.Empty(t, phone.Axe())
 	phone.Click("Get the certificate")
 	served := phone.ClickForPDF("Accept and continue")
+	phone.WaitText("First aid is yours")
 
 	file := []byte(s.Stranger().Get(served).Expect(200).Body)
 	require.Contains(t, pdftest.Text(t, file), "ليلى الأحمد")
@@ -84,6 +85,8 @@ func TestAPrintedCardReadsReadyThenNotReadyAndShowsAStrangerNothing(t *testing.T
 	o.Suspend(held.ID)
 	require.Equal(t, "Not ready", verdict())
 	checker.WaitText("Suspended")
+	apptest.Must(o.Teams.Save(o.Ctx, o.Admin, crew.ID, team.Input{Members: []id.Person{}}))(t)
+	require.Equal(t, "Nothing required", verdict(), "no green light for someone in no team")
 	checker.Click("Check a wallet app")
 	checker.Click("First aid")
 	checker.Click("Show the QR code")

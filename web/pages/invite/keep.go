@@ -54,7 +54,12 @@ func (p pages) keepPage(path string, give giver) route.Handler {
 	}
 }
 
-func (p pages) giveCertificate(c *route.Call, _ views.View, source event.Source, g grant.Grant) error {
+func (p pages) giveCertificate(c *route.Call, view views.View, source event.Source, g grant.Grant) error {
+	if c.Query("after") == "form" { // a download alone would leave the form on the screen
+		file := address.InviteCertificate + "?t=" + url.QueryEscape(string(kit.LinkToken(c)))
+		c.Header("Refresh", "0; url="+file)
+		return p.showInvite(c, view.Redemption, view.Title(c.Ctx), views.ToCertificate(view, file))
+	}
 	return p.Certificate(c, source, g)
 }
 

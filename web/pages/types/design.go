@@ -79,7 +79,7 @@ func (tab designTab) design(c *route.Call) (v manage.Design, err error) {
 	}
 	v.Form = kit.Form(c, tab.values(v.Type.Design))
 	tab.read(v.Form.Values, &v.Type.Design)
-	v.Fields = v.Type.Sample(c.Actor.Org, account.Profile{}, tab.Now()).MergeFields(tab.Language)
+	v.Fields = v.Type.Sample(c.Actor.Org, account.Profile{}, tab.Now()).MergeFields(tab.Language).Offered()
 	for _, wording := range []string{"subject", "body", "title", "before_name", "after_name", "note"} {
 		v.Preview.Unknown = append(v.Preview.Unknown, v.Fields.Unknown(v.Form.Values.Get(wording))...)
 	}

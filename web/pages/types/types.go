@@ -141,7 +141,11 @@ func (p pages) saveType(c *route.Call) error {
 	if value := c.Param("value"); value != "" {
 		in.Value = value
 		t, err = p.Grants.UpdateType(c.Ctx, c.Actor, value, func(saved *grant.TypeInput) { *saved = in })
-		return p.Finish(c, besideValidity(err), p.showTypeAs(in), address.Types, t.Label+" is saved.")
+		saved := t.Label + " is saved."
+		if unknown := t.UnknownFields(p.Language); len(unknown) > 0 {
+			saved += " Its certificate or email still uses " + strings.Join(unknown, ", ") + ", which it cannot fill in. Change that wording."
+		}
+		return p.Finish(c, besideValidity(err), p.showTypeAs(in), address.Types, saved)
 	}
 	named := in
 	named.Value = cmp.Or(in.Value, grant.Identifier(in.Label))
