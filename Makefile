@@ -6,7 +6,7 @@ ARGS ?=
 TESTFLAGS ?=
 # The slowest packages are named first, so that they start first.
 PKGS ?= ./web/e2e ./web/e2e/faults ./...
-# Flags for `go vet`. Given the same build flags as the tests, the two share what they compile.
+# Flags for the tools that read the code. Given the same build flags as the tests, they all share what they compile.
 VETFLAGS ?=
 # What `make dist` builds:  make dist PLATFORMS=linux/amd64 VERSION=v1.0.0
 PLATFORMS ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64 windows/amd64
@@ -53,7 +53,7 @@ lint:
 generate: static/src/node_modules
 	go tool templ fmt views
 	go tool templ generate
-	go run ./app/platform/message/extract
+	GOFLAGS="$$(go env GOFLAGS) $(VETFLAGS)" go run -race=false ./app/platform/message/extract
 	cd static/src && npm run build
 
 dist:
