@@ -29,7 +29,7 @@ func (p *Page) Back() {
 	p.t.Helper()
 	// A page restored from the browser's cache fires no load event, so watch the history instead.
 	from := run(p, "read the history", chromedp.NavigationEntries()).CurrentIndex
-	Eval[bool](p, "history.back(), true")
+	_, _ = try(p, chromedp.Evaluate[bool]("history.back(), true")) // the page may be gone before it answers
 	p.until("go back", func() error {
 		history, err := try(p, chromedp.NavigationEntries())
 		if err == nil && history.CurrentIndex == from {

@@ -97,7 +97,13 @@ func (in *installation) database() *db.DB {
 			url = guest.URL()
 			require.NoError(in.t, guest.Stop())
 		}
-		in.db = apptest.Must(db.Open(in.t.Context(), url))(in.t)
+		await(in.t, "a connection to the database", func() bool { // on a busy machine, one can outlast its timeout
+			var err error
+			if in.db, err = db.Open(in.t.Context(), url); err != nil {
+				in.t.Log(err)
+			}
+			return err == nil
+		})
 		in.t.Cleanup(func() { require.NoError(in.t, in.db.Close()) })
 	}
 	return in.db
